@@ -1,0 +1,174 @@
+//! `strategy=best`: the cheapest set of variants that gives the page a better break.
+//!
+//! The search starts on estimates and breaks a paragraph only when its variant is part of the
+//! cheapest answer, until that answer holds real variants only.
+
+use super::builder::{AWFUL, Frame};
+use super::cost;
+use super::endings::{Below, Ending, Page, has_room};
+use super::fault::Fault;
+use super::galley::{Block, Choice, Stage, Variant};
+use super::item::{INFINITE, POINT};
+
+/// The most variants that are really broken for one page.
+pub const MOST_BREAKS: usize = 40;
+
+/// What to do when a heading is tied to the line that should move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum NoBreak {
+    #[default]
+    Keep,
+    Split,
+    Warn,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Repair {
+    pub choices: Vec<Choice>,
+    pub ending: Ending,
+    pub price: f64,
+}
+
+/// Whoever can break paragraphs. `None` means that the variant does not exist or is not allowed.
+pub trait Typesetter {
+    type Error;
+    /// Takes a variant to its next stage.
+    fn advance(&mut self, choice: Choice, variant: &Variant) -> Result<Option<Variant>, Self::Error>;
+    /// A variant as long as `choice` in which `line` does not end in a hyphen; it will be known as `new`.
+    fn dehyphenate(&mut self, choice: Choice, line: u32, new: Choice) -> Result<Option<Variant>, Self::Error>;
+}
+
+/// What a search looks for.
+pub trait Aim {
+    /// The page as the search should see it.
+    fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b>;
+    /// The price of an ending, or `None` if it will not do.
+    fn price(&self, ending: &Ending) -> Option<f64>;
+    /// The price to beat.
+    fn ceiling(&self) -> f64;
+}
+
+/// Accepts endings that improve on the one that TeX would take, and do no harm elsewhere.
+#[derive(Clone, Copy)]
+pub struct Judge<'a> {
+    pub natural: &'a Ending,
+    pub frame: Frame,
+    pub no_break: NoBreak,
+    /// The fewest and the most lines that the galley may gain.
+    pub leeway: (i32, i32),
+}
+
+impl Aim for Judge<'_> {
+    fn price(&self, ending: &Ending) -> Option<f64> {
+        let (old, spot, frame) = (self.natural, ending.spot, &self.frame);
+        let (before, after) = (old.faults.severity(), ending.faults.severity());
+        let harmful = spot.cost == AWFUL
+            || !(self.leeway.0..=self.leeway.1).contains(&ending.gained)
+            || ending.anchors != old.anchors
+            || (ending.in_cutout() && !old.in_cutout())
+            || (spot.penalty >= 1000 && spot.penalty > old.spot.penalty)
+            || (spot.penalty < -INFINITE && !spot.filled);
+        if harmful || (after >= before && after > 0) {
+            return None;
+        }
+        let moved = (spot.slack.abs() - old.spot.slack.abs()).max(0);
+        let room = if spot.is_forced() {
+            0.0
+        } else if ending.open && has_room(spot.slack, frame) {
+            return None;
+        } else if cost::is_full(ending, frame) || (before > 0 && moved < POINT) {
+            cost::shortness(ending, frame, cost::FILL) + 2.0 * moved as f64 / frame.line as f64
+        } else if before > 0 && self.no_break == NoBreak::Keep {
+            cost::moved_heading(ending, frame)?
+        } else if self.no_break == NoBreak::Split && ending.landmark.boxes > 0 && ending.below == Below::Text {
+            cost::shortness(ending, frame, cost::FILL)
+        } else {
+            return None;
+        };
+        Some(room + cost::ending(ending))
+    }
+
+    fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
+        let old = self.natural;
+        Page {
+            reach: old.spot.slack.max(0) + cost::WIDEST_GAP * self.frame.line,
+            split_headings: self.no_break == NoBreak::Split && old.faults.has(Fault::Orphan),
+            ..Page::new(blocks, self.frame)
+        }
+    }
+
+    fn ceiling(&self) -> f64 {
+        if self.natural.faults.severity() > 0 {
+            f64::INFINITY
+        } else {
+            cost::shortness(self.natural, &self.frame, cost::FILL)
+        }
+    }
+}
+
+pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut T) -> Result<Option<Repair>, T::Error> {
+    let mut tried: Vec<(Choice, u32)> = Vec::new();
+    let mut breaks = 0;
+    loop {
+        let hopeful = breaks < MOST_BREAKS;
+        if !hopeful {
+            let variants = blocks.iter_mut().flat_map(|block| &mut block.variants);
+            variants.filter(|it| it.stage == Stage::Guessed).for_each(|it| it.stage = Stage::Rejected);
+        }
+        let hyphen = |ending: &Ending, choices: &[Choice]| {
+            let line = ending.landmark.last_line().filter(|_| hopeful && ending.faults.has(Fault::Hyphen))?;
+            let block = ending.place.choice.block;
+            let choice = choices.iter().copied().find(|it| it.block == block).unwrap_or(Choice { block, variant: 0 });
+            Some((choice, line.number)).filter(|hyphen| !tried.contains(hyphen))
+        };
+        let mut best: Option<(Repair, Option<(Choice, u32)>)> = None;
+        Page { budget: aim.ceiling(), ..aim.page(blocks) }.endings(|ending, choices, cost| {
+            // A hyphen counts as gone until the paragraph has been broken without it.
+            let hyphen = hyphen(ending, choices);
+            let price = match hyphen {
+                Some(_) => aim
+                    .price(&Ending { faults: ending.faults.with(Fault::Hyphen, false), ..ending.clone() })
+                    .map(|price| price + if choices.contains(&ending.place.choice) { 0.0 } else { cost::CHANGE }),
+                None => aim.price(ending),
+            };
+            let limit = best.as_ref().map_or(aim.ceiling(), |(best, _)| best.price);
+            if let Some(price) = price.map(|price| price + cost).filter(|&price| price < limit) {
+                best = Some((Repair { choices: choices.to_vec(), ending: ending.clone(), price }, hyphen));
+            }
+        });
+        let Some((repair, hyphen)) = best else { return Ok(None) };
+
+        let at_stage =
+            |stage| repair.choices.iter().copied().find(|it| blocks[it.block].variants[it.variant].stage == stage);
+        match (at_stage(Stage::Guessed), hyphen, at_stage(Stage::Broken)) {
+            (None, Some((choice, line)), _) => {
+                breaks += 1;
+                tried.push((choice, line));
+                let block = &mut blocks[choice.block];
+                if let Some(variant) =
+                    setter.dehyphenate(choice, line, Choice { variant: block.variants.len(), ..choice })?
+                {
+                    block.add(variant);
+                }
+            }
+            (Some(choice), ..) | (.., Some(choice)) => {
+                breaks += 1;
+                advance(blocks, choice, setter)?;
+            }
+            (None, None, None) => return Ok(Some(repair)),
+        }
+    }
+}
+
+/// Takes a variant one stage further, or rejects it. Returns the stage it reached.
+pub fn advance<T: Typesetter>(blocks: &mut [Block], choice: Choice, setter: &mut T) -> Result<Stage, T::Error> {
+    let block = &mut blocks[choice.block];
+    match setter.advance(choice, &block.variants[choice.variant])? {
+        Some(variant) => block.replace(choice.variant, variant),
+        None => block.variants[choice.variant].stage = Stage::Rejected,
+    }
+    Ok(block.variants[choice.variant].stage)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,243 @@
+//! TeX's page builder (The TeXbook, chapter 15) and its `\vsplit`, as arithmetic.
+
+use super::item::{Glue, INFINITE, Insert, Item, Role, Sp};
+use std::rc::Rc;
+
+/// The cost of a break that overfills the page.
+pub const AWFUL: i32 = (1 << 30) - 1;
+const DEPLORABLE: i32 = 100_000;
+
+/// The room that a page or column offers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Frame {
+    pub goal: Sp,
+    pub max_depth: Sp,
+    pub top_skip: Glue,
+    /// The distance between lines of body text.
+    pub line: Sp,
+}
+
+impl Frame {
+    pub fn top_glue(&self, height: Sp) -> Glue {
+        Glue { width: (self.top_skip.width - height).max(0), ..self.top_skip }
+    }
+}
+
+/// A legal breakpoint, and the page that would end there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spot {
+    /// The goal less the natural height: negative if glue must shrink.
+    pub slack: Sp,
+    pub shrink: Sp,
+    pub depth: Sp,
+    /// Whether infinite glue takes up the slack.
+    pub filled: bool,
+    pub penalty: i32,
+    /// What TeX minimises.
+    pub cost: i32,
+}
+
+impl Spot {
+    pub fn is_forced(&self) -> bool {
+        self.penalty <= -INFINITE
+    }
+
+    pub fn fires(&self) -> bool {
+        self.cost == AWFUL || self.is_forced()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Used {
+    class: u32,
+    height: Sp,
+    split: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Builder {
+    pub goal: Sp,
+    pub total: Sp,
+    pub depth: Sp,
+    stretch: Sp,
+    infinite: [Sp; 3],
+    shrink: Sp,
+    insert_penalties: i32,
+    classes: Vec<Used>,
+    /// What is left of split inserts, for the next page.
+    pub held: Vec<Rc<Insert>>,
+    pub started: bool,
+    prev_depth: Sp,
+    glue_breaks: bool,
+}
+
+impl Builder {
+    pub fn new(frame: &Frame) -> Self {
+        Self { goal: frame.goal, ..Self::default() }
+    }
+
+    pub fn has_inserts(&self) -> bool {
+        !self.classes.is_empty()
+    }
+
+    /// Adds an item, and returns the breakpoint just before it if there is one.
+    pub fn feed(&mut self, item: &Item, frame: &Frame) -> Option<Spot> {
+        if !self.started && item.is_discardable() {
+            return None;
+        }
+        let mut spot = None;
+        match item {
+            Item::Slug(slug) => {
+                let glue = match &slug.leading {
+                    _ if !self.started => Some(frame.top_glue(slug.height)),
+                    Some(leading) => Some(leading.between(self.prev_depth, slug.height).glue()),
+                    None => None,
+                };
+                if let Some(glue) = glue {
+                    spot = self.glue_breaks.then(|| self.spot(0));
+                    self.skip(&glue);
+                }
+                self.total += self.depth + slug.height.max(slug.height + slug.depth - frame.max_depth);
+                self.depth = slug.depth.min(frame.max_depth);
+                self.started = true;
+                if slug.role != Role::Rule {
+                    self.prev_depth = slug.depth;
+                }
+            }
+            Item::Glue(glue) => {
+                spot = self.glue_breaks.then(|| self.spot(0));
+                self.skip(glue);
+            }
+            Item::Kern { width, breaks } => {
+                spot = breaks.then(|| self.spot(0));
+                self.skip(&Glue::rigid(*width));
+            }
+            Item::Penalty(penalty) => spot = (*penalty < INFINITE).then(|| self.spot(*penalty)),
+            Item::Insert(insert) => self.insert(insert),
+            Item::Mark(_) | Item::Whatsit(_) => {}
+            Item::Anchor => return None,
+        }
+        self.glue_breaks = !item.is_discardable();
+        spot
+    }
+
+    /// The page as it would be if it ended here.
+    pub fn spot(&self, penalty: i32) -> Spot {
+        let slack = self.goal - self.total;
+        let filled = self.infinite != [0; 3];
+        let badness = match slack {
+            1.. if filled => 0,
+            1.. => badness(slack, self.stretch),
+            _ => badness(-slack, self.shrink),
+        };
+        let cost = if -slack > self.shrink || self.insert_penalties >= INFINITE {
+            AWFUL
+        } else if penalty <= -INFINITE {
+            penalty
+        } else if badness < INFINITE {
+            badness + penalty + self.insert_penalties
+        } else {
+            DEPLORABLE
+        };
+        Spot { slack, shrink: self.shrink, depth: self.depth, filled, penalty, cost }
+    }
+
+    fn skip(&mut self, glue: &Glue) {
+        self.total += self.depth + glue.width;
+        self.depth = 0;
+        self.flex(glue);
+    }
+
+    fn flex(&mut self, glue: &Glue) {
+        // LuaTeX's page builder counts its own order "fi" together with "fil".
+        match glue.stretch_order {
+            0 => self.stretch += glue.stretch,
+            order => self.infinite[usize::from(order.clamp(2, 4) - 2)] += glue.stretch,
+        }
+        self.shrink += glue.shrink;
+    }
+
+    fn insert(&mut self, insert: &Insert) {
+        let class = &insert.class;
+        let scaled = |height: Sp| if class.count == 1000 { height } else { height / 1000 * class.count };
+        let index = self.classes.iter().position(|used| used.class == class.number).unwrap_or_else(|| {
+            self.goal -= scaled(class.boxed) + class.skip.width;
+            self.flex(&class.skip);
+            self.classes.push(Used { class: class.number, height: class.boxed, split: false });
+            self.classes.len() - 1
+        });
+        let used = &mut self.classes[index];
+        if used.split {
+            self.insert_penalties = self.insert_penalties.saturating_add(insert.floating_penalty);
+            self.held.push(Rc::new(Insert { anchored: false, ..insert.clone() }));
+            return;
+        }
+        let room = self.goal - self.total - self.depth;
+        let needed = scaled(insert.height);
+        if (needed <= 0 || needed <= room + self.shrink) && insert.height + used.height <= class.limit {
+            self.goal -= needed;
+            used.height += insert.height;
+            return;
+        }
+        let room = match class.count {
+            ..=0 => AWFUL.into(),
+            1000 => room,
+            count => room / count * 1000,
+        };
+        let (at, height, penalty) = split(&insert.content, room.min(class.limit - used.height), insert.split_depth);
+        used.height += height;
+        used.split = true;
+        self.goal -= scaled(height);
+        self.insert_penalties = self.insert_penalties.saturating_add(penalty);
+        let content: Vec<Item> =
+            insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
+        if !content.is_empty() {
+            self.held.push(Rc::new(Insert { height: insert.height - height, content, anchored: false, ..*insert }));
+        }
+    }
+}
+
+/// Where TeX breaks these items, if they are enough to make it fire.
+pub fn page_break<'a>(items: impl IntoIterator<Item = &'a Item>, frame: &Frame) -> Option<usize> {
+    let mut builder = Builder::new(frame);
+    let mut best = (AWFUL, 0);
+    for (index, item) in items.into_iter().enumerate() {
+        let Some(spot) = builder.feed(item, frame) else { continue };
+        if spot.cost <= best.0 {
+            best = (spot.cost, index);
+        }
+        if spot.fires() {
+            return Some(best.1);
+        }
+    }
+    None
+}
+
+/// Where TeX cuts an insert: the index, the height plus depth above it, and the penalty there.
+fn split(items: &[Item], goal: Sp, max_depth: Sp) -> (usize, Sp, i32) {
+    let frame = Frame { goal, max_depth, ..Frame::default() };
+    let mut builder = Builder { started: true, ..Builder::new(&frame) };
+    let mut best = (AWFUL, (0, 0, 0));
+    for (index, item) in items.iter().chain([&Item::Penalty(-INFINITE)]).enumerate() {
+        let Some(spot) = builder.feed(item, &frame) else { continue };
+        if spot.cost <= best.0 {
+            best = (spot.cost, (index, goal - spot.slack + spot.depth, spot.penalty));
+        }
+        if spot.fires() {
+            break;
+        }
+    }
+    best.1
+}
+
+/// TeX's integer approximation of 100 (amount / available)³.
+fn badness(amount: Sp, available: Sp) -> i32 {
+    let ratio = match (amount, available) {
+        (0, _) => return 0,
+        (_, ..=0) => return INFINITE,
+        (..=7_230_584, _) => amount * 297 / available,
+        (_, 1_663_497..) => amount / (available / 297),
+        _ => amount,
+    };
+    if ratio > 1290 { INFINITE } else { ((ratio.pow(3) + 0x20000) / 0x40000) as i32 }
+}

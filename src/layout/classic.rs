@@ -1,0 +1,51 @@
+//! `strategy=classic`: Chernoff's algorithm. Lengthen the cheapest paragraph and let the last line go over.
+
+use super::best::{self, Aim, Judge, NoBreak, Repair, Typesetter};
+use super::builder::AWFUL;
+use super::endings::Below;
+use super::galley::{Block, Choice, Stage};
+
+/// Every block above the break may come with one guessed variant, a line longer.
+pub fn search<T: Typesetter>(blocks: &mut [Block], judge: &Judge, setter: &mut T) -> Result<Option<Repair>, T::Error> {
+    let mut candidates = Vec::new();
+    for block in 0..judge.natural.place.choice.block {
+        let choice = Choice { block, variant: 1 };
+        if blocks[block].variants.len() > 1
+            && candidates.len() < best::MOST_BREAKS
+            && best::advance(blocks, choice, setter)? == Stage::Broken
+        {
+            candidates.push(choice);
+        }
+    }
+    candidates.sort_by(|a, b| blocks[a.block].variants[1].cost.total_cmp(&blocks[b.block].variants[1].cost));
+    for choice in candidates {
+        if with(blocks, choice, judge).is_some() && best::advance(blocks, choice, setter)? == Stage::Ready {
+            return Ok(with(blocks, choice, judge));
+        }
+    }
+    Ok(None)
+}
+
+/// The page with this one variant, ended at the last break that leaves TeX's last line behind.
+fn with(blocks: &[Block], choice: Choice, judge: &Judge) -> Option<Repair> {
+    let mut only: Vec<Block> = blocks.iter().map(|block| Block::new(block.items().to_vec())).collect();
+    let variant = blocks[choice.block].variants[choice.variant].clone();
+    let price = variant.cost;
+    only[choice.block] = Block::new(variant.items);
+
+    let old = judge.natural;
+    let mut last = None;
+    judge.page(&only).endings(|ending, _, _| {
+        if ending.lines <= old.lines && ending.place < old.place && ending.place.choice.block > choice.block {
+            last = Some(ending.clone());
+        }
+    });
+    let ending = last?;
+    let moves_more = ending.lines < old.lines || ending.below == Below::Heading;
+    let allowed = ending.spot.cost != AWFUL
+        && judge.leeway.1 >= 1
+        && ending.anchors == old.anchors
+        && (!ending.in_cutout() || old.in_cutout())
+        && !(moves_more && judge.no_break == NoBreak::Warn);
+    allowed.then(|| Repair { choices: vec![choice], ending, price })
+}

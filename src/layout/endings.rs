@@ -1,0 +1,330 @@
+//! The one search: every way in which a page can end, over all variants of its paragraphs.
+//!
+//! Paths that reach the same state of the page builder are merged, keeping the cheapest,
+//! so the work grows with the number of paragraphs and not with the number of combinations.
+
+use super::builder::{self, AWFUL, Builder, Frame, Spot};
+use super::fault::{Fault, Faults};
+use super::galley::{Block, Choice, Place, Stage, compose};
+use super::item::{Insert, Item, Line, POINT, Role, Slug, Sp};
+use std::rc::Rc;
+
+/// The most paths kept from one paragraph to the next.
+const WIDTH: usize = 48;
+
+/// The first box after a break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Below {
+    Text,
+    Heading,
+    Other,
+    /// The galley stops, or the break is forced.
+    Nothing,
+}
+
+/// Where a page ends, in terms of its text: after this line and so many other boxes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Landmark {
+    pub line: Option<Line>,
+    pub boxes: u32,
+}
+
+impl Landmark {
+    /// The page's last box, if it is a line of text.
+    pub fn last_line(&self) -> Option<Line> {
+        self.line.filter(|_| self.boxes == 0)
+    }
+
+    pub fn key(&self) -> Option<(u32, u32, u32)> {
+        self.line.map(|line| (line.paragraph, line.number, self.boxes))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ending {
+    pub place: Place,
+    pub spot: Spot,
+    pub landmark: Landmark,
+    pub below: Below,
+    pub faults: Faults,
+    /// No later break fits.
+    pub fullest: bool,
+    /// The galley stops here, so TeX has not yet seen this break.
+    pub open: bool,
+    /// Lines of text on the page.
+    pub lines: u32,
+    /// How many lines the variants have added to the galley.
+    pub gained: i32,
+    /// Whether the page ends within a few lines of a heading.
+    pub follows_heading: bool,
+    pub anchors: u32,
+    pub has_inserts: bool,
+    pub held: Vec<Rc<Insert>>,
+}
+
+impl Ending {
+    pub fn in_cutout(&self) -> bool {
+        self.landmark.last_line().is_some_and(|line| line.number < line.guard.cutout.into())
+    }
+
+    /// Lines of room that the page leaves unused.
+    pub fn gap(&self, frame: &Frame) -> f64 {
+        self.spot.slack as f64 / frame.line as f64
+    }
+}
+
+/// Whether the slack would take another line, give or take what a reader cannot see.
+pub fn has_room(slack: Sp, frame: &Frame) -> bool {
+    slack >= frame.line - POINT / 2
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct State {
+    builder: Builder,
+    landmark: Landmark,
+    /// How many lines have followed the last heading, while that is few.
+    since_heading: Option<u8>,
+    lines: u32,
+    anchors: u32,
+    /// The latest breakpoint, which waits for the next to show whether more would have fitted.
+    pending: Option<Ending>,
+}
+
+#[derive(Clone)]
+struct Path {
+    state: State,
+    choices: Vec<Choice>,
+    cost: f64,
+}
+
+/// One page of a galley, to be searched.
+#[derive(Clone, Copy)]
+pub struct Page<'a> {
+    pub blocks: &'a [Block],
+    pub frame: Frame,
+    /// Where the page starts. Its block keeps that variant, unless the page starts with the block.
+    pub start: Place,
+    /// Inserts left over from the page before.
+    pub held: &'a [Rc<Insert>],
+    /// Endings that leave more room than this are reported only if no later one fits.
+    pub reach: Sp,
+    /// Whether a heading may be parted from its text.
+    pub split_headings: bool,
+    /// Paths dearer than this are dropped.
+    pub budget: f64,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(blocks: &'a [Block], frame: Frame) -> Self {
+        let start = Place::default();
+        Self { blocks, frame, start, held: &[], reach: Sp::MAX, split_headings: false, budget: f64::INFINITY }
+    }
+
+    /// Calls `found` with each ending, the choices that lead to it, and their cost.
+    pub fn endings(&self, mut found: impl FnMut(&Ending, &[Choice], f64)) {
+        let mut builder = Builder::new(&self.frame);
+        for insert in self.held {
+            builder.feed(&Item::Insert(insert.clone()), &self.frame);
+        }
+        let state =
+            State { builder, landmark: Landmark::default(), since_heading: None, lines: 0, anchors: 0, pending: None };
+        let mut paths = vec![Path { state, choices: Vec::new(), cost: 0.0 }];
+        for index in self.start.choice.block..self.blocks.len() {
+            let mut next: Vec<Path> = Vec::new();
+            for path in &paths {
+                for (variant, skip) in self.variants(index) {
+                    if let Some(path) = self.extend(path, Choice { block: index, variant }, skip, &mut found) {
+                        match next.iter_mut().find(|other| other.state == path.state) {
+                            Some(other) if path.cost < other.cost => *other = path,
+                            Some(_) => {}
+                            None => next.push(path),
+                        }
+                    }
+                }
+            }
+            if next.len() > WIDTH {
+                next.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+                next.truncate(WIDTH);
+            }
+            paths = next;
+            if paths.is_empty() {
+                return;
+            }
+        }
+        for mut path in paths {
+            self.finish(&mut path, &mut found);
+        }
+    }
+
+    /// The ending that TeX itself gives this page, if the galley is long enough to make it fire.
+    pub fn natural(&self) -> Option<Ending> {
+        let index = builder::page_break(compose(self.blocks, &[]).map(|(_, item)| item), &self.frame)?;
+        let (place, _) = compose(self.blocks, &[]).nth(index)?;
+        let mut natural = None;
+        Self { reach: Sp::MAX, budget: 0.0, split_headings: false, ..*self }.endings(|ending, choices, _| {
+            if choices.is_empty() && ending.place == place {
+                natural = Some(ending.clone());
+            }
+        });
+        natural
+    }
+
+    /// The variants open to a block, each with the number of its items that an earlier page took.
+    fn variants(&self, block: usize) -> impl Iterator<Item = (usize, usize)> {
+        let start = self.start;
+        let resumed = block == start.choice.block && start.item > 0;
+        let variants = self.blocks[block].variants.iter().enumerate();
+        variants
+            .filter(
+                move |(index, it)| if resumed { *index == start.choice.variant } else { it.stage != Stage::Rejected },
+            )
+            .map(move |(index, _)| (index, if resumed { start.item } else { 0 }))
+    }
+
+    /// The path continued through one variant, unless the page is over by then.
+    fn extend(
+        &self,
+        path: &Path,
+        choice: Choice,
+        skip: usize,
+        found: &mut impl FnMut(&Ending, &[Choice], f64),
+    ) -> Option<Path> {
+        let variant = &self.blocks[choice.block].variants[choice.variant];
+        let chosen = choice.variant > 0 && skip == 0;
+        let cost = path.cost + if chosen { variant.cost } else { 0.0 };
+        if chosen && cost > self.budget {
+            return None;
+        }
+        let mut path = Path { cost, ..path.clone() };
+        if chosen {
+            path.choices.push(choice);
+        }
+        for (index, item) in variant.items.iter().enumerate().skip(skip) {
+            if !self.step(&mut path, Place { choice, item: index }, item, found) {
+                return None;
+            }
+        }
+        Some(path)
+    }
+
+    /// Feeds one item. Returns whether the page goes on.
+    fn step(
+        &self,
+        path: &mut Path,
+        place: Place,
+        item: &Item,
+        found: &mut impl FnMut(&Ending, &[Choice], f64),
+    ) -> bool {
+        let state = &mut path.state;
+        let started = state.builder.started;
+        let parted = (self.split_headings && state.since_heading == Some(0) && item.line().is_some())
+            .then(|| state.builder.spot(0));
+        if let Some(spot) = state.builder.feed(item, &self.frame).or(parted).filter(|_| started) {
+            // A break that overfills the page can still be made: by TeX, when nothing fits.
+            let ending = state.ending(place, spot);
+            match path.state.pending.take() {
+                Some(earlier) if earlier.below == Below::Nothing => {
+                    path.state.pending = Some(if spot.cost <= earlier.spot.cost { ending } else { earlier });
+                }
+                Some(earlier) => {
+                    self.report(path, Ending { fullest: spot.cost == AWFUL, ..earlier }, found);
+                    if spot.cost == AWFUL {
+                        return false;
+                    }
+                    path.state.pending = Some(ending);
+                }
+                None => path.state.pending = Some(ending),
+            }
+            if let Some(last) = path.state.pending.take_if(|last| spot.is_forced() || last.spot.cost == AWFUL) {
+                self.report(path, Ending { fullest: true, ..last }, found);
+                return false;
+            }
+        }
+        path.state.note(item);
+        true
+    }
+
+    /// Reports what a path has left when the galley stops.
+    fn finish(&self, path: &mut Path, found: &mut impl FnMut(&Ending, &[Choice], f64)) {
+        let spot = path.state.builder.spot(0);
+        let pending = path.state.pending.take();
+        let boxed = pending.as_ref().is_none_or(|last| last.below != Below::Nothing);
+        if let Some(last) = pending {
+            self.report(
+                path,
+                Ending { fullest: spot.cost == AWFUL, open: !boxed && spot.cost != AWFUL, ..last },
+                found,
+            );
+        }
+        if boxed && spot.cost != AWFUL && path.state.landmark.last_line().is_some_and(|line| line.is_last()) {
+            let place = Place { choice: Choice { block: self.blocks.len(), variant: 0 }, item: 0 };
+            self.report(path, Ending { open: true, ..path.state.ending(place, spot) }, found);
+        }
+    }
+
+    fn report(&self, path: &Path, mut ending: Ending, found: &mut impl FnMut(&Ending, &[Choice], f64)) {
+        let changed_below = path.choices.last().is_some_and(|&choice| Place { choice, item: 0 } >= ending.place);
+        if changed_below || (ending.spot.slack > self.reach && !ending.fullest && !ending.open) {
+            return;
+        }
+        let length = |choice: Choice| self.blocks[choice.block].variants[choice.variant].length() as i32;
+        ending.gained =
+            path.choices.iter().map(|&choice| length(choice) - length(Choice { variant: 0, ..choice })).sum();
+        let spot = ending.spot;
+        let short =
+            ending.below == Below::Text && spot.penalty >= 0 && !spot.filled && has_room(spot.slack, &self.frame);
+        ending.faults = if spot.is_forced() { Faults::default() } else { ending.faults.with(Fault::Short, short) };
+        found(&ending, &path.choices, path.cost);
+    }
+}
+
+impl State {
+    fn ending(&self, place: Place, spot: Spot) -> Ending {
+        let faults = self.landmark.last_line().as_ref().map(Faults::after).unwrap_or_default();
+        let stranded =
+            self.since_heading.zip(self.landmark.last_line()).is_some_and(|(lines, line)| lines < line.guard.before)
+                && !faults.has(Fault::Orphan);
+        Ending {
+            place,
+            spot,
+            landmark: self.landmark,
+            below: Below::Nothing,
+            faults: faults.with(Fault::StrandedHeading, stranded),
+            fullest: false,
+            open: false,
+            lines: self.lines,
+            gained: 0,
+            follows_heading: self.since_heading.is_some_and(|lines| lines <= 3),
+            anchors: self.anchors,
+            has_inserts: self.builder.has_inserts(),
+            held: self.builder.held.clone(),
+        }
+    }
+
+    fn note(&mut self, item: &Item) {
+        match item {
+            Item::Anchor => self.anchors += 1,
+            Item::Insert(insert) => self.anchors += u32::from(insert.anchored),
+            Item::Slug(Slug { role, .. }) => {
+                let below;
+                let further = Landmark { boxes: self.landmark.boxes + 1, ..self.landmark };
+                (self.landmark, below, self.since_heading) = match *role {
+                    Role::Text(line) => {
+                        self.lines += 1;
+                        let since = self
+                            .since_heading
+                            .map(|lines| lines + 1)
+                            .filter(|&lines| lines <= line.guard.before.max(3));
+                        (Landmark { line: Some(line), boxes: 0 }, Below::Text, since)
+                    }
+                    Role::Heading => (further, Below::Heading, Some(0)),
+                    Role::Box | Role::Rule => (further, Below::Other, None),
+                };
+                if let Some(pending) = self.pending.as_mut().filter(|pending| pending.below == Below::Nothing) {
+                    pending.below = below;
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! What a vertical list is made of.
+
+use serde::{Deserialize, Serialize};
+use std::rc::Rc;
+
+/// A length in scaled points.
+pub type Sp = i64;
+pub const POINT: Sp = 65536;
+/// A penalty this high forbids a break, and its negative forces one.
+pub const INFINITE: i32 = 10000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Glue {
+    pub width: Sp,
+    pub stretch: Sp,
+    pub shrink: Sp,
+    pub stretch_order: u8,
+    pub shrink_order: u8,
+}
+
+impl Glue {
+    pub fn rigid(width: Sp) -> Self {
+        Self { width, ..Self::default() }
+    }
+
+    pub fn is_infinite(&self) -> bool {
+        self.stretch_order > 0 && self.stretch != 0
+    }
+}
+
+/// `\baselineskip`, `\lineskip` and `\lineskiplimit`: the rule that gives the glue above a box.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Leading {
+    pub baseline: Glue,
+    pub line: Glue,
+    pub limit: Sp,
+}
+
+/// The glue between two boxes, and which of TeX's two parameters made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interline {
+    Baseline(Glue),
+    Line(Glue),
+}
+
+impl Interline {
+    pub fn glue(self) -> Glue {
+        let (Self::Baseline(glue) | Self::Line(glue)) = self;
+        glue
+    }
+}
+
+impl Leading {
+    pub fn between(&self, depth: Sp, height: Sp) -> Interline {
+        let width = self.baseline.width - depth - height;
+        if width < self.limit {
+            Interline::Line(self.line)
+        } else {
+            Interline::Baseline(Glue { width, ..self.baseline })
+        }
+    }
+
+    /// Glue that stays as it is whatever the boxes around it.
+    pub fn fixed(glue: Glue) -> Self {
+        Self { baseline: glue, line: glue, limit: Sp::MAX }
+    }
+
+    /// The rule nearest to `self` that gives `seen` between these boxes. Macros set `\prevdepth`
+    /// and `\baselineskip` freely, so the glue on the page is better evidence than any parameter.
+    pub fn explaining(self, seen: Interline, depth: Sp, height: Sp) -> Self {
+        match seen {
+            Interline::Baseline(glue) => Self {
+                baseline: Glue { width: glue.width + depth + height, ..glue },
+                limit: self.limit.min(glue.width),
+                ..self
+            },
+            Interline::Line(line) if matches!(self.between(depth, height), Interline::Line(_)) => Self { line, ..self },
+            Interline::Line(line) => Self::fixed(line),
+        }
+    }
+}
+
+/// Which breaks inside a paragraph count as faults.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Guard {
+    /// Lines that must precede a break.
+    pub before: u8,
+    /// Lines that must follow a break.
+    pub after: u8,
+    pub hyphen: bool,
+    /// Lines set beside a drop capital or a wrapped figure, which would stick out of a page that ended there.
+    pub cutout: u16,
+}
+
+/// A box's place in its paragraph.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Line {
+    pub paragraph: u32,
+    /// Counted from 1.
+    pub number: u32,
+    pub of: u32,
+    pub hyphen: bool,
+    pub guard: Guard,
+}
+
+impl Line {
+    /// The number by which the engine knows the line.
+    pub fn tag(&self) -> u32 {
+        self.paragraph + self.number - 1
+    }
+
+    pub fn is_last(&self) -> bool {
+        self.number == self.of
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Text(Line),
+    Heading,
+    Box,
+    Rule,
+}
+
+/// A box or rule, with the interline glue above it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slug {
+    pub height: Sp,
+    pub depth: Sp,
+    pub leading: Option<Rc<Leading>>,
+    pub role: Role,
+}
+
+/// An insertion class's registers, as the page finds them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Class {
+    pub number: u32,
+    pub count: i64,
+    pub limit: Sp,
+    pub skip: Glue,
+    /// Height already in the class's box.
+    pub boxed: Sp,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Insert {
+    pub class: Class,
+    /// Height plus depth.
+    pub height: Sp,
+    pub split_depth: Sp,
+    pub floating_penalty: i32,
+    pub content: Vec<Item>,
+    /// Must stay on its page: it belongs to no line, or it changes the page's length.
+    pub anchored: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    Slug(Slug),
+    Glue(Glue),
+    /// A kern is a breakpoint only when glue follows it.
+    Kern {
+        width: Sp,
+        breaks: bool,
+    },
+    Penalty(i32),
+    Insert(Rc<Insert>),
+    Mark(u32),
+    Whatsit(u32),
+    /// The output routine has placed a float or margin note for the text above, which must stay on this page.
+    Anchor,
+}
+
+impl Item {
+    pub fn line(&self) -> Option<&Line> {
+        match self {
+            Self::Slug(Slug { role: Role::Text(line), .. }) => Some(line),
+            _ => None,
+        }
+    }
+
+    pub fn is_discardable(&self) -> bool {
+        matches!(self, Self::Glue(_) | Self::Kern { .. } | Self::Penalty(_))
+    }
+
+    /// Whether two items are the same piece of material, wherever each stands.
+    pub fn is_twin(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Slug(a), Self::Slug(b)) => (a.height, a.depth) == (b.height, b.depth),
+            (Self::Insert(a), Self::Insert(b)) => (a.class.number, a.height) == (b.class.number, b.height),
+            (Self::Kern { width: a, .. }, Self::Kern { width: b, .. }) => a == b,
+            _ => self == other,
+        }
+    }
+}
+
+/// What a page needs to know of one line: height, depth, final hyphen, and how many items migrated out of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Outline(pub i32, pub i32, pub bool, pub u16);

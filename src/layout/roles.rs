@@ -1,0 +1,70 @@
+//! Reads from a galley's structure what its parts are for.
+
+use super::item::{INFINITE, Item, Role, Slug};
+use std::rc::Rc;
+
+/// Whether no break is allowed from the box at `index` to the next one; `None` if there is no next.
+pub fn is_tied(items: &[Item], index: usize) -> Option<bool> {
+    let mut tied = false;
+    for (before, item) in items[index..].iter().zip(&items[index + 1..]) {
+        match item {
+            Item::Penalty(penalty) if *penalty >= INFINITE => tied = true,
+            Item::Penalty(_) | Item::Kern { breaks: true, .. } => return Some(false),
+            Item::Glue(_) | Item::Slug(Slug { leading: Some(_), .. }) if !before.is_discardable() => {
+                return Some(false);
+            }
+            Item::Slug(slug) if slug.role != Role::Rule => return Some(tied),
+            _ => {}
+        }
+    }
+    None
+}
+
+/// Finds headings by their structure, which all formats and classes share: a box, a single line or an
+/// unbreakable paragraph, tied to what follows. `unbreakable` is `None` for a paragraph that cannot be one.
+pub fn find_headings(items: &mut [Item], unbreakable: impl Fn(u32) -> Option<bool>) {
+    let mut heading = None;
+    for index in (0..items.len()).rev() {
+        let Item::Slug(slug) = &items[index] else { continue };
+        let is_heading = match slug.role {
+            Role::Text(line) if line.is_last() => {
+                let found = unbreakable(line.paragraph).is_some_and(|unbreakable| match is_tied(items, index) {
+                    Some(tied) => tied && (unbreakable || line.of == 1),
+                    None => unbreakable,
+                });
+                heading = found.then_some(line.paragraph);
+                found
+            }
+            Role::Text(line) => heading == Some(line.paragraph),
+            Role::Box => {
+                let next = items[index + 1..].iter().find(|item| matches!(item, Item::Slug(_)));
+                let opens = |item: &Item| match item {
+                    Item::Slug(Slug { role: Role::Text(line), .. }) => line.number == 1,
+                    _ => matches!(item, Item::Slug(Slug { role: Role::Heading, .. })),
+                };
+                slug.height > 0 && next.is_some_and(opens) && is_tied(items, index) == Some(true)
+            }
+            Role::Heading | Role::Rule => false,
+        };
+        if let (true, Item::Slug(slug)) = (is_heading, &mut items[index]) {
+            slug.role = Role::Heading;
+        }
+    }
+}
+
+/// Marks the inserts that must stay on their page: those that follow no line,
+/// such as the footnotes that LaTeX puts back after it has placed a float.
+pub fn anchor_inserts(items: &mut [Item], followers: impl Fn(u32) -> usize) {
+    let mut attached = 0;
+    for item in items {
+        match item {
+            Item::Slug(Slug { role: Role::Text(line), .. }) => {
+                attached = 1 + if line.is_last() { followers(line.paragraph) } else { usize::MAX - 1 };
+            }
+            Item::Anchor => attached = 0,
+            Item::Insert(insert) if attached == 0 => Rc::make_mut(insert).anchored = true,
+            _ => {}
+        }
+        attached = attached.saturating_sub(1);
+    }
+}

@@ -1,0 +1,264 @@
+//! The cheapest pagination of a whole chapter: the search for one page, chained by dynamic programming.
+//!
+//! Each column keeps a bounded number of the cheapest ways to reach it, so time is linear in the chapter's length.
+
+use super::builder::{AWFUL, Frame};
+use super::cost;
+use super::endings::{Below, Ending, Page, has_room};
+use super::fault::Fault;
+use super::galley::{Block, Choice, Place};
+use super::item::{INFINITE, Sp};
+
+/// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
+const BEAM: usize = 24;
+const WINDOW: f64 = 24.0;
+
+const SHORT: f64 = 30.0;
+const SPREAD_PAGE: f64 = 1.5;
+/// Each line by which a rule of the book is missed.
+const RULE: f64 = 100.0;
+/// What only a chapter with no other pagination should pay.
+const LAST_RESORT: f64 = 10.0 * cost::SEVERITY;
+
+/// One page or column of a chapter, as the last run found it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Slot {
+    pub frame: Frame,
+    pub page: i64,
+    /// Counted from 1.
+    pub column: u32,
+    pub columns: u32,
+    /// How many floats and margin notes the output routine placed here.
+    pub anchors: u32,
+    /// Where it must end.
+    pub pinned: Option<(u32, u32, u32)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Hash)]
+pub struct Rules {
+    pub fill: bool,
+    /// Whether the author's penalties prefer a short page to a fault.
+    pub may_shorten: bool,
+    pub may_move_headings: bool,
+    pub last_page_lines: u32,
+    pub spreads: bool,
+    pub balance: bool,
+}
+
+/// The end of one column.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cut {
+    pub ending: Ending,
+    /// Lines by which its spread runs long.
+    pub offset: i8,
+    /// Whether it is cut short to match the chapter's last column.
+    pub is_level: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Solution {
+    pub choices: Vec<Choice>,
+    pub cuts: Vec<Cut>,
+    pub price: f64,
+}
+
+/// The text between two forced breaks.
+pub struct Chapter<'a> {
+    pub blocks: &'a [Block],
+    pub slots: &'a [Slot],
+    pub rules: Rules,
+    usual: Frame,
+}
+
+struct Step {
+    cut: Cut,
+    choices: Vec<Choice>,
+    price: f64,
+    /// Its predecessor's index in the layer before.
+    parent: usize,
+}
+
+impl<'a> Chapter<'a> {
+    pub fn new(blocks: &'a [Block], slots: &'a [Slot], rules: Rules) -> Self {
+        let usual = slots.iter().map(|slot| slot.frame).max_by_key(|frame| frame.goal).unwrap_or_default();
+        Self { blocks, slots, rules, usual }
+    }
+
+    /// A chapter that grows gets ordinary further columns.
+    pub fn slot(&self, index: usize) -> Slot {
+        let last = self.slots[index.min(self.slots.len() - 1)];
+        if index < self.slots.len() {
+            return last;
+        }
+        let (columns, place) = (last.columns.max(1), last.column - 1 + (index + 1 - self.slots.len()) as u32);
+        Slot {
+            frame: self.usual,
+            page: last.page + i64::from(place / columns),
+            column: place % columns + 1,
+            anchors: 0,
+            pinned: None,
+            columns,
+        }
+    }
+
+    pub fn solve(&self) -> Option<Solution> {
+        let mut layers: Vec<Vec<Step>> = Vec::new();
+        let mut best: Option<(usize, Step)> = None;
+        while layers.last().is_none_or(|layer| !layer.is_empty()) {
+            let (index, before) = (layers.len(), layers.last().map(Vec::as_slice));
+            let floor = before.into_iter().flatten().map(|step| step.price).reduce(f64::min).unwrap_or(0.0);
+            // Cheap variants nearly always do, and leaving the others out saves most of the work.
+            let mut layer = self.layer(index, before, floor + WINDOW);
+            if layer.iter().all(|step| step.price > floor + WINDOW || step.cut.is_level)
+                || index + 3 >= self.slots.len()
+            {
+                layer = self.layer(index, before, f64::INFINITY);
+            }
+            let (ends, mut layer): (Vec<Step>, Vec<Step>) =
+                layer.into_iter().partition(|step| is_last(&step.cut.ending));
+            for step in ends {
+                if best.as_ref().is_none_or(|(_, best)| step.price < best.price) {
+                    best = Some((index, step));
+                }
+            }
+            layer.retain(|step| best.as_ref().is_none_or(|(_, best)| step.price < best.price));
+            layer.sort_by(|a, b| a.price.total_cmp(&b.price));
+            // Spreads must not crowd out the plain pages that a chapter can always go on with.
+            let mut kept = [0; 3];
+            layer.retain(|step| {
+                let kept = &mut kept[(step.cut.offset + 1) as usize];
+                *kept += usize::from(!step.cut.is_level);
+                step.cut.is_level || *kept <= BEAM
+            });
+            layers.push(layer);
+        }
+        let (index, last) = best?;
+        let mut solution = Solution { price: last.price, ..Solution::default() };
+        let mut earlier = layers[..index].iter().rev();
+        for step in std::iter::successors(Some(&last), |step| earlier.next().map(|layer| &layer[step.parent])) {
+            solution.choices.extend(&step.choices);
+            solution.cuts.push(step.cut.clone());
+        }
+        solution.cuts.reverse();
+        Some(solution)
+    }
+
+    /// Every way to end column `index`, each by its cheapest route.
+    fn layer(&self, index: usize, before: Option<&[Step]>, limit: f64) -> Vec<Step> {
+        let slot = self.slot(index);
+        let may_level = self.rules.balance && (slot.column, slot.columns) == (1, 2) && index + 4 >= self.slots.len();
+        let mut layer: Vec<Step> = Vec::new();
+        let starts: Vec<Option<&Step>> = before.map_or(vec![None], |steps| steps.iter().map(Some).collect());
+        for (parent, start) in starts.into_iter().enumerate() {
+            let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.cut));
+            for offset in self.offsets(index, previous).into_iter().filter(|_| so_far <= limit) {
+                let frame = Frame { goal: slot.frame.goal + Sp::from(offset) * slot.frame.line, ..slot.frame };
+                let page = Page {
+                    start: previous.map_or(Place::default(), |cut| cut.ending.place),
+                    held: previous.map_or(&[], |cut| &cut.ending.held),
+                    reach: if may_level || slot.pinned.is_some() { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
+                    budget: limit - so_far,
+                    ..Page::new(self.blocks, frame)
+                };
+                page.endings(|ending, choices, cost| {
+                    let is_level = may_level && !is_last(ending) && has_room(ending.spot.slack, &frame);
+                    for is_level in [false].into_iter().chain(is_level.then_some(true)) {
+                        let cut = Cut { ending: ending.clone(), offset, is_level };
+                        let Some(price) = self.price(index, &cut, previous).map(|price| so_far + cost + price) else {
+                            continue;
+                        };
+                        let same = |other: &&mut Step| {
+                            let other = &other.cut;
+                            (other.ending.place, other.offset, other.is_level) == (ending.place, offset, is_level)
+                                && other.ending.held == ending.held
+                                && (!self.rules.balance || other.ending.spot.slack == ending.spot.slack)
+                        };
+                        match layer.iter_mut().find(same) {
+                            Some(other) if other.price <= price => {}
+                            Some(other) => *other = Step { cut, choices: choices.to_vec(), price, parent },
+                            None => layer.push(Step { cut, choices: choices.to_vec(), price, parent }),
+                        }
+                    }
+                });
+            }
+        }
+        layer
+    }
+
+    /// The lengths open to a column. A spread's first column chooses for all, if all are plain and in this chapter.
+    fn offsets(&self, index: usize, previous: Option<&Cut>) -> Vec<i8> {
+        let slot = self.slot(index);
+        if slot.page % 2 != 0 || slot.column > 1 {
+            return vec![previous.map_or(0, |cut| cut.offset)];
+        }
+        let is_plain =
+            |index| self.slots.get(index).is_some_and(|it: &Slot| it.frame.goal == self.usual.goal && it.anchors == 0);
+        let end = index + 2 * slot.columns as usize;
+        if self.rules.spreads && end < self.slots.len() && (index..end).all(is_plain) {
+            vec![0, -1, 1]
+        } else {
+            vec![0]
+        }
+    }
+
+    /// What it costs to end column `index` with this cut, if that is allowed.
+    pub fn price(&self, index: usize, cut: &Cut, previous: Option<&Cut>) -> Option<f64> {
+        let (slot, ending) = (self.slot(index), &cut.ending);
+        if let Some(pinned) = slot.pinned {
+            return (ending.landmark.key() == Some(pinned) && !cut.is_level).then_some(0.0);
+        }
+        let is_odd_spread =
+            cut.offset != 0 && (is_last(ending) || ending.has_inserts || !cost::is_full(ending, &slot.frame));
+        if is_odd_spread || (previous.is_some_and(|it| it.is_level) && !is_last(ending)) {
+            return None;
+        }
+        let harms = u8::from(ending.spot.cost == AWFUL)
+            + u8::from(ending.anchors != slot.anchors)
+            + u8::from(ending.in_cutout());
+        let room = match () {
+            () if is_last(ending) => self.last_page(index, ending, previous),
+            () if cut.is_level => 0.0,
+            () => self.room(ending, &slot.frame),
+        };
+        Some(LAST_RESORT * f64::from(harms) + room + cost::ending(ending) + SPREAD_PAGE * f64::from(cut.offset.abs()))
+    }
+
+    fn room(&self, ending: &Ending, frame: &Frame) -> f64 {
+        let gap = ending.gap(frame).abs();
+        let is_asked_for = ending.spot.penalty < 0 && ending.spot.cost < 0;
+        if ending.faults.has(Fault::Short) {
+            let unavoidable = ending.fullest || self.rules.may_shorten;
+            if unavoidable { gap + if self.rules.fill { SHORT } else { 0.0 } } else { LAST_RESORT + gap }
+        } else if ending.fullest || is_asked_for || cost::is_full(ending, frame) {
+            0.5 * gap.min(4.0)
+        } else {
+            cost::moved_heading(ending, frame).filter(|_| self.rules.may_move_headings).unwrap_or(LAST_RESORT + gap)
+        }
+    }
+
+    fn last_page(&self, index: usize, ending: &Ending, previous: Option<&Cut>) -> f64 {
+        let (slot, rules) = (self.slot(index), self.rules);
+        let beside = previous.filter(|_| slot.column > 1).map(|cut| &cut.ending);
+        let lines = ending.lines + beside.map_or(0, |it| it.lines);
+        let lacking = if index >= slot.column as usize { rules.last_page_lines.saturating_sub(lines) } else { 0 };
+        let mut price = RULE * f64::from(lacking);
+        if rules.balance && slot.columns == 2 {
+            let height = |ending: &Ending| (slot.frame.goal - ending.spot.slack) as f64 / slot.frame.line as f64;
+            let step = beside.map_or(height(ending), |left| height(left) - height(ending));
+            // Where the lines cannot be made even, the left column should be the longer.
+            price += RULE * (step.abs() - 0.25).max(0.0) * if step < 0.0 { 1.5 } else { 1.0 };
+        }
+        // Later chapters have planned their spreads on this one's ending where it does.
+        if rules.spreads && slot.page != self.slots[self.slots.len() - 1].page {
+            price += SHORT;
+        }
+        price
+    }
+}
+
+fn is_last(ending: &Ending) -> bool {
+    ending.below == Below::Nothing || ending.spot.penalty <= -INFINITE
+}
+
+#[cfg(test)]
+mod tests;
