@@ -1,0 +1,81 @@
+-- The adapter for ConTeXt MkIV, whose callbacks are lists of named actions.
+
+local core = require("lua-widow-control-core")
+
+local tonode, todirect = node.direct.tonode, node.direct.todirect
+
+---@param name string
+---@return boolean
+local function switch(name)
+    return token.create(name).mode == token.create("iftrue").mode
+end
+
+local session = core.start {
+    command = "context",
+    attribute = attributes.private("lua-widow-control"),
+    page_number = function()
+        return tex.count.realpageno
+    end,
+    page_label = function()
+        return tostring(tex.count.userpageno)
+    end,
+    is_two_sided = function()
+        return switch("ifdoublesided")
+    end,
+    is_gathering = function()
+        return switch("ifinsidecolumns")
+    end,
+    is_on_grid = function()
+        return switch("ifgridsnapping")
+    end,
+    snap = function(head)
+        local box = node.new("vlist")
+        box.list = head
+        tex.setbox("global", "lwc_box", box)
+        builders.vspacing.collapsevbox("lwc_box", true)
+        head, box.list = box.list, nil
+        tex.setbox("global", "lwc_box", nil)
+        return head
+    end,
+    -- ConTeXt sets the penalties from these macros at every change of layout.
+    penalty_set = function(name, value)
+        token.set_macro("default" .. name, tostring(value), "global")
+        token.set_macro("defaultgrid" .. name, tostring(value), "global")
+    end,
+    file_rule = function(variable)
+        return os.getenv(variable) or (variable == "openin_any" and "a" or "p")
+    end,
+}
+
+if not session then
+    return
+end
+
+thirddata.lua_widow_control = {
+    before_break = function(head, group)
+        session.before_break(tonode(head), group)
+        return head
+    end,
+    after_break = function(head)
+        session.after_break(tonode(head))
+        return head
+    end,
+    -- ConTeXt would store our result as the contribution list, so the list is in place while we work on it.
+    before_build = function(head, occasion)
+        tex.lists.contrib_head = head and tonode(head)
+        session.before_build(occasion)
+        head = tex.lists.contrib_head
+        return head and todirect(head)
+    end,
+}
+
+local actions = { processors = "before_break", finalizers = "after_break", mvlbuilders = "before_build" }
+for task, name in pairs(actions) do
+    nodes.tasks.appendaction(task, "after", "thirddata.lua_widow_control." .. name, nil, "nut", "enabled")
+end
+
+callback.register("pre_output_filter", function(head)
+    session.before_output(head)
+    return true
+end)
+luatex.registerstopactions(session.finish)

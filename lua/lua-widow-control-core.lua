@@ -1,0 +1,146 @@
+-- Loads the native module and starts it for a format's adapter.
+
+local NAME = "lua-widow-control"
+local MODULE = "lua_widow_control"
+local VERSION = "1.0.0"
+
+---What a format tells the native module. Only the first four fields are required.
+---@class lwc.Adapter
+---@field command string the format's command, for messages
+---@field attribute integer an attribute for us alone
+---@field page_number fun(): integer
+---@field page_label fun(): string the page number as it is printed
+---@field column? fun(): integer, integer the column being filled, and the number of columns
+---@field is_two_sided? fun(): boolean
+---@field is_gathering? fun(): boolean whether the page builder is collecting text to be cut into columns later
+---@field is_on_grid? fun(): boolean
+---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
+---@field penalty_set? fun(name: string, value: integer) keeps the format from resetting a penalty
+---@field disable_in? fun(name: string) disables us while a command runs
+---@field stay_last? fun() moves our line-break callbacks behind all others
+---@field file_rule? fun(variable: string): string? the value of openin_any or openout_any
+---@field public? table the global `lwc`
+
+---The native module's functions. None raises an error.
+---@class lwc.Session
+---@field before_break fun(head: userdata, group: string)
+---@field after_break fun(head: userdata)
+---@field before_build fun(occasion: string)
+---@field before_output fun(head: userdata)
+---@field before_split fun(split: table)
+---@field finish fun()
+---@field reset fun()
+---@field setup fun(keys: string)
+---@field class_options fun(keys: string): string[]
+---@field suspend fun(step: integer)
+---@field is_on fun(name: string): boolean
+---@field sabotage fun(step: string, panics: boolean) makes a step of every repair fail, for tests
+
+---@class lwc.Core
+---@field session? lwc.Session absent if the module could not be loaded
+local core = {}
+
+---The library lies beside this file. Kpathsea's own path for C modules does not include the TEXMF trees.
+---@return string
+local function library_path()
+    local file = NAME .. "-core.lua"
+    local own = resolvers and resolvers.findfile(file) or kpse.find_file(file, "lua") or ""
+    return own:sub(1, -#file - 1) .. MODULE .. (os.type == "windows" and ".dll" or ".so")
+end
+
+---@param command string
+---@return table? module
+---@return string? problem
+local function load_module(command)
+    if status.luatex_engine ~= "luatex" and status.luatex_engine ~= "luahbtex" then
+        return nil, ("%s cannot load our native module.\nUse LuaTeX: lwc %s FILE"):format(status.luatex_engine, command)
+    end
+    local reinstall = "\nInstall the package again; 'lwc doctor' shows what TeX finds"
+    local open = package.preload[MODULE]
+    if not open then
+        if status.shell_escape ~= 1 and not resolvers then
+            local ways = "\n    lwc %s FILE\nor with\n    %s --shell-escape FILE\nLuaTeX refuses native modules otherwise"
+            return nil, "Compile this document with" .. ways:format(command, command)
+        end
+        local path = library_path()
+        local reason
+        open, reason = package.loadlib(path, "luaopen_" .. MODULE)
+        if not open then
+            local state = lfs.attributes(path) and "cannot be loaded:\n" .. tostring(reason) or "is missing:\n" .. path
+            return nil, "The native library " .. state .. reinstall
+        end
+    end
+    local loaded, module = pcall(open)
+    if not loaded then
+        return nil, "The native library " .. tostring(module) .. reinstall
+    elseif module.version ~= VERSION then
+        local versions = "The native library does not match:\nit is version %s, and the package is version %s."
+        return nil, versions:format(module.version, VERSION) .. reinstall
+    end
+    return module
+end
+
+---Wraps a macro so that we are disabled while it runs.
+---@param name string
+function core.wrap_macro(name)
+    local saved = "lwc@saved@" .. name
+    if token.is_defined(saved) then
+        return
+    end
+    local kind = token.is_defined(name) and token.create(name).cmdname or ""
+    local parameters = kind:find("call$") and token.get_meaning(name):match("^(.-)%->")
+    if not parameters then
+        local message = "Package %s Error: Cannot disable in \\%s: it is not a macro. Define it first"
+        return tex.error(message:format(NAME, name), {})
+    end
+    local function cs(text)
+        tex.sprint(token.create(text))
+    end
+    token.set_macro(saved, "", "global")
+    for _, text in ipairs { "global", "let", saved, name, "protected", "long", "gdef", name } do
+        cs(text)
+    end
+    tex.sprint(parameters .. "{")
+    cs("lwc@patch@pre")
+    cs(saved)
+    tex.sprint((parameters:gsub("#%d", "{%0}")))
+    cs("lwc@patch@post")
+    tex.sprint("}")
+end
+
+---@param adapter lwc.Adapter
+---@return lwc.Session?
+function core.start(adapter)
+    -- Documents may use `lwc` whether or not we can run.
+    lwc = lwc or {}
+    local module, problem = load_module(adapter.command)
+    if not module then
+        lwc.colours = lwc.colours or {}
+        local help = { "If you go on, the document is typeset as without the package." }
+        tex.error(("Package %s Error:\n%s"):format(NAME, problem), help)
+        return nil
+    end
+    adapter.public = lwc
+    adapter.disable_in = adapter.disable_in or core.wrap_macro
+    adapter.file_rule = adapter.file_rule or kpse.var_value
+    local session = module.start(adapter)
+    session.reset()
+    core.session = session
+    return session
+end
+
+---Calls one of the session's functions for a TeX command, if there is a session.
+---@param name string
+---@param argument any
+---@return any
+function core.call(name, argument)
+    return core.session and core.session[name](argument)
+end
+
+---Answers `\ifodd` in TeX.
+---@param name string "running", "enabled" or "microtype"
+function core.test(name)
+    tex.write((name == "running" and core.session or core.call("is_on", name)) and "1 " or "0 ")
+end
+
+return core

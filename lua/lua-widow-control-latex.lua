@@ -1,0 +1,73 @@
+-- The adapter for LuaLaTeX.
+
+local register = require("lua-widow-control-callbacks")
+
+local TRUE = token.create("iftrue").mode
+
+---@param name string
+---@return boolean
+local function switch(name)
+    return token.is_defined(name) and token.create(name).mode == TRUE
+end
+
+---@type lwc.Adapter
+local adapter = {
+    command = "lualatex",
+    attribute = luatexbase.new_attribute("lua-widow-control"),
+    page_number = function()
+        return tex.count["c@page"]
+    end,
+    page_label = function()
+        tex.runtoks("lwc@getlabel")
+        return token.get_macro("lwc@label")
+    end,
+    column = function()
+        local two = switch("if@twocolumn")
+        return two and not switch("if@firstcolumn") and 2 or 1, two and 2 or 1
+    end,
+    is_two_sided = function()
+        return switch("if@twoside")
+    end,
+    is_gathering = function()
+        return switch("iflwc@gathering")
+    end,
+    penalty_set = function(name, value)
+        if name == "clubpenalty" then
+            tex.setcount("global", "@clubpenalty", value)
+        end
+    end,
+    disable_in = function(name)
+        tex.sprint(token.create("lwc@disablein"), "{")
+        tex.sprint(-2, name)
+        tex.sprint("}")
+    end,
+}
+
+local session = register(adapter, luatexbase)
+
+local latex = {}
+
+latex.stay_last = adapter.stay_last
+
+---@param options string
+function latex.class_options(options)
+    for _, option in ipairs(session and session.class_options(options) or {}) do
+        tex.sprint(token.create("lwc@used"), "{")
+        tex.sprint(-2, (option:gsub("%s", "")))
+        tex.sprint("}")
+    end
+end
+
+---multicols is about to cut a box into columns.
+---@param box integer
+---@param height integer
+---@param balance boolean
+function latex.split(box, height, balance)
+    if session then
+        local has_notes = tex.getbox(token.create("footins").mode) ~= nil
+        local columns = tex.count["col@number"]
+        session.before_split { box = box, height = height, balance = balance, columns = columns, has_notes = has_notes }
+    end
+end
+
+return latex

@@ -1,0 +1,19 @@
+-- The adapter for Plain LuaTeX and OpTeX.
+
+local register = require("lua-widow-control-callbacks")
+
+---@param command string
+---@param attribute string the name of our attribute
+---@param manager table
+return function(command, attribute, manager)
+    register({
+        command = command,
+        attribute = token.create(attribute).index,
+        page_number = function()
+            return tex.count[0]
+        end,
+        page_label = function()
+            return tex.count[0] < 0 and tex.romannumeral(-tex.count[0]) or tostring(tex.count[0])
+        end,
+    }, manager)
+end

@@ -1,0 +1,58 @@
+#!/bin/sh
+# Lays out or removes the package's TDS tree.
+#   tree.sh install TEXMF BUILD [BINDIR]    BUILD holds the compiled library and launcher
+#   tree.sh uninstall TEXMF [BINDIR]
+set -eu
+name=lua-widow-control
+action=$1
+[ -n "$2" ] || { echo "Cannot tell where TEXMFHOME is. Install TeX Live, or give TEXMF=DIR." >&2; exit 2; }
+tree=$2
+
+# TeX Live has a package of our name. Kpathsea tries the most specific folder of every tree first,
+# so each file must lie in a folder at least as specific as that package's.
+folders="tex/lualatex tex/luatex tex/optex tex/context/third scripts doc/luatex"
+
+# Replaces files and never writes into one, which would crash a run that has the library loaded.
+put() {
+    folder=$tree/$1/$name
+    shift
+    mkdir -p "$folder"
+    for file; do
+        rm -rf "${folder:?}/${file##*/}"
+        cp -R "$file" "$folder/"
+    done
+}
+
+if [ "$action" = install ]; then
+    build=$3
+    case $(uname) in
+        Darwin) built=liblua_widow_control.dylib library=lua_widow_control.so launcher=lwc ;;
+        MINGW* | MSYS*) built=lua_widow_control.dll library=lua_widow_control.dll launcher=lwc.exe ;;
+        *) built=liblua_widow_control.so library=lua_widow_control.so launcher=lwc ;;
+    esac
+    put tex/lualatex tex/$name.sty
+    put tex/optex tex/$name.opm
+    put tex/context/third tex/t-$name.mkiv tex/t-$name.mkxl
+    put tex/luatex tex/$name.tex tex/$name-common.tex lua/$name-*.lua "$build/$built"
+    mv -f "$folder/$built" "$folder/$library.new"
+    mv -f "$folder/$library.new" "$folder/$library"
+    rm "$folder/$name-preload.lua"
+    put scripts lua/$name-preload.lua "$build/$launcher"
+    put doc/luatex README.md LICENSE docs examples
+    if [ $# -ge 4 ]; then
+        mkdir -p "$4"
+        ln -sf "$(cd "$tree" && pwd)/scripts/$name/$launcher" "$4/$launcher"
+        echo "Installed the package in $tree and the launcher in $4."
+        case :$PATH: in *":$4:"*) ;; *) echo "$4 is not on your PATH. Add it: export PATH=\"$4:\$PATH\"" ;; esac
+    fi
+else
+    for folder in $folders; do
+        rm -rf "${tree:?}/$folder/$name"
+        (cd "$tree" && rmdir -p "$folder") 2>/dev/null || true
+    done
+    case $(readlink "${3:-}/lwc" || true) in */scripts/$name/lwc) [ -e "$3/lwc" ] || rm "$3/lwc" ;; esac
+    echo "Removed the package from $tree."
+fi
+
+# A tree with a file list is searched through the list alone.
+if [ -f "$tree/ls-R" ]; then mktexlsr "$tree" >/dev/null 2>&1; fi

@@ -1,0 +1,96 @@
+//! `lwc report`: one self-contained HTML page. The report goes in as data, and proof.js draws it.
+
+use crate::error::{Error, Result};
+use crate::job::Job;
+use base64::Engine;
+use lua_widow_control::report::Report;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+use std::process::{Command, ExitCode, Stdio};
+use std::sync::Mutex;
+
+/// The longer side of a page's picture, in pixels.
+const SIZE: &str = "820";
+
+type Pictures = BTreeMap<u32, String>;
+
+pub fn run(job: &Job) -> Result<ExitCode> {
+    let (pictures, missing) = pictures(&job.report, &job.file("pdf"));
+    if let Some(missing) = &missing {
+        eprintln!("lwc: {missing}");
+    }
+    let data = serde_json::json!({ "report": job.report, "missing": missing });
+    let stores = pictures
+        .iter()
+        .map(|(page, data)| format!("<script type=\"text/plain\" id=\"picture-{page}\">{data}</script>\n"));
+    // With no "<" in it, nothing that a document wrote can end the script element.
+    let data = format!(
+        "<script type=\"application/json\" id=\"data\">{}</script>\n",
+        data.to_string().replace('<', "\\u003c")
+    );
+    let (head, tail) = include_str!("proof.html").split_once("<!-- content -->").unwrap_or_default();
+    let script = format!("<script>\n{}</script>\n", include_str!("proof.js"));
+    let page = [head, &data, &stores.collect::<String>(), &script, tail].concat();
+    let path = job.file("lwc.html");
+    std::fs::write(&path, page).map_err(|error| Error::Write(path.clone(), error))?;
+    crate::print(&format!("Wrote {}\n", path.display()))
+}
+
+/// A picture of each page that has something to show, and why any are missing.
+fn pictures(report: &Report, pdf: &Path) -> (Pictures, Option<String>) {
+    let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs).chain(&report.planned);
+    let pages =
+        report.breaks.iter().map(|entry| entry.physical_page).chain(changes.filter_map(|it| Some(it.area?.page)));
+    let pages: BTreeSet<u32> = pages.collect();
+    let Ok(pdf) = pdf.canonicalize() else {
+        return (
+            Pictures::new(),
+            Some(format!("There are no pictures, because {} is missing. Typeset the document again.", pdf.display())),
+        );
+    };
+    if Command::new("pdftoppm").arg("-v").output().is_err() {
+        let advice =
+            "There are no pictures, because pdftoppm is not on the PATH. Install Poppler (Debian: poppler-utils).";
+        return (Pictures::new(), Some(advice.into()));
+    }
+    let (queue, done) = (Mutex::new(pages.iter()), Mutex::new((Pictures::new(), 0)));
+    let work = || {
+        while let Some(&page) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+            let picture = render(&pdf, page);
+            if let Ok(mut done) = done.lock() {
+                done.0.extend(picture.map(|picture| (page, picture)));
+                done.1 += 1;
+                progress(done.1, pages.len());
+            }
+        }
+    };
+    let workers = std::thread::available_parallelism().map_or(1, usize::from);
+    std::thread::scope(|scope| (0..workers).for_each(|_| drop(scope.spawn(work))));
+    let pictures = done.into_inner().unwrap_or_default().0;
+    let failed = pages.len() - pictures.len();
+    (
+        pictures,
+        (failed > 0).then(|| format!("pdftoppm could not draw {failed} of the pages. Typeset the document again.")),
+    )
+}
+
+fn render(pdf: &Path, page: u32) -> Option<String> {
+    let page = page.to_string();
+    let options = ["-jpeg", "-jpegopt", "quality=40,optimize=y", "-scale-to", SIZE, "-f", &page, "-l", &page];
+    let output = Command::new("pdftoppm").args(options).arg(pdf).stderr(Stdio::null()).output().ok()?;
+    (output.status.success() && !output.stdout.is_empty())
+        .then(|| base64::engine::general_purpose::STANDARD.encode(output.stdout))
+}
+
+/// One line that updates on a terminal, and a line for each tenth elsewhere.
+fn progress(done: usize, total: usize) {
+    let mut out = std::io::stderr();
+    let _ = if out.is_terminal() {
+        write!(out, "\rDrawing pages: {done}/{total}{}", if done == total { "\n" } else { "" })
+    } else if done * 10 / total != (done - 1) * 10 / total {
+        writeln!(out, "Drawing pages: {done}/{total}")
+    } else {
+        Ok(())
+    };
+}

@@ -1,0 +1,28 @@
+//! The TDS tree that this launcher is installed in.
+
+use crate::error::{Error, Result};
+use std::path::{Path, PathBuf};
+
+pub struct Tree {
+    pub root: PathBuf,
+    pub script: PathBuf,
+}
+
+impl Tree {
+    /// The launcher lives in `scripts/lua-widow-control`, and what is on the PATH is a link to it.
+    pub fn find() -> Result<Self> {
+        let launcher = std::env::current_exe().unwrap_or_default();
+        // On Windows a canonical path has a prefix that TeX does not understand.
+        let launcher = if cfg!(windows) { launcher } else { launcher.canonicalize().unwrap_or(launcher) };
+        let script = launcher.with_file_name("lua-widow-control-preload.lua");
+        match launcher.ancestors().nth(3).map(Path::to_owned) {
+            Some(root) if script.is_file() => Ok(Self { root, script }),
+            _ => Err(Error::NotInstalled(script)),
+        }
+    }
+
+    pub fn library(&self) -> PathBuf {
+        let name = if cfg!(windows) { "lua_widow_control.dll" } else { "lua_widow_control.so" };
+        self.root.join("tex/luatex/lua-widow-control").join(name)
+    }
+}

@@ -1,0 +1,288 @@
+//! Breaks a copy of a saved paragraph with `tex.linebreak`, under constraints.
+//!
+//! Every possible breakpoint of the saved text carries a number in our attribute. A list of these numbers
+//! describes a setting completely, so a setting can be repeated, begun alike, or stored in a plan.
+
+use super::Engine;
+use super::lines::{self, Fit, Print};
+use super::list::List;
+use super::nodes::{Kind, Node, Nodes, subtype};
+use super::paragraph::{Natural, Paragraph};
+use crate::error::{Error, Result};
+use crate::layout::cost::{self, STUB};
+use crate::layout::item::{Glue, INFINITE, Sp};
+use mlua::{Table, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manner {
+    /// As TeX broke it.
+    Natural,
+    /// With no stub for a last line.
+    Best,
+    /// With the published package's `\parfillskip`.
+    Classic,
+    /// At given breakpoints only.
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Recipe<'a> {
+    pub manner: Manner,
+    pub lines: u32,
+    /// Breakpoints that the setting must begin with.
+    pub keep: &'a [u32],
+    pub avoid: &'a [u32],
+}
+
+impl Recipe<'_> {
+    pub fn new(manner: Manner, lines: u32) -> Self {
+        Self { manner, lines, keep: &[], avoid: &[] }
+    }
+}
+
+/// What `tex.linebreak` made.
+pub struct Broken {
+    pub list: List,
+    pub lines: Vec<Node>,
+    pub breaks: Vec<u32>,
+    pub demerits: i64,
+    /// What the lines after the kept ones cost.
+    pub cost: f64,
+    looseness: i64,
+}
+
+/// The paragraph in `recipe.lines` lines, none of them overfull, if that can be done.
+pub fn attempt(engine: &Engine, paragraph: &Paragraph, recipe: Recipe) -> Result<Option<Broken>> {
+    let mut recipe = recipe;
+    if recipe.manner == Manner::Classic && !has_plain_end(engine, paragraph)? {
+        recipe.manner = Manner::Best;
+    }
+    let wanted = i64::from(recipe.lines);
+    let asked = wanted - i64::from(if recipe.keep.is_empty() { paragraph.natural_lines } else { paragraph.lines });
+    let mut broken = run(engine, paragraph, recipe, asked)?;
+    // Looseness counts from the best setting under these constraints, which need not be TeX's.
+    let best = broken.lines.len() as i64 - broken.looseness;
+    if broken.lines.len() as i64 != wanted && wanted - best != asked && recipe.manner == Manner::Best {
+        broken = run(engine, paragraph, recipe, wanted - best)?;
+    }
+    if broken.lines.len() as i64 != wanted || !broken.breaks.starts_with(recipe.keep) {
+        return Ok(None);
+    }
+    let Some(cost) = judge(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)? else {
+        return Ok(None);
+    };
+    if paragraph.parameters.is_ragged() {
+        return Ok(exact(engine, paragraph, &broken.breaks)?.map(|exact| Broken {
+            demerits: broken.demerits,
+            cost,
+            ..exact
+        }));
+    }
+    Ok(Some(Broken { cost, ..broken }))
+}
+
+/// The paragraph broken at exactly these breakpoints, if they are its own and no line is overfull.
+pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<Option<Broken>> {
+    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, 0)?;
+    let cost = judge(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
+    Ok(cost.filter(|_| broken.breaks == breaks).map(|cost| Broken { cost, ..broken }))
+}
+
+/// TeX's own setting, made again.
+pub fn natural<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Natural> {
+    paragraph.natural.get_or_try_init(|| {
+        let broken = run(engine, paragraph, Recipe::new(Manner::Natural, 0), 0)?;
+        let prints = broken.lines.iter().map(|&line| Print::of(&engine.nodes, line)).collect::<Result<_>>()?;
+        Ok(Natural { breaks: broken.breaks, demerits: broken.demerits, prints })
+    })
+}
+
+pub fn text(paragraph: &Paragraph) -> Result<Node> {
+    paragraph.text.as_ref().map(List::head).ok_or(Error::Check("the paragraph's text was not saved"))
+}
+
+/// Whether only an ordinary `\parfillskip` fills the last line, so that replacing it moves nothing to the left.
+fn has_plain_end(engine: &Engine, paragraph: &Paragraph) -> Result<bool> {
+    let (nodes, head) = (&engine.nodes, text(paragraph)?);
+    let (tail, natural) = (nodes.tail(head)?, nodes.natural_width(head)?);
+    if !nodes.is(tail, Kind::Glue, subtype::PAR_FILL_SKIP)? || paragraph.parameters.is_ragged() {
+        return Ok(false);
+    }
+    let fill = nodes.glue(tail)?;
+    let higher = |order| Ok::<_, Error>(nodes.set_width_of(1.0, lines::STRETCHING, order, head)? != natural);
+    Ok(fill.is_infinite() && fill.width == 0 && !higher(3)? && !higher(4)? && paragraph.parameters.last_line_fit == 0)
+}
+
+/// What these lines cost, unless one is worse than the paragraph's tolerance allows.
+/// Demerits cannot tell: TeX reports none for a line that it had no way to avoid.
+fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -> Result<Option<f64>> {
+    let loosest = 1.1 * paragraph.parameters.loosest();
+    let mut total = 0.0;
+    for &line in lines {
+        let fit = Fit::of(nodes, line)?;
+        let underfull =
+            fit.is_rigid() && nodes.width(line)? - lines::natural_width(nodes, line)? > nodes.width(line)? / 50;
+        if fit.is_overfull() || underfull {
+            return Ok(None);
+        }
+        if let (true, Manner::Best, Some(head)) = (fit.ratio() > loosest, manner, nodes.list(line)?) {
+            let stretch = lines::give(nodes, head, lines::STRETCHING)? as f64;
+            if fit.ratio() * stretch / (stretch + paragraph.parameters.our_stretch as f64) > loosest {
+                return Ok(None);
+            }
+        }
+        total += cost::line(fit.ratio());
+    }
+    Ok(Some(total))
+}
+
+fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -> Result<Broken> {
+    let (nodes, parameters) = (&engine.nodes, &paragraph.parameters);
+    paragraph.numbered.get_or_try_init(|| number(nodes, text(paragraph)?))?;
+    let copy = List::copy_of(nodes, text(paragraph)?)?;
+    let tail = nodes.slide(copy.head())?;
+    constrain(nodes, copy.head(), recipe)?;
+
+    let trial = matches!(recipe.manner, Manner::Best | Manner::Classic);
+    let margin = |glue: Glue| -> Result<List> {
+        let list = List::adopt(nodes, nodes.create("glue_spec")?);
+        nodes.set_glue(list.head(), if trial { parameters.trial_margin(glue) } else { glue })?;
+        Ok(list)
+    };
+    let (left, right) = (margin(parameters.left_skip)?, margin(parameters.right_skip)?);
+    if trial && parameters.is_ragged() && nodes.kind(tail)? == Kind::Glue {
+        nodes.set_glue(tail, Glue { stretch: 1 << 16, stretch_order: 2, ..Glue::default() })?;
+    }
+    // A hyphenating pass finds all that the first pass would, unless the author has shut hyphens out.
+    let hyphenating = if parameters.pretolerance < parameters.tolerance { -1 } else { parameters.pretolerance };
+    let (pretolerance, tolerance, stretch) = match recipe.manner {
+        Manner::Natural => (parameters.pretolerance, parameters.tolerance, parameters.emergency_stretch),
+        Manner::Exact => (-1, INFINITE.into(), 0),
+        Manner::Best => {
+            forbid_stubs(nodes, tail, (STUB * parameters.measure() as f64) as Sp)?;
+            (hyphenating, parameters.tolerance, if looseness < 0 { 0 } else { parameters.our_stretch })
+        }
+        Manner::Classic => {
+            let (width, stretch) = (parameters.hsize * 3 / 4, parameters.hsize / 20);
+            nodes.set_glue(tail, Glue { width, stretch, shrink: width, ..Glue::default() })?;
+            (parameters.pretolerance, parameters.tolerance, parameters.our_stretch)
+        }
+    };
+    let table = engine.lua.create_table_with_capacity(0, 24)?;
+    parameters.write(&table)?;
+    table.raw_set("pardir", nodes.direction(copy.head())?)?;
+    table.raw_set("leftskip", nodes.wrap(left.head())?)?;
+    table.raw_set("rightskip", nodes.wrap(right.head())?)?;
+    // Any other `lastlinefit` writes through a stale pointer. Penalties get their values in setting.rs.
+    let zeroed =
+        ["lastlinefit", "tracingparagraphs", "clubpenalty", "widowpenalty", "brokenpenalty"].map(|name| (name, 0));
+    let given = [("pretolerance", pretolerance), ("tolerance", tolerance), ("emergencystretch", stretch)];
+    for (name, value) in zeroed.into_iter().chain(given).chain([("looseness", looseness), ("interlinepenalty", 1)]) {
+        table.raw_set(name, value)?;
+    }
+    // Packing reads these from TeX's state, and the first two silence its warnings.
+    let state = [
+        ("hbadness", 1_000_000),
+        ("hfuzz", (1 << 30) - 1),
+        ("adjustspacing", parameters.adjust_spacing()),
+        ("shapemode", parameters.shape_mode),
+    ];
+    let (head, info): (Value, Table) =
+        engine.tex.with(&state, || engine.tex.call("linebreak", (nodes.wrap(copy.release())?, table)))?;
+    let list = List::adopt(nodes, nodes.borrow(head)?.ok_or(Error::Check("line breaking gave no lines"))?);
+    collect(nodes, list, &info)
+}
+
+fn collect(nodes: &Nodes, list: List, info: &Table) -> Result<Broken> {
+    nodes.set_prev(list.head(), None)?;
+    nodes.slide(list.head())?;
+    let mut lines = Vec::new();
+    for node in nodes.walk(Some(list.head())) {
+        let node = node?;
+        if nodes.is(node, Kind::Hlist, subtype::LINE)? {
+            lines.push(node);
+        }
+    }
+    let mut breaks = Vec::new();
+    for &line in lines.split_last().map_or(&[][..], |(_, others)| others) {
+        let Some(head) = nodes.list(line)? else { continue };
+        let tail = nodes.slide(head)?;
+        breaks.extend(
+            nodes.walk_back(tail).find_map(|node| node.and_then(|node| nodes.tag(node)).transpose()).transpose()?,
+        );
+    }
+    // Lines that came out of a `\vadjust` are not the paragraph's, and spoil the count.
+    if info.get::<usize>("prevgraf")? != lines.len() || breaks.len() + 1 != lines.len() {
+        lines.clear();
+    }
+    Ok(Broken { list, lines, breaks, demerits: info.get("demerits")?, cost: 0.0, looseness: info.get("looseness")? })
+}
+
+fn number(nodes: &Nodes, head: Node) -> Result<()> {
+    let (mut count, mut before) = (0, None);
+    let tail = nodes.tail(head)?;
+    for node in nodes.walk(Some(head)) {
+        let node = node?;
+        let kind = nodes.kind(node)?;
+        let breakpoint_before = before.filter(|&(_, it)| kind == Kind::Glue && matches!(it, Kind::Kern | Kind::Math));
+        let breakpoint =
+            (node != tail && matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty)).then_some((node, kind));
+        for (node, _) in breakpoint_before.into_iter().chain(breakpoint) {
+            count += 1;
+            nodes.set_tag(node, count)?;
+        }
+        before = Some((node, kind));
+    }
+    Ok(())
+}
+
+fn constrain(nodes: &Nodes, head: Node, recipe: Recipe) -> Result<()> {
+    let Some(&last) = recipe.keep.iter().chain(recipe.avoid).max() else { return Ok(()) };
+    let mut changes = Vec::new();
+    for node in nodes.walk(Some(head)) {
+        let node = node?;
+        match nodes.tag(node)? {
+            Some(number) if number > last => break,
+            Some(number) if recipe.keep.binary_search(&number).is_ok() => changes.push((node, -INFINITE)),
+            Some(number) if recipe.avoid.contains(&number) => changes.push((node, INFINITE)),
+            _ => {}
+        }
+    }
+    changes.into_iter().try_for_each(|(node, penalty)| penalise(nodes, node, penalty))
+}
+
+/// Forbids the breaks that would leave a last line narrower than `stub`.
+fn forbid_stubs(nodes: &Nodes, tail: Node, stub: Sp) -> Result<()> {
+    let mut forbidden = Vec::new();
+    for node in nodes.walk_back(tail).skip(1) {
+        let node = node?;
+        let kind = nodes.kind(node)?;
+        if matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty) {
+            let after = nodes.next(node)?.map_or(Ok(0), |next| nodes.natural_width(next))? - nodes.width(tail)?;
+            if after >= stub || (kind != Kind::Glue && nodes.penalty(node)? <= -INFINITE) {
+                break;
+            }
+            forbidden.push(node);
+        }
+    }
+    forbidden.into_iter().try_for_each(|node| penalise(nodes, node, INFINITE))
+}
+
+/// Gives the break at a node this penalty.
+fn penalise(nodes: &Nodes, node: Node, penalty: i32) -> Result<()> {
+    let left = match nodes.kind(node)? {
+        // The second break inside a ligature takes its penalty from the first.
+        Kind::Disc if nodes.subtype(node)? == subtype::SELECT_DISC => {
+            return nodes.prev(node)?.map_or(Ok(()), |first| penalise(nodes, first, penalty));
+        }
+        Kind::Disc | Kind::Penalty => return Ok(nodes.set_penalty(node, penalty)?),
+        Kind::Math => Some(node),
+        _ => nodes.prev(node)?,
+    };
+    if let Some(left) = left {
+        let new = nodes.new_penalty(penalty)?;
+        nodes.set_attributes(new, nodes.attributes(node)?)?;
+        nodes.insert(left, new)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,126 @@
+//! What can be learnt from a line's box.
+
+use super::nodes::{Kind, Node, Nodes};
+use crate::error::Result;
+use crate::layout::item::Sp;
+use std::hash::Hasher;
+
+const HYPHENS: [u32; 3] = [0x2D, 0xAD, 0x2010];
+/// En and em dashes in Unicode and in the encodings OT1 and T1.
+const DASHES: [u32; 6] = [0x2013, 0x2014, 0x7B, 0x7C, 0x15, 0x16];
+pub const STRETCHING: i64 = 1;
+pub const SHRINKING: i64 = 2;
+
+/// How a line's glue was set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fit {
+    set: f64,
+    sign: i64,
+    order: i64,
+}
+
+impl Fit {
+    pub fn of(nodes: &Nodes, line: Node) -> Result<Self> {
+        let (sign, order) = (nodes.integer(line, "glue_sign")?, nodes.integer(line, "glue_order")?);
+        Ok(Self { set: nodes.real(line, "glue_set")?, sign, order })
+    }
+
+    /// The part of their stretch that the word spaces use; negative for shrink.
+    pub fn ratio(self) -> f64 {
+        match (self.order, self.sign) {
+            (0, STRETCHING) => self.set,
+            (0, SHRINKING) => -self.set,
+            _ => 0.0,
+        }
+    }
+
+    /// TeX caps the ratio of an overfull box at exactly one.
+    pub fn is_overfull(self) -> bool {
+        self.order == 0 && self.sign != STRETCHING && self.set >= 1.0
+    }
+
+    pub fn is_rigid(self) -> bool {
+        self.sign == 0
+    }
+}
+
+/// Enough of a line to tell whether two breakings made the same one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Print {
+    pub fit: Fit,
+    pub glyphs: usize,
+    directions: usize,
+}
+
+impl Print {
+    pub fn of(nodes: &Nodes, line: Node) -> Result<Self> {
+        let head = nodes.list(line)?;
+        Ok(Self {
+            fit: Fit::of(nodes, line)?,
+            glyphs: nodes.count(Kind::Glyph, head)?,
+            directions: nodes.count(Kind::Dir, head)?,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Word,
+    Hyphen,
+    /// TeX charges `\brokenpenalty` for a break after a dash, but no word is broken.
+    Dash,
+}
+
+pub fn end(nodes: &Nodes, line: Node) -> Result<End> {
+    nodes.list(line)?.map_or(Ok(End::Word), |head| end_of(nodes, head))
+}
+
+fn end_of(nodes: &Nodes, head: Node) -> Result<End> {
+    let mut end = End::Word;
+    for node in nodes.walk_back(nodes.tail(head)?) {
+        let node = node?;
+        match nodes.kind(node)? {
+            Kind::Glyph => {
+                return Ok(match nodes.character(node)? {
+                    character if HYPHENS.contains(&character) => End::Hyphen,
+                    character if DASHES.contains(&character) && end == End::Hyphen => End::Dash,
+                    _ => end,
+                });
+            }
+            // A break empties its discretionary.
+            Kind::Disc => match nodes.disc(node)? {
+                (None, None, None) => end = End::Hyphen,
+                (.., Some(unbroken)) if end == End::Word => return end_of(nodes, unbroken),
+                _ => {}
+            },
+            Kind::Hlist | Kind::Vlist | Kind::Rule | Kind::Math => break,
+            _ => {}
+        }
+    }
+    Ok(end)
+}
+
+/// Hashes a line's wording, and apart from that its spacing and what cross-references may change.
+pub fn hash(nodes: &Nodes, line: Node, wording: &mut impl Hasher, details: &mut impl Hasher) -> Result<()> {
+    details.write_u64(nodes.real(line, "glue_set")?.to_bits());
+    let Some(head) = nodes.list(line)? else { return Ok(()) };
+    let (next, state, _) = nodes.glyphs(head)?;
+    let mut at: Option<Node> = None;
+    while let (Some(glyph), Some(character)) = next.call::<(Option<Node>, Option<u32>)>((&state, at))? {
+        match char::from_u32(character) {
+            Some('0'..='9' | '?') => details.write_u32(character),
+            _ => wording.write_u32(character),
+        }
+        at = Some(glyph);
+    }
+    Ok(())
+}
+
+pub fn natural_width(nodes: &Nodes, line: Node) -> Result<Sp> {
+    Ok(nodes.list(line)?.map_or(Ok(0), |head| nodes.natural_width(head))?)
+}
+
+/// How far the finite glue of a list can stretch or shrink.
+pub fn give(nodes: &Nodes, head: Node, sign: i64) -> Result<Sp> {
+    Ok((nodes.set_width_of(1.0, sign, 0, head)? - nodes.natural_width(head)?).abs())
+}

@@ -1,0 +1,231 @@
+//! Typed calls into LuaTeX's `node.direct` library.
+
+use crate::layout::item::{Glue, Sp};
+use mlua::{FromLua, Function, IntoLua, Lua, Result, Table, Value};
+
+/// A node that someone else owns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node(i64);
+
+impl FromLua for Node {
+    fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
+        i64::from_lua(value, lua).map(Self)
+    }
+}
+
+impl IntoLua for Node {
+    fn into_lua(self, _: &Lua) -> Result<Value> {
+        Ok(Value::Integer(self.0))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Hlist,
+    Vlist,
+    Rule,
+    Insert,
+    Mark,
+    Disc,
+    Whatsit,
+    LocalPar,
+    Dir,
+    Math,
+    Glue,
+    Kern,
+    Penalty,
+    MarginKern,
+    Glyph,
+    Other,
+}
+
+const KINDS: [(&str, Kind); 15] = [
+    ("hlist", Kind::Hlist),
+    ("vlist", Kind::Vlist),
+    ("rule", Kind::Rule),
+    ("ins", Kind::Insert),
+    ("mark", Kind::Mark),
+    ("disc", Kind::Disc),
+    ("whatsit", Kind::Whatsit),
+    ("local_par", Kind::LocalPar),
+    ("dir", Kind::Dir),
+    ("math", Kind::Math),
+    ("glue", Kind::Glue),
+    ("kern", Kind::Kern),
+    ("penalty", Kind::Penalty),
+    ("margin_kern", Kind::MarginKern),
+    ("glyph", Kind::Glyph),
+];
+
+pub mod subtype {
+    pub const LINE: u32 = 1;
+    pub const LINE_PENALTY: u32 = 1;
+    pub const LINE_SKIP: u32 = 1;
+    pub const BASELINE_SKIP: u32 = 2;
+    pub const ABOVE_DISPLAY_SKIP: u32 = 4;
+    pub const MARGIN_SKIPS: [u32; 2] = [8, 9];
+    pub const TOP_SKIP: u32 = 10;
+    pub const SPLIT_TOP_SKIP: u32 = 11;
+    pub const TOP_SKIPS: [u32; 2] = [TOP_SKIP, SPLIT_TOP_SKIP];
+    pub const PAR_FILL_SKIP: u32 = 15;
+    pub const SELECT_DISC: u32 = 5;
+}
+
+/// Declares the wrappers: `fn ours(arguments) -> result = "theirs";`.
+macro_rules! direct {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty = $lua:literal;)*) => {
+        struct Functions { $($name: Function,)* }
+
+        impl Functions {
+            fn new(direct: &Table) -> Result<Self> {
+                Ok(Self { $($name: direct.get($lua)?,)* })
+            }
+        }
+
+        impl Nodes {
+            $(pub fn $name(&self, $($argument: $type),*) -> Result<$result> {
+                self.functions.$name.call(($($argument,)*))
+            })*
+        }
+    };
+}
+
+direct! {
+    fn id(node: Node) -> usize = "getid";
+    fn subtype(node: Node) -> u32 = "getsubtype";
+    fn set_subtype(node: Node, subtype: u32) -> () = "setsubtype";
+    fn next(node: Node) -> Option<Node> = "getnext";
+    fn prev(node: Node) -> Option<Node> = "getprev";
+    fn set_next(node: Node, next: Option<Node>) -> () = "setnext";
+    fn set_prev(node: Node, prev: Option<Node>) -> () = "setprev";
+    fn link(left: Node, right: Node) -> () = "setlink";
+    fn tail(head: Node) -> Node = "tail";
+    fn slide(head: Node) -> Node = "slide";
+    fn list(node: Node) -> Option<Node> = "getlist";
+    fn set_list(node: Node, head: Option<Node>) -> () = "setlist";
+    fn size(node: Node) -> (Sp, Sp, Sp) = "getwhd";
+    fn set_size(node: Node, width: Sp, height: Sp, depth: Sp) -> () = "setwhd";
+    fn width(node: Node) -> Sp = "getwidth";
+    fn shift(node: Node) -> Sp = "getshift";
+    fn kern(node: Node) -> Sp = "getkern";
+    fn set_kern(node: Node, width: Sp) -> () = "setkern";
+    fn penalty(node: Node) -> i32 = "getpenalty";
+    fn set_penalty(node: Node, penalty: i32) -> () = "setpenalty";
+    fn character(node: Node) -> u32 = "getchar";
+    fn set_glyph(node: Node, font: i64, character: u32) -> () = "setfont";
+    fn disc(node: Node) -> (Option<Node>, Option<Node>, Option<Node>) = "getdisc";
+    fn direction(node: Node) -> String = "getdir";
+    fn set_direction(node: Node, direction: &str) -> () = "setdir";
+    fn integer(node: Node, field: &str) -> i64 = "getfield";
+    fn real(node: Node, field: &str) -> f64 = "getfield";
+    fn set_field(node: Node, field: &str, value: Value) -> () = "setfield";
+    fn attributes(node: Node) -> Option<Node> = "getattributelist";
+    fn set_attributes(node: Node, list: Option<Node>) -> () = "setattributelist";
+    fn synctex(node: Node) -> (Option<i64>, Option<i64>) = "get_synctex_fields";
+    fn set_synctex(node: Node, tag: i64, line: i64) -> () = "set_synctex_fields";
+    fn create(kind: &str) -> Node = "new";
+    fn create_whatsit(kind: &str, subtype: &str) -> Node = "new";
+    fn copy_list(head: Node) -> Node = "copy_list";
+    fn free(node: Node) -> () = "flush_node";
+    fn free_list(head: Node) -> () = "flush_list";
+    fn pack(head: Node) -> Node = "hpack";
+    fn natural_width(head: Node) -> Sp = "dimensions";
+    fn set_width_of(ratio: f64, sign: i64, order: i64, head: Node) -> Sp = "dimensions";
+    fn register(number: u32) -> Option<Node> = "getbox";
+    fn wrap(node: Node) -> Value = "tonode";
+    fn unwrap(node: Value) -> Option<Node> = "todirect";
+    fn glyphs(head: Node) -> (Function, Value, Value) = "traverse_glyph";
+    fn count_id(id: usize, head: Option<Node>) -> usize = "count";
+    fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
+    fn set_raw_glue(node: Node, width: Sp, plus: Sp, minus: Sp, up: u8, down: u8) -> () = "setglue";
+    fn attribute(node: Node, attribute: i64) -> Option<u32> = "has_attribute";
+    fn set_attribute(node: Node, attribute: i64, value: u32) -> () = "set_attribute";
+}
+
+pub struct Nodes {
+    functions: Functions,
+    kinds: Vec<Kind>,
+    /// Our attribute. On a line it tells the paragraph and line; inside one, the breakpoint.
+    attribute: i64,
+}
+
+impl Nodes {
+    pub fn new(lua: &Lua, attribute: i64) -> Result<Self> {
+        let node: Table = lua.globals().get("node")?;
+        let id: Function = node.get("id")?;
+        let mut kinds = Vec::new();
+        for (name, kind) in KINDS {
+            let id: usize = id.call(name)?;
+            kinds.resize(kinds.len().max(id + 1), Kind::Other);
+            kinds[id] = kind;
+        }
+        Ok(Self { functions: Functions::new(&node.get("direct")?)?, kinds, attribute })
+    }
+
+    pub fn kind(&self, node: Node) -> Result<Kind> {
+        Ok(self.kinds.get(self.id(node)?).copied().unwrap_or(Kind::Other))
+    }
+
+    pub fn is(&self, node: Node, kind: Kind, subtype: u32) -> Result<bool> {
+        Ok(self.kind(node)? == kind && self.subtype(node)? == subtype)
+    }
+
+    pub fn count(&self, kind: Kind, head: Option<Node>) -> Result<usize> {
+        self.count_id(self.kinds.iter().position(|&it| it == kind).unwrap_or_default(), head)
+    }
+
+    pub fn tag(&self, node: Node) -> Result<Option<u32>> {
+        self.attribute(node, self.attribute)
+    }
+
+    pub fn set_tag(&self, node: Node, tag: u32) -> Result<()> {
+        self.set_attribute(node, self.attribute, tag)
+    }
+
+    pub fn glue(&self, node: Node) -> Result<Glue> {
+        self.raw_glue(node).map(glue)
+    }
+
+    pub fn set_glue(&self, node: Node, glue: Glue) -> Result<()> {
+        self.set_raw_glue(node, glue.width, glue.stretch, glue.shrink, glue.stretch_order, glue.shrink_order)
+    }
+
+    pub fn new_penalty(&self, penalty: i32) -> Result<Node> {
+        let node = self.create("penalty")?;
+        self.set_penalty(node, penalty)?;
+        Ok(node)
+    }
+
+    /// Puts `node` after `left`.
+    pub fn insert(&self, left: Node, node: Node) -> Result<()> {
+        if let Some(right) = self.next(left)? {
+            self.link(node, right)?;
+        }
+        self.link(left, node)
+    }
+
+    /// Links these nodes, and no others, into a list.
+    pub fn chain(&self, nodes: &[Node]) -> Result<()> {
+        let (Some(&first), Some(&last)) = (nodes.first(), nodes.last()) else { return Ok(()) };
+        nodes.windows(2).try_for_each(|pair| self.link(pair[0], pair[1]))?;
+        self.set_prev(first, None)?;
+        self.set_next(last, None)
+    }
+
+    pub fn walk(&self, head: Option<Node>) -> impl Iterator<Item = Result<Node>> {
+        std::iter::successors(head.map(Ok), |node| node.as_ref().ok().and_then(|&node| self.next(node).transpose()))
+    }
+
+    pub fn walk_back(&self, tail: Node) -> impl Iterator<Item = Result<Node>> {
+        std::iter::successors(Some(Ok(tail)), |node| node.as_ref().ok().and_then(|&node| self.prev(node).transpose()))
+    }
+
+    /// A node as LuaTeX's callbacks and lists give it.
+    pub fn borrow(&self, value: Value) -> Result<Option<Node>> {
+        if value.is_userdata() { self.unwrap(value) } else { Ok(None) }
+    }
+}
+
+pub fn glue((width, stretch, shrink, stretch_order, shrink_order): (Sp, Sp, Sp, u8, u8)) -> Glue {
+    Glue { width, stretch, shrink, stretch_order, shrink_order }
+}

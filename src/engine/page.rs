@@ -1,0 +1,243 @@
+//! The page that TeX is building: looking ahead at it, and taking it back.
+//!
+//! Until the page builder fires, inserts and marks are only nodes in a list. To change such a page we return
+//! it to the contribution list and zero the builder's totals; TeX then builds it again and places them itself.
+
+use super::Engine;
+use super::nodes::{Kind, Node};
+use super::paragraph::Store;
+use super::read::{Owner, Reader, Reading};
+use crate::error::Result;
+use crate::layout::builder::{AWFUL, Builder, Frame};
+use crate::layout::galley::{self, Block};
+use crate::layout::item::{Glue, INFINITE, Item, POINT, Role, Slug, Sp};
+use mlua::{ObjectLike, Value};
+
+/// How far beyond the page's end, shrunk by a quarter, a search may want to see.
+const LOOKAHEAD: Sp = 100 * POINT;
+const NO_GOAL: Sp = (1 << 30) - 1;
+
+/// Where a galley's nodes hang.
+#[derive(Clone, Copy, Debug)]
+pub enum Home {
+    /// On the current page, which holds so many of the items, and then on the contribution list.
+    Page(usize),
+    /// In a box that is about to be split into columns, after a node or from the start.
+    Box(Node, Option<Node>),
+}
+
+#[derive(Clone)]
+pub struct Galley {
+    pub reading: Reading,
+    pub frame: Frame,
+    pub home: Home,
+    /// Whether our model of the page builder agrees with TeX's totals. A macro may have changed those.
+    pub is_understood: bool,
+}
+
+impl Galley {
+    /// The current page, and what is about to be added to it.
+    pub fn of_page(engine: &Engine, store: &Store) -> Result<Self> {
+        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        let (vsize, goal): (Sp, Sp) = (tex.get("vsize")?, tex.get("pagegoal")?);
+        let mut reader = Reader::new(engine, Owner::Tagged(store))?;
+        reader.read(nodes.borrow(tex.list("page_head")?)?, Sp::MAX)?;
+        let on_page = reader.count();
+        let tallest = if goal == NO_GOAL { vsize } else { vsize.max(goal) };
+        reader.read(contributions(engine)?, tallest + tallest / 4 + LOOKAHEAD)?;
+        let mut galley = Self::new(engine, reader.finish(), vsize, Home::Page(on_page))?;
+        galley.frame.max_depth = tex.get("maxdepth")?;
+
+        if goal != NO_GOAL {
+            // The goal was fixed when the page began, and `\vsize` may have changed since.
+            galley.frame.goal += goal - galley.built(on_page).goal;
+            let built = galley.built(on_page);
+            galley.is_understood = built.goal == goal && built.total == tex.get::<Sp>("pagetotal")?;
+        }
+        Ok(galley)
+    }
+
+    /// Only what is about to be added to the page, to be looked at and not changed.
+    pub fn of_contributions(engine: &Engine, store: &Store) -> Result<Self> {
+        let mut reader = Reader::new(engine, Owner::Tagged(store))?;
+        reader.read(contributions(engine)?, Sp::MAX)?;
+        Ok(Self { reading: reader.finish(), frame: Frame::default(), home: Home::Page(0), is_understood: false })
+    }
+
+    /// What is left of a box for columns `goal` high, after the node `after`.
+    pub fn of_box(engine: &Engine, store: &Store, boxed: Node, after: Option<Node>, goal: Sp) -> Result<Self> {
+        let nodes = &engine.nodes;
+        let mut reader = Reader::new(engine, Owner::Tagged(store))?;
+        reader.read(after.map_or_else(|| nodes.list(boxed), |after| nodes.next(after))?, Sp::MAX)?;
+        let mut galley = Self::new(engine, reader.finish(), goal, Home::Box(boxed, after))?;
+        galley.frame.max_depth = engine.tex.get("splitmaxdepth")?;
+        Ok(galley)
+    }
+
+    fn new(engine: &Engine, reading: Reading, goal: Sp, home: Home) -> Result<Self> {
+        let top_skip = reading.top_skip.map_or_else(|| engine.tex.glue("topskip"), Ok::<Glue, _>)?;
+        let frame = Frame { goal, max_depth: 0, top_skip, line: line_distance(&reading.items) };
+        Ok(Self { reading, frame, home, is_understood: true })
+    }
+
+    fn built(&self, count: usize) -> Builder {
+        let mut builder = Builder::new(&self.frame);
+        for item in &self.reading.items[..count] {
+            builder.feed(item, &self.frame);
+        }
+        builder
+    }
+
+    pub fn blocks(&self, store: &Store) -> Vec<Block> {
+        galley::cut(&self.reading.items, |id| store.get(id).map_or(0, |paragraph| paragraph.followers))
+    }
+
+    /// How many leading items stay where they are when the galley is changed.
+    /// A page without a box holds only inserts and whatsits, and is not taken back.
+    pub fn settled(&self) -> usize {
+        match self.home {
+            Home::Page(count) if !self.reading.items[..count].iter().any(|item| matches!(item, Item::Slug(_))) => count,
+            _ => 0,
+        }
+    }
+
+    /// Makes TeX forget the page, whose nodes the caller then puts on the contribution list.
+    pub fn take_back(&self, engine: &Engine) -> Result<()> {
+        if !matches!(self.home, Home::Page(count) if count > self.settled()) {
+            return Ok(());
+        }
+        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        // The builder's records of insertion classes form a ring, whose own head has the highest subtype.
+        let mut records = Vec::new();
+        let mut record = nodes.borrow(tex.list("page_ins_head")?)?;
+        while let Some(node) = record.filter(|&node| matches!(nodes.subtype(node), Ok(..0xFFFF))) {
+            records.push(node);
+            record = nodes.next(node)?;
+        }
+        let totals = [
+            "pagetotal",
+            "pagedepth",
+            "pagestretch",
+            "pagefilstretch",
+            "pagefillstretch",
+            "pagefilllstretch",
+            "pageshrink",
+        ];
+        let mut assignments = Vec::from(totals.map(|name| (name, "0sp".to_owned())));
+        assignments.extend([("pagegoal", format!("{}sp", self.frame.goal)), ("insertpenalties", "0".to_owned())]);
+        tex.assign(&assignments)?;
+        for list in ["page_ins_head", "page_head", "best_page_break"] {
+            tex.set_list(list, Value::Nil)?;
+        }
+        tex.set_list("least_page_cost", AWFUL)?;
+        Ok(records.into_iter().try_for_each(|node| nodes.free(node))?)
+    }
+
+    /// Makes these nodes the galley, followed by whatever was not read.
+    pub fn install(&self, engine: &Engine, order: &[Node]) -> Result<()> {
+        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        let (Some(&first), Some(&last)) = (order.first(), order.last()) else { return Ok(()) };
+        nodes.chain(order)?;
+        match (self.reading.rest, self.home) {
+            (Some(rest), _) => nodes.link(last, rest)?,
+            (None, Home::Page(_)) => tex.nest(0)?.set("tail", nodes.wrap(last)?)?,
+            (None, Home::Box(..)) => {}
+        }
+        match self.home {
+            Home::Page(_) => tex.set_list("contrib_head", nodes.wrap(first)?),
+            Home::Box(_, Some(after)) => Ok(nodes.link(after, first)?),
+            Home::Box(boxed, None) => Ok(nodes.set_list(boxed, Some(first))?),
+        }
+    }
+}
+
+/// The usual distance between baselines of text.
+fn line_distance(items: &[Item]) -> Sp {
+    let mut distances: Vec<Sp> = (items.iter())
+        .filter_map(|item| match item {
+            Item::Slug(Slug { role: Role::Text(_), leading: Some(leading), height, depth }) => {
+                Some(if leading.limit == Sp::MAX {
+                    leading.line.width + height + depth
+                } else {
+                    leading.baseline.width
+                })
+            }
+            _ => None,
+        })
+        .collect();
+    distances.sort_unstable();
+    distances.get(distances.len() / 2).copied().filter(|&distance| distance > 0).unwrap_or(12 * POINT)
+}
+
+pub fn contributions(engine: &Engine) -> Result<Option<Node>> {
+    Ok(engine.nodes.borrow(engine.tex.list("contrib_head")?)?)
+}
+
+/// Whether the contributions might fill the page or, if `forced` counts, force a break.
+/// This runs several times a paragraph, so it only adds up heights.
+pub fn may_fire(engine: &Engine, forced: bool) -> Result<bool> {
+    let (tex, nodes) = (&engine.tex, &engine.nodes);
+    let Some(head) = contributions(engine)? else { return Ok(false) };
+    let mut room = match tex.get("pagegoal")? {
+        NO_GOAL => tex.get::<Sp>("vsize")? - tex.glue("topskip")?.width,
+        goal => goal - tex.get::<Sp>("pagetotal")? - tex.get::<Sp>("pagedepth")?,
+    };
+    for node in nodes.walk(Some(head)) {
+        let node = node?;
+        room -= match nodes.kind(node)? {
+            Kind::Hlist | Kind::Vlist | Kind::Rule => nodes.size(node).map(|(_, height, depth)| height + depth)?,
+            Kind::Glue => nodes.width(node)?,
+            Kind::Kern => nodes.kern(node)?,
+            Kind::Insert => return Ok(true),
+            Kind::Penalty if forced && nodes.penalty(node)? <= -INFINITE => return Ok(true),
+            _ => 0,
+        };
+        if room < 0 {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// A penalty of ours that makes TeX break where it would not have.
+pub struct Steering {
+    pub penalty: Node,
+    pub pad: Option<Node>,
+    /// Whether the break that it stands for is itself a penalty.
+    pub at_penalty: bool,
+}
+
+impl Steering {
+    /// As the page builder fires, removes the penalty so that the output routine sees an ordinary break.
+    pub fn retire(self, engine: &Engine) -> Result<()> {
+        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        let head = contributions(engine)?;
+        let mut waiting = Vec::new();
+        for node in nodes.walk(head) {
+            waiting.push(node?);
+            if waiting.last() == Some(&self.penalty) {
+                break;
+            }
+        }
+        if waiting.pop() != Some(self.penalty) {
+            return Ok(());
+        }
+        let next = nodes.next(self.penalty)?;
+        if let Some(pad) = self.pad.filter(|pad| waiting.contains(pad)) {
+            nodes.set_kern(pad, 0)?;
+        }
+        match (waiting.last(), next) {
+            // TeX fired earlier than foreseen, and the penalty must not end the next page.
+            (Some(_), _) => return Ok(nodes.set_penalty(self.penalty, 0)?),
+            (None, None) => tex.set_list("contrib_head", Value::Nil)?,
+            (None, Some(next)) => tex.set_list("contrib_head", nodes.wrap(next)?)?,
+        }
+        let mut penalty = INFINITE;
+        if let Some(next) = next.filter(|_| self.at_penalty) {
+            penalty = nodes.penalty(next)?;
+            nodes.set_penalty(next, INFINITE)?;
+        }
+        tex.set_globally("outputpenalty", penalty.into())?;
+        Ok(nodes.free(self.penalty)?)
+    }
+}

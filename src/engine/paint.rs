@@ -1,0 +1,116 @@
+//! Colours, margin labels and position probes. None has any size, so none can move a break.
+
+use super::nodes::Node;
+use super::{Engine, library};
+use crate::error::Result;
+use crate::layout::item::Sp;
+use crate::report::Area;
+use mlua::{Function, Lua, Value};
+
+const SP_PER_BP: f64 = 65536.0 * 72.27 / 72.0;
+/// The least distance from a label to the paper's edge.
+const EDGE: Sp = 3 << 16;
+
+/// What a cost label needs to find its place.
+pub struct Label<'a> {
+    pub text: &'a str,
+    pub font: i64,
+    pub colour: [f64; 3],
+    pub hsize: Sp,
+    pub offset: Sp,
+    /// Where it goes on a page of one column.
+    pub on_left: bool,
+}
+
+/// Whether the run makes a PDF; the nodes used here exist in no other output.
+pub fn is_possible(engine: &Engine) -> Result<bool> {
+    Ok(engine.tex.get::<i64>("outputmode")? > 0)
+}
+
+pub fn tint(engine: &Engine, line: Node, colour: [f64; 3]) -> Result<()> {
+    let nodes = &engine.nodes;
+    let Some(head) = nodes.list(line)? else { return Ok(()) };
+    let whatsit = |command, data: &str| -> Result<Node> {
+        let node = nodes.create_whatsit("whatsit", "pdf_colorstack")?;
+        nodes.set_field(node, "command", Value::Integer(command))?;
+        nodes.set_field(node, "data", Value::String(engine.lua.create_string(data)?))?;
+        Ok(node)
+    };
+    let (push, pop) = (whatsit(1, &operators(colour))?, whatsit(2, "")?);
+    nodes.link(nodes.tail(head)?, pop)?;
+    prepend(engine, line, &[push])
+}
+
+fn operators([red, green, blue]: [f64; 3]) -> String {
+    format!("{red:.3} {green:.3} {blue:.3} rg {red:.3} {green:.3} {blue:.3} RG")
+}
+
+/// Sets a label beside a line. Only shipout knows where the line stands, so that is when the margin is chosen.
+pub fn label(engine: &Engine, line: Node, label: &Label) -> Result<()> {
+    let nodes = &engine.nodes;
+    let mut glyphs = Vec::new();
+    for character in label.text.chars() {
+        glyphs.push(nodes.create("glyph")?);
+        nodes.set_glyph(glyphs[glyphs.len() - 1], label.font, character.into())?;
+    }
+    nodes.chain(&glyphs)?;
+    let text = nodes.pack(glyphs[0])?;
+    let width = nodes.width(text)?;
+    nodes.set_size(text, 0, 0, 0)?;
+    nodes.set_direction(text, "TLT")?;
+
+    let &Label { colour, hsize, offset, on_left, .. } = label;
+    let (shift, is_rtl) = (nodes.shift(line)?, is_right_to_left(engine, line)?);
+    let place = at_shipout(engine, move |lua, (x, _), (paper, _)| {
+        let left = if is_rtl { x + shift - hsize } else { x - shift };
+        let is_column = 2 * hsize < paper && (left + hsize - paper / 2).min(paper / 2 - left) < hsize / 4;
+        let on_left = if is_column { 2 * left + hsize < paper } else { on_left };
+        let wanted = if on_left { left - offset - width } else { left + hsize + offset };
+        let distance = (wanted.min(paper - EDGE - width).max(EDGE) - x) as f64 / SP_PER_BP;
+        library(lua, "pdf", "print")?.call(("origin", format!("1 0 0 1 {distance:.3} 0 cm {}\n", operators(colour))))
+    })?;
+    let (save, restore) =
+        (nodes.create_whatsit("whatsit", "pdf_save")?, nodes.create_whatsit("whatsit", "pdf_restore")?);
+    prepend(engine, line, &[save, place, text, restore])
+}
+
+/// Tells `found` where the line stands, once its page is shipped out.
+pub fn probe(engine: &Engine, line: Node, found: impl Fn(Area) + 'static) -> Result<()> {
+    let (width, height, depth) = engine.nodes.size(line)?;
+    let is_rtl = is_right_to_left(engine, line)?;
+    let node = at_shipout(engine, move |lua, (x, y), (across, down)| {
+        let page = lua.globals().get::<mlua::Table>("status")?.get::<u32>("total_pages")? + 1;
+        let part = |length: Sp, whole: Sp| (length as f64 / whole.max(1) as f64 * 1e4).round() / 1e4;
+        let left = if is_rtl { x - width } else { x };
+        let (top, bottom) = (part(down - y - height, down), part(down - y + depth, down));
+        found(Area { page, left: part(left, across), right: part(left + width, across), top, bottom });
+        Ok(())
+    })?;
+    prepend(engine, line, &[node])
+}
+
+fn is_right_to_left(engine: &Engine, line: Node) -> Result<bool> {
+    Ok(engine.nodes.direction(line)? == "TRT")
+}
+
+/// A whatsit that calls `work` with its position and the paper's size.
+fn at_shipout(engine: &Engine, work: impl Fn(&Lua, (Sp, Sp), (Sp, Sp)) -> mlua::Result<()> + 'static) -> Result<Node> {
+    let function: Function = engine.lua.create_function(move |lua, ()| {
+        let get = library(lua, "tex", "get")?;
+        let (position, paper) =
+            (library(lua, "pdf", "getpos")?.call(())?, (get.call("pagewidth")?, get.call("pageheight")?));
+        Ok(crate::error::contain(|| Ok(work(lua, position, paper)?))?)
+    })?;
+    let node = engine.nodes.create_whatsit("whatsit", "late_lua")?;
+    engine.nodes.set_field(node, "data", Value::Function(function))?;
+    Ok(node)
+}
+
+fn prepend(engine: &Engine, line: Node, new: &[Node]) -> Result<()> {
+    let nodes = &engine.nodes;
+    nodes.chain(new)?;
+    if let Some(head) = nodes.list(line)? {
+        nodes.link(new[new.len() - 1], head)?;
+    }
+    Ok(nodes.set_list(line, Some(new[0]))?)
+}

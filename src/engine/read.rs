@@ -1,0 +1,234 @@
+//! Turns a vertical list into layout items, remembering the nodes behind each.
+
+use super::lines::{self, End};
+use super::nodes::{Kind, Node, subtype};
+use super::paragraph::{Paragraph, Store};
+use super::{Engine, library};
+use crate::error::Result;
+use crate::layout::item::{Class, Glue, INFINITE, Insert, Interline, Item, Leading, Role, Slug, Sp};
+use crate::layout::roles;
+use mlua::Function;
+use std::rc::Rc;
+
+/// The nodes behind an item. An anchor has none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Piece {
+    pub node: Option<Node>,
+    /// The interline or top glue above a box.
+    pub glue: Option<Node>,
+}
+
+impl Piece {
+    pub fn nodes(self) -> impl Iterator<Item = Node> {
+        self.glue.into_iter().chain(self.node)
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub items: Vec<Item>,
+    pub pieces: Vec<Piece>,
+    /// The `\topskip` that the first box was given.
+    pub top_skip: Option<Glue>,
+    /// The first node that was not read.
+    pub rest: Option<Node>,
+}
+
+/// Whose lines a list holds.
+#[derive(Clone, Copy)]
+pub enum Owner<'a> {
+    Tagged(&'a Store),
+    /// A new setting of this paragraph, with so many lines.
+    Setting(&'a Paragraph, u32),
+    Nobody,
+}
+
+pub struct Reader<'a> {
+    engine: &'a Engine,
+    owner: Owner<'a>,
+    reading: Reading,
+    on_grid: bool,
+    prev_depth: Sp,
+    height: Sp,
+    classes: Vec<Class>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(engine: &'a Engine, owner: Owner<'a>) -> Result<Self> {
+        let on_grid = engine.format.is_on_grid()?;
+        Ok(Self { engine, owner, reading: Reading::default(), on_grid, prev_depth: 0, height: 0, classes: Vec::new() })
+    }
+
+    pub fn count(&self) -> usize {
+        self.reading.items.len()
+    }
+
+    /// Reads a list, stopping between paragraphs once everything read is `enough` high.
+    pub fn read(&mut self, head: Option<Node>, enough: Sp) -> Result<()> {
+        let nodes = &self.engine.nodes;
+        let mut walk = nodes.walk(head);
+        let mut inside = false;
+        while let Some(node) = walk.next().transpose()? {
+            let kind = nodes.kind(node)?;
+            let mut glue = None;
+            let (node, kind) = match (kind, nodes.next(node)?) {
+                (Kind::Glue, Some(next)) if self.leads(node, next)? => {
+                    glue = Some(node);
+                    walk.next();
+                    (next, nodes.kind(next)?)
+                }
+                _ => (node, kind),
+            };
+            let is_box = matches!(kind, Kind::Hlist | Kind::Vlist | Kind::Rule);
+            if is_box && !inside && self.height > enough {
+                self.reading.rest = Some(glue.unwrap_or(node));
+                break;
+            }
+            let piece = Piece { node: Some(node), glue };
+            if is_box {
+                let line = self.locate(node, kind)?;
+                inside = line.is_some_and(|(it, number)| it.is_breakable() && number < it.lines);
+                self.slug(piece, kind, line)?;
+            } else {
+                let item = self.other(node, kind)?;
+                self.push(item, piece);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Reading {
+        if let Owner::Tagged(store) = self.owner {
+            let items = &mut self.reading.items;
+            roles::find_headings(items, |id| {
+                store.get(id).filter(|it| !it.before_display).map(|it| it.style.interline.plain >= INFINITE)
+            });
+            roles::anchor_inserts(items, |id| store.get(id).map_or(0, |it| it.followers));
+        }
+        self.reading
+    }
+
+    /// Whether this glue is the interline or top glue of the node after it.
+    fn leads(&self, glue: Node, next: Node) -> Result<bool> {
+        let nodes = &self.engine.nodes;
+        Ok(match nodes.subtype(glue)? {
+            subtype::LINE_SKIP | subtype::BASELINE_SKIP => matches!(nodes.kind(next)?, Kind::Hlist | Kind::Vlist),
+            subtype::TOP_SKIP | subtype::SPLIT_TOP_SKIP => {
+                matches!(nodes.kind(next)?, Kind::Hlist | Kind::Vlist | Kind::Rule)
+            }
+            _ => false,
+        })
+    }
+
+    fn locate(&self, node: Node, kind: Kind) -> Result<Option<(&'a Paragraph, u32)>> {
+        let tag = if kind == Kind::Hlist { self.engine.nodes.tag(node)? } else { None };
+        Ok(tag.and_then(|tag| match self.owner {
+            Owner::Tagged(store) => store.find(tag),
+            Owner::Setting(paragraph, _) => tag.checked_sub(paragraph.id).map(|index| (paragraph, index + 1)),
+            Owner::Nobody => None,
+        }))
+    }
+
+    fn slug(&mut self, piece: Piece, kind: Kind, line: Option<(&Paragraph, u32)>) -> Result<()> {
+        let nodes = &self.engine.nodes;
+        let Some(node) = piece.node else { return Ok(()) };
+        let (_, height, depth) = nodes.size(node)?;
+        let role = match line {
+            Some((paragraph, number)) => {
+                let mut line = paragraph.line(number, false);
+                if let Owner::Setting(_, of) = self.owner {
+                    line.of = of;
+                }
+                let end = if line.is_last() { End::Word } else { lines::end(nodes, node)? };
+                line.hyphen = end != End::Word;
+                line.guard.hyphen &= end != End::Dash;
+                Role::Text(line)
+            }
+            None if kind == Kind::Rule => Role::Rule,
+            None => Role::Box,
+        };
+        let leading = piece.glue.map(|glue| self.leading(glue, height, line.map(|(it, _)| it))).transpose()?;
+        self.height +=
+            height + depth + leading.as_ref().map_or(0, |it| it.between(self.prev_depth, height).glue().width);
+        if kind != Kind::Rule {
+            self.prev_depth = depth;
+        }
+        self.push(Item::Slug(Slug { height, depth, leading, role }), piece);
+        if let (Owner::Tagged(_), Some((paragraph, number))) = (self.owner, line)
+            && paragraph.anchors.contains(&number)
+        {
+            self.push(Item::Anchor, Piece::default());
+        }
+        Ok(())
+    }
+
+    fn leading(&mut self, node: Node, height: Sp, paragraph: Option<&Paragraph>) -> Result<Rc<Leading>> {
+        let glue = self.engine.nodes.glue(node)?;
+        let seen = match self.engine.nodes.subtype(node)? {
+            subtype::TOP_SKIP | subtype::SPLIT_TOP_SKIP => {
+                if self.reading.top_skip.is_none() && glue.width > 0 {
+                    self.reading.top_skip = Some(Glue { width: glue.width + height, ..glue });
+                }
+                return Ok(Rc::new(Leading::fixed(glue)));
+            }
+            // On a grid the boxes carry the spacing, and the glue is zeroed.
+            _ if self.on_grid && glue.width == 0 => return Ok(Rc::new(Leading::fixed(glue))),
+            subtype::LINE_SKIP => Interline::Line(glue),
+            _ => Interline::Baseline(glue),
+        };
+        let known = match paragraph {
+            Some(paragraph) => paragraph.style.leading.clone(),
+            None => Rc::new(self.engine.tex.leading()?),
+        };
+        let explained = known.between(self.prev_depth, height) == seen;
+        Ok(if explained { known } else { Rc::new(known.explaining(seen, self.prev_depth, height)) })
+    }
+
+    fn other(&mut self, node: Node, kind: Kind) -> Result<Item> {
+        let nodes = &self.engine.nodes;
+        Ok(match kind {
+            Kind::Glue => Item::Glue(nodes.glue(node)?),
+            Kind::Kern => {
+                let next = nodes.next(node)?.map(|next| nodes.kind(next)).transpose()?;
+                Item::Kern { width: nodes.kern(node)?, breaks: next == Some(Kind::Glue) }
+            }
+            Kind::Penalty => Item::Penalty(nodes.penalty(node)?),
+            Kind::Mark => Item::Mark(nodes.integer(node, "class")? as u32),
+            Kind::Insert => {
+                let mut content = Reader::new(self.engine, Owner::Nobody)?;
+                content.read(nodes.list(node)?, Sp::MAX)?;
+                let height = nodes.integer(node, "height")?;
+                Item::Insert(Rc::new(Insert {
+                    class: self.class(nodes.subtype(node)?)?,
+                    height,
+                    split_depth: nodes.integer(node, "depth")?,
+                    floating_penalty: nodes.integer(node, "cost")? as i32,
+                    content: content.finish().items,
+                    // This is how `\enlargethispage` works.
+                    anchored: height <= 0,
+                }))
+            }
+            _ => Item::Whatsit(nodes.subtype(node)?),
+        })
+    }
+
+    fn class(&mut self, number: u32) -> Result<Class> {
+        if let Some(class) = self.classes.iter().find(|class| class.number == number) {
+            return Ok(*class);
+        }
+        let Engine { lua, nodes, tex, .. } = self.engine;
+        // ConTeXt chooses the skip by a callback, which is told how many classes precede this one.
+        let rank = 1 + self.classes.iter().filter(|class| class.number < number).count();
+        let chooser: Option<Function> = library(lua, "callback", "find")?.call("build_page_insert")?;
+        let skip = chooser.map_or(Ok(number), |choose| choose.call((number, rank)))?;
+        let (_, height, depth) = nodes.register(number)?.map_or(Ok((0, 0, 0)), |boxed| nodes.size(boxed))?;
+        let (count, limit) = (tex.count(number)?, tex.dimen(number)?);
+        self.classes.push(Class { number, count, limit, skip: tex.glue(skip)?, boxed: height + depth });
+        self.class(number)
+    }
+
+    fn push(&mut self, item: Item, piece: Piece) {
+        self.reading.items.push(item);
+        self.reading.pieces.push(piece);
+    }
+}

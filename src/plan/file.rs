@@ -1,0 +1,146 @@
+//! `\jobname.lwc`: one header line, then the plan as JSON. docs/plan.md describes the format.
+
+use super::{Entry, Plan, Rebroken};
+use xxhash_rust::xxh3::xxh3_64;
+
+pub const EXTENSION: &str = "lwc";
+/// Some thirty times the plan of a 1,500-page book.
+pub const LARGEST: usize = 96 << 20;
+const MAGIC: &str = "lua-widow-control plan";
+const VERSION: u32 = 1;
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Damage {
+    #[error("it is not a plan of lua-widow-control")]
+    Foreign,
+    #[error("it is in format {0}, and this release reads format {VERSION}")]
+    Version(u32),
+    #[error("it is cut short or damaged")]
+    Checksum,
+    #[error("its contents make no sense")]
+    Nonsense,
+}
+
+pub fn write(plan: &Plan) -> String {
+    let body = serde_json::to_string(plan).expect("a plan has only numbers, lists and named fields");
+    // A line for each paragraph keeps the file kind to editors and version control.
+    seal(&body.replace("{\"key\"", "\n{\"key\""))
+}
+
+fn seal(body: &str) -> String {
+    format!("{MAGIC} {VERSION} {:016x}\n{body}\n", xxh3_64(body.as_bytes()))
+}
+
+pub fn read(bytes: &[u8]) -> Result<Plan, Damage> {
+    let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+    let Some(rest) = bytes.strip_prefix(MAGIC.as_bytes()) else {
+        return Err(if MAGIC.as_bytes().starts_with(bytes) { Damage::Checksum } else { Damage::Foreign });
+    };
+    let text = std::str::from_utf8(rest).map_err(|_| Damage::Checksum)?.replace("\r\n", "\n").replace('\r', "\n");
+    let (header, body) = text.split_once('\n').ok_or(Damage::Checksum)?;
+    let mut fields = header.split_whitespace();
+    match fields.next().and_then(|version| version.parse().ok()).ok_or(Damage::Checksum)? {
+        VERSION => {}
+        other => return Err(Damage::Version(other)),
+    }
+    let body = body.trim();
+    if fields.next().and_then(|sum| u64::from_str_radix(sum, 16).ok()) != Some(xxh3_64(body.as_bytes())) {
+        return Err(Damage::Checksum);
+    }
+    serde_json::from_str(body).ok().filter(is_sound).ok_or(Damage::Nonsense)
+}
+
+/// A checksum guards against accidents only, so nothing in the file is taken on trust.
+fn is_sound(plan: &Plan) -> bool {
+    let setting = |it: &Rebroken| {
+        it.breaks.len() < 1000
+            && it.breaks.is_sorted_by(|a, b| a < b)
+            && it.price > 0.0
+            && it.price < 1e6
+            && it.published.is_finite()
+    };
+    let entry = |entry: &Entry| {
+        entry.variants.len() <= 64
+            && entry.variants.iter().all(|(it, outlines)| setting(it) && outlines.len() == it.breaks.len() + 1)
+            && entry.chosen.iter().all(setting)
+    };
+    let stop =
+        |stop: &super::Stop| stop.paragraph < plan.paragraphs.len() && stop.line > 0 && (-1..=1).contains(&stop.offset);
+    plan.paragraphs.iter().all(entry) && plan.stops.iter().all(stop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::layout::item::Outline;
+    use crate::plan::Stop;
+    use crate::plan::follow::Follower;
+
+    fn sample() -> Plan {
+        let setting = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
+        let variants = vec![(setting.clone(), vec![Outline(455_111, 127_431, true, 1); 3])];
+        let paragraphs = vec![Entry { key: u64::MAX, variants, chosen: Some(setting) }, Entry::default()];
+        Plan {
+            input: 7,
+            rounds: 1,
+            earlier: vec![3],
+            stops: vec![Stop { paragraph: 1, line: 2, ..Stop::default() }],
+            paragraphs,
+        }
+    }
+
+    #[test]
+    fn a_plan_survives_its_file_however_that_is_saved() {
+        let text = write(&sample());
+        for saved in [text.clone(), text.replace('\n', "\r\n"), format!("\u{FEFF}{text}"), text.trim_end().to_owned()] {
+            assert_eq!(read(saved.as_bytes()), Ok(sample()));
+        }
+    }
+
+    #[test]
+    fn a_file_in_format_1_opens() {
+        assert_eq!(read(include_bytes!("../../tests/data/format-1.lwc")), Ok(sample()));
+    }
+
+    #[test]
+    fn each_kind_of_damage_is_named() {
+        let text = write(&sample());
+        for length in 0..text.len() - 1 {
+            assert_eq!(read(&text.as_bytes()[..length]), Err(Damage::Checksum), "cut at {length}");
+        }
+        assert_eq!(read(b"return os.execute('true')"), Err(Damage::Foreign));
+        assert_eq!(read(text.replace("plan 1", "plan 9").as_bytes()), Err(Damage::Version(9)));
+        assert_eq!(read(seal(&"[".repeat(100_000)).as_bytes()), Err(Damage::Nonsense));
+        assert_eq!(read(write(&Plan { paragraphs: vec![], ..sample() }).as_bytes()), Err(Damage::Nonsense));
+    }
+
+    /// Mutants with a true checksum reach the parser, and those it accepts must be safe to follow.
+    #[test]
+    fn fuzzed_files_are_refused_or_sound() {
+        let rounds = std::env::var("LWC_FUZZ_ROUNDS").map_or(20_000, |rounds| rounds.parse().unwrap());
+        let text = write(&sample());
+        let pieces =
+            ["-", "0", "99999999999999999999", "1e999", "null", "[", "]", "{", "\"", ",", "\u{0}", "é", "-1", "7"];
+        let mut random = fastrand::Rng::with_seed(6);
+        let mut accepted = 0;
+        for _ in 0..rounds {
+            let mut raw = text.clone().into_bytes();
+            raw[random.usize(..text.len())] = random.u8(..);
+            assert!(read(&raw).ok().is_none_or(|plan| plan == sample()));
+
+            let mut body: Vec<char> = text.split_once('\n').unwrap().1.trim().chars().collect();
+            for _ in 0..random.usize(1..4) {
+                let at = random.usize(..body.len() - 2);
+                body.splice(at..at + random.usize(..3), pieces[random.usize(..pieces.len())].chars());
+            }
+            if let Ok(plan) = read(seal(&String::from_iter(body)).as_bytes()) {
+                accepted += 1;
+                assert_eq!(read(write(&plan).as_bytes()).as_ref(), Ok(&plan));
+                let mut follower = Follower::new(plan);
+                let place = follower.meet(0);
+                follower.pass(place.index.map(|index| (index, 2, 0)), false);
+            }
+        }
+        assert!(accepted > 0);
+    }
+}

@@ -1,0 +1,56 @@
+//! The plan of a whole book, as data: its file, how a run follows it, and how a run's pages make the next one.
+
+pub mod file;
+pub mod follow;
+pub mod record;
+
+use crate::layout::item::Outline;
+use serde::{Deserialize, Serialize};
+
+/// A way to set a paragraph other than TeX's own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rebroken {
+    pub breaks: Vec<u32>,
+    /// Its cost on the scale of `max-cost`.
+    pub published: f64,
+    /// Its cost to the search.
+    pub price: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    /// A hash of the paragraph's content and parameters.
+    pub key: u64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub variants: Vec<(Rebroken, Vec<Outline>)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chosen: Option<Rebroken>,
+}
+
+/// Where a column is to end: so many `boxes` after a `line` of the `paragraph` with this index.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stop {
+    pub paragraph: usize,
+    pub line: u32,
+    pub boxes: u32,
+    pub page: i64,
+    /// The room that it leaves, and the severity of its faults.
+    pub slack: i32,
+    pub severity: u32,
+    /// Lines by which its spread runs long.
+    pub offset: i8,
+    /// Whether the document itself breaks the page here.
+    pub forced: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    /// A hash of the wording, parameters and rules that it was made for. Digits do not count.
+    pub input: u64,
+    /// How many times it has been solved for this input.
+    pub rounds: u8,
+    /// The inputs of the last few plans that asked for a rerun.
+    pub earlier: Vec<u64>,
+    pub stops: Vec<Stop>,
+    pub paragraphs: Vec<Entry>,
+}

@@ -1,0 +1,190 @@
+//! Joins a run's pages back into a galley, and plans it.
+
+use super::follow::Match;
+use super::{Entry, Plan, Rebroken, Stop};
+use crate::layout::galley::{self, Block, Stage, Variant};
+use crate::layout::item::{INFINITE, Item, Outline, Role, Slug};
+use crate::layout::solver::{Chapter, Cut, Rules, Slot};
+use crate::layout::style::Style;
+use std::collections::BTreeMap;
+
+/// A new plan must gain this much to be worth another run.
+const GAIN: f64 = 0.5;
+
+/// A paragraph as TeX first set it, and the other ways in which it could be set.
+pub struct Note {
+    pub index: usize,
+    /// Its `chosen` is the setting that this run ended up with.
+    pub entry: Entry,
+    pub place: Match,
+    pub style: Style,
+    pub outlines: Vec<Outline>,
+    pub migrants: Vec<Item>,
+}
+
+/// A column as this run made it.
+pub struct Sheet {
+    pub items: Vec<Item>,
+    /// What followed the break, up to the next box if that was known.
+    pub after: Vec<Item>,
+    pub slot: Slot,
+    pub cut: Cut,
+}
+
+#[derive(Default)]
+pub struct Record {
+    pub notes: BTreeMap<u32, Note>,
+    pub sheets: Vec<Sheet>,
+}
+
+impl Record {
+    pub fn add(&mut self, sheet: Sheet) {
+        // An output routine that returns its page makes the same lines come again.
+        let first = sheet.items.iter().find_map(Item::line).map(|line| line.tag());
+        while self
+            .sheets
+            .last()
+            .is_some_and(|last| first.is_some() && last.cut.ending.landmark.line.map(|it| it.tag()) >= first)
+        {
+            self.sheets.pop();
+        }
+        self.sheets.push(sheet);
+    }
+
+    /// The next plan, and whether it is better than this run's pages. Without `rules` it only repeats them.
+    pub fn plan(&self, rules: Option<Rules>) -> (Plan, bool) {
+        let mut plan =
+            Plan { paragraphs: self.notes.values().map(|note| note.entry.clone()).collect(), ..Plan::default() };
+        let mut is_better = false;
+        let chapters: Vec<&[Sheet]> = self.sheets.chunk_by(continues).collect();
+        for (index, &sheets) in chapters.iter().enumerate() {
+            let rules = rules.map(|rules| Rules { balance: rules.balance && index + 1 == chapters.len(), ..rules });
+            let better = rules.and_then(|rules| self.improve(sheets, rules, &mut plan));
+            is_better |= better.is_some();
+            let cuts =
+                better.unwrap_or_else(|| sheets.iter().map(|sheet| (sheet.cut.clone(), sheet.slot.page)).collect());
+            plan.stops.extend(cuts.iter().filter_map(|(cut, page)| self.stop(cut, *page)));
+        }
+        (plan, is_better)
+    }
+
+    /// A chapter's cuts and their pages, if it can do better than in this run. Its choices go into the plan.
+    fn improve(&self, sheets: &[Sheet], rules: Rules, plan: &mut Plan) -> Option<Vec<(Cut, i64)>> {
+        let pinned = sheets.iter().rev().find_map(|sheet| sheet.slot.pinned).map_or(0, |(paragraph, ..)| paragraph);
+        let mut blocks = galley::cut(&join(sheets), |id| self.notes.get(&id).map_or(0, Note::followers));
+        let notes: Vec<Option<&Note>> = blocks.iter_mut().map(|block| self.open(block, pinned)).collect();
+        let slots: Vec<Slot> = sheets.iter().map(|sheet| sheet.slot).collect();
+        let chapter = Chapter::new(&blocks, &slots, rules);
+
+        let mut spent: f64 = notes.iter().flatten().filter_map(|note| Some(note.entry.chosen.as_ref()?.price)).sum();
+        for (index, sheet) in sheets.iter().enumerate() {
+            spent += chapter
+                .price(index, &sheet.cut, index.checked_sub(1).map(|it| &sheets[it].cut))
+                .unwrap_or(f64::INFINITY);
+        }
+        let solution = chapter.solve().filter(|solution| solution.price + GAIN < spent)?;
+        for note in notes.iter().flatten() {
+            plan.paragraphs[note.index].chosen = None;
+        }
+        for choice in solution.choices {
+            let note = notes[choice.block]?;
+            plan.paragraphs[note.index].chosen = Some(note.entry.variants[choice.variant - 1].0.clone());
+        }
+        Some(solution.cuts.into_iter().enumerate().map(|(index, cut)| (cut, chapter.slot(index).page)).collect())
+    }
+
+    /// Gives a paragraph's block its natural lines and its variants, unless it has to stay as it is.
+    fn open(&self, block: &mut Block, pinned: u32) -> Option<&Note> {
+        let id = block.items()[0].line()?.paragraph;
+        let count = block.variants[0].lines().count();
+        // Lines on one page do not know of a change to the paragraph's remainder on the next.
+        let of = block.variants[0].lines().next_back()?.of;
+        for item in &mut block.variants[0].items {
+            if let Item::Slug(Slug { role: Role::Text(line), .. }) = item {
+                line.of = of;
+            }
+        }
+        let note = self.notes.get(&id)?;
+        let solid =
+            |items: &[Item]| items.iter().filter(|it| it.line().is_none() && !matches!(it, Item::Penalty(_))).count();
+        let is_intact = count == of as usize
+            && !note.outlines.is_empty()
+            && solid(block.items()) == solid(&note.migrants)
+            && !note.migrants.iter().any(|item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE));
+        if id <= pinned || !is_intact {
+            return None;
+        }
+        let variant = |outlines, cost| Variant {
+            items: note.style.set(id, 0, outlines, &note.migrants),
+            cost,
+            stage: Stage::Ready,
+        };
+        block.replace(0, variant(&note.outlines, 0.0));
+        for (setting, outlines) in &note.entry.variants {
+            block.add(variant(outlines, setting.price));
+        }
+        Some(note)
+    }
+
+    fn stop(&self, cut: &Cut, page: i64) -> Option<Stop> {
+        let (paragraph, line, boxes) = cut.ending.landmark.key()?;
+        Some(Stop {
+            paragraph: self.notes.get(&paragraph)?.index,
+            line,
+            boxes,
+            page,
+            slack: cut.ending.spot.slack as i32,
+            severity: cut.ending.faults.severity(),
+            offset: cut.offset,
+            forced: cut.ending.spot.is_forced(),
+        })
+    }
+
+    pub fn note_setting(&mut self, id: u32, setting: &Rebroken) {
+        if let Some(note) = self.notes.get_mut(&id) {
+            let before = note.entry.chosen.as_ref().map_or(0.0, |chosen| chosen.price);
+            note.entry.chosen = Some(Rebroken { price: before + setting.price, ..setting.clone() });
+        }
+    }
+}
+
+impl Note {
+    fn followers(&self) -> usize {
+        self.outlines.last().map_or(0, |outline| outline.3.into())
+    }
+}
+
+/// Whether the text runs on from one sheet to the next.
+fn continues(sheet: &Sheet, next: &Sheet) -> bool {
+    let first = |items: &[Item]| {
+        items.iter().find_map(|item| match item {
+            Item::Slug(slug) => Some(item.line().map(|line| line.tag()).or(Some(slug.height as u32))),
+            _ => None,
+        })
+    };
+    !sheet.cut.ending.spot.is_forced()
+        && first(&sheet.after).is_none_or(|expected| Some(expected) == first(&next.items))
+}
+
+/// The galley that these sheets were cut from.
+fn join(sheets: &[Sheet]) -> Vec<Item> {
+    let mut items: Vec<Item> = Vec::new();
+    let mut after: &[Item] = &[];
+    for sheet in sheets {
+        let mut own = sheet.items.clone();
+        // The top of a page has lost its glue and gained the ends of split notes; the break saw it as it was.
+        if let (Some((Item::Slug(old), gap)), Some(first)) =
+            (after.split_last(), own.iter().position(|it| matches!(it, Item::Slug(_))))
+        {
+            own.drain(..first);
+            if let Item::Slug(new) = &mut own[0] {
+                new.leading.clone_from(&old.leading);
+            }
+            after = gap;
+        }
+        items.extend(after.iter().cloned().chain(own));
+        after = &sheet.after;
+    }
+    items.push(Item::Penalty(-INFINITE));
+    items
+}

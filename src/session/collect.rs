@@ -1,0 +1,83 @@
+//! Saves each paragraph of the main text as TeX breaks it.
+
+use super::Session;
+use crate::engine::list::List;
+use crate::engine::nodes::Kind;
+use crate::engine::paragraph::{Exemption, LONGEST, Paragraph};
+use crate::error::Result;
+use crate::layout::item::INFINITE;
+use crate::report::Source;
+use crate::settings::Strategy;
+use mlua::{ObjectLike, Value};
+
+impl Session {
+    /// Notes where a paragraph starts: by its end TeX may have left the file, or we may be enabled again.
+    pub(super) fn open_paragraph(&mut self) -> Result<()> {
+        self.opening = Some((self.source(self.engine.tex.get("inputlineno")?)?, self.is_active()));
+        Ok(())
+    }
+
+    fn source(&self, line: i64) -> Result<Source> {
+        let name = self.engine.tex.status::<Option<mlua::String>>("filename")?.map(|name| name.to_string_lossy());
+        let name = name.unwrap_or_default();
+        Ok(Source { file: name.trim_matches('"').trim_start_matches("./").into(), line: line.unsigned_abs() as u32 })
+    }
+
+    /// `pre_linebreak_filter`.
+    pub(super) fn before_break(&mut self, (head, group): (Value, mlua::String)) -> Result<()> {
+        let engine = &self.engine;
+        // Paragraphs in boxes, in notes and in the output routine lie deeper.
+        if engine.tex.depth()? != 1 {
+            return Ok(());
+        }
+        self.breaking = None;
+        let Some(head) = engine.nodes.borrow(head)? else { return Ok(()) };
+        let before_display = group == "math_shift";
+        let (source, was_active) = match self.opening.take() {
+            Some(opening) => opening,
+            None => (self.source(engine.tex.nest(1)?.get("modeline")?)?, true),
+        };
+        let min_lines = if self.settings.strategy == Strategy::Classic { 2 } else { self.settings.min_lines };
+        let mut paragraph = Paragraph::begin(engine, head, before_display, min_lines, source)?;
+        paragraph.exemption = if paragraph.style.interline.plain <= -INFINITE {
+            Some(Exemption::LineNumbers)
+        } else if !(was_active && self.is_active()) {
+            Some(Exemption::Disabled)
+        } else if engine.tex.get::<i64>("looseness")? != 0 {
+            Some(Exemption::Looseness)
+        } else if engine.nodes.kind(head)? != Kind::LocalPar {
+            Some(Exemption::Altered)
+        } else {
+            None
+        };
+        if paragraph.exemption.is_none()
+            || (paragraph.exemption == Some(Exemption::Disabled) && self.settings.show_costs)
+        {
+            paragraph.text = Some(List::copy_of(&engine.nodes, head)?);
+        }
+        if self.settings.show_costs {
+            paragraph.label_font = Some(engine.current_font()?);
+        }
+        self.breaking = Some(paragraph);
+        Ok(())
+    }
+
+    /// `post_linebreak_filter`.
+    pub(super) fn after_break(&mut self, head: Value) -> Result<()> {
+        let engine = &self.engine;
+        if engine.tex.depth()? != 0 {
+            return Ok(());
+        }
+        let (Some(paragraph), Some(head)) = (self.breaking.take(), engine.nodes.borrow(head)?) else { return Ok(()) };
+        let paragraph = self.store.add(engine, paragraph, head)?;
+        if paragraph.lines > LONGEST {
+            paragraph.text = None;
+            paragraph.exemption.get_or_insert(Exemption::TooLong);
+        }
+        self.newborn = Some(paragraph.id);
+        match paragraph.exemption {
+            Some(exemption) if self.settings.enabled => self.notices.exempt(engine, exemption, &paragraph.source),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Columns that are cut from a box by `\vsplit`, as in multicols. The box is repaired just before the cut.
+
+use super::Session;
+use super::journal::{Outcome, Reason};
+use super::repair::Scene;
+use crate::engine::nodes::Node;
+use crate::engine::page::Galley;
+use crate::error::Result;
+use crate::layout::builder::{self, Frame};
+use crate::layout::item::{INFINITE, Item, POINT, Sp};
+use mlua::Table;
+
+impl Session {
+    /// `split` names the `box` register, the number of `columns`, and their `height`. With `balance` that is only
+    /// a limit, and the columns are to be as low as they can. With `has_notes`, lines may not change their page.
+    pub(super) fn before_split(&mut self, split: Table) -> Result<()> {
+        let Some(boxed) = self.engine.nodes.register(split.get("box")?)? else { return Ok(()) };
+        let (columns, balance): (u32, bool) = (split.get("columns")?, split.get("balance")?);
+        let whole = Galley::of_box(&self.engine, &self.store, boxed, None, split.get("height")?)?;
+        let Some(goal) = (if balance { balanced_height(&whole, columns) } else { Some(whole.frame.goal) }) else {
+            return Ok(());
+        };
+
+        let mut after: Option<Node> = None;
+        let mut lines = Vec::new();
+        for column in 1..=columns {
+            let galley = Galley::of_box(&self.engine, &self.store, boxed, after, goal)?;
+            let spare = spare_lines(&galley.reading.items, &galley.frame, columns - column + 1);
+            let Some(mut scene) = Scene::new(self, galley).filter(|_| !(balance && column == columns)) else { break };
+            // Balanced columns must still hold all the text; full ones must not run out of it.
+            scene.leeway = if balance { i32::MIN..=spare.max(0) } else { spare.min(0)..=i32::MAX };
+            let outcome = if split.get("has_notes")? && !balance {
+                let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
+                (outcome.reason, outcome.page) = (Some(Reason::Footnotes), self.engine.format.page_label()?);
+                outcome
+            } else {
+                self.settle(&mut scene)?.0
+            };
+            self.publish(outcome, column)?;
+
+            let done = Galley::of_box(&self.engine, &self.store, boxed, after, goal)?;
+            let Some(cut) = builder::page_break(&done.reading.items, &done.frame) else { break };
+            let taken = &done.reading.pieces[..cut];
+            after = taken.iter().rev().find_map(|piece| piece.node);
+            lines.extend(taken.iter().filter_map(|piece| piece.node));
+        }
+        let mut tagged = self.tagged_lines(self.engine.nodes.list(boxed)?)?;
+        tagged.retain(|(_, line)| balance || lines.contains(line));
+        self.paint(&tagged)
+    }
+}
+
+/// What is left of the items after `columns` columns, or nothing if they all fit.
+fn overflow<'a>(mut items: &'a [Item], frame: &Frame, columns: u32) -> &'a [Item] {
+    for _ in 0..columns {
+        let cut = builder::page_break(items.iter().chain([&Item::Penalty(-INFINITE)]), frame);
+        items = &items[cut.unwrap_or(items.len())..];
+    }
+    items
+}
+
+/// The least height, in multicols' steps of a point, at which the columns hold everything.
+fn balanced_height(galley: &Galley, columns: u32) -> Option<Sp> {
+    let (items, frame) = (&galley.reading.items, galley.frame);
+    // The author's own column breaks decide the balance.
+    if items.iter().any(|item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE)) {
+        return None;
+    }
+    let holds = |goal: &Sp| {
+        !overflow(items, &Frame { goal: *goal, ..frame }, columns).iter().any(|it| matches!(it, Item::Slug(_)))
+    };
+    let least = (height(items, &frame) / Sp::from(columns) / frame.line - 1).max(0) * frame.line + frame.top_skip.width;
+    (least..=frame.goal).step_by(POINT as usize).find(holds)
+}
+
+fn height(items: &[Item], frame: &Frame) -> Sp {
+    let mut builder = builder::Builder::new(frame);
+    for item in items {
+        builder.feed(item, frame);
+    }
+    builder.total
+}
+
+/// How many more lines these columns could take; negative if the items overflow them.
+fn spare_lines(items: &[Item], frame: &Frame, columns: u32) -> i32 {
+    let before_last = overflow(items, frame, columns - 1);
+    ((frame.goal - height(before_last, frame)) / frame.line) as i32
+}

@@ -1,0 +1,58 @@
+//! The document's commands.
+
+use super::Session;
+use crate::error::Result;
+use crate::settings::{self, Effect};
+
+impl Session {
+    pub(super) fn reset(&mut self, (): ()) -> Result<()> {
+        self.apply(settings::INITIAL, false)
+    }
+
+    pub(super) fn setup(&mut self, list: mlua::String) -> Result<()> {
+        self.apply(&list.to_string_lossy(), false)
+    }
+
+    /// Applies those of a class's options that are ours, and returns them.
+    pub(super) fn class_options(&mut self, list: mlua::String) -> Result<Vec<String>> {
+        let list = list.to_string_lossy();
+        let ours = settings::class_options(&list);
+        self.apply(&ours.join(","), true)?;
+        Ok(ours.into_iter().map(str::to_owned).collect())
+    }
+
+    /// Enters (1) or leaves (-1) a command that disables us.
+    pub(super) fn suspend(&mut self, step: i32) -> Result<()> {
+        self.suspended = self.suspended.saturating_add_signed(step);
+        Ok(())
+    }
+
+    pub(super) fn is_on(&mut self, name: String) -> Result<bool> {
+        Ok(if name == "microtype" { self.settings.microtype } else { self.is_active() })
+    }
+
+    pub(super) fn is_active(&self) -> bool {
+        self.settings.enabled && self.suspended == 0
+    }
+
+    /// A class option may be meant for another package, so a bad one is `shared` and only gets a warning.
+    fn apply(&mut self, list: &str, shared: bool) -> Result<()> {
+        let engine = &self.engine;
+        let errors = self.settings.apply(list, engine);
+        for effect in self.settings.effects.drain(..) {
+            match effect {
+                Effect::Penalty(name, value) => {
+                    engine.tex.set_globally(name, value)?;
+                    engine.format.penalty_set(name, value)?;
+                }
+                Effect::Count(name, value) => engine.tex.call("setcount", ("global", name, value))?,
+                Effect::Dimen(name, value) => engine.tex.call("setdimen", ("global", name, value))?,
+                Effect::DisableIn(command) => engine.format.disable_in(&command)?,
+            }
+        }
+        errors.iter().try_for_each(|error| match shared {
+            true => engine.warn(&format!("{error}. The class option is ignored.")),
+            false => engine.complain(&error.to_string()),
+        })
+    }
+}

@@ -1,0 +1,296 @@
+//! The repair of one page or column: look ahead, judge, search, splice.
+
+use super::Session;
+use super::journal::{Changed, Outcome, Reason};
+use super::setter::{STEPS, Setter};
+use crate::engine::breaker::Manner;
+use crate::engine::hooks::SHOULD_REMOVE;
+use crate::engine::page::{self, Galley, Steering};
+use crate::engine::paragraph::{Exemption, Paragraph};
+use crate::engine::setting::Setting;
+use crate::engine::splice::{Force, Splice};
+use crate::error::{self, Result};
+use crate::layout::best::{self, Judge, NoBreak, Repair};
+use crate::layout::builder::{self, Frame};
+use crate::layout::classic;
+use crate::layout::endings::{Ending, Page, has_room};
+use crate::layout::fault::{Fault, Faults};
+use crate::layout::galley::{Block, Choice, compose};
+use crate::layout::item::{INFINITE, Item, POINT, Sp};
+use crate::plan::Rebroken;
+use crate::report::Change;
+use crate::settings::Strategy;
+
+/// A galley, and what TeX would do with it.
+#[derive(Clone)]
+pub struct Scene {
+    pub galley: Galley,
+    pub blocks: Vec<Block>,
+    pub natural: Ending,
+    /// The frame to fill, which a spread may make a line longer or shorter than the galley's.
+    pub frame: Frame,
+    /// How many lines the column may lose or gain.
+    pub leeway: std::ops::RangeInclusive<i32>,
+}
+
+/// A repair with the settings that it needs.
+pub struct Decision {
+    pub repair: Repair,
+    pub settings: Vec<(Choice, Setting, Rebroken)>,
+}
+
+impl Decision {
+    pub fn new(repair: Repair, setter: &mut Setter) -> Self {
+        Self { settings: setter.take(&repair.choices), repair }
+    }
+
+    pub fn unchanged(ending: Ending) -> Self {
+        Self { repair: Repair { choices: Vec::new(), ending, price: 0.0 }, settings: Vec::new() }
+    }
+}
+
+impl Scene {
+    pub fn new(session: &Session, galley: Galley) -> Option<Self> {
+        let blocks = galley.blocks(&session.store);
+        let natural = Page::new(&blocks, galley.frame).natural()?;
+        Some(Self { frame: galley.frame, galley, blocks, natural, leeway: i32::MIN..=i32::MAX })
+    }
+
+    pub fn forget_variants(&mut self) {
+        self.blocks.iter_mut().for_each(|block| block.variants.truncate(1));
+    }
+
+    /// How TeX must be steered to take this ending, if it would not by itself.
+    fn force(&self, repair: &Repair) -> Option<Force> {
+        let Ending { place, spot, open, .. } = repair.ending;
+        let offset = self.frame.goal - self.galley.frame.goal;
+        let index = compose(&self.blocks, &repair.choices).position(|(at, _)| at == place)?;
+        // A kern takes up the room that we leave, which would otherwise stretch the page's glue.
+        let is_gap = has_room(spot.slack, &self.frame) && spot.slack > self.natural.spot.slack + POINT && !spot.filled;
+        let is_level = self.natural.spot.is_forced() && !spot.is_forced();
+        let pad: Sp = if is_gap || is_level { spot.slack - offset } else { -offset };
+        let items = compose(&self.blocks, &repair.choices).map(|(_, item)| item);
+        let is_natural = open || builder::page_break(items, &self.frame) == Some(index);
+        (!spot.is_forced() && (pad != 0 || !is_natural))
+            .then(|| Force { place, pad: (pad != 0).then_some(pad - spot.depth) })
+    }
+}
+
+impl Session {
+    /// `buildpage_filter`: the last moment at which nothing is committed.
+    pub(super) fn before_build(&mut self, occasion: mlua::String) -> Result<()> {
+        if occasion == "new_graf" {
+            self.open_paragraph()?;
+        }
+        if let Some(id) = self.newborn.take() {
+            error::contain(|| self.plan_paragraph(id)).or_else(|error| self.notices.failure(&self.engine, &error))?;
+        }
+        if self.steering.is_some()
+            || !page::may_fire(&self.engine, self.planner.is_some())?
+            || self.engine.format.is_gathering()?
+        {
+            return Ok(());
+        }
+        self.sabotage.at("read")?;
+        let galley = Galley::of_page(&self.engine, &self.store)?;
+        let Some(mut scene) = Scene::new(self, galley) else { return Ok(()) };
+        if scene.natural.spot.is_forced() && !is_page_end(scene.natural.spot.penalty) {
+            return Ok(());
+        }
+        let (outcome, steering) = self.settle(&mut scene)?;
+        self.steering = steering;
+        self.pending = Some(match self.pending.take() {
+            Some(earlier) => earlier.followed_by(outcome),
+            None => outcome,
+        });
+        Ok(())
+    }
+
+    /// Gives a scene the best break that we can. If anything fails, the galley stays as it is.
+    pub(super) fn settle(&mut self, scene: &mut Scene) -> Result<(Outcome, Option<Steering>)> {
+        let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
+        let mut steering = None;
+        let mut choices = Vec::new();
+        let attempt = error::contain(|| {
+            let decision = match self.follow_plan(scene)? {
+                Some(decision) => {
+                    outcome.found = self.faults(&decision.repair.ending);
+                    outcome.reason = Some(Reason::Planned);
+                    decision
+                }
+                None => {
+                    outcome.found = self.faults(&scene.natural);
+                    self.decide(scene, &mut outcome)?
+                }
+            };
+            let repair = decision.repair.clone();
+            let force = scene.force(&repair);
+            if !repair.choices.is_empty() || force.is_some() {
+                (steering, outcome.changes) = self.splice(&scene.galley, &scene.blocks, decision.settings, force)?;
+                outcome.moved = moved_lines(scene, &repair);
+            }
+            (outcome.ending, choices) = (repair.ending, repair.choices);
+            Ok(())
+        });
+        if let Err(error) = attempt {
+            self.notices.failure(&self.engine, &error)?;
+            outcome.reason = Some(Reason::Failed(error.to_string()));
+            scene.frame = scene.galley.frame;
+        }
+        outcome.remaining = self.faults(&outcome.ending);
+        if !outcome.found.is_empty() || !outcome.remaining.is_empty() || self.settings.debug {
+            outcome.page = self.engine.format.page_label()?;
+        }
+        self.record_sheet(scene, &choices, &outcome.ending)?;
+        Ok((outcome, steering))
+    }
+
+    /// The faults of an ending that count under the present settings.
+    pub(super) fn faults(&self, ending: &Ending) -> Faults {
+        let is_best = self.settings.strategy == Strategy::Best;
+        let keep = |faults: Faults, fault, counts: bool| faults.with(fault, counts && faults.has(fault));
+        keep(keep(ending.faults, Fault::Short, is_best && self.settings.fill), Fault::StrandedHeading, is_best)
+    }
+
+    fn decide(&self, scene: &mut Scene, outcome: &mut Outcome) -> Result<Decision> {
+        let unchanged = Decision::unchanged(scene.natural.clone());
+        if outcome.found.is_empty() {
+            return Ok(unchanged);
+        }
+        if let Some(reason) = self.obstacle(scene)? {
+            outcome.reason = Some(reason);
+            return Ok(unchanged);
+        }
+        let mut setter = self.setter(scene)?;
+        let (had_candidates, found) = (!setter.candidates.is_empty(), self.search(scene, &mut setter)?);
+        let decision = found.map_or(unchanged, |repair| Decision::new(repair, &mut setter));
+        if !self.faults(&decision.repair.ending).is_empty() {
+            let reason = if !had_candidates {
+                Reason::NoParagraph
+            } else if setter.has_refused {
+                Reason::TooDear
+            } else if self.settings.no_break == NoBreak::Warn && scene.natural.follows_heading {
+                Reason::Heading
+            } else if scene.natural.faults.severity() == 0 {
+                Reason::NotCheap
+            } else {
+                Reason::NoVariant
+            };
+            if self.settings.report {
+                outcome.advice = Some(self.advise(scene, &reason)?);
+            }
+            outcome.reason = Some(reason);
+        }
+        Ok(decision)
+    }
+
+    /// Why no search should be made, if there is a reason.
+    fn obstacle(&self, scene: &Scene) -> Result<Option<Reason>> {
+        let lines = scene.galley.reading.items.iter().filter_map(Item::line);
+        let mut paragraphs: Vec<&Paragraph> = lines.filter_map(|line| self.store.get(line.paragraph)).collect();
+        paragraphs.dedup_by_key(|paragraph| paragraph.id);
+        if paragraphs.iter().any(|it| it.exemption == Some(Exemption::LineNumbers)) {
+            return Ok(Some(Reason::LineNumbers));
+        }
+        let last = scene.natural.landmark.line.map_or(u32::MAX, |line| line.paragraph);
+        if paragraphs.iter().all(|it| it.exemption == Some(Exemption::Disabled) || it.id > last) {
+            return Ok(Some(Reason::Disabled));
+        }
+        if !scene.galley.is_understood {
+            return Ok(Some(Reason::PageAltered));
+        }
+        let engine = &self.engine;
+        let Some(hook) = engine.hook(SHOULD_REMOVE)? else { return Ok(None) };
+        let list = engine.lua.create_table()?;
+        for paragraph in paragraphs.iter().filter(|it| it.is_breakable()) {
+            let entry = engine.lua.create_table_from([("lines", paragraph.lines), ("line", paragraph.source.line)])?;
+            entry.set("file", &*paragraph.source.file)?;
+            list.push(entry)?;
+        }
+        let head = scene.galley.reading.pieces.iter().flat_map(|piece| piece.nodes()).next();
+        let head = head.map(|head| engine.nodes.wrap(head)).transpose()?;
+        Ok((!engine.consent_by(&hook, (scene.natural.spot.penalty, list, head))?).then_some(Reason::Vetoed))
+    }
+
+    pub(super) fn manner(&self) -> Manner {
+        if self.settings.strategy == Strategy::Classic { Manner::Classic } else { Manner::Best }
+    }
+
+    pub(super) fn setter(&self, scene: &Scene) -> Result<Setter<'_>> {
+        let mut setter = Setter::new(self, self.manner())?;
+        setter.survey(&scene.galley, &scene.blocks, Paragraph::is_breakable)?;
+        if self.settings.strategy == Strategy::Classic {
+            setter.candidates.retain(|_, candidate| candidate.skip == 0);
+        }
+        Ok(setter)
+    }
+
+    pub(super) fn judge<'a>(
+        &self,
+        natural: &'a Ending,
+        frame: Frame,
+        leeway: &std::ops::RangeInclusive<i32>,
+    ) -> Judge<'a> {
+        Judge { natural, frame, no_break: self.settings.no_break, leeway: (*leeway.start(), *leeway.end()) }
+    }
+
+    pub(super) fn search(&self, scene: &mut Scene, setter: &mut Setter) -> Result<Option<Repair>> {
+        self.sabotage.at("search")?;
+        scene.forget_variants();
+        let judge = self.judge(&scene.natural, scene.frame, &scene.leeway);
+        if self.settings.strategy == Strategy::Classic {
+            setter.guess(&mut scene.blocks, &[1])?;
+            classic::search(&mut scene.blocks, &judge, setter)
+        } else {
+            setter.guess(&mut scene.blocks, &STEPS)?;
+            best::search(&mut scene.blocks, &judge, setter)
+        }
+    }
+
+    /// Changes the galley. Returns each changed paragraph with the tags of its new lines.
+    pub(super) fn splice(
+        &mut self,
+        galley: &Galley,
+        blocks: &[Block],
+        settings: Vec<(Choice, Setting, Rebroken)>,
+        force: Option<Force>,
+    ) -> Result<(Option<Steering>, Vec<Changed>)> {
+        let (settings, records): (Vec<_>, Vec<_>) =
+            settings.into_iter().map(|(choice, setting, rebroken)| ((choice, setting), (choice, rebroken))).unzip();
+        self.sabotage.at("check")?;
+        let splice = Splice::prepare(&self.engine, galley, blocks, settings, force)?;
+        self.sabotage.at("splice")?;
+        let steering = splice.commit(&self.engine)?;
+
+        let mut changes = Vec::new();
+        for (choice, rebroken) in records {
+            let variant = &blocks[choice.block].variants[choice.variant];
+            let Some(&first) = variant.lines().next() else { continue };
+            let Some(paragraph) = self.store.get_mut(first.paragraph) else { continue };
+            let (source, lines) = (paragraph.source.clone(), first.of as i32 - paragraph.lines as i32);
+            let change = Change { source, lines, cost: (rebroken.published * 10.0).round() / 10.0, area: None };
+            changes.push((change, paragraph.id + first.number - 1..paragraph.id + first.of));
+            paragraph.lines = first.of;
+            paragraph.followers = variant.items.iter().rev().take_while(|item| item.line().is_none()).count();
+            if let Some(planner) = &mut self.planner {
+                planner.note_setting(paragraph.id, &rebroken);
+            }
+            paragraph.rebroken = Some(rebroken);
+        }
+        Ok((steering, changes))
+    }
+}
+
+/// Whether a break with this penalty ends a page. Formats use lower ones to talk to their output routines,
+/// except for Plain's `\supereject` and TeX's own at the end of the job.
+pub fn is_page_end(penalty: i32) -> bool {
+    penalty >= -INFINITE || penalty == -20000 || penalty <= -(1 << 30)
+}
+
+/// The tags of unchanged lines that a repair sends to the next page.
+fn moved_lines(scene: &Scene, repair: &Repair) -> Vec<u32> {
+    let (new, old) = (repair.ending.place, scene.natural.place);
+    let moved =
+        compose(&scene.blocks, &repair.choices).filter(|(at, _)| at.choice.variant == 0 && (new..old).contains(at));
+    moved.filter_map(|(_, item)| item.line()).map(|line| line.tag()).collect()
+}

@@ -1,0 +1,223 @@
+//! The settings, and the one table of keys through which every format changes them.
+
+mod quantity;
+mod syntax;
+
+pub use quantity::{Meaning, Names};
+
+use crate::layout::best::NoBreak;
+use crate::layout::item::Sp;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Strategy {
+    #[default]
+    Best,
+    Classic,
+}
+
+/// The rules that need a plan of the whole book.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct BookRules {
+    pub freeze: i64,
+    pub last_page_lines: u32,
+    pub spreads: bool,
+    pub balance: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub enabled: bool,
+    pub strategy: Strategy,
+    pub no_break: NoBreak,
+    pub min_lines: u8,
+    pub fill: bool,
+    pub show_costs: bool,
+    pub show_colours: bool,
+    pub debug: bool,
+    pub microtype: bool,
+    pub report: bool,
+    pub plan: bool,
+    pub book: BookRules,
+    /// Changes to TeX's own state that keys have asked for, waiting to be carried out.
+    pub effects: Vec<Effect>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Penalty(&'static str, i64),
+    /// Plain TeX users assign these registers directly, so the registers hold the values.
+    Count(&'static str, i64),
+    Dimen(&'static str, Sp),
+    DisableIn(String),
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            enabled: true,
+            strategy: Strategy::Best,
+            no_break: NoBreak::Keep,
+            min_lines: 2,
+            fill: true,
+            show_costs: false,
+            show_colours: false,
+            debug: false,
+            microtype: true,
+            report: false,
+            plan: false,
+            book: BookRules::default(),
+            effects: Vec::new(),
+        }
+    }
+}
+
+/// What is set when the package loads.
+pub const INITIAL: &str = "default, draftoffset=1em";
+pub const NO_LIMIT: i64 = i32::MAX as i64;
+
+/// A key's type, and what it does with its value.
+#[derive(Clone, Copy)]
+enum Kind {
+    Switch(fn(&mut Settings, bool)),
+    Number(i64, i64, fn(&mut Settings, i64)),
+    Penalty(&'static [&'static str]),
+    Length(&'static str),
+    Word(&'static [&'static str], fn(&mut Settings, usize)),
+    Commands,
+    Preset(&'static str),
+}
+
+/// Each key's spellings, the documented one first.
+const KEYS: &[(&[&str], Kind)] = &[
+    (&["enable", "state"], Kind::Switch(|s, on| s.enabled = on)),
+    (&["disable"], Kind::Switch(|s, on| s.enabled = !on)),
+    (&["disablecmds"], Kind::Commands),
+    (&["strategy"], Kind::Word(&["best", "classic"], |s, i| s.strategy = [Strategy::Best, Strategy::Classic][i])),
+    (&["emergencystretch"], Kind::Length("lwcemergencystretch")),
+    (&["max-cost", "maxcost"], Kind::Number(0, NO_LIMIT, |s, n| s.effects.push(Effect::Count("lwcmaxcost", n)))),
+    (&["widowpenalty"], Kind::Penalty(&["widowpenalty", "displaywidowpenalty"])),
+    (&["orphanpenalty", "clubpenalty"], Kind::Penalty(&["clubpenalty"])),
+    (&["brokenpenalty"], Kind::Penalty(&["brokenpenalty"])),
+    (
+        &["nobreak"],
+        Kind::Word(&["keep", "split", "warn"], |s, i| s.no_break = [NoBreak::Keep, NoBreak::Split, NoBreak::Warn][i]),
+    ),
+    (&["minlines"], Kind::Number(1, 20, |s, n| s.min_lines = n as u8)),
+    (&["fill"], Kind::Switch(|s, on| s.fill = on)),
+    (
+        &["default"],
+        Kind::Preset(
+            "max-cost=2147483647, emergencystretch=3em, nobreak=keep, widowpenalty=1, orphanpenalty=1, brokenpenalty=1",
+        ),
+    ),
+    (
+        &["balanced"],
+        Kind::Preset(
+            "max-cost=10000, emergencystretch=1em, nobreak=keep, widowpenalty=500, orphanpenalty=500, brokenpenalty=500",
+        ),
+    ),
+    (
+        &["strict"],
+        Kind::Preset(
+            "max-cost=5000, emergencystretch=0pt, nobreak=warn, widowpenalty=1, orphanpenalty=1, brokenpenalty=1",
+        ),
+    ),
+    (&["draft"], Kind::Switch(|s, on| (s.show_costs, s.show_colours) = (on, on))),
+    (&["showcosts"], Kind::Switch(|s, on| s.show_costs = on)),
+    (&["showcolours", "showcolors"], Kind::Switch(|s, on| s.show_colours = on)),
+    (&["draftoffset"], Kind::Length("lwcdraftoffset")),
+    (&["debug"], Kind::Switch(|s, on| s.debug = on)),
+    (&["microtype"], Kind::Switch(|s, on| s.microtype = on)),
+    (&["report"], Kind::Switch(|s, on| s.report = on)),
+    (&["plan"], Kind::Switch(|s, on| s.plan = on)),
+    (&["freeze"], Kind::Number(0, 1_000_000, |s, n| s.book.freeze = n)),
+    (&["lastpagelines"], Kind::Number(0, 1000, |s, n| s.book.last_page_lines = n as u32)),
+    (&["spreads"], Kind::Switch(|s, on| s.book.spreads = on)),
+    (&["balance"], Kind::Switch(|s, on| s.book.balance = on)),
+];
+
+/// Keys that classes use for ends of their own, and that we do not take from class options.
+const CLASS_KEYS: [&str; 3] = ["balance", "report", "default"];
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SettingError {
+    #[error("Unknown key '{key}'. The keys are: {}", key_names().collect::<Vec<_>>().join(", "))]
+    UnknownKey { key: String },
+    #[error("Bad value '{value}' for the key '{key}'. It takes {allowed}")]
+    BadValue { key: String, value: String, allowed: String },
+}
+
+pub fn key_names() -> impl Iterator<Item = &'static str> {
+    KEYS.iter().map(|(names, _)| names[0])
+}
+
+fn kind(key: &str) -> Option<Kind> {
+    KEYS.iter().find(|(names, _)| names.contains(&key)).map(|(_, kind)| *kind)
+}
+
+/// The entries of a list of class options that are meant for us.
+pub fn class_options(list: &str) -> Vec<&str> {
+    let ours = |key| kind(key).is_some() && !CLASS_KEYS.contains(&key);
+    syntax::entries(list).into_iter().filter(|entry| ours(syntax::key_value(entry).0)).collect()
+}
+
+impl Settings {
+    pub fn is_planning(&self) -> bool {
+        self.plan || self.book != BookRules::default()
+    }
+
+    pub fn is_draft(&self) -> bool {
+        self.show_costs || self.show_colours
+    }
+
+    /// Applies a `key=value` list. A bad entry changes nothing, and the others still count.
+    pub fn apply(&mut self, list: &str, names: &impl Names) -> Vec<SettingError> {
+        syntax::entries(list).into_iter().filter_map(|entry| self.set(syntax::key_value(entry), names).err()).collect()
+    }
+
+    fn set(&mut self, (key, value): (&str, Option<&str>), names: &impl Names) -> Result<(), SettingError> {
+        let bad = |allowed: &str| SettingError::BadValue {
+            key: key.to_owned(),
+            value: value.unwrap_or_default().to_owned(),
+            allowed: allowed.to_owned(),
+        };
+        let text = quantity::expand(value.unwrap_or_default(), names);
+        let number = |min: i64, max: i64| {
+            let number = quantity::number(&text, names).filter(|number| (min..=max).contains(number));
+            number.ok_or_else(|| bad(&format!("a whole number from {min} to {max}")))
+        };
+        match kind(key).ok_or_else(|| SettingError::UnknownKey { key: key.to_owned() })? {
+            Kind::Switch(set) => match text.trim() {
+                _ if value.is_none() => set(self, true),
+                "true" | "start" | "yes" | "on" | "1" => set(self, true),
+                "false" | "stop" | "no" | "off" | "0" => set(self, false),
+                _ => return Err(bad("true or false (or start, stop, yes, no, on, off, 1, 0)")),
+            },
+            Kind::Number(min, max, set) => set(self, number(min, max)?),
+            Kind::Penalty(parameters) => {
+                let penalty = number(-NO_LIMIT, NO_LIMIT)?;
+                self.effects.extend(parameters.iter().map(|name| Effect::Penalty(name, penalty)));
+            }
+            Kind::Length(register) => {
+                let length = quantity::length(&text, names).ok_or_else(|| bad("a length, such as 1em or 10pt"))?;
+                self.effects.push(Effect::Dimen(register, length));
+            }
+            Kind::Word(words, set) => {
+                let index = words.iter().position(|word| *word == text.trim());
+                set(self, index.ok_or_else(|| bad(&format!("one of: {}", words.join(", "))))?);
+            }
+            Kind::Commands => {
+                let commands =
+                    syntax::entries(value.ok_or_else(|| bad("a list of command names, such as {one, two}"))?);
+                self.effects
+                    .extend(commands.iter().map(|name| Effect::DisableIn(name.trim_start_matches('\\').to_owned())));
+            }
+            Kind::Preset(list) if matches!(value, None | Some("true")) => drop(self.apply(list, names)),
+            Kind::Preset(_) => return Err(bad("no value")),
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests;
