@@ -92,7 +92,7 @@ fn allows(rule: &str, name: &Path) -> bool {
 
 /// LuaTeX quotes a job name that has spaces.
 pub fn job_name(engine: &Engine) -> Result<String> {
-    Ok(engine.tex.get::<mlua::String>("jobname")?.to_string_lossy().replace('"', ""))
+    Ok(engine.tex.value::<mlua::String>("jobname")?.to_string_lossy().replace('"', ""))
 }
 
 fn output_directory(engine: &Engine) -> Result<Option<String>> {

@@ -104,9 +104,8 @@ fn end_of(nodes: &Nodes, head: Node) -> Result<End> {
 pub fn hash(nodes: &Nodes, line: Node, wording: &mut impl Hasher, details: &mut impl Hasher) -> Result<()> {
     details.write_u64(nodes.real(line, "glue_set")?.to_bits());
     let Some(head) = nodes.list(line)? else { return Ok(()) };
-    let (next, state, _) = nodes.glyphs(head)?;
-    let mut at: Option<Node> = None;
-    while let (Some(glyph), Some(character)) = next.call::<(Option<Node>, Option<u32>)>((&state, at))? {
+    let mut at = None;
+    while let (Some(glyph), Some(character)) = nodes.next_glyph(head, at)? {
         match char::from_u32(character) {
             Some('0'..='9' | '?') => details.write_u32(character),
             _ => wording.write_u32(character),

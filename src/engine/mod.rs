@@ -12,6 +12,7 @@ pub mod nodes;
 pub mod page;
 pub mod paint;
 pub mod paragraph;
+mod quick;
 pub mod read;
 pub mod setting;
 pub mod splice;

@@ -1,5 +1,6 @@
 //! Typed calls into LuaTeX's `node.direct` library.
 
+use super::quick::{Pull, Push, Quick, Stack};
 use crate::layout::item::{Glue, Sp};
 use mlua::{FromLua, Function, IntoLua, Lua, Result, Table, Value};
 
@@ -16,6 +17,18 @@ impl FromLua for Node {
 impl IntoLua for Node {
     fn into_lua(self, _: &Lua) -> Result<Value> {
         Ok(Value::Integer(self.0))
+    }
+}
+
+impl Push for Node {
+    fn push(self, stack: Stack) {
+        self.0.push(stack);
+    }
+}
+
+impl Pull for Node {
+    fn pull(stack: Stack, index: std::ffi::c_int) -> Option<Self> {
+        i64::pull(stack, index).map(Self)
     }
 }
 
@@ -71,79 +84,83 @@ pub mod subtype {
     pub const SELECT_DISC: u32 = 5;
 }
 
-/// Declares the wrappers: `fn ours(arguments) -> result = "theirs";`.
+/// Declares wrappers as `fn ours(arguments) -> result = "theirs";`, first the quick and then the general ones.
 macro_rules! direct {
-    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty = $lua:literal;)*) => {
-        struct Functions { $($name: Function,)* }
+    ($($callee:ident { $(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty = $lua:literal;)* })*) => {
+        struct Functions { $($($name: $callee,)*)* }
 
         impl Functions {
-            fn new(direct: &Table) -> Result<Self> {
-                Ok(Self { $($name: direct.get($lua)?,)* })
+            fn new(lua: &Lua, direct: &Table) -> Result<Self> {
+                Ok(Self { $($($name: $callee::from_lua(direct.get($lua)?, lua)?,)*)* })
             }
         }
 
         impl Nodes {
-            $(pub fn $name(&self, $($argument: $type),*) -> Result<$result> {
+            $($(pub fn $name(&self, $($argument: $type),*) -> Result<$result> {
                 self.functions.$name.call(($($argument,)*))
-            })*
+            })*)*
         }
     };
 }
 
 direct! {
-    fn id(node: Node) -> usize = "getid";
-    fn subtype(node: Node) -> u32 = "getsubtype";
-    fn set_subtype(node: Node, subtype: u32) -> () = "setsubtype";
-    fn next(node: Node) -> Option<Node> = "getnext";
-    fn prev(node: Node) -> Option<Node> = "getprev";
-    fn set_next(node: Node, next: Option<Node>) -> () = "setnext";
-    fn set_prev(node: Node, prev: Option<Node>) -> () = "setprev";
-    fn link(left: Node, right: Node) -> () = "setlink";
-    fn tail(head: Node) -> Node = "tail";
-    fn slide(head: Node) -> Node = "slide";
-    fn list(node: Node) -> Option<Node> = "getlist";
-    fn set_list(node: Node, head: Option<Node>) -> () = "setlist";
-    fn size(node: Node) -> (Sp, Sp, Sp) = "getwhd";
-    fn set_size(node: Node, width: Sp, height: Sp, depth: Sp) -> () = "setwhd";
-    fn width(node: Node) -> Sp = "getwidth";
-    fn shift(node: Node) -> Sp = "getshift";
-    fn kern(node: Node) -> Sp = "getkern";
-    fn set_kern(node: Node, width: Sp) -> () = "setkern";
-    fn penalty(node: Node) -> i32 = "getpenalty";
-    fn set_penalty(node: Node, penalty: i32) -> () = "setpenalty";
-    fn character(node: Node) -> u32 = "getchar";
-    fn set_glyph(node: Node, font: i64, character: u32) -> () = "setfont";
-    fn disc(node: Node) -> (Option<Node>, Option<Node>, Option<Node>) = "getdisc";
-    fn direction(node: Node) -> String = "getdir";
-    fn set_direction(node: Node, direction: &str) -> () = "setdir";
-    fn integer(node: Node, field: &str) -> i64 = "getfield";
-    fn real(node: Node, field: &str) -> f64 = "getfield";
-    fn set_field(node: Node, field: &str, value: Value) -> () = "setfield";
-    fn attributes(node: Node) -> Option<Node> = "getattributelist";
-    fn set_attributes(node: Node, list: Option<Node>) -> () = "setattributelist";
-    fn synctex(node: Node) -> (Option<i64>, Option<i64>) = "get_synctex_fields";
-    fn set_synctex(node: Node, tag: i64, line: i64) -> () = "set_synctex_fields";
-    fn create(kind: &str) -> Node = "new";
-    fn create_whatsit(kind: &str, subtype: &str) -> Node = "new";
-    fn copy_list(head: Node) -> Node = "copy_list";
-    fn free(node: Node) -> () = "flush_node";
-    fn free_list(head: Node) -> () = "flush_list";
-    fn pack(head: Node) -> Node = "hpack";
-    fn natural_width(head: Node) -> Sp = "dimensions";
-    fn set_width_of(ratio: f64, sign: i64, order: i64, head: Node) -> Sp = "dimensions";
-    fn register(number: u32) -> Option<Node> = "getbox";
-    fn wrap(node: Node) -> Value = "tonode";
-    fn unwrap(node: Value) -> Option<Node> = "todirect";
-    fn glyphs(head: Node) -> (Function, Value, Value) = "traverse_glyph";
-    fn count_id(id: usize, head: Option<Node>) -> usize = "count";
-    fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
-    fn set_raw_glue(node: Node, width: Sp, plus: Sp, minus: Sp, up: u8, down: u8) -> () = "setglue";
-    fn attribute(node: Node, attribute: i64) -> Option<u32> = "has_attribute";
-    fn set_attribute(node: Node, attribute: i64, value: u32) -> () = "set_attribute";
+    Quick {
+        fn id(node: Node) -> usize = "getid";
+        fn subtype(node: Node) -> u32 = "getsubtype";
+        fn set_subtype(node: Node, subtype: u32) -> () = "setsubtype";
+        fn next(node: Node) -> Option<Node> = "getnext";
+        fn prev(node: Node) -> Option<Node> = "getprev";
+        fn set_next(node: Node, next: Option<Node>) -> () = "setnext";
+        fn set_prev(node: Node, prev: Option<Node>) -> () = "setprev";
+        fn link(left: Node, right: Node) -> () = "setlink";
+        fn tail(head: Node) -> Node = "tail";
+        fn slide(head: Node) -> Node = "slide";
+        fn list(node: Node) -> Option<Node> = "getlist";
+        fn set_list(node: Node, head: Option<Node>) -> () = "setlist";
+        fn size(node: Node) -> (Sp, Sp, Sp) = "getwhd";
+        fn set_size(node: Node, width: Sp, height: Sp, depth: Sp) -> () = "setwhd";
+        fn width(node: Node) -> Sp = "getwidth";
+        fn shift(node: Node) -> Sp = "getshift";
+        fn kern(node: Node) -> Sp = "getkern";
+        fn set_kern(node: Node, width: Sp) -> () = "setkern";
+        fn penalty(node: Node) -> i32 = "getpenalty";
+        fn set_penalty(node: Node, penalty: i32) -> () = "setpenalty";
+        fn character(node: Node) -> u32 = "getchar";
+        fn set_glyph(node: Node, font: i64, character: u32) -> () = "setfont";
+        fn disc(node: Node) -> (Option<Node>, Option<Node>, Option<Node>) = "getdisc";
+        fn set_direction(node: Node, direction: &str) -> () = "setdir";
+        fn integer(node: Node, field: &str) -> i64 = "getfield";
+        fn real(node: Node, field: &str) -> f64 = "getfield";
+        fn attributes(node: Node) -> Option<Node> = "getattributelist";
+        fn set_attributes(node: Node, list: Option<Node>) -> () = "setattributelist";
+        fn synctex(node: Node) -> (Option<i64>, Option<i64>) = "get_synctex_fields";
+        fn set_synctex(node: Node, tag: i64, line: i64) -> () = "set_synctex_fields";
+        fn create(kind: &str) -> Node = "new";
+        fn create_whatsit(kind: &str, subtype: &str) -> Node = "new";
+        fn copy_list(head: Node) -> Node = "copy_list";
+        fn free(node: Node) -> () = "flush_node";
+        fn free_list(head: Node) -> () = "flush_list";
+        fn pack(head: Node) -> Node = "hpack";
+        fn natural_width(head: Node) -> Sp = "dimensions";
+        fn set_width_of(ratio: f64, sign: i64, order: i64, head: Node) -> Sp = "dimensions";
+        fn register(number: u32) -> Option<Node> = "getbox";
+        fn count_id(id: usize, head: Option<Node>) -> usize = "count";
+        fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
+        fn set_raw_glue(node: Node, width: Sp, plus: Sp, minus: Sp, up: u8, down: u8) -> () = "setglue";
+        fn attribute(node: Node, attribute: i64) -> Option<u32> = "has_attribute";
+        fn set_attribute(node: Node, attribute: i64, value: u32) -> () = "set_attribute";
+    }
+    Function {
+        fn direction(node: Node) -> String = "getdir";
+        fn set_field(node: Node, field: &str, value: Value) -> () = "setfield";
+        fn wrap(node: Node) -> Value = "tonode";
+        fn unwrap(node: Value) -> Option<Node> = "todirect";
+    }
 }
 
 pub struct Nodes {
     functions: Functions,
+    next_glyph: Quick,
     kinds: Vec<Kind>,
     /// Our attribute. On a line it tells the paragraph and line; inside one, the breakpoint.
     attribute: i64,
@@ -159,7 +176,13 @@ impl Nodes {
             kinds.resize(kinds.len().max(id + 1), Kind::Other);
             kinds[id] = kind;
         }
-        Ok(Self { functions: Functions::new(&node.get("direct")?)?, kinds, attribute })
+        let direct: Table = node.get("direct")?;
+        let functions = Functions::new(lua, &direct)?;
+        // The iterator is one function for all lists, but only a list will yield it.
+        let list: Node = functions.create.call(("kern",))?;
+        let next_glyph = direct.get::<Function>("traverse_glyph")?.call(list)?;
+        functions.free.call::<_, ()>(list)?;
+        Ok(Self { functions, next_glyph, kinds, attribute })
     }
 
     pub fn kind(&self, node: Node) -> Result<Kind> {
@@ -172,6 +195,11 @@ impl Nodes {
 
     pub fn count(&self, kind: Kind, head: Option<Node>) -> Result<usize> {
         self.count_id(self.kinds.iter().position(|&it| it == kind).unwrap_or_default(), head)
+    }
+
+    /// The glyph after `at` in a list, or its first, and that glyph's character.
+    pub fn next_glyph(&self, head: Node, at: Option<Node>) -> Result<(Option<Node>, Option<u32>)> {
+        self.next_glyph.call((head, at))
     }
 
     pub fn tag(&self, node: Node) -> Result<Option<u32>> {

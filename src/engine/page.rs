@@ -38,10 +38,10 @@ pub struct Galley {
 impl Galley {
     /// The current page, and what is about to be added to it.
     pub fn of_page(engine: &Engine, store: &Store) -> Result<Self> {
-        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        let tex = &engine.tex;
         let (vsize, goal): (Sp, Sp) = (tex.get("vsize")?, tex.get("pagegoal")?);
         let mut reader = Reader::new(engine, Owner::Tagged(store))?;
-        reader.read(nodes.borrow(tex.list("page_head")?)?, Sp::MAX)?;
+        reader.read(tex.list("page_head")?, Sp::MAX)?;
         let on_page = reader.count();
         let tallest = if goal == NO_GOAL { vsize } else { vsize.max(goal) };
         reader.read(contributions(engine)?, tallest + tallest / 4 + LOOKAHEAD)?;
@@ -109,7 +109,7 @@ impl Galley {
         let (tex, nodes) = (&engine.tex, &engine.nodes);
         // The builder's records of insertion classes form a ring, whose own head has the highest subtype.
         let mut records = Vec::new();
-        let mut record = nodes.borrow(tex.list("page_ins_head")?)?;
+        let mut record = tex.list("page_ins_head")?;
         while let Some(node) = record.filter(|&node| matches!(nodes.subtype(node), Ok(..0xFFFF))) {
             records.push(node);
             record = nodes.next(node)?;
@@ -170,7 +170,7 @@ fn line_distance(items: &[Item]) -> Sp {
 }
 
 pub fn contributions(engine: &Engine) -> Result<Option<Node>> {
-    Ok(engine.nodes.borrow(engine.tex.list("contrib_head")?)?)
+    engine.tex.list("contrib_head")
 }
 
 /// Whether the contributions might fill the page or, if `forced` counts, force a break.

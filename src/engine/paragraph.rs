@@ -54,7 +54,7 @@ impl Parameters {
             *number = tex.get(name)?;
         }
         // `tex.linebreak` numbers lines from 1, even after a display.
-        let mut shape: Vec<[Sp; 2]> = tex.get::<Option<_>>("parshape")?.unwrap_or_default();
+        let mut shape: Vec<[Sp; 2]> = if tex.get("parshape")? { tex.value("parshape")? } else { Vec::new() };
         shape.drain(..lines_before.min(shape.len().saturating_sub(1)));
         while matches!(shape.as_slice(), [.., a, b] if a == b) {
             shape.pop();
@@ -271,6 +271,12 @@ impl Store {
 
     pub fn get_mut(&mut self, id: u32) -> Option<&mut Paragraph> {
         self.paragraphs.get_mut(&id)
+    }
+
+    /// Frees the texts of the paragraphs that end by the line with this tag.
+    pub fn drop_texts_through(&mut self, tag: u32) {
+        let ended = self.paragraphs.range_mut(..=tag).filter(|(id, paragraph)| *id + paragraph.lines <= tag + 1);
+        ended.for_each(|(_, paragraph)| paragraph.text = None);
     }
 
     pub fn forget_before(&mut self, id: u32) {

@@ -66,19 +66,17 @@ impl<'a> Reader<'a> {
     /// Reads a list, stopping between paragraphs once everything read is `enough` high.
     pub fn read(&mut self, head: Option<Node>, enough: Sp) -> Result<()> {
         let nodes = &self.engine.nodes;
-        let mut walk = nodes.walk(head);
+        let mut walk = nodes.walk(head).map(|node| node.and_then(|node| Ok((node, nodes.kind(node)?)))).peekable();
         let mut inside = false;
-        while let Some(node) = walk.next().transpose()? {
-            let kind = nodes.kind(node)?;
+        while let Some((mut node, mut kind)) = walk.next().transpose()? {
             let mut glue = None;
-            let (node, kind) = match (kind, nodes.next(node)?) {
-                (Kind::Glue, Some(next)) if self.leads(node, next)? => {
-                    glue = Some(node);
-                    walk.next();
-                    (next, nodes.kind(next)?)
-                }
-                _ => (node, kind),
-            };
+            if let (Kind::Glue, Some(&Ok(next))) = (kind, walk.peek())
+                && self.leads(node, next.1)?
+            {
+                glue = Some(node);
+                (node, kind) = next;
+                walk.next();
+            }
             let is_box = matches!(kind, Kind::Hlist | Kind::Vlist | Kind::Rule);
             if is_box && !inside && self.height > enough {
                 self.reading.rest = Some(glue.unwrap_or(node));
@@ -109,12 +107,11 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether this glue is the interline or top glue of the node after it.
-    fn leads(&self, glue: Node, next: Node) -> Result<bool> {
-        let nodes = &self.engine.nodes;
-        Ok(match nodes.subtype(glue)? {
-            subtype::LINE_SKIP | subtype::BASELINE_SKIP => matches!(nodes.kind(next)?, Kind::Hlist | Kind::Vlist),
+    fn leads(&self, glue: Node, next: Kind) -> Result<bool> {
+        Ok(match self.engine.nodes.subtype(glue)? {
+            subtype::LINE_SKIP | subtype::BASELINE_SKIP => matches!(next, Kind::Hlist | Kind::Vlist),
             subtype::TOP_SKIP | subtype::SPLIT_TOP_SKIP => {
-                matches!(nodes.kind(next)?, Kind::Hlist | Kind::Vlist | Kind::Rule)
+                matches!(next, Kind::Hlist | Kind::Vlist | Kind::Rule)
             }
             _ => false,
         })
@@ -139,7 +136,9 @@ impl<'a> Reader<'a> {
                 if let Owner::Setting(_, of) = self.owner {
                     line.of = of;
                 }
-                let end = if line.is_last() { End::Word } else { lines::end(nodes, node)? };
+                // Walking to a line's end is dear, and TeX puts a penalty after every hyphen that matters.
+                let is_bare = nodes.next(node)?.map_or(Ok(false), |next| nodes.is(next, Kind::Glue, subtype::BASELINE_SKIP))?;
+                let end = if line.is_last() || is_bare { End::Word } else { lines::end(nodes, node)? };
                 line.hyphen = end != End::Word;
                 line.guard.hyphen &= end != End::Dash;
                 Role::Text(line)

@@ -1,7 +1,8 @@
 //! TeX's parameters and registers.
 
 use super::library;
-use super::nodes::glue;
+use super::nodes::{Node, glue};
+use super::quick::{Pull, Push, Quick};
 use crate::error::Result;
 use crate::layout::item::{Glue, Leading, Sp};
 use mlua::{FromLua, Function, IntoLua, Lua, Table, Value};
@@ -10,13 +11,16 @@ use std::rc::Rc;
 
 pub struct Tex {
     lua: Lua,
-    get: Function,
+    get: Quick,
+    get_value: Function,
     set: Function,
-    get_glue: Function,
-    get_count: Function,
-    get_dimen: Function,
-    get_list: Function,
+    get_glue: Quick,
+    get_count: Quick,
+    get_dimen: Quick,
+    get_list: Quick,
+    to_direct: Quick,
     get_nest: Function,
+    get_depth: Quick,
     status: Table,
 }
 
@@ -41,17 +45,20 @@ const PRIMITIVES: [&str; 14] = [
 
 impl Tex {
     pub fn new(lua: &Lua) -> Result<Self> {
-        let tex = |name| library(lua, "tex", name);
-        tex("enableprimitives")?.call::<()>((PREFIX, PRIMITIVES))?;
+        let (tex, node): (Table, Table) = (lua.globals().get("tex")?, lua.globals().get("node")?);
+        tex.get::<Function>("enableprimitives")?.call::<()>((PREFIX, PRIMITIVES))?;
         Ok(Self {
             lua: lua.clone(),
-            get: tex("get")?,
-            set: tex("set")?,
-            get_glue: tex("getglue")?,
-            get_count: tex("getcount")?,
-            get_dimen: tex("getdimen")?,
-            get_list: tex("getlist")?,
-            get_nest: tex("getnest")?,
+            get: tex.get("get")?,
+            get_value: tex.get("get")?,
+            get_depth: tex.get("getnest")?,
+            to_direct: node.get::<Table>("direct")?.get("todirect")?,
+            set: tex.get("set")?,
+            get_glue: tex.get("getglue")?,
+            get_count: tex.get("getcount")?,
+            get_dimen: tex.get("getdimen")?,
+            get_list: tex.get("getlist")?,
+            get_nest: tex.get("getnest")?,
             status: lua.globals().get("status")?,
         })
     }
@@ -60,8 +67,13 @@ impl Tex {
         Ok(library(&self.lua, "tex", name)?.call(arguments)?)
     }
 
-    pub fn get<T: FromLua>(&self, name: &str) -> Result<T> {
+    pub fn get<T: Pull>(&self, name: &str) -> Result<T> {
         Ok(self.get.call(name)?)
+    }
+
+    /// A parameter that is no number.
+    pub fn value<T: FromLua>(&self, name: &str) -> Result<T> {
+        Ok(self.get_value.call(name)?)
     }
 
     pub fn set_globally(&self, name: &str, value: i64) -> Result<()> {
@@ -84,7 +96,7 @@ impl Tex {
     }
 
     /// A glue parameter by name, or a skip register by number. `tex.get` would leak a node.
-    pub fn glue(&self, name: impl IntoLua) -> Result<Glue> {
+    pub fn glue(&self, name: impl Push) -> Result<Glue> {
         Ok(glue(self.get_glue.call(name)?))
     }
 
@@ -98,7 +110,7 @@ impl Tex {
 
     /// An ε-TeX penalty array, which only TeX itself can read: `tex.get` pads short ones and cuts long ones.
     pub fn penalties(&self, name: &str) -> Result<Vec<i32>> {
-        if self.get::<Value>(name)?.is_nil() {
+        if !self.get::<bool>(name)? {
             return Ok(Vec::new());
         }
         let (put, scan) = (library(&self.lua, "token", "put_next")?, library(&self.lua, "token", "scan_int")?);
@@ -119,16 +131,16 @@ impl Tex {
         Ok(values.take())
     }
 
-    pub fn count(&self, register: impl IntoLua) -> Result<i64> {
+    pub fn count(&self, register: impl Push) -> Result<i64> {
         Ok(self.get_count.call(register)?)
     }
 
-    pub fn dimen(&self, register: impl IntoLua) -> Result<Sp> {
+    pub fn dimen(&self, register: impl Push) -> Result<Sp> {
         Ok(self.get_dimen.call(register)?)
     }
 
-    pub fn list(&self, name: &str) -> Result<Value> {
-        Ok(self.get_list.call(name)?)
+    pub fn list(&self, name: &str) -> Result<Option<Node>> {
+        Ok(self.get_list.call_through(Some(&self.to_direct), name)?)
     }
 
     pub fn set_list(&self, name: &str, value: impl IntoLua) -> Result<()> {
@@ -137,7 +149,7 @@ impl Tex {
 
     /// How many lists are open above the main vertical one.
     pub fn depth(&self) -> Result<usize> {
-        Ok(self.get_nest.call("ptr")?)
+        Ok(self.get_depth.call("ptr")?)
     }
 
     pub fn nest(&self, level: usize) -> Result<mlua::AnyUserData> {

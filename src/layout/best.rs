@@ -13,6 +13,9 @@ use super::item::{INFINITE, POINT};
 /// The most variants that are really broken for one page.
 pub const MOST_BREAKS: usize = 40;
 
+/// Most pages have a repair this cheap, and a search that looks no further is several times quicker.
+const FIRST_BUDGET: f64 = 2.5;
+
 /// What to do when a heading is tied to the line that should move.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum NoBreak {
@@ -109,6 +112,7 @@ impl Aim for Judge<'_> {
 pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut T) -> Result<Option<Repair>, T::Error> {
     let mut tried: Vec<(Choice, u32)> = Vec::new();
     let mut breaks = 0;
+    let mut budget = aim.ceiling().min(FIRST_BUDGET);
     loop {
         let hopeful = breaks < MOST_BREAKS;
         if !hopeful {
@@ -122,7 +126,7 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
             Some((choice, line.number)).filter(|hyphen| !tried.contains(hyphen))
         };
         let mut best: Option<(Repair, Option<(Choice, u32)>)> = None;
-        Page { budget: aim.ceiling(), ..aim.page(blocks) }.endings(|ending, choices, cost| {
+        Page { budget, ..aim.page(blocks) }.endings(|ending, choices, cost| {
             // A hyphen counts as gone until the paragraph has been broken without it.
             let hyphen = hyphen(ending, choices);
             let price = match hyphen {
@@ -131,12 +135,18 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
                     .map(|price| price + if choices.contains(&ending.place.choice) { 0.0 } else { cost::CHANGE }),
                 None => aim.price(ending),
             };
-            let limit = best.as_ref().map_or(aim.ceiling(), |(best, _)| best.price);
+            let limit = best.as_ref().map_or(budget, |(best, _)| best.price);
             if let Some(price) = price.map(|price| price + cost).filter(|&price| price < limit) {
                 best = Some((Repair { choices: choices.to_vec(), ending: ending.clone(), price }, hyphen));
             }
         });
-        let Some((repair, hyphen)) = best else { return Ok(None) };
+        let Some((repair, hyphen)) = best else {
+            if budget == aim.ceiling() {
+                return Ok(None);
+            }
+            budget = aim.ceiling();
+            continue;
+        };
 
         let at_stage =
             |stage| repair.choices.iter().copied().find(|it| blocks[it.block].variants[it.variant].stage == stage);

@@ -28,7 +28,8 @@ impl Frame {
 pub struct Spot {
     /// The goal less the natural height: negative if glue must shrink.
     pub slack: Sp,
-    pub shrink: Sp,
+    /// The slack as a reader sees it: below the last baseline, which may be a footnote's.
+    pub room: Sp,
     pub depth: Sp,
     /// Whether infinite glue takes up the slack.
     pub filled: bool,
@@ -68,6 +69,7 @@ pub struct Builder {
     pub held: Vec<Rc<Insert>>,
     pub started: bool,
     prev_depth: Sp,
+    note_depth: Option<Sp>,
     glue_breaks: bool,
 }
 
@@ -139,7 +141,8 @@ impl Builder {
         } else {
             DEPLORABLE
         };
-        Spot { slack, shrink: self.shrink, depth: self.depth, filled, penalty, cost }
+        let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
+        Spot { slack, room, depth: self.depth, filled, penalty, cost }
     }
 
     fn skip(&mut self, glue: &Glue) {
@@ -166,6 +169,9 @@ impl Builder {
             self.classes.push(Used { class: class.number, height: class.boxed, split: false });
             self.classes.len() - 1
         });
+        if let Some(Item::Slug(last)) = insert.content.iter().rfind(|item| matches!(item, Item::Slug(_))) {
+            self.note_depth = Some(last.depth);
+        }
         let used = &mut self.classes[index];
         if used.split {
             self.insert_penalties = self.insert_penalties.saturating_add(insert.floating_penalty);

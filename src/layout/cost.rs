@@ -50,23 +50,30 @@ pub struct Bulk {
 /// The shortest last line that a variant may have, as a part of the measure.
 pub const STUB: f64 = 0.11;
 
+/// About a short word, as a part of the measure.
+const WASTE: f64 = 0.025;
+
 impl Bulk {
-    /// About the least that setting the text in `lines` lines can cost, with spaces stretched up to `loosest`.
+    /// What setting the text in `lines` lines costs with luck, or `None` if spaces up to `loosest` cannot do it.
     pub fn estimate(&self, lines: u32, loosest: f64) -> Option<f64> {
         let full = f64::from(lines.checked_sub(1)?);
-        // A space vanishes at each break, and a hyphen may take its place.
-        let give = self.width * self.expansion + 0.01 * self.measure * full;
-        let excess = self.width - give - (full + 1.0) * self.measure;
-        let lack = (full + STUB) * self.measure - self.width - self.width * self.expansion;
-        let ratio = if excess > 0.0 { -excess / self.shrink.max(1.0) } else { lack.max(0.0) / self.stretch.max(1.0) };
-        (-1.0..=loosest).contains(&ratio).then(|| full.max(1.0) * line(ratio))
+        // The glue ratio if words could be cut anywhere, less `waste` for their not being so.
+        let ratio = |waste: f64| {
+            let give = self.width * self.expansion - waste * self.measure;
+            // A space vanishes at each break.
+            let excess = self.width - give - (1.01 * full + 1.0) * self.measure;
+            let lack = (1.01 * full + STUB) * self.measure - self.width - give;
+            if excess > lack { -excess.max(0.0) / self.shrink.max(1.0) } else { lack.max(0.0) / self.stretch.max(1.0) }
+        };
+        let likely = ratio(WASTE * full.sqrt()).max(-1.0);
+        (-1.0..=loosest).contains(&ratio(0.0)).then(|| full.max(1.0) * line(likely))
     }
 }
 
 /// Whether the page looks full: within half a line of its goal, or with no way to take another line.
 pub fn is_full(ending: &Ending, frame: &Frame) -> bool {
     let slack = ending.spot.slack;
-    slack.abs() <= frame.line / 2 || (slack > 0 && !has_room(slack, frame) && ending.fullest)
+    slack.abs() <= frame.line / 2 || (slack > 0 && !has_room(ending.spot.room, frame) && ending.fullest)
 }
 
 /// The faults of a break, its penalty, and a note split by it.

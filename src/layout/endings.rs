@@ -272,7 +272,7 @@ impl<'a> Page<'a> {
             path.choices.iter().map(|&choice| length(choice) - length(Choice { variant: 0, ..choice })).sum();
         let spot = ending.spot;
         let short =
-            ending.below == Below::Text && spot.penalty >= 0 && !spot.filled && has_room(spot.slack, &self.frame);
+            ending.below == Below::Text && spot.penalty >= 0 && !spot.filled && has_room(spot.room, &self.frame);
         ending.faults = if spot.is_forced() { Faults::default() } else { ending.faults.with(Fault::Short, short) };
         found(&ending, &path.choices, path.cost);
     }

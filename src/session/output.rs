@@ -34,7 +34,12 @@ impl Session {
         }
         self.turn_sheet(column)?;
         self.engine.format.stay_last()?;
-        self.paint(&lines)
+        let painted = self.paint(&lines);
+        // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
+        if let Some(&(last, _)) = lines.last() {
+            self.store.drop_texts_through(last);
+        }
+        painted
     }
 
     /// The lines in a list, with their tags.

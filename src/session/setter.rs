@@ -148,19 +148,20 @@ impl<'a> Setter<'a> {
         let (nodes, parameters) = (&self.session.engine.nodes, &candidate.paragraph.parameters);
         let head = breaker::text(candidate.paragraph)?;
         let (measure, lines) = (parameters.measure() as f64, candidate.outlines.len() as f64);
-        let whole = (nodes.natural_width(head)? as f64).max(1.0);
-        let mut width = whole - f64::from(candidate.skip) * measure;
+        let mut width = if candidate.skip > 0 { 0.0 } else { nodes.natural_width(head)? as f64 };
         // Forced breaks and shapes leave lines short, and then only the last line's width tells anything.
         let by_lines =
             (lines - 1.0) * measure + lines::natural_width(nodes, candidate.boxes[candidate.boxes.len() - 1])? as f64;
         if candidate.skip > 0 || (by_lines - width) > 0.08 * lines * measure {
             width = by_lines - (parameters.left_skip.width + parameters.right_skip.width) as f64;
         }
-        let part = (width / whole).clamp(0.01, 1.0);
+        // One line tells well enough how much a stretch of this text can give.
+        let first = nodes.list(candidate.boxes[0])?.unwrap_or(head);
+        let part = width / (nodes.natural_width(first)? as f64).max(1.0);
         let margins = (parameters.trial_margin(parameters.left_skip).stretch
             + parameters.trial_margin(parameters.right_skip).stretch) as f64;
-        let stretch = part * lines::give(nodes, head, lines::STRETCHING)? as f64 + lines * margins;
-        let shrink = part * lines::give(nodes, head, lines::SHRINKING)? as f64;
+        let stretch = part * lines::give(nodes, first, lines::STRETCHING)? as f64 + lines * margins;
+        let shrink = part * lines::give(nodes, first, lines::SHRINKING)? as f64;
         let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };
         let loosest = parameters.loosest() * (1.0 + (lines + 1.0) * parameters.our_stretch as f64 / stretch.max(1.0));
         Ok((Bulk { width, stretch, shrink, expansion, measure }, loosest))
