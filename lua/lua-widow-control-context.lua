@@ -42,6 +42,9 @@ local session = core.start {
         token.set_macro("default" .. name, tostring(value), "global")
         token.set_macro("defaultgrid" .. name, tostring(value), "global")
     end,
+    expand_fonts = function(on)
+        context.setupalign { on and "hz" or "nohz" }
+    end,
     file_rule = function(variable)
         return os.getenv(variable) or (variable == "openin_any" and "a" or "p")
     end,

@@ -16,6 +16,7 @@ local VERSION = "1.0.0"
 ---@field is_on_grid? fun(): boolean
 ---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
 ---@field penalty_set? fun(name: string, value: integer) keeps the format from resetting a penalty
+---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading
 ---@field disable_in? fun(name: string) disables us while a command runs
 ---@field stay_last? fun() moves our line-break callbacks behind all others
 ---@field file_rule? fun(variable: string): string? the value of openin_any or openout_any

@@ -12,6 +12,9 @@ return function(command, attribute, manager)
         page_number = function()
             return tex.count[0]
         end,
+        expand_fonts = function(on)
+            tex.set("global", "adjustspacing", on and 2 or 0)
+        end,
         page_label = function()
             return tex.count[0] < 0 and tex.romannumeral(-tex.count[0]) or tostring(tex.count[0])
         end,

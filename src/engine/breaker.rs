@@ -71,6 +71,9 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, recipe: Recipe) -> Result
     let Some(cost) = judge(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)? else {
         return Ok(None);
     };
+    if recipe.manner == Manner::Best {
+        broken.demerits = broken.demerits.max(least_demerits(&engine.nodes, paragraph, &broken.lines)?);
+    }
     if paragraph.parameters.is_ragged() {
         return Ok(exact(engine, paragraph, &broken.breaks)?.map(|exact| Broken {
             demerits: broken.demerits,
@@ -83,7 +86,8 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, recipe: Recipe) -> Result
 
 /// The paragraph broken at exactly these breakpoints, if they are its own and no line is overfull.
 pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<Option<Broken>> {
-    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, 0)?;
+    // Asking for the fewest lines keeps TeX from adding breaks of its own.
+    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, -1000)?;
     let cost = judge(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
     Ok(cost.filter(|_| broken.breaks == breaks).map(|cost| Broken { cost, ..broken }))
 }
@@ -134,6 +138,12 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
         total += cost::line(fit.ratio());
     }
     Ok(Some(total))
+}
+
+/// What tight lines alone would cost. In its final pass TeX often leaves the last line out of its total.
+fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Result<i64> {
+    let badness = |line| Ok::<_, Error>((100.0 * (-Fit::of(nodes, line)?.ratio()).max(0.0).powi(3)) as i64);
+    lines.iter().map(|&line| Ok((paragraph.parameters.line_penalty() + badness(line)?).pow(2))).sum()
 }
 
 fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -> Result<Broken> {

@@ -64,6 +64,10 @@ impl Format {
         self.ask::<()>("penalty_set", (name, value)).map(drop)
     }
 
+    pub fn expand_fonts(&self, on: bool) -> Result<()> {
+        self.ask::<()>("expand_fonts", on).map(drop)
+    }
+
     pub fn disable_in(&self, command: &str) -> Result<()> {
         self.ask::<()>("disable_in", command).map(drop)
     }

@@ -94,6 +94,10 @@ impl Parameters {
         self.numbers[0]
     }
 
+    pub fn line_penalty(&self) -> i64 {
+        self.numbers[3]
+    }
+
     fn hang_indent(&self) -> Sp {
         self.numbers[NUMBERS.len() - 1]
     }

@@ -77,7 +77,7 @@ impl Aim for Judge<'_> {
         let moved = (spot.slack.abs() - old.spot.slack.abs()).max(0);
         let room = if spot.is_forced() {
             0.0
-        } else if ending.open && has_room(spot.slack, frame) {
+        } else if ending.open && !ending.fullest && has_room(spot.slack, frame) {
             return None;
         } else if cost::is_full(ending, frame) || (before > 0 && moved < POINT) {
             cost::shortness(ending, frame, cost::FILL) + 2.0 * moved as f64 / frame.line as f64

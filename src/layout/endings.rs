@@ -252,7 +252,7 @@ impl<'a> Page<'a> {
         if let Some(last) = pending {
             self.report(
                 path,
-                Ending { fullest: spot.cost == AWFUL, open: !boxed && spot.cost != AWFUL, ..last },
+                Ending { fullest: spot.cost == AWFUL, open: !boxed, ..last },
                 found,
             );
         }

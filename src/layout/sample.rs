@@ -1,1 +1,75 @@
+//! Small random galleys for tests.
 
+use super::builder::Frame;
+use super::galley::{Block, Stage, Variant};
+use super::item::{Class, Glue, Insert, Item, Leading, Outline, POINT, Role, Slug};
+use super::style::{Penalties, Style};
+use fastrand::Rng;
+use std::rc::Rc;
+
+pub fn frame(lines: i64) -> Frame {
+    Frame { goal: (12 * lines - 2) * POINT, max_depth: 4 * POINT, top_skip: Glue::rigid(10 * POINT), line: 12 * POINT }
+}
+
+pub fn style() -> Style {
+    let leading = Rc::new(Leading { baseline: Glue::rigid(12 * POINT), line: Glue::rigid(POINT), limit: 0 });
+    let one = Penalties { plain: 1, array: vec![] };
+    Style { leading, club: one.clone(), widow: one, broken: 1, min_lines: 2, ..Style::default() }
+}
+
+/// A paragraph of plain lines, with variants of these lengths and costs.
+pub fn paragraph(id: u32, lines: usize, variants: &[(usize, f64)]) -> [Block; 2] {
+    let set = |lines| style().set(100 * id, 0, &vec![Outline(7 << 16, 2 << 16, false, 0); lines], &[]);
+    let mut block = Block::new(set(lines));
+    for &(lines, cost) in variants {
+        block.add(Variant { items: set(lines), cost, stage: Stage::Ready });
+    }
+    [block, Block::new(vec![Item::Glue(Glue::default())])]
+}
+
+/// Paragraphs with hyphens, tall lines, footnotes and headings, each with up to two variants.
+pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for id in 1..=paragraphs {
+        let skip = Glue { width: 9 * POINT, stretch: 4 * POINT, shrink: 2 * POINT, ..Glue::default() };
+        let class = Class { number: 1, count: 1000, limit: 1000 * POINT, skip, boxed: 0 };
+        let note = Insert { class, height: random.i64(1..3) * 10 * POINT, floating_penalty: 20000, ..Insert::default() };
+        let notes = vec![Item::Insert(Rc::new(note)); usize::from(random.u8(..6) == 0)];
+        let natural = random.usize(1..7);
+        let set = |lines: usize, random: &mut Rng| {
+            let mut outline = |number| {
+                let height = if random.u8(..20) == 0 { 13 } else { 7 };
+                Outline(height << 16, random.i32(0..3) << 16, number < lines && random.u8(..6) == 0, 0)
+            };
+            let mut outlines: Vec<Outline> = (1..=lines).map(&mut outline).collect();
+            outlines[random.usize(..lines)].3 = notes.len() as u16;
+            style().set(100 * id, 0, &outlines, &notes)
+        };
+        let mut block = Block::new(set(natural, random));
+        for _ in 0..random.u8(..3) {
+            let lines = natural.saturating_add_signed(random.isize(-1..3)).max(1);
+            block.add(Variant { items: set(lines, random), cost: 0.3 + 5.0 * random.f64(), stage: Stage::Ready });
+        }
+        let mut between = vec![Item::Glue(Glue { stretch: POINT * random.i64(0..2), ..Glue::default() })];
+        if random.u8(..8) == 0 {
+            let heading = Slug { height: 10 * POINT, depth: 0, leading: Some(style().leading), role: Role::Heading };
+            between.extend([Item::Glue(skip), Item::Slug(heading), Item::Penalty(10000), Item::Glue(Glue::rigid(POINT))]);
+        }
+        blocks.extend([block, Block::new(between)]);
+    }
+    blocks
+}
+
+/// Every way to pick one variant of each block, as a galley without choices and its cost.
+pub fn combinations(blocks: &[Block]) -> Vec<(Vec<Block>, Vec<usize>, f64)> {
+    blocks.iter().fold(vec![(vec![], vec![], 0.0)], |heads, block| {
+        let extend = |(galley, picks, cost): &(Vec<Block>, Vec<usize>, f64)| {
+            let longer = |(pick, variant): (usize, &Variant)| {
+                let galley = [galley.as_slice(), &[Block::new(variant.items.clone())]].concat();
+                (galley, [picks.as_slice(), &[pick]].concat(), cost + variant.cost)
+            };
+            block.variants.iter().enumerate().map(longer).collect::<Vec<_>>()
+        };
+        heads.iter().flat_map(extend).collect()
+    })
+}

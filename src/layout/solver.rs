@@ -13,7 +13,7 @@ use super::item::{INFINITE, Sp};
 const BEAM: usize = 24;
 const WINDOW: f64 = 24.0;
 
-const SHORT: f64 = 30.0;
+const SHORT: f64 = 100.0;
 const SPREAD_PAGE: f64 = 1.5;
 /// Each line by which a rule of the book is missed.
 const RULE: f64 = 100.0;

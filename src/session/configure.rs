@@ -47,7 +47,8 @@ impl Session {
                 }
                 Effect::Count(name, value) => engine.tex.call("setcount", ("global", name, value))?,
                 Effect::Dimen(name, value) => engine.tex.call("setdimen", ("global", name, value))?,
-                Effect::DisableIn(command) => engine.format.disable_in(&command)?,
+                Effect::Expansion(on) => engine.format.expand_fonts(on)?,
+ Effect::DisableIn(command) => engine.format.disable_in(&command)?,
             }
         }
         errors.iter().try_for_each(|error| match shared {

@@ -22,7 +22,7 @@ use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::Xxh3;
 
 /// Dearer variants than this are left to the search for one page.
-const DEAREST: f64 = 60.0;
+const DEAREST: f64 = 150.0;
 /// The most hyphens in a paragraph for which a variant without them is made.
 const MOST_HYPHENS: usize = 8;
 /// The most times that one input is solved.

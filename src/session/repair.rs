@@ -70,7 +70,7 @@ impl Scene {
         let is_level = self.natural.spot.is_forced() && !spot.is_forced();
         let pad: Sp = if is_gap || is_level { spot.slack - offset } else { -offset };
         let items = compose(&self.blocks, &repair.choices).map(|(_, item)| item);
-        let is_natural = open || builder::page_break(items, &self.frame) == Some(index);
+        let is_natural = builder::page_break(items, &self.frame).map_or(open, |taken| taken == index);
         (!spot.is_forced() && (pad != 0 || !is_natural))
             .then(|| Force { place, pad: (pad != 0).then_some(pad - spot.depth) })
     }

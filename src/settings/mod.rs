@@ -48,6 +48,7 @@ pub enum Effect {
     /// Plain TeX users assign these registers directly, so the registers hold the values.
     Count(&'static str, i64),
     Dimen(&'static str, Sp),
+    Expansion(bool),
     DisableIn(String),
 }
 
@@ -127,7 +128,10 @@ const KEYS: &[(&[&str], Kind)] = &[
     (&["showcolours", "showcolors"], Kind::Switch(|s, on| s.show_colours = on)),
     (&["draftoffset"], Kind::Length("lwcdraftoffset")),
     (&["debug"], Kind::Switch(|s, on| s.debug = on)),
-    (&["microtype"], Kind::Switch(|s, on| s.microtype = on)),
+    (&["microtype"], Kind::Switch(|s, on| {
+        s.microtype = on;
+        s.effects.push(Effect::Expansion(on));
+    })),
     (&["report"], Kind::Switch(|s, on| s.report = on)),
     (&["plan"], Kind::Switch(|s, on| s.plan = on)),
     (&["freeze"], Kind::Number(0, 1_000_000, |s, n| s.book.freeze = n)),

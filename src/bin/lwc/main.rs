@@ -5,6 +5,7 @@ mod doctor;
 mod error;
 mod job;
 mod launch;
+mod pictures;
 mod proof;
 mod tree;
 

@@ -1,96 +1,185 @@
-//! `lwc report`: one self-contained HTML page. The report goes in as data, and proof.js draws it.
+//! `lwc report`: one self-contained HTML page, with no script. Maud escapes all that comes from the document.
 
 use crate::error::{Error, Result};
 use crate::job::Job;
-use base64::Engine;
-use lua_widow_control::report::Report;
-use std::collections::{BTreeMap, BTreeSet};
-use std::io::{IsTerminal, Write};
-use std::path::Path;
-use std::process::{Command, ExitCode, Stdio};
-use std::sync::Mutex;
+use crate::pictures::{self, Pictures};
+use lua_widow_control::report::{Area, Break, Change, Report, counted, in_words};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use std::collections::BTreeMap;
+use std::process::ExitCode;
 
-/// The longer side of a page's picture, in pixels.
-const SIZE: &str = "820";
+/// What happened on one physical page.
+#[derive(Default)]
+struct Page<'a> {
+    breaks: Vec<&'a Break>,
+    planned: Vec<&'a Change>,
+}
 
-type Pictures = BTreeMap<u32, String>;
+impl Page<'_> {
+    fn state(&self) -> &'static str {
+        if self.breaks.iter().any(|entry| !entry.remaining.is_empty()) { "left" } else { "repaired" }
+    }
+
+    fn changes(&self) -> impl Iterator<Item = &Change> {
+        self.breaks.iter().flat_map(|entry| &entry.paragraphs).chain(self.planned.iter().copied())
+    }
+
+    fn title(&self, physical: u32) -> String {
+        match self.breaks.first().map(|entry| &entry.page) {
+            Some(printed) if *printed == physical.to_string() => format!("Page {printed}"),
+            Some(printed) => format!("Page {printed} (PDF page {physical})"),
+            None => format!("PDF page {physical}"),
+        }
+    }
+}
+
+type Pages<'a> = BTreeMap<u32, Page<'a>>;
 
 pub fn run(job: &Job) -> Result<ExitCode> {
-    let (pictures, missing) = pictures(&job.report, &job.file("pdf"));
+    let mut pages = Pages::new();
+    for entry in &job.report.breaks {
+        pages.entry(entry.physical_page).or_default().breaks.push(entry);
+    }
+    for (change, area) in job.report.planned.iter().filter_map(|change| Some((change, change.area?))) {
+        pages.entry(area.page).or_default().planned.push(change);
+    }
+    let (pictures, missing) = pictures::draw(&pages.keys().copied().collect::<Vec<_>>(), &job.file("pdf"));
     if let Some(missing) = &missing {
         eprintln!("lwc: {missing}");
     }
-    let data = serde_json::json!({ "report": job.report, "missing": missing });
-    let stores = pictures
-        .iter()
-        .map(|(page, data)| format!("<script type=\"text/plain\" id=\"picture-{page}\">{data}</script>\n"));
-    // With no "<" in it, nothing that a document wrote can end the script element.
-    let data = format!(
-        "<script type=\"application/json\" id=\"data\">{}</script>\n",
-        data.to_string().replace('<', "\\u003c")
-    );
-    let (head, tail) = include_str!("proof.html").split_once("<!-- content -->").unwrap_or_default();
-    let script = format!("<script>\n{}</script>\n", include_str!("proof.js"));
-    let page = [head, &data, &stores.collect::<String>(), &script, tail].concat();
     let path = job.file("lwc.html");
-    std::fs::write(&path, page).map_err(|error| Error::Write(path.clone(), error))?;
+    let page = document(&job.report, &pages, &pictures, missing.as_deref());
+    std::fs::write(&path, page.into_string()).map_err(|error| Error::Write(path.clone(), error))?;
     crate::print(&format!("Wrote {}\n", path.display()))
 }
 
-/// A picture of each page that has something to show, and why any are missing.
-fn pictures(report: &Report, pdf: &Path) -> (Pictures, Option<String>) {
-    let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs).chain(&report.planned);
-    let pages =
-        report.breaks.iter().map(|entry| entry.physical_page).chain(changes.filter_map(|it| Some(it.area?.page)));
-    let pages: BTreeSet<u32> = pages.collect();
-    let Ok(pdf) = pdf.canonicalize() else {
-        return (
-            Pictures::new(),
-            Some(format!("There are no pictures, because {} is missing. Typeset the document again.", pdf.display())),
-        );
-    };
-    if Command::new("pdftoppm").arg("-v").output().is_err() {
-        let advice =
-            "There are no pictures, because pdftoppm is not on the PATH. Install Poppler (Debian: poppler-utils).";
-        return (Pictures::new(), Some(advice.into()));
-    }
-    let (queue, done) = (Mutex::new(pages.iter()), Mutex::new((Pictures::new(), 0)));
-    let work = || {
-        while let Some(&page) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-            let picture = render(&pdf, page);
-            if let Ok(mut done) = done.lock() {
-                done.0.extend(picture.map(|picture| (page, picture)));
-                done.1 += 1;
-                progress(done.1, pages.len());
+fn document(report: &Report, pages: &Pages, pictures: &Pictures, missing: Option<&str>) -> Markup {
+    let left = report.breaks.iter().filter(|entry| !entry.remaining.is_empty()).count();
+    html! {
+        (DOCTYPE)
+        html lang="en" {
+            meta charset="utf-8";
+            meta name="viewport" content="width=device-width, initial-scale=1";
+            meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+            title { (report.job) ": page breaks" }
+            style { (PreEscaped(include_str!("proof.css"))) }
+            body #top {
+                h1 { (report.job) }
+                p #summary {
+                    (counted(report.pages as usize, "page")) ": " (counted(report.breaks.len() - left, "break")) " repaired, "
+                    (left) " left"
+                    @if !report.planned.is_empty() { ", " (counted(report.planned.len(), "paragraph")) " set by plan" }
+                    "."
+                }
+                @if let Some(missing) = missing { p #missing { (missing) } }
+                h2 { "The book" }
+                (strip(report.pages, pages))
+                h2 { "Cost of each re-broken paragraph" }
+                (plot(report.pages, pages))
+                @for (state, heading) in [("left", "Faults left"), ("repaired", "Repairs")] {
+                    @if pages.values().any(|page| page.state() == state) {
+                        h2 { (heading) }
+                        div.cards {
+                            @for (&number, page) in pages.iter().filter(|(_, page)| page.state() == state) {
+                                (card(number, page, pictures.get(&number)))
+                            }
+                        }
+                    }
+                }
             }
         }
-    };
-    let workers = std::thread::available_parallelism().map_or(1, usize::from);
-    std::thread::scope(|scope| (0..workers).for_each(|_| drop(scope.spawn(work))));
-    let pictures = done.into_inner().unwrap_or_default().0;
-    let failed = pages.len() - pictures.len();
-    (
-        pictures,
-        (failed > 0).then(|| format!("pdftoppm could not draw {failed} of the pages. Typeset the document again.")),
-    )
+    }
 }
 
-fn render(pdf: &Path, page: u32) -> Option<String> {
-    let page = page.to_string();
-    let options = ["-jpeg", "-jpegopt", "quality=40,optimize=y", "-scale-to", SIZE, "-f", &page, "-l", &page];
-    let output = Command::new("pdftoppm").args(options).arg(pdf).stderr(Stdio::null()).output().ok()?;
-    (output.status.success() && !output.stdout.is_empty())
-        .then(|| base64::engine::general_purpose::STANDARD.encode(output.stdout))
+fn strip(count: u32, pages: &Pages) -> Markup {
+    html! {
+        p.legend { i.clean {} "clean" i.repaired {} "repaired" i.left { "!" } "fault left" }
+        nav #strip {
+            @for number in 1..=count {
+                @match pages.get(&number) {
+                    Some(page) => {
+                        a class=(page.state()) href={ "#page-" (number) } title={ (page.title(number)) ": " (page.state()) } {
+                            @if page.state() == "left" { "!" }
+                        }
+                    }
+                    None => i.clean title={ "PDF page " (number) ": clean" } {},
+                }
+            }
+        }
+    }
 }
 
-/// One line that updates on a terminal, and a line for each tenth elsewhere.
-fn progress(done: usize, total: usize) {
-    let mut out = std::io::stderr();
-    let _ = if out.is_terminal() {
-        write!(out, "\rDrawing pages: {done}/{total}{}", if done == total { "\n" } else { "" })
-    } else if done * 10 / total != (done - 1) * 10 / total {
-        writeln!(out, "Drawing pages: {done}/{total}")
-    } else {
-        Ok(())
+/// Costs by page, on a logarithmic scale, against the limits of the presets.
+fn plot(count: u32, pages: &Pages) -> Markup {
+    let x = |page: u32| format!("{:.1}", 70.0 + 910.0 * (f64::from(page) - 0.5) / f64::from(count.max(1)));
+    let y = |cost: f64| format!("{:.1}", 200.0 - 47.0 * (cost.clamp(100.0, 1e6).log10() - 2.0));
+    html! {
+        svg #plot viewBox="0 0 1060 236" role="img" aria-label="Costs by page" {
+            @for (cost, label) in [(1e2, "≤ 100"), (1e3, "1,000"), (1e4, "10,000"), (1e5, "100,000"), (1e6, "1,000,000")] {
+                line x1="70" x2="980" y1=(y(cost)) y2=(y(cost)) {}
+                text x="62" y=(y(cost)) text-anchor="end" { (label) }
+            }
+            @for (cost, preset) in [(5e3, "strict"), (1e4, "balanced")] {
+                line.limit x1="70" x2="980" y1=(y(cost)) y2=(y(cost)) {}
+                text x="988" y=(y(cost)) { (preset) }
+            }
+            text x="70" y="222" { "page 1" }
+            text x="980" y="222" text-anchor="end" { "page " (count) }
+            @for (&number, page) in pages {
+                @for change in page.changes() {
+                    a href={ "#page-" (number) } {
+                        circle cx=(x(number)) cy=(y(change.cost)) r="3.5" { title { (page.title(number)) ": " (describe(change)) } }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn card(number: u32, page: &Page, picture: Option<&String>) -> Markup {
+    html! {
+        section class=(page.state()) id={ "page-" (number) } {
+            h3 { (page.title(number)) a href="#top" { "top" } }
+            @for entry in &page.breaks {
+                p {
+                    @if entry.column > 1 { "Column " (entry.column) ": " }
+                    @if entry.remaining.is_empty() {
+                        b { (in_words(&entry.found)) } " removed"
+                    } @else {
+                        b { (in_words(&entry.remaining)) } " left"
+                    }
+                    " at " code { (entry.source) }
+                    @if let Some(reason) = &entry.reason { ": " (reason) }
+                    "."
+                }
+                @if let Some(advice) = &entry.advice { p.advice { "What to do: " (advice) "." } }
+            }
+            @for change in page.changes() { p { (describe(change)) "." } }
+            @if let Some(picture) = picture {
+                figure {
+                    img loading="lazy" alt=(page.title(number)) src={ "data:image/jpeg;base64," (picture) };
+                    @for change in page.changes() { (mark("paragraph", change.area, number)) }
+                    @for entry in &page.breaks { (mark(if entry.remaining.is_empty() { "break" } else { "fault" }, entry.area, number)) }
+                }
+            }
+        }
+    }
+}
+
+fn describe(change: &Change) -> String {
+    let lines = counted(change.lines.unsigned_abs() as usize, "line");
+    let how = match change.lines {
+        0 => "was re-broken".to_owned(),
+        1.. => format!("gained {lines}"),
+        _ => format!("lost {lines}"),
     };
+    format!("The paragraph at {} {how}, at cost {:.0}", change.source, change.cost)
+}
+
+fn mark(kind: &str, area: Option<Area>, page: u32) -> Markup {
+    let style = area.filter(|area| area.page == page).map(|Area { left, top, right, bottom, .. }| {
+        let [left, top, width, height] = [left, top, right - left, bottom - top].map(|part| part * 100.0);
+        format!("left:{left:.2}%;top:{top:.2}%;width:{width:.2}%;height:{height:.2}%")
+    });
+    html! { @if let Some(style) = style { span class={ "mark " (kind) } style=(style) {} } }
 }

@@ -1,1 +1,110 @@
+use super::*;
+use crate::layout::galley::Place;
+use crate::layout::sample::{self, paragraph};
+use std::convert::Infallible;
 
+/// Every variant is real already, and no hyphen can be removed.
+struct Finished;
+
+impl Typesetter for Finished {
+    type Error = Infallible;
+
+    fn advance(&mut self, _: Choice, _: &Variant) -> Result<Option<Variant>, Infallible> {
+        unreachable!("there are no guesses")
+    }
+
+    fn dehyphenate(&mut self, _: Choice, _: u32, _: Choice) -> Result<Option<Variant>, Infallible> {
+        Ok(None)
+    }
+}
+
+fn judge(natural: &Ending, frame: Frame) -> Judge<'_> {
+    Judge { natural, frame, no_break: NoBreak::Keep, leeway: (i32::MIN, i32::MAX) }
+}
+
+/// The blocks and variants that repair a page of eight lines.
+fn repair(paragraphs: &[[Block; 2]]) -> Option<Vec<(usize, usize)>> {
+    let (mut blocks, frame) = (paragraphs.concat(), sample::frame(8));
+    let natural = Page::new(&blocks, frame).natural().unwrap();
+    assert!(natural.faults.severity() > 0);
+    let Ok(repair) = search(&mut blocks, &judge(&natural, frame), &mut Finished);
+    Some(repair?.choices.iter().map(|choice| (choice.block / 2, choice.variant)).collect())
+}
+
+#[test]
+fn shortening_wins_when_it_is_cheaper() {
+    assert_eq!(repair(&[paragraph(1, 4, &[(5, 2.0), (3, 1.0)]), paragraph(2, 5, &[])]), Some(vec![(0, 2)]));
+}
+
+#[test]
+fn two_paragraphs_change_together_rather_than_make_an_orphan() {
+    let page = [paragraph(1, 3, &[(4, 1.0)]), paragraph(2, 3, &[(4, 1.0)]), paragraph(3, 3, &[])];
+    assert_eq!(repair(&page), Some(vec![(0, 1), (1, 1)]));
+}
+
+#[test]
+fn an_orphan_is_preferred_to_a_widow_but_not_the_reverse() {
+    assert_eq!(repair(&[paragraph(1, 6, &[(7, 1.0)]), paragraph(2, 3, &[])]), Some(vec![(0, 1)]));
+    assert_eq!(repair(&[paragraph(1, 7, &[(6, 1.0)]), paragraph(2, 3, &[])]), None);
+}
+
+#[test]
+fn a_page_is_never_shortened_to_hide_a_fault() {
+    assert_eq!(repair(&[paragraph(1, 7, &[]), paragraph(2, 5, &[])]), None);
+}
+
+#[test]
+fn the_search_agrees_with_brute_force() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let (mut repaired, mut hopeless) = (0, 0);
+    for round in 0..1500 {
+        let (mut blocks, frame) = (sample::galley(&mut random, 6), sample::frame(random.i64(7..15)));
+        let natural = Page::new(&blocks, frame).natural();
+        let Some(natural) = natural.filter(|it| !it.faults.is_empty()) else { continue };
+        let judge = judge(&natural, frame);
+
+        let mut least: Option<f64> = None;
+        for (galley, picks, cost) in sample::combinations(&blocks) {
+            let last = picks.iter().rposition(|&pick| pick > 0).map(|block| Choice { block, variant: 0 });
+            judge.page(&galley).endings(|ending, _, _| {
+                // Paragraphs that lie wholly on the next page are that page's business.
+                let is_on_page = last.is_none_or(|choice| Place { choice, item: 0 } < ending.place);
+                let price = judge.price(ending).map(|price| price + cost).filter(|&price| is_on_page && price < judge.ceiling());
+                least = least.into_iter().chain(price).reduce(f64::min);
+            });
+        }
+        let Ok(found) = search(&mut blocks, &judge, &mut Finished);
+        match (found, least) {
+            (Some(found), Some(least)) if (found.price - least).abs() < 1e-9 => repaired += 1,
+            (None, None) => hopeless += 1,
+            (found, least) => panic!("round {round}: found {found:?}, but the cheapest costs {least:?}"),
+        }
+    }
+    assert!(repaired > 200 && hopeless > 20, "{repaired} repaired, {hopeless} hopeless");
+}
+
+/// Turns each guess down, and counts them.
+struct Stubborn(usize);
+
+impl Typesetter for Stubborn {
+    type Error = Infallible;
+
+    fn advance(&mut self, _: Choice, _: &Variant) -> Result<Option<Variant>, Infallible> {
+        self.0 += 1;
+        Ok(None)
+    }
+
+    fn dehyphenate(&mut self, _: Choice, _: u32, _: Choice) -> Result<Option<Variant>, Infallible> {
+        unreachable!("there are no hyphens")
+    }
+}
+
+#[test]
+fn five_hundred_paragraphs_take_a_bounded_number_of_breaks() {
+    let mut blocks: Vec<Block> = (1..=500).flat_map(|id| paragraph(id, 2, &[(3, 1.0)])).collect();
+    blocks.iter_mut().flat_map(|block| &mut block.variants[1..]).for_each(|variant| variant.stage = Stage::Guessed);
+    let (frame, mut setter) = (sample::frame(991), Stubborn(0));
+    let natural = Page::new(&blocks, frame).natural().unwrap();
+    assert_eq!(search(&mut blocks, &judge(&natural, frame), &mut setter), Ok(None));
+    assert_eq!(setter.0, MOST_BREAKS);
+}

@@ -1,0 +1,6 @@
+pub mod judge;
+pub mod pdf;
+pub mod prose;
+pub mod sweep;
+#[macro_use]
+pub mod tex;

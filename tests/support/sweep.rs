@@ -1,0 +1,249 @@
+//! Slides a construct line by line across a page break, and compares the result with a run without the package.
+//!
+//! Body text has small letters only. A construct marks a word of the body with `W7`, and whatever must share
+//! that word's page with `N7` (printed) or `[[7:page]]` (written to a file). A note that may run on ends in `E7`.
+
+use super::judge::LEADING;
+use super::pdf::{self, Column};
+use super::prose::Prose;
+use super::tex::{Doc, Format, LINES, Run};
+use std::collections::BTreeMap;
+
+/// The word before a forced page break.
+pub const LAST_WORD: &str = "finis";
+
+/// Supplies the text of constructs.
+pub struct Writer {
+    pub prose: Prose,
+    marks: usize,
+}
+
+impl Writer {
+    pub fn new(seed: u64) -> Self {
+        Self { prose: Prose::new(seed), marks: 0 }
+    }
+
+    /// Expands `<40>` to forty words, `<^9>` to nine in capitals, and `@` to a number that `<+>` steps.
+    /// `<*6|...>` repeats its text.
+    pub fn write(&mut self, template: &str) -> String {
+        if let Some((before, rest)) = template.split_once("<*") {
+            let (count, rest) = rest.split_once('|').unwrap();
+            let (inner, after) = rest.split_once("*>").unwrap();
+            return self.write(&[before, &inner.repeat(count.parse().unwrap()), after].concat());
+        }
+        let mut text = String::new();
+        for (index, part) in template.split(['<', '>']).enumerate() {
+            match part {
+                _ if index % 2 == 0 => text += &part.replace('@', &self.marks.to_string()),
+                "+" => self.marks += 1,
+                _ => match part.strip_prefix('^') {
+                    Some(count) => text += &self.prose.words(count.parse().unwrap()).to_uppercase().replace(['W', 'N', 'E'], "A"),
+                    None => text += &self.prose.words(part.parse().unwrap()),
+                },
+            }
+        }
+        text
+    }
+}
+
+/// What the package should do with the construct's own paragraphs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Own {
+    Rebroken,
+    Untouched,
+    Either,
+}
+
+pub struct Sweep {
+    doc: Doc,
+    template: String,
+    own: Own,
+    is_plain: bool,
+    runs: usize,
+    height: usize,
+    /// Parts of warnings that the document earns with or without us, in numbers that depend on its breaks.
+    excused: Vec<&'static str>,
+}
+
+pub struct Swept {
+    pub ours: Run,
+    pub bare: Run,
+    _folders: [tempfile::TempDir; 2],
+}
+
+impl Sweep {
+    pub fn new(format: Format, preamble: &str, template: &str) -> Self {
+        let doc = Doc::new(format, "").preamble(preamble).options("report");
+        Self { doc, template: template.to_owned(), own: Own::Rebroken, is_plain: true, runs: 1, height: LINES, excused: Vec::new() }
+    }
+
+    pub fn latex(preamble: &str, template: &str) -> Self {
+        Self::new(Format::Latex, preamble, template)
+    }
+
+    pub fn with(self, change: impl FnOnce(Doc) -> Doc) -> Self {
+        Self { doc: change(self.doc), ..self }
+    }
+
+    pub fn own(self, own: Own) -> Self {
+        Self { own, ..self }
+    }
+
+    /// The construct adds vertical space of its own, so baselines need not be a line apart.
+    pub fn spaced(self) -> Self {
+        Self { is_plain: false, ..self }
+    }
+
+    pub fn runs(self, runs: usize) -> Self {
+        Self { runs, ..self }
+    }
+
+    /// The page may hold this many lines.
+    pub fn height(self, height: usize) -> Self {
+        Self { height, ..self }
+    }
+
+    pub fn excusing(self, warning: &'static str) -> Self {
+        Self { excused: [self.excused, vec![warning]].concat(), ..self }
+    }
+
+    /// One page pair for each position: first with other paragraphs to re-break, then with only the construct's.
+    fn body(&self) -> (String, Vec<u32>) {
+        let mut writer = Writer::new(5);
+        let (mut lines, mut own) = (Vec::new(), Vec::new());
+        for (only_own, shift) in [false, true].into_iter().flat_map(|only| (0..LINES).map(move |shift| (only, shift))) {
+            let (off, on) = if only_own { ("\\lwcdisable ", "\\lwcenable ") } else { ("", "") };
+            let (fillers, first) = if only_own { (shift, "<4>") } else { (shift * 5 / 8, if shift % 2 == 0 { "<64>" } else { "<75>" }) };
+            lines.push(writer.write(&format!("{off}<*{fillers}|<3>\\par *>{first}.\\par {on}")));
+            own.push(4 + lines.len() as u32);
+            lines.push(writer.write(&self.template) + "\\par");
+            lines.push(writer.write(&format!("{off}<48>.\\par <30>.\\par <52> {LAST_WORD}\\par {on}{}", self.doc.format.new_page())));
+        }
+        (lines.join("\n"), own)
+    }
+
+    pub fn check(&self) -> Swept {
+        let (body, own) = self.body();
+        let swept = self.compare(&body);
+        let report = swept.ours.report();
+        let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs);
+        let own_changes = changes.clone().filter(|change| own.contains(&change.source.line)).count();
+        assert!(changes.count() >= 3, "too few repairs to show anything: {:?}", swept.ours.summary());
+        match self.own {
+            Own::Rebroken => assert!(own_changes > 0, "the construct was never re-broken"),
+            Own::Untouched => assert_eq!(own_changes, 0, "the construct was re-broken"),
+            Own::Either => {}
+        }
+        swept
+    }
+
+    /// Typesets a body with and without the package, and checks that we did no damage.
+    pub fn compare(&self, body: &str) -> Swept {
+        let doc = Doc { body: format!("{}{body}", self.doc.body), ..self.doc.clone() };
+        let folders = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let run = |doc: &Doc, index: usize| (0..self.runs).map(|_| doc.run_in(folders[index].path())).last().unwrap();
+        let (ours, bare) = (run(&doc, 0), run(&doc.bare(), 1));
+        let (new, old) = (Facts::of(&ours), Facts::of(&bare));
+
+        same("letters", &new.letters, &old.letters);
+        assert_eq!(new.others, old.others, "characters outside the body");
+        assert_eq!(new.marks.keys().collect::<Vec<_>>(), old.marks.keys().collect::<Vec<_>>(), "marks");
+        for (mark, pages) in &new.marks {
+            assert_eq!(pages.len(), old.marks[mark].len(), "how often {mark:?} appears");
+        }
+        let (new_apart, old_apart) = (new.apart(), old.apart());
+        assert!(new_apart.len() <= old_apart.len(), "not on the page of their word: {new_apart:?}; without us: {old_apart:?}");
+        assert_eq!(new.styles, old.styles, "letters by colour and link");
+        for (warning, count) in new.warnings.iter().filter(|(text, _)| !self.excused.iter().any(|part| text.contains(part))) {
+            assert!(old.warnings.get(warning).is_some_and(|before| before >= count), "new warning: {warning}");
+        }
+        let top = old.columns.iter().map(|column| column.lines[0].y()).fold(f64::MAX, f64::min);
+        let bottom = top + (self.height - 1) as f64 * LEADING;
+        for column in &new.columns {
+            assert!(column.lines.iter().all(|line| line.y() < bottom + 1.5), "page {} runs long", column.page);
+            for pair in column.lines.windows(2).filter(|_| self.is_plain) {
+                assert!((pair[1].y() - pair[0].y() - LEADING).abs() < 0.02, "page {} leaves the grid at '{}'", column.page, pair[1].text());
+            }
+        }
+        if self.is_plain {
+            assert!(new.short(bottom) <= old.short(bottom), "{} short pages; without us: {}", new.short(bottom), old.short(bottom));
+        }
+        Swept { ours, bare, _folders: folders }
+    }
+}
+
+fn same(what: &str, new: &str, old: &str) {
+    let at = new.bytes().zip(old.bytes()).position(|(a, b)| a != b).unwrap_or(new.len().min(old.len()));
+    let around = |text: &str| text[at.saturating_sub(20)..text.len().min(at + 40)].to_owned();
+    assert!(new == old, "{what} differ at {at}: '{}', but without us '{}'", around(new), around(old));
+}
+
+struct Facts {
+    letters: String,
+    others: BTreeMap<char, usize>,
+    /// The pages on which each kind and number of mark appears.
+    marks: BTreeMap<(char, usize), Vec<usize>>,
+    styles: BTreeMap<(String, bool), usize>,
+    warnings: BTreeMap<String, usize>,
+    columns: Vec<Column>,
+    /// The lowest text on each page.
+    feet: Vec<f64>,
+}
+
+impl Facts {
+    fn of(run: &Run) -> Self {
+        let words = run.words();
+        let mut facts = Self {
+            letters: words.iter().flatten().flat_map(|word| word.text.chars()).filter(char::is_ascii_lowercase).collect(),
+            others: BTreeMap::new(),
+            marks: BTreeMap::new(),
+            styles: BTreeMap::new(),
+            warnings: BTreeMap::new(),
+            columns: run.columns(),
+            feet: words.iter().map(|page| page.iter().map(|word| word.bottom).fold(0.0, f64::max)).collect(),
+        };
+        for (page, word) in (1..).zip(&words).flat_map(|(page, words)| words.iter().map(move |word| (page, &word.text))) {
+            for c in word.chars().filter(|c| c.is_alphabetic() && !c.is_ascii_lowercase()) {
+                *facts.others.entry(c).or_default() += 1;
+            }
+            for (at, kind) in word.match_indices(['W', 'N', 'E']) {
+                if let Ok(number) = word[at + 1..].split(|c: char| !c.is_ascii_digit()).next().unwrap().parse() {
+                    facts.marks.entry((kind.chars().next().unwrap(), number)).or_default().push(page);
+                }
+            }
+        }
+        for (kind, extension) in [('l', "log"), ('a', "aux"), ('i', "idx")] {
+            let text = String::from_utf8_lossy(&std::fs::read(run.file(extension)).unwrap_or_default()).into_owned();
+            // A label or index entry gives its page as the last number before the line's end or the next name.
+            for (number, rest) in text.split("[[").skip(1).filter_map(|entry| entry.lines().next()?.split_once(':')) {
+                let page = rest.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty());
+                if let (Ok(number), Some(page)) = (number.parse(), page) {
+                    facts.marks.entry((kind, number)).or_default().push(page.parse().unwrap());
+                }
+            }
+        }
+        for span in pdf::spans(&run.file("pdf")) {
+            *facts.styles.entry((span.colour, span.is_link)).or_default() += span.text.chars().filter(|c| c.is_alphabetic()).count();
+        }
+        facts.styles.retain(|_, count| *count > 0);
+        let is_warning = |line: &&str| ["full \\hbox", "full \\vbox", "Warning", "warning"].iter().any(|word| line.contains(word));
+        let ours = run.warnings().into_iter().filter(|text| !text.contains("NOT removed") && !text.contains("Rerun"));
+        for line in run.log.lines().filter(is_warning).filter(|line| !line.contains("lua-widow-control")).chain(ours) {
+            *facts.warnings.entry(line.split(|c: char| c.is_ascii_digit()).next().unwrap().to_owned()).or_default() += 1;
+        }
+        facts
+    }
+
+    fn apart(&self) -> Vec<(char, usize)> {
+        let is_apart = |&&(kind, number): &&(char, usize)| {
+            !"WE".contains(kind) && self.marks.get(&('W', number)).is_some_and(|word| word[0] != self.marks[&(kind, number)][0])
+        };
+        self.marks.keys().filter(is_apart).copied().collect()
+    }
+
+    /// Pages with room for another line, other than those that end a position of the sweep.
+    fn short(&self, bottom: f64) -> usize {
+        let is_last = |column: &&Column| column.lines.last().unwrap().text().ends_with(LAST_WORD);
+        self.columns.iter().filter(|column| !is_last(column) && bottom - self.feet[column.page - 1] > LEADING - 0.5).count()
+    }
+}

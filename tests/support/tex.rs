@@ -1,0 +1,283 @@
+//! Documents in the four formats, and runs of the real engines on them.
+
+use super::judge::{self, Verdict};
+use super::pdf::{self, Column, Word};
+use lua_widow_control::report::Report;
+use once_cell::sync::Lazy;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use tempfile::TempDir;
+
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+/// Lines on a test page.
+pub const LINES: usize = 16;
+
+/// The library and the launcher that Cargo built for this test run, side by side.
+pub static BUILD: Lazy<PathBuf> = Lazy::new(|| TREE.with_file_name("build"));
+
+/// This checkout, installed. Test processes share it, and install anew when a file has changed.
+pub static TREE: Lazy<PathBuf> = Lazy::new(|| {
+    let launcher = Path::new(env!("CARGO_BIN_EXE_lwc"));
+    let built = [launcher.to_owned(), launcher.with_file_name("deps").join("liblua_widow_control.so")];
+    let sources = ["lua", "tex", "scripts"].into_iter().flat_map(|folder| fs::read_dir(Path::new(ROOT).join(folder)).unwrap());
+    let files = sources.map(|entry| entry.unwrap().path()).chain(built.clone());
+    let stamp = format!("{:?}", files.map(|file| fs::metadata(file).unwrap().modified().unwrap()).collect::<Vec<_>>());
+
+    let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("installed");
+    fs::create_dir_all(home.join("build")).unwrap();
+    let lock = fs::File::create(home.join("lock")).unwrap();
+    lock.lock().unwrap();
+    if fs::read_to_string(home.join("stamp")).ok().as_ref() != Some(&stamp) {
+        for file in built {
+            fs::copy(&file, home.join("build").join(file.file_name().unwrap())).unwrap();
+        }
+        install(&home.join("texmf"), &home.join("build"), &home.join("bin"));
+        fs::write(home.join("stamp"), stamp).unwrap();
+    }
+    home.join("texmf")
+});
+
+pub fn install(tree: &Path, build: &Path, bin: &Path) {
+    pdf::output(Command::new("sh").args(["scripts/tree.sh", "install"]).args([tree, build, bin]).current_dir(ROOT));
+}
+
+pub fn lwc() -> Command {
+    Command::new(TREE.with_file_name("bin").join("lwc"))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Latex,
+    Plain,
+    Optex,
+    Context,
+}
+
+impl Format {
+    pub fn command(self) -> &'static str {
+        ["lualatex", "luatex", "optex", "context"][self as usize]
+    }
+
+    pub fn flags(self) -> &'static [&'static str] {
+        if self == Self::Context { &["--once", "--nonstopmode"] } else { &["-interaction=nonstopmode"] }
+    }
+
+    pub fn heading(self, text: &str) -> String {
+        match self {
+            Self::Latex => format!("\\section*{{{text}}}"),
+            Self::Plain => format!("\\beginsection {text}\\par"),
+            Self::Optex => format!("\\nonum\\sec {text}\n"),
+            Self::Context => format!("\\subject{{{text}}}"),
+        }
+    }
+
+    pub fn new_page(self) -> &'static str {
+        ["\\clearpage", "\\vfill\\eject", "\\vfill\\eject", "\\page"][self as usize]
+    }
+
+    pub fn note(self, text: &str) -> String {
+        match self {
+            Self::Plain => format!("\\footnote{{*}}{{{text}}}"),
+            Self::Optex => format!("\\fnote{{{text}}}"),
+            Self::Latex | Self::Context => format!("\\footnote{{{text}}}"),
+        }
+    }
+}
+
+/// A document with pages of sixteen lines, 260 points wide.
+#[derive(Clone, Debug)]
+pub struct Doc {
+    pub format: Format,
+    pub class: String,
+    /// `None` leaves the package out, but still expands fonts as it would.
+    pub options: Option<String>,
+    pub before: String,
+    pub preamble: String,
+    pub body: String,
+    pub paragraphs: Vec<String>,
+}
+
+impl Doc {
+    pub fn new(format: Format, body: impl Into<String>) -> Self {
+        let (class, options) = ("\\documentclass{article}".to_owned(), Some(String::new()));
+        Self { format, class, options, before: String::new(), preamble: String::new(), body: body.into(), paragraphs: Vec::new() }
+    }
+
+    /// A document that can be judged. A paragraph that starts with "# " is a heading.
+    pub fn of(format: Format, paragraphs: &[String]) -> Self {
+        let source = |text: &String| text.strip_prefix("# ").map_or(text.clone(), |title| format.heading(title));
+        Self { paragraphs: paragraphs.to_vec(), ..Self::new(format, paragraphs.iter().map(source).collect::<Vec<_>>().join("\n\n")) }
+    }
+
+    pub fn options(&self, options: &str) -> Self {
+        Self { options: Some(options.to_owned()), ..self.clone() }
+    }
+
+    pub fn class(&self, class: &str) -> Self {
+        Self { class: format!("\\documentclass{class}"), ..self.clone() }
+    }
+
+    pub fn preamble(&self, preamble: &str) -> Self {
+        Self { preamble: format!("{} {preamble}", self.preamble), ..self.clone() }
+    }
+
+    /// TeX code between the start of the document and its text.
+    pub fn opening(&self, code: &str) -> Self {
+        Self { body: format!("{code} {}", self.body), ..self.clone() }
+    }
+
+    pub fn bare(&self) -> Self {
+        Self { options: None, ..self.clone() }
+    }
+
+    /// The body starts on line 4.
+    pub fn source(&self) -> String {
+        let Self { class, before, preamble, body, .. } = self;
+        let expansion = "\\expandglyphsinfont\\font 20 20 5 \\adjustspacing=2 ";
+        let [setup, load, instead, start, end] = match self.format {
+            Format::Latex => [
+                &format!(
+                    "{class}\\usepackage[paperwidth=420pt,paperheight=320pt,textwidth=260pt,textheight=190pt,centering,\
+                     marginparwidth=45pt,marginparsep=8pt]{{geometry}}\\pagestyle{{empty}}\
+                     \\makeatletter\\let\\ps@plain\\ps@empty\\makeatother\\parskip=0pt \\parindent=15pt"
+                ),
+                "\\usepackage[@]{lua-widow-control}",
+                "\\AddToHook{begindocument/before}{\\ifdefined\\microtypesetup\\else\\RequirePackage[protrusion=false]{microtype}\\fi}",
+                "\\begin{document}\\frenchspacing",
+                "\\end{document}",
+            ]
+            .map(str::to_owned),
+            Format::Plain | Format::Optex => [
+                &format!(
+                    "{}\\hsize=260pt \\vsize=190pt \\pagewidth=420pt \\pageheight=340pt \\parskip=0pt \\parindent=15pt \\nopagenumbers",
+                    if self.format == Format::Optex { "\\fontfam[lm]" } else { "" }
+                ),
+                if self.format == Format::Optex { "\\load[lua-widow-control]\\lwcsetup{@}" } else { "\\input lua-widow-control \\lwcsetup{@}" },
+                expansion,
+                "\\frenchspacing",
+                "\\bye",
+            ]
+            .map(str::to_owned),
+            Format::Context => [
+                "\\definepapersize[test][width=420pt,height=320pt]\\setuppapersize[test]\\setuppagenumbering[location=]",
+                "\\usemodule[lua-widow-control]\\setuplwc[@]",
+                "\\definefontfeature[default][default][expansion=quality]\\setupalign[hz]",
+                "\\setupbodyfont[modern,10pt]\\setupinterlinespace[line=12pt]\\setupspacing[packed]\\setupindenting[yes,15pt]\
+                 \\setuplayout[width=260pt,backspace=80pt,header=0pt,footer=0pt,lines=16]\\starttext",
+                "\\stoptext",
+            ]
+            .map(str::to_owned),
+        };
+        let absent = || format!("{instead}\\let\\lwcenable\\relax\\let\\lwcdisable\\relax");
+        let load = self.options.as_ref().map_or_else(absent, |options| load.replace('@', options));
+        format!("{setup} {before}\n{load} {preamble}\n{start}\n{body}\n\n{end}\n")
+    }
+
+    /// Typesets it through the launcher, whatever comes of it.
+    pub fn attempt_in(&self, folder: &Path) -> Run {
+        fs::write(folder.join("doc.tex"), self.source()).unwrap();
+        let run = Run::new(lwc().arg(self.format.command()).args(self.format.flags()).arg("doc.tex"), folder, "doc");
+        Run { paragraphs: self.paragraphs.clone(), ..run }
+    }
+
+    pub fn attempt(&self) -> Run {
+        let folder = tempfile::tempdir().unwrap();
+        let run = self.attempt_in(folder.path());
+        Run { _folder: Some(folder), ..run }
+    }
+
+    pub fn run_in(&self, folder: &Path) -> Run {
+        self.attempt_in(folder).checked(self.options.is_some())
+    }
+
+    pub fn run(&self) -> Run {
+        self.attempt().checked(self.options.is_some())
+    }
+}
+
+pub struct Run {
+    pub status: Option<i32>,
+    pub log: String,
+    /// The job's files are this with an extension.
+    pub stem: PathBuf,
+    pub paragraphs: Vec<String>,
+    _folder: Option<TempDir>,
+}
+
+impl Run {
+    pub fn new(command: &mut Command, folder: &Path, job: &str) -> Self {
+        command.current_dir(folder).env("max_print_line", "9999").stdin(Stdio::null());
+        let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+        let stem = folder.join(job);
+        let log = fs::read(format!("{}.log", stem.display())).unwrap_or([output.stdout, output.stderr].concat());
+        Self { status: output.status.code(), log: String::from_utf8_lossy(&log).into_owned(), stem, paragraphs: Vec::new(), _folder: None }
+    }
+
+    /// Fails unless the run was clean, and the native module ran in it if it should have.
+    pub fn checked(self, is_ours: bool) -> Self {
+        if let Some(keep) = std::env::var_os("LWC_KEEP") {
+            let name = format!("{}-{is_ours}", std::thread::current().name().unwrap_or("run").replace(':', "_"));
+            for extension in ["tex", "log", "pdf"] {
+                let _ = fs::copy(self.file(extension), Path::new(&keep).join(format!("{name}.{extension}")));
+            }
+        }
+        assert_eq!(self.status, Some(0), "{}", self.errors());
+        assert_eq!(self.summary().is_some(), is_ours, "only the native module writes the summary:\n{}", self.errors());
+        self
+    }
+
+    pub fn errors(&self) -> String {
+        let start = ["\n!", "tex error", "lua error"].iter().find_map(|mark| self.log.find(mark));
+        let lines: Vec<&str> = self.log[start.unwrap_or(0)..].lines().collect();
+        if start.is_some() { &lines[..lines.len().min(14)] } else { &lines[lines.len().saturating_sub(14)..] }.join("\n")
+    }
+
+    pub fn file(&self, extension: &str) -> PathBuf {
+        format!("{}.{extension}", self.stem.display()).into()
+    }
+
+    pub fn summary(&self) -> Option<&str> {
+        self.log.lines().filter_map(|line| line.strip_prefix("lua-widow-control: ")).find(|line| line.contains(" repaired, "))
+    }
+
+    pub fn repaired(&self) -> usize {
+        self.summary().unwrap().split(' ').next().unwrap().parse().unwrap()
+    }
+
+    /// Our warnings, without their heading.
+    pub fn warnings(&self) -> Vec<&str> {
+        self.log.lines().filter_map(|line| line.strip_prefix("(lua-widow-control) ")).collect()
+    }
+
+    pub fn report(&self) -> Report {
+        serde_json::from_slice(&fs::read(self.file("lwc.json")).unwrap()).unwrap()
+    }
+
+    pub fn words(&self) -> Vec<Vec<Word>> {
+        pdf::words(&self.file("pdf"))
+    }
+
+    /// The columns of the body text, which has small letters.
+    pub fn columns(&self) -> Vec<Column> {
+        pdf::columns(&self.words(), |word| word.text.contains(|c: char| c.is_ascii_lowercase()) && word.text != "inf")
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        judge::judge(&self.columns(), &self.paragraphs, LINES).unwrap()
+    }
+}
+
+/// Makes a module with one test for each format.
+macro_rules! in_each_format {
+    ($(fn $name:ident($format:ident) $body:block)*) => {$(
+        mod $name {
+            use super::*;
+            fn check($format: Format) $body
+            #[test] fn latex() { check(Format::Latex) }
+            #[test] fn plain() { check(Format::Plain) }
+            #[test] fn optex() { check(Format::Optex) }
+            #[test] fn context() { check(Format::Context) }
+        }
+    )*};
+}
