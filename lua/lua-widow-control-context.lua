@@ -45,6 +45,14 @@ local session = core.start {
     expand_fonts = function(on)
         context.setupalign { on and "hz" or "nohz" }
     end,
+    backend = {
+        getpos = function()
+            return job.positions.getpos()
+        end,
+        print = function(...)
+            lpdf.print(...)
+        end,
+    },
     file_rule = function(variable)
         return os.getenv(variable) or (variable == "openin_any" and "a" or "p")
     end,

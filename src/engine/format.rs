@@ -24,6 +24,11 @@ impl Format {
         Ok(self.0.get("public")?)
     }
 
+    /// A function of LuaTeX's `pdf` library, which ConTeXt keeps elsewhere.
+    pub fn backend(&self, name: &str) -> Result<Function> {
+        Ok(self.0.get::<Table>("backend")?.get(name)?)
+    }
+
     pub fn page_number(&self) -> Result<i64> {
         Ok(self.ask("page_number", ())?.unwrap_or_default())
     }

@@ -61,13 +61,14 @@ pub fn label(engine: &Engine, line: Node, label: &Label) -> Result<()> {
 
     let &Label { colour, hsize, offset, on_left, .. } = label;
     let (shift, is_rtl) = (nodes.shift(line)?, is_right_to_left(engine, line)?);
-    let place = at_shipout(engine, move |lua, (x, _), (paper, _)| {
+    let print = engine.format.backend("print")?;
+    let place = at_shipout(engine, move |_, (x, _), (paper, _)| {
         let left = if is_rtl { x + shift - hsize } else { x - shift };
         let is_column = 2 * hsize < paper && (left + hsize - paper / 2).min(paper / 2 - left) < hsize / 4;
         let on_left = if is_column { 2 * left + hsize < paper } else { on_left };
         let wanted = if on_left { left - offset - width } else { left + hsize + offset };
         let distance = (wanted.min(paper - EDGE - width).max(EDGE) - x) as f64 / SP_PER_BP;
-        library(lua, "pdf", "print")?.call(("origin", format!("1 0 0 1 {distance:.3} 0 cm {}\n", operators(colour))))
+        print.call(("origin", format!("1 0 0 1 {distance:.3} 0 cm {}\n", operators(colour))))
     })?;
     let (save, restore) =
         (nodes.create_whatsit("whatsit", "pdf_save")?, nodes.create_whatsit("whatsit", "pdf_restore")?);
@@ -95,11 +96,12 @@ fn is_right_to_left(engine: &Engine, line: Node) -> Result<bool> {
 
 /// A whatsit that calls `work` with its position and the paper's size.
 fn at_shipout(engine: &Engine, work: impl Fn(&Lua, (Sp, Sp), (Sp, Sp)) -> mlua::Result<()> + 'static) -> Result<Node> {
+    let position = engine.format.backend("getpos")?;
     let function: Function = engine.lua.create_function(move |lua, ()| {
         let get = library(lua, "tex", "get")?;
-        let (position, paper) =
-            (library(lua, "pdf", "getpos")?.call(())?, (get.call("pagewidth")?, get.call("pageheight")?));
-        Ok(crate::error::contain(|| Ok(work(lua, position, paper)?))?)
+        // A label or a mark is not worth an error in the middle of a page.
+        let _ = crate::error::contain(|| Ok(work(lua, position.call(())?, (get.call("pagewidth")?, get.call("pageheight")?))?));
+        Ok(())
     })?;
     let node = engine.nodes.create_whatsit("whatsit", "late_lua")?;
     engine.nodes.set_field(node, "data", Value::Function(function))?;

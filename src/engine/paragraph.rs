@@ -134,6 +134,11 @@ impl Parameters {
         (self.tolerance.max(100) as f64 / 100.0).cbrt()
     }
 
+    /// Whether the paragraph is set off from the text, as verse, a list or a centred line is.
+    pub fn is_displayed(&self) -> bool {
+        !self.shape.is_empty() || self.hang_indent() != 0 || self.left_skip != Glue::default() || self.is_ragged()
+    }
+
     pub fn is_ragged(&self) -> bool {
         self.left_skip.is_infinite() || self.right_skip.is_infinite()
     }

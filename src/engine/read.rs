@@ -50,13 +50,15 @@ pub struct Reader<'a> {
     on_grid: bool,
     prev_depth: Sp,
     height: Sp,
+    /// How many more items may have migrated out of the last line.
+    riders: usize,
     classes: Vec<Class>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(engine: &'a Engine, owner: Owner<'a>) -> Result<Self> {
         let on_grid = engine.format.is_on_grid()?;
-        Ok(Self { engine, owner, reading: Reading::default(), on_grid, prev_depth: 0, height: 0, classes: Vec::new() })
+        Ok(Self { engine, owner, reading: Reading::default(), on_grid, prev_depth: 0, height: 0, riders: 0, classes: Vec::new() })
     }
 
     pub fn count(&self) -> usize {
@@ -143,25 +145,28 @@ impl<'a> Reader<'a> {
                 line.guard.hyphen &= end != End::Dash;
                 Role::Text(line)
             }
+            None if self.riders > 0 => Role::Rider,
             None if kind == Kind::Rule => Role::Rule,
             None => Role::Box,
         };
-        let leading = piece.glue.map(|glue| self.leading(glue, height, line.map(|(it, _)| it))).transpose()?;
+        let leading = piece.glue.map(|glue| self.leading(glue, height, role, line.map(|(it, _)| it))).transpose()?;
         self.height +=
             height + depth + leading.as_ref().map_or(0, |it| it.between(self.prev_depth, height).glue().width);
-        if kind != Kind::Rule {
+        if role.sets_prev_depth() {
             self.prev_depth = depth;
         }
         self.push(Item::Slug(Slug { height, depth, leading, role }), piece);
-        if let (Owner::Tagged(_), Some((paragraph, number))) = (self.owner, line)
-            && paragraph.anchors.contains(&number)
-        {
-            self.push(Item::Anchor, Piece::default());
+        if let Some((paragraph, number)) = line {
+            let is_on_page = matches!(self.owner, Owner::Tagged(_));
+            if is_on_page && paragraph.anchors.contains(&number) {
+                self.push(Item::Anchor, Piece::default());
+            }
+            self.riders = if is_on_page && number == paragraph.lines { paragraph.followers } else { usize::MAX };
         }
         Ok(())
     }
 
-    fn leading(&mut self, node: Node, height: Sp, paragraph: Option<&Paragraph>) -> Result<Rc<Leading>> {
+    fn leading(&mut self, node: Node, height: Sp, role: Role, paragraph: Option<&Paragraph>) -> Result<Rc<Leading>> {
         let glue = self.engine.nodes.glue(node)?;
         let seen = match self.engine.nodes.subtype(node)? {
             subtype::TOP_SKIP | subtype::SPLIT_TOP_SKIP => {
@@ -170,6 +175,7 @@ impl<'a> Reader<'a> {
                 }
                 return Ok(Rc::new(Leading::fixed(glue)));
             }
+            _ if role == Role::Rider => return Ok(Rc::new(Leading::fixed(glue))),
             // On a grid the boxes carry the spacing, and the glue is zeroed.
             _ if self.on_grid && glue.width == 0 => return Ok(Rc::new(Leading::fixed(glue))),
             subtype::LINE_SKIP => Interline::Line(glue),
@@ -227,6 +233,7 @@ impl<'a> Reader<'a> {
     }
 
     fn push(&mut self, item: Item, piece: Piece) {
+        self.riders = self.riders.saturating_sub(piece.nodes().count());
         self.reading.items.push(item);
         self.reading.pieces.push(piece);
     }

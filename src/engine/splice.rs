@@ -8,7 +8,7 @@ use super::read::Piece;
 use super::setting::{Setting, set_interline};
 use crate::error::{Error, Result};
 use crate::layout::galley::{Block, Choice, Place, compose};
-use crate::layout::item::{Glue, INFINITE, Interline, Item, Role, Slug, Sp};
+use crate::layout::item::{Glue, INFINITE, Interline, Item, Slug, Sp};
 use mlua::ObjectLike;
 use std::collections::HashSet;
 
@@ -70,10 +70,10 @@ impl<'a> Splice<'a> {
                 }
                 _ => {}
             }
-            above = if *role == Role::Rule { above.or(Some((0, false))) } else { Some((*depth, is_new)) };
+            above = if role.sets_prev_depth() { Some((*depth, is_new)) } else { above.or(Some((0, false))) };
         }
         let old_depth = galley.reading.items.iter().rev().find_map(|item| match item {
-            Item::Slug(slug) if slug.role != Role::Rule => Some(slug.depth),
+            Item::Slug(slug) if slug.role.sets_prev_depth() => Some(slug.depth),
             _ => None,
         });
         splice.last_depth = old_depth.zip(above.filter(|&(_, is_new)| is_new).map(|(depth, _)| depth));

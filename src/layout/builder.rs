@@ -1,6 +1,6 @@
 //! TeX's page builder (The TeXbook, chapter 15) and its `\vsplit`, as arithmetic.
 
-use super::item::{Glue, INFINITE, Insert, Item, Role, Sp};
+use super::item::{Glue, INFINITE, Insert, Item, Sp};
 use std::rc::Rc;
 
 /// The cost of a break that overfills the page.
@@ -102,7 +102,7 @@ impl Builder {
                 self.total += self.depth + slug.height.max(slug.height + slug.depth - frame.max_depth);
                 self.depth = slug.depth.min(frame.max_depth);
                 self.started = true;
-                if slug.role != Role::Rule {
+                if slug.role.sets_prev_depth() {
                     self.prev_depth = slug.depth;
                 }
             }

@@ -319,6 +319,7 @@ impl State {
                     }
                     Role::Heading => (further, Below::Heading, Some(0)),
                     Role::Box | Role::Rule => (further, Below::Other, None),
+ Role::Rider => return,
                 };
                 if let Some(pending) = self.pending.as_mut().filter(|pending| pending.below == Below::Nothing) {
                     pending.below = below;

@@ -120,6 +120,15 @@ pub enum Role {
     Heading,
     Box,
     Rule,
+    /// A box or rule that rides on the line above it, as `\vadjust` material and margin notes do.
+    Rider,
+}
+
+impl Role {
+    /// Whether the glue above the next box is reckoned from this one's depth.
+    pub fn sets_prev_depth(self) -> bool {
+        !matches!(self, Self::Rule | Self::Rider)
+    }
 }
 
 /// A box or rule, with the interline glue above it.

@@ -13,7 +13,7 @@ pub fn is_tied(items: &[Item], index: usize) -> Option<bool> {
             Item::Glue(_) | Item::Slug(Slug { leading: Some(_), .. }) if !before.is_discardable() => {
                 return Some(false);
             }
-            Item::Slug(slug) if slug.role != Role::Rule => return Some(tied),
+            Item::Slug(slug) if slug.role.sets_prev_depth() => return Some(tied),
             _ => {}
         }
     }
@@ -44,7 +44,7 @@ pub fn find_headings(items: &mut [Item], unbreakable: impl Fn(u32) -> Option<boo
                 };
                 slug.height > 0 && next.is_some_and(opens) && is_tied(items, index) == Some(true)
             }
-            Role::Heading | Role::Rule => false,
+            Role::Heading | Role::Rule | Role::Rider => false,
         };
         if let (true, Item::Slug(slug)) = (is_heading, &mut items[index]) {
             slug.role = Role::Heading;

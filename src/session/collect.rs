@@ -9,6 +9,10 @@ use crate::layout::item::INFINITE;
 use crate::report::Source;
 use crate::settings::Strategy;
 use mlua::{ObjectLike, Value};
+use once_cell::sync::Lazy;
+
+static WORKING_FOLDER: Lazy<String> =
+    Lazy::new(|| format!("{}/", std::env::current_dir().unwrap_or(".".into()).display()));
 
 impl Session {
     /// Notes where a paragraph starts: by its end TeX may have left the file, or we may be enabled again.
@@ -19,8 +23,10 @@ impl Session {
 
     fn source(&self, line: i64) -> Result<Source> {
         let name = self.engine.tex.status::<Option<mlua::String>>("filename")?.map(|name| name.to_string_lossy());
-        let name = name.unwrap_or_default();
-        Ok(Source { file: name.trim_matches('"').trim_start_matches("./").into(), line: line.unsigned_abs() as u32 })
+        let name = name.unwrap_or_default().replace('"', "");
+        // ConTeXt gives absolute names.
+        let file = name.strip_prefix(&*WORKING_FOLDER).unwrap_or(&name).trim_start_matches("./");
+        Ok(Source { file: file.into(), line: line.unsigned_abs() as u32 })
     }
 
     /// `pre_linebreak_filter`.

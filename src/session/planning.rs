@@ -37,6 +37,8 @@ pub struct Planner {
     sheet: Option<Sheet>,
     has_thawed: bool,
     input: Xxh3,
+    /// How many paragraphs the old plan had no variants for.
+    fresh: usize,
 }
 
 impl Planner {
@@ -86,8 +88,7 @@ impl Session {
                 record: Record::default(),
                 sheet: None,
                 has_thawed: false,
-                input: Xxh3::new(),
-            });
+                input: Xxh3::new(), fresh: 0 });
         }
         let galley = Galley::of_contributions(&self.engine, &self.store)?;
         let blocks = galley.blocks(&self.store);
@@ -115,7 +116,8 @@ impl Session {
             variants.iter().filter(|_| setter.has_hook()).map(|(it, _)| it.price.to_bits()).collect();
         let (entry, style) = (Entry { key, variants, chosen: None }, paragraph.style.clone());
         drop(setter);
-        if let Some(Planner { record, input, .. }) = &mut self.planner {
+        if let Some(Planner { record, input, fresh, .. }) = &mut self.planner {
+ *fresh += usize::from(!place.is_same);
             (wording, prices).hash(input);
             record.notes.insert(id, Note { index: record.notes.len(), entry, place, style, outlines, migrants });
         }
@@ -253,7 +255,7 @@ impl Session {
     }
 
     pub(super) fn finish_plan(&mut self) -> Result<()> {
-        let Some(Planner { follower, record, has_thawed, mut input, .. }) = self.planner.take() else { return Ok(()) };
+        let Some(Planner { follower, record, has_thawed, mut input, fresh, .. }) = self.planner.take() else { return Ok(()) };
         // The old plan keeps the frozen breaks, for when the edit is undone.
         if has_thawed {
             return Ok(());
@@ -277,7 +279,12 @@ impl Session {
         }
         // Words such as "on the next page" can make each plan undo the last. An input that keeps coming back ends that.
         let is_cycle = old.earlier.iter().filter(|&&earlier| earlier == input).count() >= 2;
+        let clock = std::time::Instant::now();
         let (plan, is_better) = record.plan(Some(rules).filter(|_| !is_cycle));
+        if settings.debug {
+            let (columns, seconds) = (record.sheets.len(), clock.elapsed().as_secs_f64());
+            self.engine.inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
+        }
         let mut earlier = old.earlier.clone();
         earlier.extend((input != old.input).then_some(old.input));
         earlier.drain(..earlier.len().saturating_sub(if is_better { REMEMBERED } else { 0 }));

@@ -86,7 +86,7 @@ impl<'a> Setter<'a> {
             let is_title = first.of <= 3 && !paragraph.before_display && roles::is_tied(items, last) == Some(true);
             // The glue that depends on a box's last depth is out of reach.
             let ends_box =
-                matches!(galley.home, Home::Box(..)) && !items[end..].iter().any(|it| matches!(it, Item::Slug(_)));
+                matches!(galley.home, Home::Box(..)) && !items[end..].iter().any(|it| matches!(it, Item::Slug(slug) if slug.role.sets_prev_depth()));
             if !is_whole || is_title || ends_box || paragraph.style.interline.plain >= INFINITE {
                 continue;
             }
@@ -331,9 +331,13 @@ impl Candidate<'_> {
         let (lines, least) = (paragraph.lines.saturating_add_signed(step), paragraph.parameters.shaped_lines());
         step == 0
             || (lines > self.skip
+ // The break above a remainder is past, and must stay as it was judged.
+ && (self.skip == 0 || lines.min(paragraph.lines) - self.skip >= paragraph.style.guard().after.into())
                 && lines <= paragraph.natural_lines + SPARE
                 && lines.min(paragraph.lines) >= least
-                && (step > 0 || self.may_shorten))
+                && (step > 0 || self.may_shorten)
+ // A line of verse must not turn over.
+ && (paragraph.natural_lines > 1 || !paragraph.parameters.is_displayed()))
     }
 
     /// The paragraph with lines added or taken away before its last, and no hyphens.

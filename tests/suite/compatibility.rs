@@ -133,7 +133,7 @@ fn lists_and_quotations_keep_their_margins() {
 
 #[test]
 fn verse_keeps_its_lines() {
-    Sweep::latex("", r"\begin{verse}<*3|<6>\\ *><6>\par <*3|<6>\\ *><5>\end{verse}").spaced().own(Own::Untouched).check();
+    Sweep::latex("", r"\begin{verse}<*7|qq qq qq qq qq qq qq qq qq qq qq qq qq qq\\ *>qq\end{verse}").spaced().own(Own::Untouched).check();
 }
 
 #[test]
@@ -169,7 +169,7 @@ fn a_shape_continues_after_a_display() {
 
 #[test]
 fn lettrine() {
-    Sweep::latex(r"\usepackage{lettrine}", r"\lettrine[lines=3]{Q}{} <70>.").check();
+    Sweep::latex(r"\usepackage{lettrine}", r"\lettrine[lines=3]{Q}{} <70>.").spaced().check();
 }
 
 #[test]
@@ -253,7 +253,7 @@ fn right_to_left() {
 }
 
 fn sections(class: &str, preamble: &str) {
-    let template = r"\section*{<*14|qq *><6>}";
+    let template = r"\subsection*{<*14|qq *><6>}";
     let sweep = Sweep::latex(preamble, template).with(|doc| doc.class(class).preamble(r"\raggedbottom"));
     let run = sweep.spaced().own(Own::Untouched).check().ours;
     assert!(run.columns().iter().all(|column| !column.lines.last().unwrap().text().contains("qq")));
@@ -271,7 +271,7 @@ fn koma_script() {
 
 #[test]
 fn titlesec() {
-    sections("{article}", r"\usepackage{titlesec}\titleformat{\section}[block]{\bfseries\filcenter}{}{0pt}{}");
+    sections("{article}", r"\usepackage{titlesec}\titleformat{\subsection}[block]{\bfseries\filcenter}{}{0pt}{}");
 }
 
 #[test]
@@ -280,8 +280,8 @@ fn chapter_titles_are_never_candidates() {
         for line in node.traverse_id(0, head) do for g in node.traverse_glyph(line.list) do
             if g.char == 81 then texio.write_nl('log', 'TITLE') end end end return d / math.sqrt(l) end}";
     let mut writer = crate::support::sweep::Writer::new(7);
-    let chapter = |index| writer.write(&format!("\\chapter{}{{<*{}|Q a *>}}<*4|<{}>.\\par *>", ["", "*"][index % 2], 5 + index % 9, 30 + index));
-    let body: String = (0..30).map(chapter).collect();
+    let chapter = |index: usize| writer.write(&format!("\\chapter{}{{<*{}|Q a *>}}<*4|<{}>.\\par *>", ["", "*"][index % 2], 5 + index % 9, 30 + index));
+    let body: String = (0..45).map(chapter).collect();
     for class in ["{book}", "{memoir}", "[10pt]{scrbook}"] {
         let doc = Doc::new(Format::Latex, &body).class(class).preamble(&watch.replace('\n', " "));
         let run = doc.preamble(r"\geometry{paperheight=500pt,textheight=370pt}").options("strategy=classic").run();

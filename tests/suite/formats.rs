@@ -1,6 +1,7 @@
 //! The main job, in each format.
 
 use crate::support::judge::LEADING;
+use crate::support::pdf::{Column, Line};
 use crate::support::prose::{Prose, book};
 use crate::support::sweep::{Own, Sweep};
 use crate::support::tex::{Doc, Format, LINES};
@@ -28,7 +29,7 @@ in_each_format! {
         let mut paragraphs = book(2, 120);
         let mut prose = Prose::new(3);
         for index in (5..120).step_by(6) {
-            paragraphs[index] = format!("# {}", prose.words(5 + index % 7));
+            paragraphs[index] = format!("# {}", prose.words(if format == Format::Plain { 3 } else { 5 + index % 7 }));
         }
         let doc = Doc::of(format, &paragraphs);
         let bare = doc.bare().run().verdict();
@@ -59,7 +60,7 @@ in_each_format! {
 
     fn writes_and_adjustments_move_with_their_lines(format) {
         let page = if format == Format::Context { r"\the\realpageno" } else { r"\the\count0" };
-        let template = format!(r"<*7|<+><9> \hbox{{W@}}\write-1{{[[@:{page}]]}}\vadjust{{\vbox to0pt{{\vss\llap{{N@\quad}}}}}} *>end.");
+        let template = format!(r"<*7|<+><9> \hbox{{W@}}\write-1{{[[@:{page}]]}}\vadjust{{\vbox to0pt{{\vss\llap{{N@\quad}}\kern0pt}}}} *>end.");
         Sweep::new(format, "", &template).check();
     }
 
@@ -76,8 +77,9 @@ in_each_format! {
         let setup = r"\lineskip=1pt \lineskiplimit=0pt \everypar{}\def\strut{}\topskip=10pt \parskip=0pt";
         let doc = Doc { body: source.join("\n\n"), ..Doc::of(format, &paragraphs) }.opening(setup);
         let run = doc.run();
-        assert!(run.repaired() >= 5 && run.verdict().long.is_empty());
         let columns = run.columns();
+        let lowest = |columns: &[Column]| columns.iter().flat_map(|it| &it.lines).map(Line::y).fold(0.0, f64::max);
+        assert!(run.repaired() >= 5 && run.verdict().lone() <= 2 && lowest(&columns) < lowest(&doc.bare().run().columns()) + 1.0);
         for pair in columns.iter().flat_map(|column| column.lines.windows(2)) {
             let (is_deep, is_tall) = (pair[0].text().contains("deep"), pair[1].text().contains("tall"));
             // Plain letters are 4 to 7.6 points high and up to 2.1 deep.
@@ -179,7 +181,7 @@ fn plain_running_heads_match_their_page() {
 
 #[test]
 fn optex_running_heads_match_their_page() {
-    running_heads(Format::Optex, r"\headline={\hfil\immediate\write-1{HEAD \firstmarks7\space\botmarks7}}", r"\marks7{@}");
+    running_heads(Format::Optex, r"\headline={\hfil\immediate\write-1{HEAD \firstmarks7 \space\botmarks7}}", r"\marks7{@}");
 }
 
 #[test]

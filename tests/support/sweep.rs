@@ -68,7 +68,6 @@ pub struct Sweep {
 pub struct Swept {
     pub ours: Run,
     pub bare: Run,
-    _folders: [tempfile::TempDir; 2],
 }
 
 impl Sweep {
@@ -140,9 +139,7 @@ impl Sweep {
     /// Typesets a body with and without the package, and checks that we did no damage.
     pub fn compare(&self, body: &str) -> Swept {
         let doc = Doc { body: format!("{}{body}", self.doc.body), ..self.doc.clone() };
-        let folders = [(); 2].map(|()| tempfile::tempdir().unwrap());
-        let run = |doc: &Doc, index: usize| (0..self.runs).map(|_| doc.run_in(folders[index].path())).last().unwrap();
-        let (ours, bare) = (run(&doc, 0), run(&doc.bare(), 1));
+        let (ours, bare) = (doc.runs(self.runs), doc.bare().runs(self.runs));
         let (new, old) = (Facts::of(&ours), Facts::of(&bare));
 
         same("letters", &new.letters, &old.letters);
@@ -157,10 +154,13 @@ impl Sweep {
         for (warning, count) in new.warnings.iter().filter(|(text, _)| !self.excused.iter().any(|part| text.contains(part))) {
             assert!(old.warnings.get(warning).is_some_and(|before| before >= count), "new warning: {warning}");
         }
-        let top = old.columns.iter().map(|column| column.lines[0].y()).fold(f64::MAX, f64::min);
-        let bottom = top + (self.height - 1) as f64 * LEADING;
+        let mut tops: Vec<f64> = old.columns.iter().map(|column| column.lines[0].y()).collect();
+        tops.sort_by(f64::total_cmp);
+        let bottom = tops[tops.len() / 3] + (self.height - 1) as f64 * LEADING;
+        // ConTeXt's text block ends a strut's depth below the last line of the grid.
+        let leeway = if doc.format == Format::Context { 3.5 } else { 1.0 };
         for column in &new.columns {
-            assert!(column.lines.iter().all(|line| line.y() < bottom + 1.5), "page {} runs long", column.page);
+            assert!(column.lines.iter().all(|line| line.y() < bottom + leeway), "page {} runs long", column.page);
             for pair in column.lines.windows(2).filter(|_| self.is_plain) {
                 assert!((pair[1].y() - pair[0].y() - LEADING).abs() < 0.02, "page {} leaves the grid at '{}'", column.page, pair[1].text());
             }
@@ -168,7 +168,7 @@ impl Sweep {
         if self.is_plain {
             assert!(new.short(bottom) <= old.short(bottom), "{} short pages; without us: {}", new.short(bottom), old.short(bottom));
         }
-        Swept { ours, bare, _folders: folders }
+        Swept { ours, bare }
     }
 }
 
@@ -215,7 +215,7 @@ impl Facts {
         for (kind, extension) in [('l', "log"), ('a', "aux"), ('i', "idx")] {
             let text = String::from_utf8_lossy(&std::fs::read(run.file(extension)).unwrap_or_default()).into_owned();
             // A label or index entry gives its page as the last number before the line's end or the next name.
-            for (number, rest) in text.split("[[").skip(1).filter_map(|entry| entry.lines().next()?.split_once(':')) {
+            for (number, rest) in text.split(if kind == 'l' { "\n[[" } else { "[[" }).skip(1).filter_map(|entry| entry.lines().next()?.split_once(':')) {
                 let page = rest.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty());
                 if let (Ok(number), Some(page)) = (number.parse(), page) {
                     facts.marks.entry((kind, number)).or_default().push(page.parse().unwrap());

@@ -135,9 +135,9 @@ impl Doc {
     pub fn source(&self) -> String {
         let Self { class, before, preamble, body, .. } = self;
         let expansion = "\\expandglyphsinfont\\font 20 20 5 \\adjustspacing=2 ";
-        let [setup, load, instead, start, end] = match self.format {
+        let [setup, load, instead, start, end]: [String; 5] = match self.format {
             Format::Latex => [
-                &format!(
+                &*format!(
                     "{class}\\usepackage[paperwidth=420pt,paperheight=320pt,textwidth=260pt,textheight=190pt,centering,\
                      marginparwidth=45pt,marginparsep=8pt]{{geometry}}\\pagestyle{{empty}}\
                      \\makeatletter\\let\\ps@plain\\ps@empty\\makeatother\\parskip=0pt \\parindent=15pt"
@@ -149,7 +149,7 @@ impl Doc {
             ]
             .map(str::to_owned),
             Format::Plain | Format::Optex => [
-                &format!(
+                &*format!(
                     "{}\\hsize=260pt \\vsize=190pt \\pagewidth=420pt \\pageheight=340pt \\parskip=0pt \\parindent=15pt \\nopagenumbers",
                     if self.format == Format::Optex { "\\fontfam[lm]" } else { "" }
                 ),
@@ -183,8 +183,7 @@ impl Doc {
 
     pub fn attempt(&self) -> Run {
         let folder = tempfile::tempdir().unwrap();
-        let run = self.attempt_in(folder.path());
-        Run { _folder: Some(folder), ..run }
+        self.attempt_in(folder.path()).owning(folder)
     }
 
     pub fn run_in(&self, folder: &Path) -> Run {
@@ -192,7 +191,14 @@ impl Doc {
     }
 
     pub fn run(&self) -> Run {
-        self.attempt().checked(self.options.is_some())
+        self.runs(1)
+    }
+
+    /// The last of several runs in one folder.
+    pub fn runs(&self, count: usize) -> Run {
+        let folder = tempfile::tempdir().unwrap();
+        (1..count).for_each(|_| drop(self.run_in(folder.path())));
+        self.run_in(folder.path()).owning(folder)
     }
 }
 
@@ -214,6 +220,10 @@ impl Run {
         Self { status: output.status.code(), log: String::from_utf8_lossy(&log).into_owned(), stem, paragraphs: Vec::new(), _folder: None }
     }
 
+    pub fn owning(self, folder: TempDir) -> Self {
+        Self { _folder: Some(folder), ..self }
+    }
+
     /// Fails unless the run was clean, and the native module ran in it if it should have.
     pub fn checked(self, is_ours: bool) -> Self {
         if let Some(keep) = std::env::var_os("LWC_KEEP") {
@@ -230,7 +240,7 @@ impl Run {
     pub fn errors(&self) -> String {
         let start = ["\n!", "tex error", "lua error"].iter().find_map(|mark| self.log.find(mark));
         let lines: Vec<&str> = self.log[start.unwrap_or(0)..].lines().collect();
-        if start.is_some() { &lines[..lines.len().min(14)] } else { &lines[lines.len().saturating_sub(14)..] }.join("\n")
+        if start.is_some() { &lines[..lines.len().min(7)] } else { &lines[lines.len().saturating_sub(14)..] }.join("\n")
     }
 
     pub fn file(&self, extension: &str) -> PathBuf {

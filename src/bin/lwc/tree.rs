@@ -11,7 +11,7 @@ pub struct Tree {
 impl Tree {
     /// The launcher lives in `scripts/lua-widow-control`, and what is on the PATH is a link to it.
     pub fn find() -> Result<Self> {
-        let launcher = std::env::current_exe().unwrap_or_default();
+        let launcher = std::env::current_exe().ok().or_else(as_called).unwrap_or_default();
         // On Windows a canonical path has a prefix that TeX does not understand.
         let launcher = if cfg!(windows) { launcher } else { launcher.canonicalize().unwrap_or(launcher) };
         let script = launcher.with_file_name("lua-widow-control-preload.lua");
@@ -25,4 +25,13 @@ impl Tree {
         let name = if cfg!(windows) { "lua_widow_control.dll" } else { "lua_widow_control.so" };
         self.root.join("tex/luatex/lua-widow-control").join(name)
     }
+}
+
+/// Where the launcher is on a system without `/proc`, such as a bare chroot.
+fn as_called() -> Option<PathBuf> {
+    let name = PathBuf::from(std::env::args_os().next()?);
+    if name.components().count() > 1 {
+        return Some(name);
+    }
+    std::env::split_paths(&std::env::var_os("PATH")?).map(|folder| folder.join(&name)).find(|path| path.is_file())
 }

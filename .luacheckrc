@@ -1,0 +1,11 @@
+std = "lua53"
+globals = { "lwc", "thirddata", "tex" }
+read_globals = {
+    -- LuaTeX
+    "callback", "kpse", "lfs", "node", "pdf", "status", "token",
+    os = { fields = { "type" } },
+    -- LaTeX
+    "luatexbase",
+    -- ConTeXt
+    "attributes", "builders", "context", "job", "lpdf", "luatex", "nodes", "resolvers",
+}

@@ -1,0 +1,170 @@
+//! `make bench BOOKS=DIR [PARTS="article novel plain scale"]`. docs/performance.md describes the method.
+
+#[path = "../tests/support/mod.rs"]
+#[allow(dead_code, unused_macros, reason = "the tests use the rest")]
+mod support;
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, ExitCode, Stdio};
+use support::{judge, pdf, tex};
+use wait4::Wait4;
+
+struct Layout {
+    name: &'static str,
+    command: &'static str,
+    start: &'static str,
+    heading: &'static str,
+    lines: usize,
+}
+
+const LAYOUTS: [Layout; 3] = [
+    Layout { name: "article", command: "lualatex", start: r"\documentclass{article}", heading: r"\section*{@}", lines: 46 },
+    Layout {
+        name: "novel",
+        command: "lualatex",
+        start: r"\documentclass[openany]{book}\parskip=0pt
+            \usepackage[paperwidth=5.5in,paperheight=8.5in,textwidth=290pt,textheight=454pt]{geometry}",
+        heading: r"\chapter*{@}",
+        lines: 38,
+    },
+    Layout { name: "plain", command: "luatex", start: r"\hsize=345pt \vsize=550pt \nopagenumbers", heading: r"\beginsection @\par", lines: 46 },
+];
+
+#[derive(Clone, Copy)]
+enum Package {
+    None,
+    Peer,
+    Ours(&'static str),
+}
+
+struct Usage {
+    seconds: f64,
+    megabytes: f64,
+    log: String,
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let paragraphs = match arguments.first().filter(|folder| !folder.is_empty()).ok_or("name a folder".into()).and_then(|it| read(it)) {
+        Ok(paragraphs) => paragraphs,
+        Err(problem) => {
+            eprintln!("bench: {problem}. Use: make bench BOOKS=DIR, where DIR holds .txt files in UTF-8.");
+            return ExitCode::FAILURE;
+        }
+    };
+    let wanted = |part: &str| arguments.len() == 1 || arguments[1..].iter().any(|it| it == part);
+    LAYOUTS.iter().filter(|layout| wanted(layout.name)).for_each(|layout| compare(layout, &paragraphs));
+    if wanted("scale") {
+        scale(&paragraphs);
+    }
+    ExitCode::SUCCESS
+}
+
+/// A book has one paragraph a line, or blank lines between its paragraphs. "# " starts a heading.
+fn read(folder: &str) -> Result<Vec<String>, String> {
+    let entries = fs::read_dir(folder).map_err(|error| format!("cannot read {folder}: {error}"))?;
+    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(|path| path.extension() == Some("txt".as_ref())).collect();
+    files.sort();
+    let mut paragraphs = Vec::new();
+    for file in files {
+        let text = fs::read_to_string(&file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
+        let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+        let separator = if text.trim().contains("\n\n") { "\n\n" } else { "\n" };
+        paragraphs.extend(text.split(separator).map(|part| part.trim().replace('\n', " ")).filter(|part| !part.is_empty()));
+    }
+    if paragraphs.is_empty() { Err(format!("{folder} has no text")) } else { Ok(paragraphs) }
+}
+
+/// Text that TeX takes for text. Plain's fonts have ASCII only.
+fn escape(text: &str, layout: &Layout) -> String {
+    let is_plain = layout.command == "luatex";
+    let character = |c: char| match c {
+        '#' | '$' | '%' | '&' => format!("\\{c}"),
+        '\\' | '{' | '}' | '^' | '_' | '~' => String::new(),
+        '“' if is_plain => "``".into(),
+        '”' if is_plain => "''".into(),
+        '‘' if is_plain => "`".into(),
+        '’' if is_plain => "'".into(),
+        '—' if is_plain => "---".into(),
+        _ if c.is_control() || (is_plain && !c.is_ascii()) => String::new(),
+        _ => c.into(),
+    };
+    text.chars().map(character).collect()
+}
+
+fn source(layout: &Layout, package: Package, paragraphs: &[String]) -> String {
+    let is_plain = layout.command == "luatex";
+    let load = match (package, is_plain) {
+        (Package::None, _) => String::new(),
+        (Package::Peer, true) => "\\input lua-widow-control ".into(),
+        (Package::Peer, false) => "\\usepackage{lua-widow-control}".into(),
+        (Package::Ours(options), true) => format!("\\input lua-widow-control \\lwcsetup{{{options}}}"),
+        (Package::Ours(options), false) => format!("\\usepackage[{options}]{{lua-widow-control}}"),
+    };
+    let paragraph = |text: &String| match text.strip_prefix("# ") {
+        Some(title) => layout.heading.replace('@', &escape(title, layout)),
+        None => escape(text, layout),
+    };
+    let (start, body) = (layout.start, paragraphs.iter().map(paragraph).collect::<Vec<_>>().join("\n\n"));
+    if is_plain {
+        return format!("{start}\\frenchspacing {load}\n\n{body}\n\n\\bye\n");
+    }
+    format!(
+        "{start}\\usepackage[final,activate={{true,nocompatibility}}]{{microtype}}{load}\\pagestyle{{empty}}\
+         \\makeatletter\\let\\ps@plain\\ps@empty\\makeatother\\begin{{document}}\\frenchspacing\n\n{body}\n\n\\end{{document}}\n"
+    )
+}
+
+fn typeset(layout: &Layout, package: Package, paragraphs: &[String], folder: &Path) -> Usage {
+    fs::write(folder.join("book.tex"), source(layout, package, paragraphs)).unwrap();
+    let mut command = if let Package::Ours(_) = package { tex::lwc() } else { Command::new("env") };
+    // An empty home tree hides any installed copy of ours from the other runs.
+    command.args([layout.command, "-interaction=batchmode", "book.tex"]).env("TEXMFHOME", folder.join("none"));
+    let usage = command.current_dir(folder).env("max_print_line", "9999").stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
+    let log = String::from_utf8_lossy(&fs::read(folder.join("book.log")).unwrap()).into_owned();
+    assert!(usage.status.success(), "TeX failed:\n{}", log.split("\n!").nth(1).unwrap_or_default());
+    assert_eq!(log.contains(" repaired, "), matches!(package, Package::Ours(_)), "the wrong package ran");
+    Usage { seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(), megabytes: usage.rusage.maxrss as f64 / 1048576.0, log }
+}
+
+fn compare(layout: &Layout, paragraphs: &[String]) {
+    println!("\n| {:12} | CPU s | Ratio | Peak MB | Faulty breaks | Lone | Loose | Gappy | Stubs |", layout.name);
+    println!("| ------------ | ----: | ----: | ------: | ------------: | ---: | ----: | ----: | ----: |");
+    let folder = tempfile::tempdir().unwrap();
+    // The first run on a machine builds font caches.
+    typeset(layout, Package::None, &paragraphs[..paragraphs.len().min(50)], folder.path());
+    let rows = [
+        ("no package", Package::None),
+        ("peer", Package::Peer),
+        ("ours", Package::Ours("")),
+        ("plan, run 1", Package::Ours("plan")),
+        ("plan, run 2", Package::Ours("plan")),
+    ];
+    let mut base = None;
+    for (name, package) in rows {
+        let Usage { seconds, megabytes, .. } = typeset(layout, package, paragraphs, folder.path());
+        let ratio = seconds / *base.get_or_insert(seconds);
+        let columns = pdf::columns(&pdf::words(&folder.path().join("book.pdf")), |_| true);
+        let faults = match judge::judge(&columns, paragraphs, layout.lines) {
+            Ok(it) => format!("{:13} | {:4} | {:5} | {:5} | {:5}", it.faulty(), it.lone(), it.loose, it.gappy, it.stubs),
+            Err(difference) => format!("TEXT DIFFERS: {difference}"),
+        };
+        println!("| {name:12} | {seconds:5.1} | {ratio:5.2} | {megabytes:7.0} | {faults} |");
+    }
+}
+
+/// The books once and ten times over, in Plain TeX, where our share of the work is largest.
+fn scale(paragraphs: &[String]) {
+    println!("\n| Copies | Pages | ms a page, no package | ms a page, ours | Our MB | Solver ms a page |");
+    println!("| -----: | ----: | --------------------: | --------------: | -----: | ---------------: |");
+    for copies in [1, 10] {
+        let (folder, paragraphs) = (tempfile::tempdir().unwrap(), vec![paragraphs; copies].concat());
+        let [none, ours, plan] =
+            [Package::None, Package::Ours(""), Package::Ours("plan,debug")].map(|it| typeset(&LAYOUTS[2], it, &paragraphs, folder.path()));
+        let numbers = plan.log.split("Info: Planned ").nth(1).unwrap().split(' ').filter_map(|word| word.parse::<f64>().ok());
+        let [pages, solver] = numbers.take(2).collect::<Vec<_>>()[..] else { unreachable!() };
+        let [none_ms, ours_ms, solver_ms] = [none.seconds, ours.seconds, solver].map(|seconds| 1000.0 * seconds / pages);
+        println!("| {copies:6} | {pages:5} | {none_ms:21.2} | {ours_ms:15.2} | {:6.1} | {solver_ms:16.2} |", ours.megabytes - none.megabytes);
+    }
+}

@@ -1,0 +1,39 @@
+#!/bin/sh
+# Runs the test suite on Debian 13's TeX Live, in a chroot that it makes on first use. Needs root.
+# The tests are compiled here and run there, from a copy of the checkout at the same path.
+set -eu
+root=${CHROOT:-/var/tmp/lwc-debian13}
+[ "$(id -u)" = 0 ] || { echo "Making and entering a chroot needs root: sudo -E make test-current" >&2; exit 1; }
+
+if [ ! -f "$root/etc/debian_version" ]; then
+    # shellcheck disable=SC2016 # apt expands this
+    mirror=${MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)}
+    debootstrap --variant=minbase trixie "$root" ${mirror:+"$mirror"}
+fi
+
+suite=$(cargo test --release --locked --test suite --no-run --message-format=json |
+    sed -n 's/.*"executable":"\([^"]*\/suite-[^"]*\)".*/\1/p')
+release=$(dirname "$(dirname "$suite")")
+rm -rf "${root:?}$PWD"
+mkdir -p "$root$PWD" "$root$release/deps" "$root$(dirname "$release")/tmp"
+tar -c --exclude=./target --exclude=./build --exclude=./.git . | tar -x -C "$root$PWD"
+cp "$suite" "$release/deps/liblua_widow_control.so" "$root$release/deps/"
+cp "$release/lwc" "$root$release/"
+
+# Chromium needs /proc and /dev. The mounts end with the namespace.
+# shellcheck disable=SC2016 # the inner shells expand these
+unshare --mount sh -ec '
+    root=$1
+    shift
+    mount --rbind /proc "$root/proc"
+    mount --rbind /dev "$root/dev"
+    exec chroot "$root" /usr/bin/env -i PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 sh -ec "$@"' - "$root" '
+    cd "$1"
+    shift
+    sh scripts/need.sh test
+    mtxrun --generate >/dev/null
+    context --luatex --generate >/dev/null
+    context --make en >/dev/null
+    context --luatex --make en >/dev/null
+    luatex --version | head -n 1
+    exec "$@"' - "$PWD" "$suite" "$@"
