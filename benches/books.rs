@@ -19,7 +19,13 @@ struct Layout {
 }
 
 const LAYOUTS: [Layout; 3] = [
-    Layout { name: "article", command: "lualatex", start: r"\documentclass{article}", heading: r"\section*{@}", lines: 46 },
+    Layout {
+        name: "article",
+        command: "lualatex",
+        start: r"\documentclass{article}",
+        heading: r"\section*{@}",
+        lines: 46,
+    },
     Layout {
         name: "novel",
         command: "lualatex",
@@ -28,7 +34,13 @@ const LAYOUTS: [Layout; 3] = [
         heading: r"\chapter*{@}",
         lines: 38,
     },
-    Layout { name: "plain", command: "luatex", start: r"\hsize=345pt \vsize=550pt \nopagenumbers", heading: r"\beginsection @\par", lines: 46 },
+    Layout {
+        name: "plain",
+        command: "luatex",
+        start: r"\hsize=345pt \vsize=550pt \nopagenumbers",
+        heading: r"\beginsection @\par",
+        lines: 46,
+    },
 ];
 
 #[derive(Clone, Copy)]
@@ -46,7 +58,12 @@ struct Usage {
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let paragraphs = match arguments.first().filter(|folder| !folder.is_empty()).ok_or("name a folder".into()).and_then(|it| read(it)) {
+    let paragraphs = match arguments
+        .first()
+        .filter(|folder| !folder.is_empty())
+        .ok_or("name a folder".into())
+        .and_then(|it| read(it))
+    {
         Ok(paragraphs) => paragraphs,
         Err(problem) => {
             eprintln!("bench: {problem}. Use: make bench BOOKS=DIR, where DIR holds .txt files in UTF-8.");
@@ -64,14 +81,16 @@ fn main() -> ExitCode {
 /// A book has one paragraph a line, or blank lines between its paragraphs. "# " starts a heading.
 fn read(folder: &str) -> Result<Vec<String>, String> {
     let entries = fs::read_dir(folder).map_err(|error| format!("cannot read {folder}: {error}"))?;
-    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(|path| path.extension() == Some("txt".as_ref())).collect();
+    let mut files: Vec<_> =
+        entries.flatten().map(|entry| entry.path()).filter(|path| path.extension() == Some("txt".as_ref())).collect();
     files.sort();
     let mut paragraphs = Vec::new();
     for file in files {
         let text = fs::read_to_string(&file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
         let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
         let separator = if text.trim().contains("\n\n") { "\n\n" } else { "\n" };
-        paragraphs.extend(text.split(separator).map(|part| part.trim().replace('\n', " ")).filter(|part| !part.is_empty()));
+        paragraphs
+            .extend(text.split(separator).map(|part| part.trim().replace('\n', " ")).filter(|part| !part.is_empty()));
     }
     if paragraphs.is_empty() { Err(format!("{folder} has no text")) } else { Ok(paragraphs) }
 }
@@ -121,11 +140,22 @@ fn typeset(layout: &Layout, package: Package, paragraphs: &[String], folder: &Pa
     let mut command = if let Package::Ours(_) = package { tex::lwc() } else { Command::new("env") };
     // An empty home tree hides any installed copy of ours from the other runs.
     command.args([layout.command, "-interaction=batchmode", "book.tex"]).env("TEXMFHOME", folder.join("none"));
-    let usage = command.current_dir(folder).env("max_print_line", "9999").stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
+    let usage = command
+        .current_dir(folder)
+        .env("max_print_line", "9999")
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap()
+        .wait4()
+        .unwrap();
     let log = String::from_utf8_lossy(&fs::read(folder.join("book.log")).unwrap()).into_owned();
     assert!(usage.status.success(), "TeX failed:\n{}", log.split("\n!").nth(1).unwrap_or_default());
     assert_eq!(log.contains(" repaired, "), matches!(package, Package::Ours(_)), "the wrong package ran");
-    Usage { seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(), megabytes: usage.rusage.maxrss as f64 / 1048576.0, log }
+    Usage {
+        seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
+        megabytes: usage.rusage.maxrss as f64 / 1048576.0,
+        log,
+    }
 }
 
 fn compare(layout: &Layout, paragraphs: &[String]) {
@@ -147,7 +177,9 @@ fn compare(layout: &Layout, paragraphs: &[String]) {
         let ratio = seconds / *base.get_or_insert(seconds);
         let columns = pdf::columns(&pdf::words(&folder.path().join("book.pdf")), |_| true);
         let faults = match judge::judge(&columns, paragraphs, layout.lines) {
-            Ok(it) => format!("{:13} | {:4} | {:5} | {:5} | {:5}", it.faulty(), it.lone(), it.loose, it.gappy, it.stubs),
+            Ok(it) => {
+                format!("{:13} | {:4} | {:5} | {:5} | {:5}", it.faulty(), it.lone(), it.loose, it.gappy, it.stubs)
+            }
             Err(difference) => format!("TEXT DIFFERS: {difference}"),
         };
         println!("| {name:12} | {seconds:5.1} | {ratio:5.2} | {megabytes:7.0} | {faults} |");
@@ -160,11 +192,16 @@ fn scale(paragraphs: &[String]) {
     println!("| -----: | ----: | --------------------: | --------------: | -----: | ---------------: |");
     for copies in [1, 10] {
         let (folder, paragraphs) = (tempfile::tempdir().unwrap(), vec![paragraphs; copies].concat());
-        let [none, ours, plan] =
-            [Package::None, Package::Ours(""), Package::Ours("plan,debug")].map(|it| typeset(&LAYOUTS[2], it, &paragraphs, folder.path()));
-        let numbers = plan.log.split("Info: Planned ").nth(1).unwrap().split(' ').filter_map(|word| word.parse::<f64>().ok());
+        let [none, ours, plan] = [Package::None, Package::Ours(""), Package::Ours("plan,debug")]
+            .map(|it| typeset(&LAYOUTS[2], it, &paragraphs, folder.path()));
+        let numbers =
+            plan.log.split("Info: Planned ").nth(1).unwrap().split(' ').filter_map(|word| word.parse::<f64>().ok());
         let [pages, solver] = numbers.take(2).collect::<Vec<_>>()[..] else { unreachable!() };
-        let [none_ms, ours_ms, solver_ms] = [none.seconds, ours.seconds, solver].map(|seconds| 1000.0 * seconds / pages);
-        println!("| {copies:6} | {pages:5} | {none_ms:21.2} | {ours_ms:15.2} | {:6.1} | {solver_ms:16.2} |", ours.megabytes - none.megabytes);
+        let [none_ms, ours_ms, solver_ms] =
+            [none.seconds, ours.seconds, solver].map(|seconds| 1000.0 * seconds / pages);
+        println!(
+            "| {copies:6} | {pages:5} | {none_ms:21.2} | {ours_ms:15.2} | {:6.1} | {solver_ms:16.2} |",
+            ours.megabytes - none.megabytes
+        );
     }
 }

@@ -20,6 +20,8 @@ return function(adapter, manager)
         end
     end
 
+    adapter.file_rule, adapter.file_written = kpse.var_value, kpse.record_output_file
+
     local session = core.start(adapter)
     if not session then
         return nil

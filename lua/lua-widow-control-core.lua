@@ -20,6 +20,7 @@ local VERSION = "1.0.0"
 ---@field disable_in? fun(name: string) disables us while a command runs
 ---@field stay_last? fun() moves our line-break callbacks behind all others
 ---@field file_rule? fun(variable: string): string? the value of openin_any or openout_any
+---@field file_written? fun(path: string) tells the recorder, from which build tools learn what a run made
 ---@field backend? table has the functions getpos and print of LuaTeX's pdf library
 ---@field public? table the global `lwc`
 
@@ -125,7 +126,6 @@ function core.start(adapter)
     adapter.public = lwc
     adapter.disable_in = adapter.disable_in or core.wrap_macro
     adapter.backend = adapter.backend or pdf
-    adapter.file_rule = adapter.file_rule or kpse.var_value
     local session = module.start(adapter)
     session.reset()
     core.session = session

@@ -32,7 +32,7 @@ if [ "$action" = install ]; then
     esac
     put tex/lualatex tex/$name.sty
     put tex/optex tex/$name.opm
-    put tex/context/third tex/t-$name.mkiv tex/t-$name.mkxl
+    put tex/context/third tex/t-$name.*
     put tex/luatex tex/$name.tex tex/$name-common.tex lua/$name-*.lua "$build/$built"
     mv -f "$folder/$built" "$folder/$library.new"
     mv -f "$folder/$library.new" "$folder/$library"

@@ -55,10 +55,7 @@ impl<'a> JobFile<'a> {
             os("remove")?.call::<()>(temporary)?;
             return Err(failed());
         }
-        // Build tools learn from the recorder which files a run made. ConTeXt has no kpathsea.
-        let _ =
-            library(&self.engine.lua, "kpse", "record_output_file").and_then(|record| record.call::<()>(&*self.path));
-        Ok(())
+        self.engine.format.file_written(&self.path)
     }
 
     pub fn path(&self) -> &str {

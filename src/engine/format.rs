@@ -65,6 +65,10 @@ impl Format {
         Ok(self.ask::<Option<String>>("file_rule", variable)?.flatten().unwrap_or_else(|| "p".to_owned()))
     }
 
+    pub fn file_written(&self, path: &str) -> Result<()> {
+        self.ask::<()>("file_written", path).map(drop)
+    }
+
     pub fn penalty_set(&self, name: &str, value: i64) -> Result<()> {
         self.ask::<()>("penalty_set", (name, value)).map(drop)
     }

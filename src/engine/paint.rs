@@ -1,4 +1,4 @@
-//! Colours, margin labels and position probes. None has any size, so none can move a break.
+//! Colours, margin labels and position probes. They go into lines whose size is settled, so none can move a break.
 
 use super::nodes::Node;
 use super::{Engine, library};
@@ -38,7 +38,18 @@ pub fn tint(engine: &Engine, line: Node, colour: [f64; 3]) -> Result<()> {
     };
     let (push, pop) = (whatsit(1, &operators(colour))?, whatsit(2, "")?);
     nodes.link(nodes.tail(head)?, pop)?;
-    prepend(engine, line, &[push])
+    prepend(engine, line, &[primer(engine, line)?, push])
+}
+
+/// A rule of no thickness, in the colour of the line's text. ConTeXt, OpTeX and luacolor write a colour just before
+/// the first thing that needs it, and this draws that out ahead of ours.
+fn primer(engine: &Engine, line: Node) -> Result<Node> {
+    let nodes = &engine.nodes;
+    let first = nodes.list(line)?.map(|head| nodes.next_glyph(head, None)).transpose()?.and_then(|(glyph, _)| glyph);
+    let rule = nodes.create("rule")?;
+    nodes.set_size(rule, 1, 1, -1)?;
+    nodes.set_attributes(rule, nodes.attributes(first.unwrap_or(line))?)?;
+    Ok(rule)
 }
 
 fn operators([red, green, blue]: [f64; 3]) -> String {
@@ -48,10 +59,13 @@ fn operators([red, green, blue]: [f64; 3]) -> String {
 /// Sets a label beside a line. Only shipout knows where the line stands, so that is when the margin is chosen.
 pub fn label(engine: &Engine, line: Node, label: &Label) -> Result<()> {
     let nodes = &engine.nodes;
+    let primer = primer(engine, line)?;
     let mut glyphs = Vec::new();
     for character in label.text.chars() {
-        glyphs.push(nodes.create("glyph")?);
-        nodes.set_glyph(glyphs[glyphs.len() - 1], label.font, character.into())?;
+        let glyph = nodes.create("glyph")?;
+        nodes.set_glyph(glyph, label.font, character.into())?;
+        nodes.set_attributes(glyph, nodes.attributes(primer)?)?;
+        glyphs.push(glyph);
     }
     nodes.chain(&glyphs)?;
     let text = nodes.pack(glyphs[0])?;
@@ -72,7 +86,7 @@ pub fn label(engine: &Engine, line: Node, label: &Label) -> Result<()> {
     })?;
     let (save, restore) =
         (nodes.create_whatsit("whatsit", "pdf_save")?, nodes.create_whatsit("whatsit", "pdf_restore")?);
-    prepend(engine, line, &[save, place, text, restore])
+    prepend(engine, line, &[primer, save, place, text, restore])
 }
 
 /// Tells `found` where the line stands, once its page is shipped out.
@@ -100,7 +114,9 @@ fn at_shipout(engine: &Engine, work: impl Fn(&Lua, (Sp, Sp), (Sp, Sp)) -> mlua::
     let function: Function = engine.lua.create_function(move |lua, ()| {
         let get = library(lua, "tex", "get")?;
         // A label or a mark is not worth an error in the middle of a page.
-        let _ = crate::error::contain(|| Ok(work(lua, position.call(())?, (get.call("pagewidth")?, get.call("pageheight")?))?));
+        let _ = crate::error::contain(|| {
+            Ok(work(lua, position.call(())?, (get.call("pagewidth")?, get.call("pageheight")?))?)
+        });
         Ok(())
     })?;
     let node = engine.nodes.create_whatsit("whatsit", "late_lua")?;

@@ -55,7 +55,11 @@ impl Quick {
             if outer.is_some() && status == ffi::LUA_OK {
                 status = ffi::lua_pcall(state, 1, R::COUNT, 0);
             }
-            let result = if status == ffi::LUA_OK { R::pull(Stack(state), top + 1).ok_or_else(no_number) } else { Err(raised(state)) };
+            let result = if status == ffi::LUA_OK {
+                R::pull(Stack(state), top + 1).ok_or_else(no_number)
+            } else {
+                Err(raised(state))
+            };
             ffi::lua_settop(state, top);
             result
         }
@@ -74,7 +78,9 @@ unsafe fn raised(state: *mut ffi::lua_State) -> Error {
     // SAFETY: a Lua string ends in a zero byte and lives while it is on the stack.
     unsafe {
         match ffi::lua_type(state, -1) {
-            ffi::LUA_TSTRING => Error::runtime(std::ffi::CStr::from_ptr(ffi::lua_tostring(state, -1)).to_string_lossy()),
+            ffi::LUA_TSTRING => {
+                Error::runtime(std::ffi::CStr::from_ptr(ffi::lua_tostring(state, -1)).to_string_lossy())
+            }
             _ => Error::runtime("LuaTeX raised an error"),
         }
     }

@@ -58,7 +58,16 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(engine: &'a Engine, owner: Owner<'a>) -> Result<Self> {
         let on_grid = engine.format.is_on_grid()?;
-        Ok(Self { engine, owner, reading: Reading::default(), on_grid, prev_depth: 0, height: 0, riders: 0, classes: Vec::new() })
+        Ok(Self {
+            engine,
+            owner,
+            reading: Reading::default(),
+            on_grid,
+            prev_depth: 0,
+            height: 0,
+            riders: 0,
+            classes: Vec::new(),
+        })
     }
 
     pub fn count(&self) -> usize {
@@ -139,7 +148,8 @@ impl<'a> Reader<'a> {
                     line.of = of;
                 }
                 // Walking to a line's end is dear, and TeX puts a penalty after every hyphen that matters.
-                let is_bare = nodes.next(node)?.map_or(Ok(false), |next| nodes.is(next, Kind::Glue, subtype::BASELINE_SKIP))?;
+                let is_bare =
+                    nodes.next(node)?.map_or(Ok(false), |next| nodes.is(next, Kind::Glue, subtype::BASELINE_SKIP))?;
                 let end = if line.is_last() || is_bare { End::Word } else { lines::end(nodes, node)? };
                 line.hyphen = end != End::Word;
                 line.guard.hyphen &= end != End::Dash;

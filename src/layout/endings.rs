@@ -6,7 +6,7 @@
 use super::builder::{self, AWFUL, Builder, Frame, Spot};
 use super::fault::{Fault, Faults};
 use super::galley::{Block, Choice, Place, Stage, compose};
-use super::item::{Insert, Item, Line, POINT, Role, Slug, Sp};
+use super::item::{INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
 use std::rc::Rc;
 
 /// The most paths kept from one paragraph to the next.
@@ -217,8 +217,8 @@ impl<'a> Page<'a> {
     ) -> bool {
         let state = &mut path.state;
         let started = state.builder.started;
-        let parted = (self.split_headings && state.since_heading == Some(0) && item.line().is_some())
-            .then(|| state.builder.spot(0));
+        let is_tie = matches!(item, Item::Penalty(INFINITE..)) && state.since_heading == Some(0);
+        let parted = (self.split_headings && is_tie).then(|| state.builder.spot(0));
         if let Some(spot) = state.builder.feed(item, &self.frame).or(parted).filter(|_| started) {
             // A break that overfills the page can still be made: by TeX, when nothing fits.
             let ending = state.ending(place, spot);
@@ -250,11 +250,7 @@ impl<'a> Page<'a> {
         let pending = path.state.pending.take();
         let boxed = pending.as_ref().is_none_or(|last| last.below != Below::Nothing);
         if let Some(last) = pending {
-            self.report(
-                path,
-                Ending { fullest: spot.cost == AWFUL, open: !boxed, ..last },
-                found,
-            );
+            self.report(path, Ending { fullest: spot.cost == AWFUL, open: !boxed, ..last }, found);
         }
         if boxed && spot.cost != AWFUL && path.state.landmark.last_line().is_some_and(|line| line.is_last()) {
             let place = Place { choice: Choice { block: self.blocks.len(), variant: 0 }, item: 0 };
@@ -264,7 +260,11 @@ impl<'a> Page<'a> {
 
     fn report(&self, path: &Path, mut ending: Ending, found: &mut impl FnMut(&Ending, &[Choice], f64)) {
         let changed_below = path.choices.last().is_some_and(|&choice| Place { choice, item: 0 } >= ending.place);
-        if changed_below || (ending.spot.slack > self.reach && !ending.fullest && !ending.open) {
+        let parts_headings = self.split_headings
+            && ending.follows_heading
+            && ending.landmark.boxes > 0
+            && ending.below == Below::Heading;
+        if changed_below || parts_headings || (ending.spot.slack > self.reach && !ending.fullest && !ending.open) {
             return;
         }
         let length = |choice: Choice| self.blocks[choice.block].variants[choice.variant].length() as i32;
@@ -319,7 +319,7 @@ impl State {
                     }
                     Role::Heading => (further, Below::Heading, Some(0)),
                     Role::Box | Role::Rule => (further, Below::Other, None),
- Role::Rider => return,
+                    Role::Rider => return,
                 };
                 if let Some(pending) = self.pending.as_mut().filter(|pending| pending.below == Below::Nothing) {
                     pending.below = below;

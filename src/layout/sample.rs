@@ -33,7 +33,8 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
     for id in 1..=paragraphs {
         let skip = Glue { width: 9 * POINT, stretch: 4 * POINT, shrink: 2 * POINT, ..Glue::default() };
         let class = Class { number: 1, count: 1000, limit: 1000 * POINT, skip, boxed: 0 };
-        let note = Insert { class, height: random.i64(1..3) * 10 * POINT, floating_penalty: 20000, ..Insert::default() };
+        let note =
+            Insert { class, height: random.i64(1..3) * 10 * POINT, floating_penalty: 20000, ..Insert::default() };
         let notes = vec![Item::Insert(Rc::new(note)); usize::from(random.u8(..6) == 0)];
         let natural = random.usize(1..7);
         let set = |lines: usize, random: &mut Rng| {
@@ -53,7 +54,12 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
         let mut between = vec![Item::Glue(Glue { stretch: POINT * random.i64(0..2), ..Glue::default() })];
         if random.u8(..8) == 0 {
             let heading = Slug { height: 10 * POINT, depth: 0, leading: Some(style().leading), role: Role::Heading };
-            between.extend([Item::Glue(skip), Item::Slug(heading), Item::Penalty(10000), Item::Glue(Glue::rigid(POINT))]);
+            between.extend([
+                Item::Glue(skip),
+                Item::Slug(heading),
+                Item::Penalty(10000),
+                Item::Glue(Glue::rigid(POINT)),
+            ]);
         }
         blocks.extend([block, Block::new(between)]);
     }

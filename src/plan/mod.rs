@@ -39,6 +39,8 @@ pub struct Stop {
     pub severity: u32,
     /// Lines by which its spread runs long.
     pub offset: i8,
+    /// Whether the column is cut short to end level with the next.
+    pub level: bool,
     /// Whether the document itself breaks the page here.
     pub forced: bool,
 }

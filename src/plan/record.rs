@@ -136,6 +136,7 @@ impl Record {
             slack: cut.ending.spot.slack as i32,
             severity: cut.ending.faults.severity(),
             offset: cut.offset,
+            level: cut.is_level,
             forced: cut.ending.spot.is_forced(),
         })
     }

@@ -48,7 +48,7 @@ impl Session {
                 Effect::Count(name, value) => engine.tex.call("setcount", ("global", name, value))?,
                 Effect::Dimen(name, value) => engine.tex.call("setdimen", ("global", name, value))?,
                 Effect::Expansion(on) => engine.format.expand_fonts(on)?,
- Effect::DisableIn(command) => engine.format.disable_in(&command)?,
+                Effect::DisableIn(command) => engine.format.disable_in(&command)?,
             }
         }
         errors.iter().try_for_each(|error| match shared {

@@ -67,7 +67,7 @@ impl Session {
         }
         self.store = Default::default();
         self.breaking = None;
-        let planned = crate::error::contain(|| self.finish_plan());
-        self.close_journal().and(planned)
+        crate::error::contain(|| self.finish_plan()).or_else(|error| self.notices.failure(&self.engine, &error))?;
+        self.close_journal()
     }
 }

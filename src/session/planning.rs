@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::layout::best::{self, NoBreak, Typesetter};
 use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::endings::{Ending, Page};
+use crate::layout::fault::Fault;
 use crate::layout::galley::{Block, Choice, Stage, compose};
 use crate::layout::item::{Item, Outline, Sp};
 use crate::layout::solver::{Cut, Rules, Slot};
@@ -88,7 +89,9 @@ impl Session {
                 record: Record::default(),
                 sheet: None,
                 has_thawed: false,
-                input: Xxh3::new(), fresh: 0 });
+                input: Xxh3::new(),
+                fresh: 0,
+            });
         }
         let galley = Galley::of_contributions(&self.engine, &self.store)?;
         let blocks = galley.blocks(&self.store);
@@ -117,7 +120,7 @@ impl Session {
         let (entry, style) = (Entry { key, variants, chosen: None }, paragraph.style.clone());
         drop(setter);
         if let Some(Planner { record, input, fresh, .. }) = &mut self.planner {
- *fresh += usize::from(!place.is_same);
+            *fresh += usize::from(!place.is_same);
             (wording, prices).hash(input);
             record.notes.insert(id, Note { index: record.notes.len(), entry, place, style, outlines, migrants });
         }
@@ -183,8 +186,11 @@ impl Session {
                 setter.guess(&mut scene.blocks, &STEPS)?;
                 found = best::search(&mut scene.blocks, &target, &mut setter)?;
             }
-            if let Some(repair) = found {
-                scene.frame = target.frame;
+            if let Some(mut repair) = found {
+                (scene.frame, scene.is_level) = (target.frame, stop.level);
+                if stop.level {
+                    repair.ending.faults = repair.ending.faults.with(Fault::Short, false);
+                }
                 return Ok(Some(Decision::new(repair, &mut setter)));
             }
         }
@@ -215,8 +221,7 @@ impl Session {
         let columns = format.column()?.map_or(1, |(_, columns)| columns);
         let slot =
             Slot { frame, page: format.page_number()?, column: 1, columns, anchors: ending.anchors, pinned: None };
-        let is_level = scene.natural.spot.is_forced() && !ending.spot.is_forced()
-            || (self.settings.book.balance && !ending.fullest && ending.gap(&frame) >= 1.0);
+        let is_level = scene.is_level;
         let cut =
             Cut { ending: ending.clone(), offset: ((scene.frame.goal - frame.goal) / frame.line) as i8, is_level };
         planner.sheet = Some(Sheet { items, after, slot, cut });
@@ -255,7 +260,9 @@ impl Session {
     }
 
     pub(super) fn finish_plan(&mut self) -> Result<()> {
-        let Some(Planner { follower, record, has_thawed, mut input, fresh, .. }) = self.planner.take() else { return Ok(()) };
+        let Some(Planner { follower, record, has_thawed, mut input, fresh, .. }) = self.planner.take() else {
+            return Ok(());
+        };
         // The old plan keeps the frozen breaks, for when the edit is undone.
         if has_thawed {
             return Ok(());
@@ -283,7 +290,8 @@ impl Session {
         let (plan, is_better) = record.plan(Some(rules).filter(|_| !is_cycle));
         if settings.debug {
             let (columns, seconds) = (record.sheets.len(), clock.elapsed().as_secs_f64());
-            self.engine.inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
+            self.engine
+                .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
         }
         let mut earlier = old.earlier.clone();
         earlier.extend((input != old.input).then_some(old.input));

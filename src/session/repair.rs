@@ -29,6 +29,8 @@ pub struct Scene {
     pub natural: Ending,
     /// The frame to fill, which a spread may make a line longer or shorter than the galley's.
     pub frame: Frame,
+    /// Whether the plan cuts the column short, to end level with the next.
+    pub is_level: bool,
     /// How many lines the column may lose or gain.
     pub leeway: std::ops::RangeInclusive<i32>,
 }
@@ -53,7 +55,7 @@ impl Scene {
     pub fn new(session: &Session, galley: Galley) -> Option<Self> {
         let blocks = galley.blocks(&session.store);
         let natural = Page::new(&blocks, galley.frame).natural()?;
-        Some(Self { frame: galley.frame, galley, blocks, natural, leeway: i32::MIN..=i32::MAX })
+        Some(Self { frame: galley.frame, galley, blocks, natural, is_level: false, leeway: i32::MIN..=i32::MAX })
     }
 
     pub fn forget_variants(&mut self) {
@@ -67,8 +69,7 @@ impl Scene {
         let index = compose(&self.blocks, &repair.choices).position(|(at, _)| at == place)?;
         // A kern takes up the room that we leave, which would otherwise stretch the page's glue.
         let is_gap = has_room(spot.slack, &self.frame) && spot.slack > self.natural.spot.slack + POINT && !spot.filled;
-        let is_level = self.natural.spot.is_forced() && !spot.is_forced();
-        let pad: Sp = if is_gap || is_level { spot.slack - offset } else { -offset };
+        let pad: Sp = if is_gap || self.is_level { spot.slack - offset } else { -offset };
         let items = compose(&self.blocks, &repair.choices).map(|(_, item)| item);
         let is_natural = builder::page_break(items, &self.frame).map_or(open, |taken| taken == index);
         (!spot.is_forced() && (pad != 0 || !is_natural))
@@ -198,6 +199,12 @@ impl Session {
         }
         if !scene.galley.is_understood {
             return Ok(Some(Reason::PageAltered));
+        }
+        if self.settings.no_break == NoBreak::Warn
+            && scene.natural.follows_heading
+            && scene.natural.faults.has(Fault::Orphan)
+        {
+            return Ok(Some(Reason::Heading));
         }
         let engine = &self.engine;
         let Some(hook) = engine.hook(SHOULD_REMOVE)? else { return Ok(None) };

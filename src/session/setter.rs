@@ -85,8 +85,8 @@ impl<'a> Setter<'a> {
             // Titles are short and tied to their text; contents entries allow no page break.
             let is_title = first.of <= 3 && !paragraph.before_display && roles::is_tied(items, last) == Some(true);
             // The glue that depends on a box's last depth is out of reach.
-            let ends_box =
-                matches!(galley.home, Home::Box(..)) && !items[end..].iter().any(|it| matches!(it, Item::Slug(slug) if slug.role.sets_prev_depth()));
+            let ends_box = matches!(galley.home, Home::Box(..))
+                && !items[end..].iter().any(|it| matches!(it, Item::Slug(slug) if slug.role.sets_prev_depth()));
             if !is_whole || is_title || ends_box || paragraph.style.interline.plain >= INFINITE {
                 continue;
             }

@@ -128,10 +128,13 @@ const KEYS: &[(&[&str], Kind)] = &[
     (&["showcolours", "showcolors"], Kind::Switch(|s, on| s.show_colours = on)),
     (&["draftoffset"], Kind::Length("lwcdraftoffset")),
     (&["debug"], Kind::Switch(|s, on| s.debug = on)),
-    (&["microtype"], Kind::Switch(|s, on| {
-        s.microtype = on;
-        s.effects.push(Effect::Expansion(on));
-    })),
+    (
+        &["microtype"],
+        Kind::Switch(|s, on| {
+            s.microtype = on;
+            s.effects.push(Effect::Expansion(on));
+        }),
+    ),
     (&["report"], Kind::Switch(|s, on| s.report = on)),
     (&["plan"], Kind::Switch(|s, on| s.plan = on)),
     (&["freeze"], Kind::Number(0, 1_000_000, |s, n| s.book.freeze = n)),

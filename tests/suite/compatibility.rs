@@ -17,7 +17,8 @@ fn loaded_first(sweep: Sweep, code: &'static str) -> Sweep {
 fn edges(run: &Run, start: &str) -> [Vec<i64>; 2] {
     let words = run.words().concat();
     let words = words.iter().filter(|word| word.text.starts_with(start));
-    let distinct = |edges: Vec<f64>| Vec::from_iter(std::collections::BTreeSet::from_iter(edges.iter().map(|x| x.round() as i64)));
+    let distinct =
+        |edges: Vec<f64>| Vec::from_iter(std::collections::BTreeSet::from_iter(edges.iter().map(|x| x.round() as i64)));
     [distinct(words.clone().map(|word| word.left).collect()), distinct(words.map(|word| word.right).collect())]
 }
 
@@ -47,7 +48,8 @@ fn end_signs_and_attributions_stay_at_the_margin() {
     let attribution = r"<72>.\unskip\nobreak\hfill\penalty50\quad\hbox{}\nobreak\hfill\hbox{QQ}";
     for template in [proof, attribution, r"<72>.\nobreak\hfil\hbox{ QQ}{\parfillskip=0pt\par}"] {
         for options in ["report", "report,strategy=classic"] {
-            let sweep = Sweep::latex(r"\usepackage{amsthm}\renewcommand\qedsymbol{QQ}", template).with(|doc| doc.options(options));
+            let sweep = Sweep::latex(r"\usepackage{amsthm}\renewcommand\qedsymbol{QQ}", template)
+                .with(|doc| doc.options(options));
             assert_eq!(edges(&sweep.spaced().check().ours, "QQ")[1], [339], "{template}");
         }
     }
@@ -70,7 +72,10 @@ fn lineno_is_left_alone_with_one_warning() {
 
 #[test]
 fn pages_after_numbered_lines_are_repaired() {
-    let sweep = Sweep::latex(r"\usepackage{lineno}", r"\begin{linenumbers}<30>.\par\end{linenumbers}\clearpage <70>.\par <*5|<3>\par *><60>.");
+    let sweep = Sweep::latex(
+        r"\usepackage{lineno}",
+        r"\begin{linenumbers}<30>.\par\end{linenumbers}\clearpage <70>.\par <*5|<3>\par *><60>.",
+    );
     sweep.spaced().own(Own::Either).excusing("Numbered lines").check();
 }
 
@@ -89,17 +94,21 @@ fn chapter_openings_in_a_flush_bottom_book() {
 #[test]
 fn floats() {
     for place in ["t", "b", "h"] {
-        let template = format!(r"<*2|<+><28> W@ \footnote{{N@}} *>\begin{{figure}}[{place}]\centering <^3>\end{{figure}} <20>.");
+        let template =
+            format!(r"<*2|<+><28> W@ \footnote{{N@}} *>\begin{{figure}}[{place}]\centering <^3>\end{{figure}} <20>.");
         Sweep::latex(r"\def\floatpagefraction{0}", &template).spaced().own(Own::Either).check();
     }
 }
 
 #[test]
 fn margin_notes() {
-    let sweep = Sweep::latex("", r"<*2|<+><30> \hbox{W@}\marginpar{N@} *><15>.").with(|doc| doc.class("[twoside]{article}"));
+    let sweep =
+        Sweep::latex("", r"<*2|<+><30> \hbox{W@}\marginpar{N@} *><15>.").with(|doc| doc.class("[twoside]{article}"));
     let run = sweep.with(|doc| doc.preamble(r"\raggedbottom")).own(Own::Either).check().ours;
     for (page, words) in (1..).zip(run.words()) {
-        assert!(words.iter().filter(|word| word.text.starts_with('N')).all(|word| (word.left > 200.0) == (page % 2 == 1)));
+        assert!(
+            words.iter().filter(|word| word.text.starts_with('N')).all(|word| (word.left > 200.0) == (page % 2 == 1))
+        );
     }
 }
 
@@ -133,7 +142,10 @@ fn lists_and_quotations_keep_their_margins() {
 
 #[test]
 fn verse_keeps_its_lines() {
-    Sweep::latex("", r"\begin{verse}<*7|qq qq qq qq qq qq qq qq qq qq qq qq qq qq\\ *>qq\end{verse}").spaced().own(Own::Untouched).check();
+    Sweep::latex("", r"\begin{verse}<*7|qq qq qq qq qq qq qq qq qq qq qq qq qq qq\\ *>qq\end{verse}")
+        .spaced()
+        .own(Own::Untouched)
+        .check();
 }
 
 #[test]
@@ -143,7 +155,8 @@ fn ragged_and_centred_text_keeps_its_spaces() {
         for line in run.columns().iter().flat_map(|column| &column.lines).filter(|line| line.text().contains(" q ")) {
             assert!(line.spacing() < 1.05, "'{}'", line.text());
             let (left, right) = (line.left() - 79.7, 338.7 - line.right());
-            let offset = [left, left - right, right][["raggedright", "centering", "raggedleft"].iter().position(|it| *it == shape).unwrap()];
+            let offset = [left, left - right, right]
+                [["raggedright", "centering", "raggedleft"].iter().position(|it| *it == shape).unwrap()];
             assert!(offset.abs() < 1.0, "'{}' is not {shape}", line.text());
         }
     }
@@ -153,10 +166,19 @@ fn ragged_and_centred_text_keeps_its_spaces() {
 fn shapes_are_kept() {
     let shapes = [r"\parshape 3 60pt 200pt 30pt 230pt 0pt 260pt \noindent", r"\hangindent=40pt \hangafter=2 \noindent"];
     for (shape, indents) in shapes.into_iter().zip([[60.0, 30.0, 0.0], [0.0, 0.0, 40.0]]) {
-        let lines = Sweep::latex("", &format!("{shape} qq <70>.")).check().ours.columns().into_iter().flat_map(|column| column.lines);
+        let lines = Sweep::latex("", &format!("{shape} qq <70>."))
+            .check()
+            .ours
+            .columns()
+            .into_iter()
+            .flat_map(|column| column.lines);
         let lines: Vec<_> = lines.collect();
         for three in lines.windows(3).filter(|three| three[0].text().starts_with("qq")) {
-            assert!(three.iter().zip(indents).all(|(line, indent)| (line.left() - 79.7 - indent).abs() < 1.0), "{}", three[0].text());
+            assert!(
+                three.iter().zip(indents).all(|(line, indent)| (line.left() - 79.7 - indent).abs() < 1.0),
+                "{}",
+                three[0].text()
+            );
         }
     }
 }
@@ -180,14 +202,21 @@ fn wrapfig() {
 
 #[test]
 fn an_authors_looseness_stands() {
-    said_once(&Sweep::latex("", r"\looseness=1 <75>.").own(Own::Untouched).check().ours, "that set \\looseness are left untouched");
+    said_once(
+        &Sweep::latex("", r"\looseness=1 <75>.").own(Own::Untouched).check().ours,
+        "that set \\looseness are left untouched",
+    );
 }
 
 #[test]
 fn last_line_fit() {
-    let swept = Sweep::latex(r"\usepackage[expansion=false,protrusion=false]{microtype}\lastlinefit=1000", "<75> qq.").check();
+    let swept =
+        Sweep::latex(r"\usepackage[expansion=false,protrusion=false]{microtype}\lastlinefit=1000", "<75> qq.").check();
     let lines: Vec<_> = swept.ours.columns().into_iter().flat_map(|column| column.lines).collect();
-    for pair in lines.windows(2).filter(|pair| pair[1].text().ends_with("qq.") && pair[1].words.len() > 3 && pair[1].right() < 335.0) {
+    for pair in lines
+        .windows(2)
+        .filter(|pair| pair[1].text().ends_with("qq.") && pair[1].words.len() > 3 && pair[1].right() < 335.0)
+    {
         assert!((pair[0].spacing() - pair[1].spacing()).abs() < 0.05, "'{}'", pair[1].text());
     }
 }
@@ -222,7 +251,12 @@ fn lua_ul() {
             for n in node.traverse(line.list) do q = q or n.char == 113 and n.next.char == 113 rule = rule or n.leader end
             if q then texio.write_nl('log', rule and 'UNDERLINED' or 'BARE') end
         end return true end, 'count')}";
-    let run = Sweep::latex(&format!(r"\usepackage{{lua-ul}}{}", count.replace('\n', " ")), r"<15> \underLine{<*30|qq *>}<40>.").check().ours;
+    let run = Sweep::latex(
+        &format!(r"\usepackage{{lua-ul}}{}", count.replace('\n', " ")),
+        r"<15> \underLine{<*30|qq *>}<40>.",
+    )
+    .check()
+    .ours;
     assert!(run.log.contains("UNDERLINED") && !run.log.contains("BARE"));
 }
 
@@ -240,13 +274,17 @@ fn german() {
 
 #[test]
 fn right_to_left() {
-    let preamble = r"\usepackage[english,bidi=basic]{babel}\babelprovide[import]{hebrew}\babelfont[hebrew]{rm}{DejaVu Sans}";
-    let template = r"\begin{otherlanguage}{hebrew}<*11|שלום עולם זה ספר קטן מאוד על ים *>\hbox{סוף}\par\end{otherlanguage}";
+    let preamble =
+        r"\usepackage[english,bidi=basic]{babel}\babelprovide[import]{hebrew}\babelfont[hebrew]{rm}{DejaVu Sans}";
+    let template =
+        r"\begin{otherlanguage}{hebrew}<*11|שלום עולם זה ספר קטן מאוד על ים *>\hbox{סוף}\par\end{otherlanguage}";
     let run = Sweep::latex(preamble, template).spaced().check().ours;
     // Last lines start at the right margin, so the last word lies left of the others.
     let ends = run.words().into_iter().flat_map(|page| {
         let last = page.iter().filter(|word| word.text.contains('ף')).cloned().collect::<Vec<_>>();
-        last.into_iter().map(move |end| page.iter().filter(|word| (word.bottom - end.bottom).abs() < 3.0).map(|word| word.right).fold(0.0, f64::max))
+        last.into_iter().map(move |end| {
+            page.iter().filter(|word| (word.bottom - end.bottom).abs() < 3.0).map(|word| word.right).fold(0.0, f64::max)
+        })
     });
     let ends: Vec<f64> = ends.collect();
     assert!(ends.len() == 32 && ends.iter().all(|right| (right - 338.7).abs() < 1.0), "{ends:?}");
@@ -280,7 +318,14 @@ fn chapter_titles_are_never_candidates() {
         for line in node.traverse_id(0, head) do for g in node.traverse_glyph(line.list) do
             if g.char == 81 then texio.write_nl('log', 'TITLE') end end end return d / math.sqrt(l) end}";
     let mut writer = crate::support::sweep::Writer::new(7);
-    let chapter = |index: usize| writer.write(&format!("\\chapter{}{{<*{}|Q a *>}}<*4|<{}>.\\par *>", ["", "*"][index % 2], 5 + index % 9, 30 + index));
+    let chapter = |index: usize| {
+        writer.write(&format!(
+            "\\chapter{}{{<*{}|Q a *>}}<*4|<{}>.\\par *>",
+            ["", "*"][index % 2],
+            5 + index % 9,
+            30 + index
+        ))
+    };
     let body: String = (0..45).map(chapter).collect();
     for class in ["{book}", "{memoir}", "[10pt]{scrbook}"] {
         let doc = Doc::new(Format::Latex, &body).class(class).preamble(&watch.replace('\n', " "));
@@ -291,7 +336,8 @@ fn chapter_titles_are_never_candidates() {
 
 #[test]
 fn selnolig_and_linebreaker_in_either_order() {
-    let packages = r"\usepackage[english]{babel}\usepackage{fontspec}\usepackage[english]{selnolig}\usepackage{linebreaker}";
+    let packages =
+        r"\usepackage[english]{babel}\usepackage{fontspec}\usepackage[english]{selnolig}\usepackage{linebreaker}";
     let template = "<*6|<10> shelfful halflife *>end.";
     Sweep::latex(packages, template).check();
     loaded_first(Sweep::latex("", template), packages).check();
@@ -327,7 +373,8 @@ fn column_breaks_in_multicols_are_repaired() {
 #[test]
 fn notes_in_multicols_stay_with_their_marks() {
     let mut writer = crate::support::sweep::Writer::new(2);
-    let body = writer.write(r"\begin{multicols}{2}<*40|<+><30> W@ \footnote{N@} <25>.\par <45>.\par <62>.\par *>\end{multicols}");
+    let body = writer
+        .write(r"\begin{multicols}{2}<*40|<+><30> W@ \footnote{N@} <25>.\par <45>.\par <62>.\par *>\end{multicols}");
     let sweep = Sweep::latex(r"\usepackage{multicol}\geometry{paperwidth=600pt,textwidth=530pt}", "");
     let run = sweep.spaced().excusing("multicol").excusing(STRETCHED).compare(&body).ours;
     assert!(run.warnings().iter().any(|warning| warning.contains("the columns have footnotes")));
@@ -366,7 +413,8 @@ fn widows_and_orphans_finds_nothing() {
 #[test]
 fn tagged_pdf() {
     let class = r"\DocumentMetadata{testphase=phase-II}\documentclass{article}";
-    let swept = Sweep::latex("", r"<30> \emph{<10>} <35>.").with(|doc| Doc { class: class.to_owned(), ..doc }).runs(2).check();
+    let swept =
+        Sweep::latex("", r"<30> \emph{<10>} <35>.").with(|doc| Doc { class: class.to_owned(), ..doc }).runs(2).check();
     let tagged = |run: &Run| {
         let tree = pdf::output(std::process::Command::new("pdfinfo").arg("-struct-text").arg(run.file("pdf")));
         let text = tree.lines().map(str::trim).map(|line| if line.starts_with('"') { line } else { "|" });
@@ -388,7 +436,11 @@ fn context_grid() {
 
 #[test]
 fn context_descriptions() {
-    let sweep = Sweep::new(Format::Context, r"\definedescription[term][alternative=hanging,width=40pt]", r"\startterm{QQ}<70>.\stopterm");
+    let sweep = Sweep::new(
+        Format::Context,
+        r"\definedescription[term][alternative=hanging,width=40pt]",
+        r"\startterm{QQ}<70>.\stopterm",
+    );
     assert_eq!(edges(&sweep.spaced().check().ours, "QQ")[0].len(), 1);
 }
 

@@ -5,4 +5,16 @@
 mod support;
 
 mod compatibility;
+mod draft;
 mod formats;
+mod hooks;
+mod install;
+mod loading;
+mod model;
+mod moves;
+mod options;
+mod plan;
+mod random;
+mod report;
+mod robustness;
+mod tools;

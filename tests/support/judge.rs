@@ -29,18 +29,22 @@ impl Verdict {
     }
 
     pub fn faulty(&self) -> usize {
-        let kinds = [&self.widows, &self.orphans, &self.hyphens, &self.stranded, &self.short, &self.long, &self.off_grid];
+        let kinds =
+            [&self.widows, &self.orphans, &self.hyphens, &self.stranded, &self.short, &self.long, &self.off_grid];
         kinds.into_iter().flatten().collect::<std::collections::BTreeSet<_>>().len()
     }
 }
 
 fn letters(text: &str) -> String {
-    text.chars().filter(char::is_ascii_alphanumeric).collect()
+    let words = text.split(' ').filter(|word| !word.starts_with('\\'));
+    words.flat_map(str::chars).filter(char::is_ascii_alphanumeric).collect()
 }
 
-/// `paragraphs` are plain text, and a heading starts with "# ". Fails unless every letter is there once, in order.
+/// In `paragraphs`, words that start with a backslash are skipped, and a heading starts with "# ".
+/// Fails unless every letter is there once, in order.
 pub fn judge(columns: &[Column], paragraphs: &[String], lines_per_column: usize) -> Result<Verdict, String> {
-    let paragraphs: Vec<(bool, String)> = paragraphs.iter().map(|text| (text.starts_with("# "), letters(text))).collect();
+    let paragraphs: Vec<(bool, String)> =
+        paragraphs.iter().map(|text| (text.starts_with("# "), letters(text))).collect();
     let (mut index, mut at) = (0, 0);
     let mut placed: Vec<Vec<(&Line, usize, usize)>> = Vec::new();
     let mut verdict = Verdict { lengths: vec![0; paragraphs.len()], ..Verdict::default() };

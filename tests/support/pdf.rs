@@ -46,7 +46,8 @@ impl Line {
 
     /// The median word space, over that of 10-point Computer Modern.
     pub fn spacing(&self) -> f64 {
-        let mut gaps: Vec<f64> = self.words.windows(2).map(|pair| pair[1].left - pair[0].right).filter(|&gap| gap > 1.3).collect();
+        let mut gaps: Vec<f64> =
+            self.words.windows(2).map(|pair| pair[1].left - pair[0].right).filter(|&gap| gap > 1.3).collect();
         gaps.sort_by(f64::total_cmp);
         if gaps.is_empty() { 1.0 } else { (gaps[gaps.len() / 2] + gaps[(gaps.len() - 1) / 2]) / 2.0 / 3.3206 }
     }
@@ -72,7 +73,8 @@ fn unescape(text: &str) -> String {
 pub fn words(pdf: &Path) -> Vec<Vec<Word>> {
     let xml = output(Command::new("pdftotext").args(["-raw", "-bbox"]).arg(pdf).arg("-"));
     let word = |element: &str| {
-        let [left, top, right, bottom] = ["xMin", "yMin", "xMax", "yMax"].map(|name| attribute(element, name).parse().unwrap());
+        let [left, top, right, bottom] =
+            ["xMin", "yMin", "xMax", "yMax"].map(|name| attribute(element, name).parse().unwrap());
         Word { text: unescape(element.split(['>', '<']).nth(1).unwrap()), left, right, top, bottom }
     };
     xml.split("<page ").skip(1).map(|page| page.split("<word").skip(1).map(word).collect()).collect()
@@ -83,7 +85,8 @@ pub fn columns(pages: &[Vec<Word>], keep: impl Fn(&Word) -> bool) -> Vec<Column>
     let mut columns: Vec<Column> = Vec::new();
     for (page, words) in (1..).zip(pages) {
         for word in words.iter().filter(|word| keep(word)) {
-            let above = columns.last().filter(|column| column.page == page).map(|column| column.lines.last().unwrap().y());
+            let above =
+                columns.last().filter(|column| column.page == page).map(|column| column.lines.last().unwrap().y());
             if above.is_none_or(|y| word.bottom < y - 7.0) {
                 columns.push(Column { page, lines: Vec::new() });
             }

@@ -37,7 +37,9 @@ impl Writer {
                 _ if index % 2 == 0 => text += &part.replace('@', &self.marks.to_string()),
                 "+" => self.marks += 1,
                 _ => match part.strip_prefix('^') {
-                    Some(count) => text += &self.prose.words(count.parse().unwrap()).to_uppercase().replace(['W', 'N', 'E'], "A"),
+                    Some(count) => {
+                        text += &self.prose.words(count.parse().unwrap()).to_uppercase().replace(['W', 'N', 'E'], "A")
+                    }
                     None => text += &self.prose.words(part.parse().unwrap()),
                 },
             }
@@ -73,7 +75,15 @@ pub struct Swept {
 impl Sweep {
     pub fn new(format: Format, preamble: &str, template: &str) -> Self {
         let doc = Doc::new(format, "").preamble(preamble).options("report");
-        Self { doc, template: template.to_owned(), own: Own::Rebroken, is_plain: true, runs: 1, height: LINES, excused: Vec::new() }
+        Self {
+            doc,
+            template: template.to_owned(),
+            own: Own::Rebroken,
+            is_plain: true,
+            runs: 1,
+            height: LINES,
+            excused: Vec::new(),
+        }
     }
 
     pub fn latex(preamble: &str, template: &str) -> Self {
@@ -112,11 +122,15 @@ impl Sweep {
         let (mut lines, mut own) = (Vec::new(), Vec::new());
         for (only_own, shift) in [false, true].into_iter().flat_map(|only| (0..LINES).map(move |shift| (only, shift))) {
             let (off, on) = if only_own { ("\\lwcdisable ", "\\lwcenable ") } else { ("", "") };
-            let (fillers, first) = if only_own { (shift, "<4>") } else { (shift * 5 / 8, if shift % 2 == 0 { "<64>" } else { "<75>" }) };
+            let (fillers, first) =
+                if only_own { (shift, "<4>") } else { (shift * 5 / 8, if shift % 2 == 0 { "<64>" } else { "<75>" }) };
             lines.push(writer.write(&format!("{off}<*{fillers}|<3>\\par *>{first}.\\par {on}")));
             own.push(4 + lines.len() as u32);
             lines.push(writer.write(&self.template) + "\\par");
-            lines.push(writer.write(&format!("{off}<48>.\\par <30>.\\par <52> {LAST_WORD}\\par {on}{}", self.doc.format.new_page())));
+            lines.push(writer.write(&format!(
+                "{off}<48>.\\par <30>.\\par <52> {LAST_WORD}\\par {on}{}",
+                self.doc.format.new_page()
+            )));
         }
         (lines.join("\n"), own)
     }
@@ -149,9 +163,14 @@ impl Sweep {
             assert_eq!(pages.len(), old.marks[mark].len(), "how often {mark:?} appears");
         }
         let (new_apart, old_apart) = (new.apart(), old.apart());
-        assert!(new_apart.len() <= old_apart.len(), "not on the page of their word: {new_apart:?}; without us: {old_apart:?}");
+        assert!(
+            new_apart.len() <= old_apart.len(),
+            "not on the page of their word: {new_apart:?}; without us: {old_apart:?}"
+        );
         assert_eq!(new.styles, old.styles, "letters by colour and link");
-        for (warning, count) in new.warnings.iter().filter(|(text, _)| !self.excused.iter().any(|part| text.contains(part))) {
+        for (warning, count) in
+            new.warnings.iter().filter(|(text, _)| !self.excused.iter().any(|part| text.contains(part)))
+        {
             assert!(old.warnings.get(warning).is_some_and(|before| before >= count), "new warning: {warning}");
         }
         let mut tops: Vec<f64> = old.columns.iter().map(|column| column.lines[0].y()).collect();
@@ -162,11 +181,21 @@ impl Sweep {
         for column in &new.columns {
             assert!(column.lines.iter().all(|line| line.y() < bottom + leeway), "page {} runs long", column.page);
             for pair in column.lines.windows(2).filter(|_| self.is_plain) {
-                assert!((pair[1].y() - pair[0].y() - LEADING).abs() < 0.02, "page {} leaves the grid at '{}'", column.page, pair[1].text());
+                assert!(
+                    (pair[1].y() - pair[0].y() - LEADING).abs() < 0.02,
+                    "page {} leaves the grid at '{}'",
+                    column.page,
+                    pair[1].text()
+                );
             }
         }
         if self.is_plain {
-            assert!(new.short(bottom) <= old.short(bottom), "{} short pages; without us: {}", new.short(bottom), old.short(bottom));
+            assert!(
+                new.short(bottom) <= old.short(bottom),
+                "{} short pages; without us: {}",
+                new.short(bottom),
+                old.short(bottom)
+            );
         }
         Swept { ours, bare }
     }
@@ -194,7 +223,12 @@ impl Facts {
     fn of(run: &Run) -> Self {
         let words = run.words();
         let mut facts = Self {
-            letters: words.iter().flatten().flat_map(|word| word.text.chars()).filter(char::is_ascii_lowercase).collect(),
+            letters: words
+                .iter()
+                .flatten()
+                .flat_map(|word| word.text.chars())
+                .filter(char::is_ascii_lowercase)
+                .collect(),
             others: BTreeMap::new(),
             marks: BTreeMap::new(),
             styles: BTreeMap::new(),
@@ -202,7 +236,8 @@ impl Facts {
             columns: run.columns(),
             feet: words.iter().map(|page| page.iter().map(|word| word.bottom).fold(0.0, f64::max)).collect(),
         };
-        for (page, word) in (1..).zip(&words).flat_map(|(page, words)| words.iter().map(move |word| (page, &word.text))) {
+        for (page, word) in (1..).zip(&words).flat_map(|(page, words)| words.iter().map(move |word| (page, &word.text)))
+        {
             for c in word.chars().filter(|c| c.is_alphabetic() && !c.is_ascii_lowercase()) {
                 *facts.others.entry(c).or_default() += 1;
             }
@@ -215,28 +250,37 @@ impl Facts {
         for (kind, extension) in [('l', "log"), ('a', "aux"), ('i', "idx")] {
             let text = String::from_utf8_lossy(&std::fs::read(run.file(extension)).unwrap_or_default()).into_owned();
             // A label or index entry gives its page as the last number before the line's end or the next name.
-            for (number, rest) in text.split(if kind == 'l' { "\n[[" } else { "[[" }).skip(1).filter_map(|entry| entry.lines().next()?.split_once(':')) {
+            for (number, rest) in text
+                .split(if kind == 'l' { "\n[[" } else { "[[" })
+                .skip(1)
+                .filter_map(|entry| entry.lines().next()?.split_once(':'))
+            {
                 let page = rest.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty());
                 if let (Ok(number), Some(page)) = (number.parse(), page) {
                     facts.marks.entry((kind, number)).or_default().push(page.parse().unwrap());
                 }
             }
         }
+        // Links are coloured. One that crosses a page break also covers the black notes in between.
         for span in pdf::spans(&run.file("pdf")) {
-            *facts.styles.entry((span.colour, span.is_link)).or_default() += span.text.chars().filter(|c| c.is_alphabetic()).count();
+            *facts.styles.entry((span.colour.clone(), span.is_link && span.colour != "#000000")).or_default() +=
+                span.text.chars().filter(|c| c.is_alphabetic()).count();
         }
         facts.styles.retain(|_, count| *count > 0);
-        let is_warning = |line: &&str| ["full \\hbox", "full \\vbox", "Warning", "warning"].iter().any(|word| line.contains(word));
+        let is_warning =
+            |line: &&str| ["full \\hbox", "full \\vbox", "Warning", "warning"].iter().any(|word| line.contains(word));
         let ours = run.warnings().into_iter().filter(|text| !text.contains("NOT removed") && !text.contains("Rerun"));
         for line in run.log.lines().filter(is_warning).filter(|line| !line.contains("lua-widow-control")).chain(ours) {
-            *facts.warnings.entry(line.split(|c: char| c.is_ascii_digit()).next().unwrap().to_owned()).or_default() += 1;
+            *facts.warnings.entry(line.split(|c: char| c.is_ascii_digit()).next().unwrap().to_owned()).or_default() +=
+                1;
         }
         facts
     }
 
     fn apart(&self) -> Vec<(char, usize)> {
         let is_apart = |&&(kind, number): &&(char, usize)| {
-            !"WE".contains(kind) && self.marks.get(&('W', number)).is_some_and(|word| word[0] != self.marks[&(kind, number)][0])
+            !"WE".contains(kind)
+                && self.marks.get(&('W', number)).is_some_and(|word| word[0] != self.marks[&(kind, number)][0])
         };
         self.marks.keys().filter(is_apart).copied().collect()
     }
@@ -244,6 +288,9 @@ impl Facts {
     /// Pages with room for another line, other than those that end a position of the sweep.
     fn short(&self, bottom: f64) -> usize {
         let is_last = |column: &&Column| column.lines.last().unwrap().text().ends_with(LAST_WORD);
-        self.columns.iter().filter(|column| !is_last(column) && bottom - self.feet[column.page - 1] > LEADING - 0.5).count()
+        self.columns
+            .iter()
+            .filter(|column| !is_last(column) && bottom - self.feet[column.page - 1] > LEADING - 0.5)
+            .count()
     }
 }

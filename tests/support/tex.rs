@@ -20,7 +20,8 @@ pub static BUILD: Lazy<PathBuf> = Lazy::new(|| TREE.with_file_name("build"));
 pub static TREE: Lazy<PathBuf> = Lazy::new(|| {
     let launcher = Path::new(env!("CARGO_BIN_EXE_lwc"));
     let built = [launcher.to_owned(), launcher.with_file_name("deps").join("liblua_widow_control.so")];
-    let sources = ["lua", "tex", "scripts"].into_iter().flat_map(|folder| fs::read_dir(Path::new(ROOT).join(folder)).unwrap());
+    let sources =
+        ["lua", "tex", "scripts"].into_iter().flat_map(|folder| fs::read_dir(Path::new(ROOT).join(folder)).unwrap());
     let files = sources.map(|entry| entry.unwrap().path()).chain(built.clone());
     let stamp = format!("{:?}", files.map(|file| fs::metadata(file).unwrap().modified().unwrap()).collect::<Vec<_>>());
 
@@ -101,13 +102,24 @@ pub struct Doc {
 impl Doc {
     pub fn new(format: Format, body: impl Into<String>) -> Self {
         let (class, options) = ("\\documentclass{article}".to_owned(), Some(String::new()));
-        Self { format, class, options, before: String::new(), preamble: String::new(), body: body.into(), paragraphs: Vec::new() }
+        Self {
+            format,
+            class,
+            options,
+            before: String::new(),
+            preamble: String::new(),
+            body: body.into(),
+            paragraphs: Vec::new(),
+        }
     }
 
     /// A document that can be judged. A paragraph that starts with "# " is a heading.
     pub fn of(format: Format, paragraphs: &[String]) -> Self {
         let source = |text: &String| text.strip_prefix("# ").map_or(text.clone(), |title| format.heading(title));
-        Self { paragraphs: paragraphs.to_vec(), ..Self::new(format, paragraphs.iter().map(source).collect::<Vec<_>>().join("\n\n")) }
+        Self {
+            paragraphs: paragraphs.to_vec(),
+            ..Self::new(format, paragraphs.iter().map(source).collect::<Vec<_>>().join("\n\n"))
+        }
     }
 
     pub fn options(&self, options: &str) -> Self {
@@ -150,7 +162,7 @@ impl Doc {
             .map(str::to_owned),
             Format::Plain | Format::Optex => [
                 &*format!(
-                    "{}\\hsize=260pt \\vsize=190pt \\pagewidth=420pt \\pageheight=340pt \\parskip=0pt \\parindent=15pt \\nopagenumbers",
+                    "{}\\hsize=260pt \\vsize=190pt \\ifdefined\\pagewidth\\pagewidth=420pt \\pageheight=340pt \\fi\\parskip=0pt \\parindent=15pt \\nopagenumbers",
                     if self.format == Format::Optex { "\\fontfam[lm]" } else { "" }
                 ),
                 if self.format == Format::Optex { "\\load[lua-widow-control]\\lwcsetup{@}" } else { "\\input lua-widow-control \\lwcsetup{@}" },
@@ -217,7 +229,13 @@ impl Run {
         let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
         let stem = folder.join(job);
         let log = fs::read(format!("{}.log", stem.display())).unwrap_or([output.stdout, output.stderr].concat());
-        Self { status: output.status.code(), log: String::from_utf8_lossy(&log).into_owned(), stem, paragraphs: Vec::new(), _folder: None }
+        Self {
+            status: output.status.code(),
+            log: String::from_utf8_lossy(&log).into_owned(),
+            stem,
+            paragraphs: Vec::new(),
+            _folder: None,
+        }
     }
 
     pub fn owning(self, folder: TempDir) -> Self {
@@ -248,7 +266,10 @@ impl Run {
     }
 
     pub fn summary(&self) -> Option<&str> {
-        self.log.lines().filter_map(|line| line.strip_prefix("lua-widow-control: ")).find(|line| line.contains(" repaired, "))
+        self.log
+            .lines()
+            .filter_map(|line| line.strip_prefix("lua-widow-control: "))
+            .find(|line| line.contains(" repaired, "))
     }
 
     pub fn repaired(&self) -> usize {

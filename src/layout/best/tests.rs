@@ -69,7 +69,10 @@ fn the_search_agrees_with_brute_force() {
             judge.page(&galley).endings(|ending, _, _| {
                 // Paragraphs that lie wholly on the next page are that page's business.
                 let is_on_page = last.is_none_or(|choice| Place { choice, item: 0 } < ending.place);
-                let price = judge.price(ending).map(|price| price + cost).filter(|&price| is_on_page && price < judge.ceiling());
+                let price = judge
+                    .price(ending)
+                    .map(|price| price + cost)
+                    .filter(|&price| is_on_page && price < judge.ceiling());
                 least = least.into_iter().chain(price).reduce(f64::min);
             });
         }

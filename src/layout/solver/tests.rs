@@ -10,7 +10,13 @@ fn ended(mut blocks: Vec<Block>) -> Vec<Block> {
 
 /// Pages of `lines` lines, numbered from 2 so that the first two face each other.
 fn slots(count: u32, columns: u32, lines: i64) -> Vec<Slot> {
-    let slot = |index| Slot { frame: sample::frame(lines), page: 2 + i64::from(index / columns), column: 1 + index % columns, columns, ..Slot::default() };
+    let slot = |index| Slot {
+        frame: sample::frame(lines),
+        page: 2 + i64::from(index / columns),
+        column: 1 + index % columns,
+        columns,
+        ..Slot::default()
+    };
     (0..count).map(slot).collect()
 }
 
@@ -21,7 +27,8 @@ fn lines(paragraphs: &[[Block; 2]], slots: &[Slot], rules: Rules) -> Vec<u32> {
 
 #[test]
 fn a_cheap_change_two_pages_early_beats_a_dear_one_on_the_spot() {
-    let paragraphs = [paragraph(1, 3, &[(4, 0.5)]), paragraph(2, 17, &[]), paragraph(3, 5, &[(6, 9.0)]), paragraph(4, 3, &[])];
+    let paragraphs =
+        [paragraph(1, 3, &[(4, 0.5)]), paragraph(2, 17, &[]), paragraph(3, 5, &[(6, 9.0)]), paragraph(4, 3, &[])];
     let solution = Chapter::new(&ended(paragraphs.concat()), &slots(4, 1, 8), Rules::default()).solve().unwrap();
     assert_eq!((solution.choices, solution.price), (vec![Choice { block: 0, variant: 1 }], 0.5));
 }
@@ -54,12 +61,14 @@ fn cheapest(chapter: &Chapter, index: usize, previous: Option<&Cut>) -> f64 {
     let held = previous.map_or(&[][..], |cut| &cut.ending.held);
     let frame = chapter.slot(index).frame;
     let mut least = f64::INFINITY;
-    Page { start, held, reach: cost::WIDEST_GAP * frame.line, ..Page::new(chapter.blocks, frame) }.endings(|ending, _, _| {
-        let cut = Cut { ending: ending.clone(), offset: 0, is_level: false };
-        if let Some(price) = chapter.price(index, &cut, previous).filter(|&price| price < LAST_RESORT) {
-            least = least.min(price + if is_last(ending) { 0.0 } else { cheapest(chapter, index + 1, Some(&cut)) });
-        }
-    });
+    Page { start, held, reach: cost::WIDEST_GAP * frame.line, ..Page::new(chapter.blocks, frame) }.endings(
+        |ending, _, _| {
+            let cut = Cut { ending: ending.clone(), offset: 0, is_level: false };
+            if let Some(price) = chapter.price(index, &cut, previous).filter(|&price| price < LAST_RESORT) {
+                least = least.min(price + if is_last(ending) { 0.0 } else { cheapest(chapter, index + 1, Some(&cut)) });
+            }
+        },
+    );
     least
 }
 
@@ -79,8 +88,11 @@ fn the_solver_agrees_with_brute_force() {
                 }
             }
         }
-        let prices = sample::combinations(&blocks).into_iter().map(|(galley, _, cost)| cost + cheapest(&Chapter::new(&galley, &slots, rules), 0, None));
-        let (least, solution) = (prices.fold(f64::INFINITY, f64::min), Chapter::new(&blocks, &slots, rules).solve().unwrap());
+        let prices = sample::combinations(&blocks)
+            .into_iter()
+            .map(|(galley, _, cost)| cost + cheapest(&Chapter::new(&galley, &slots, rules), 0, None));
+        let (least, solution) =
+            (prices.fold(f64::INFINITY, f64::min), Chapter::new(&blocks, &slots, rules).solve().unwrap());
         assert!((solution.price - least).abs() < 1e-9, "round {round}: {} against {least}", solution.price);
         changed += usize::from(!solution.choices.is_empty());
     }

@@ -1,0 +1,176 @@
+//! The two ways to load the native module, and what happens without it.
+
+use crate::support::prose::{GROWS, orphan_page};
+use crate::support::tex::{BUILD, Doc, Format, Run, TREE, install, lwc};
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+const LIBRARY: &str = "tex/luatex/lua-widow-control/lua_widow_control.so";
+
+/// Runs a command with no launcher, on a tree that TeX finds by itself.
+fn direct(doc: &Doc, tree: &Path, command: &[&str]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("doc.tex"), doc.source()).unwrap();
+    let mut engine = Command::new(command[0]);
+    let mut run = Run::new(
+        engine.args(&command[1..]).args(doc.format.flags()).arg("doc.tex").env("TEXMFHOME", tree),
+        folder.path(),
+        "doc",
+    );
+    run.paragraphs.clone_from(&doc.paragraphs);
+    run.owning(folder)
+}
+
+fn page(format: Format) -> Doc {
+    Doc::of(format, &orphan_page(GROWS))
+}
+
+fn only_error(run: &Run, text: &str) {
+    assert!(
+        run.status != Some(0) && run.log.matches("\n!").count() == 1 && run.errors().contains(text),
+        "{}",
+        run.errors()
+    );
+}
+
+in_each_format! {
+    fn shell_escape_alone_is_enough(format) {
+        let flag = if format == Format::Context { "--luatex" } else { "--shell-escape" };
+        assert_eq!(direct(&page(format), &TREE, &[format.command(), flag]).checked(true).verdict().faulty(), 0);
+    }
+
+    fn files_may_have_a_bom_crlf_spaces_and_accents(format) {
+        let folder = tempfile::Builder::new().prefix("mes écrits ").tempdir().unwrap();
+        let source = page(format).options("report").source().replace('\n', "\r\n");
+        fs::write(folder.path().join("été x.tex"), format!("\u{FEFF}{source}")).unwrap();
+        let run = Run::new(lwc().arg(format.command()).args(format.flags()).arg("été x.tex"), folder.path(), "été x").checked(true);
+        assert_eq!(run.report().breaks[0].paragraphs[0].source.to_string(), "été x.tex:4");
+    }
+}
+
+#[test]
+fn with_neither_there_is_one_error_and_tex_is_untouched() {
+    for format in [Format::Latex, Format::Plain, Format::Optex] {
+        let commands = r"\lwcdisable\lwcenable\lwcsetup{strict}\lwcmaxcost=5 \iflwc\errmessage{on}\fi\immediate\write-1{PENALTY \the\widowpenalty,\the\adjustspacing}";
+        let command = format.command();
+        let run = direct(&page(format).options("balanced").opening(commands), &TREE, &[command]);
+        only_error(&run, &format!("\n    lwc {command} FILE\nor with\n    {command} --shell-escape FILE\n"));
+        assert!(
+            run.log.contains(if format == Format::Optex { "PENALTY 10000,0" } else { "PENALTY 150,0" })
+                && run.summary().is_none()
+        );
+        assert_eq!(run.verdict().lengths.len(), 11);
+    }
+}
+
+#[test]
+fn other_engines_get_their_own_message() {
+    for (format, command, engine) in [
+        (Format::Latex, "pdflatex", "pdfTeX"),
+        (Format::Latex, "xelatex", "XeTeX"),
+        (Format::Plain, "pdftex", "pdfTeX"),
+        (Format::Plain, "xetex", "XeTeX"),
+    ] {
+        let doc = page(format).options("strict").opening(r"\lwcdisable\iflwc\errmessage{on}\fi");
+        let run = direct(&doc, &TREE, &[command]);
+        assert!(run.errors().contains(engine) && run.errors().contains("lwc lua"), "{}", run.errors());
+        assert_eq!(run.log.matches("\n!").count(), 1, "{}", run.errors());
+        assert_eq!(run.verdict().lengths.len(), 11);
+    }
+}
+
+#[test]
+fn luametatex_gets_its_own_message() {
+    // Where `context` means LuaMetaTeX it finds the file itself. An older TeX Live has no such engine to run it.
+    let has_engine = Command::new("luametatex").arg("--version").output().is_ok();
+    let load = if has_engine {
+        r"\usemodule[lua-widow-control]"
+    } else {
+        r"\let\tolerant\relax\input t-lua-widow-control.mkxl\relax"
+    };
+    let run = direct(&page(Format::Context).bare().preamble(load), &TREE, &["context"]);
+    assert!(
+        run.status != Some(0)
+            && run.log.contains("LuaMetaTeX cannot load native modules. Use LuaTeX: lwc context FILE"),
+        "{}",
+        run.errors()
+    );
+}
+
+#[test]
+fn a_missing_damaged_or_mismatched_library_is_named() {
+    let home = tempfile::tempdir().unwrap();
+    let (tree, bin) = (home.path().join("texmf"), home.path().join("bin"));
+    let both_ways = |message: &str| {
+        only_error(&direct(&page(Format::Latex), &tree, &["lualatex", "--shell-escape"]), message);
+        only_error(&direct(&page(Format::Latex), &tree, &[bin.join("lwc").to_str().unwrap(), "lualatex"]), message);
+        let doctor = Command::new(bin.join("lwc")).arg("doctor").output().unwrap();
+        assert!(doctor.status.code() == Some(1) && String::from_utf8_lossy(&doctor.stdout).contains(message));
+    };
+    install(&tree, &BUILD, &bin);
+    let core = tree.join("tex/luatex/lua-widow-control/lua-widow-control-core.lua");
+    fs::write(&core, fs::read_to_string(&core).unwrap().replace(env!("CARGO_PKG_VERSION"), "0.0.1")).unwrap();
+    both_ways("The native library does not match");
+    fs::write(tree.join(LIBRARY), "not a library").unwrap();
+    both_ways("The native library cannot be loaded");
+    fs::remove_file(tree.join(LIBRARY)).unwrap();
+    both_ways("The native library is missing");
+}
+
+#[test]
+fn the_launcher_leaves_the_run_restricted() {
+    let folder = tempfile::tempdir().unwrap();
+    // Look-alikes in the document's folder must not be loaded.
+    fs::write(folder.path().join("lua_widow_control.so"), "not a library").unwrap();
+    fs::write(folder.path().join("lua-widow-control-preload.lua"), "os.exit(9)").unwrap();
+    let probe = format!(
+        r"\immediate\write18{{touch ran}}\directlua{{texio.write_nl('log', 'STATE ' .. status.shell_escape .. ' ' .. tostring(package.loadlib and package.loadlib('{}', 'luaopen_lua_widow_control') or nil))}}",
+        TREE.join(LIBRARY).display()
+    );
+    let run = page(Format::Plain).opening(&probe).run_in(folder.path());
+    assert!(run.log.contains("STATE 2 nil") && !folder.path().join("ran").exists() && run.repaired() == 1);
+}
+
+#[test]
+fn the_launcher_passes_on_arguments_and_the_exit_status() {
+    let folder = tempfile::tempdir().unwrap();
+    let status = |arguments: &[&str]| Run::new(lwc().args(arguments), folder.path(), "job");
+    let run = status(&[
+        "luatex",
+        "-interaction=batchmode",
+        "-jobname=job",
+        "--no-shell-escape",
+        r"\input lua-widow-control \undefined x\bye",
+    ]);
+    assert!(run.status == Some(1) && run.summary().is_some());
+    fs::remove_file(run.file("log")).unwrap();
+    for (arguments, message) in [
+        (&["pdflatex"][..], "'pdflatex' is not a command"),
+        (&[], "no command"),
+        (&["luatex", "--lua=x"], "start-up script"),
+    ] {
+        assert!(status(arguments).status == Some(2) && status(arguments).log.contains(message));
+    }
+    let run = Run::new(lwc().arg("lualatex").env("PATH", folder.path()), folder.path(), "job");
+    assert!(run.status == Some(2) && run.log.contains("cannot run lualatex"));
+    assert!(
+        status(&["--help"]).log.contains("lwc check JOB")
+            && status(&["--version"]).log.contains(env!("CARGO_PKG_VERSION"))
+    );
+}
+
+#[test]
+fn a_run_without_a_pdf_is_repaired_too() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("doc.tex"), page(Format::Plain).options("draft,report").source()).unwrap();
+    let output = lwc()
+        .args(["luatex", "-interaction=nonstopmode", "--output-format=dvi", "doc.tex"])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success() && String::from_utf8_lossy(&output.stdout).contains("1 break repaired"),
+        "{output:?}"
+    );
+}

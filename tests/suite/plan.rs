@@ -1,0 +1,190 @@
+//! The key `plan`, and the rules that rest on it.
+
+use crate::support::judge::Verdict;
+use crate::support::prose::{Prose, book};
+use crate::support::sweep::{Sweep, Writer};
+use crate::support::tex::{Doc, Format, Run};
+use std::fs;
+
+fn asks_for_rerun(run: &Run) -> bool {
+    run.log.contains("Rerun to get the planned")
+}
+
+fn looseness(run: &Run) -> f64 {
+    run.columns().iter().flat_map(|column| &column.lines).map(|line| (line.spacing() - 1.0).max(0.0).powi(3)).sum()
+}
+
+/// Typesets until no rerun is asked for, which must be by the third run.
+fn settle(doc: &Doc, folder: &std::path::Path) -> Run {
+    (0..3).map(|_| doc.run_in(folder)).find(|run| !asks_for_rerun(run)).expect("the plan settles within three runs")
+}
+
+fn chapters(format: Format, count: u64) -> Doc {
+    let chapter = |seed| [book(seed, 9), vec![format!("finis. {}", format.new_page())]].concat();
+    Doc::of(format, &(0..count).flat_map(chapter).collect::<Vec<_>>())
+}
+
+in_each_format! {
+    fn the_second_run_is_better_and_the_third_the_same(format) {
+        let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::of(format, &book(11, 150)).options("plan"));
+        let first = doc.run_in(folder.path());
+        let (before, plan) = (looseness(&first), fs::read(first.file("lwc")).unwrap());
+        assert!(asks_for_rerun(&first) && first.words() == doc.options("").run().words());
+        let second = doc.run_in(folder.path());
+        assert!(!asks_for_rerun(&second) && second.verdict().faulty() == 0 && second.repaired() == 0, "{:?}", second.summary());
+        assert!(looseness(&second) < 0.9 * before, "{} against {before}", looseness(&second));
+        let pages = second.words();
+        assert!(doc.run_in(folder.path()).words() == pages && fs::read(first.file("lwc")).unwrap() == plan);
+        assert!(doc.runs(2).words() == pages);
+    }
+
+    fn last_pages_get_their_lines(format) {
+        let shortest = |options| {
+            let columns = chapters(format, 12).options(options).runs(2).columns();
+            columns.iter().map(|column| column.lines.len()).min().unwrap()
+        };
+        let lines = ["plan", "lastpagelines=5"].map(shortest);
+        assert!(lines[0] < 5 && lines[1] >= 5, "{lines:?}");
+    }
+
+    fn facing_pages_match(format) {
+        let doc = Doc::of(format, &book(11, 150)).options("plan,max-cost=600");
+        let (plain, run) = (doc.runs(2), doc.opening(r"\lwcsetup{spreads}").runs(2));
+        let lines: Vec<usize> = run.columns().iter().map(|column| column.lines.len()).collect();
+        let spreads: Vec<&[usize]> = lines[1..lines.len() - 1].chunks_exact(2).collect();
+        assert!(spreads.iter().all(|pair| pair[0] == pair[1] && (15..=17).contains(&pair[0])), "{lines:?}");
+        assert!(spreads.iter().any(|pair| pair[0] != 16) && run.verdict().lone() < plain.verdict().lone(), "{lines:?}");
+        assert!(run.verdict().off_grid.is_empty() && !run.log.contains("full \\vbox"));
+    }
+
+    fn frozen_pages_keep_their_breaks(format) {
+        let folder = tempfile::tempdir().unwrap();
+        let mut paragraphs = book(11, 100);
+        let before = settle(&Doc::of(format, &paragraphs).options("plan"), folder.path());
+        let (pages, Verdict { ends, .. }) = (before.words(), before.verdict());
+        for (edit, words) in [(2, 14), (3, 37), (2, 5)] {
+            paragraphs[ends[9].0 + edit].insert_str(0, &(Prose::new(1).words(words) + " "));
+            let run = settle(&Doc::of(format, &paragraphs).options("plan,freeze=10"), folder.path());
+            assert!(run.words()[..10] == pages[..10] && run.words()[10..] != pages[10..] && run.verdict().lone() == 0);
+        }
+        let edited = Doc::of(format, &paragraphs).options("freeze=10");
+        paragraphs.insert(ends[3].0 + 1, Prose::new(2).words(90));
+        for _ in 0..2 {
+            let run = Doc::of(format, &paragraphs).options("freeze=10").run_in(folder.path());
+            assert!(run.warnings().iter().any(|it| it.starts_with("freeze=10 cannot keep the break on page 5")), "{:?}", run.warnings());
+            assert!(run.verdict().lone() <= 1);
+        }
+        assert!(edited.run_in(folder.path()).words()[..10] == pages[..10]);
+    }
+}
+
+#[test]
+fn a_small_edit_on_a_frozen_page_is_absorbed() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut paragraphs = book(11, 100);
+    let ends = settle(&Doc::of(Format::Latex, &paragraphs).options("plan"), folder.path()).verdict().ends;
+    paragraphs[ends[2].0 + 1].insert_str(0, "and so it was that ");
+    let run = settle(&Doc::of(Format::Latex, &paragraphs).options("freeze=8"), folder.path());
+    assert!(run.verdict().ends[..8] == ends[..8] && run.warnings().is_empty(), "{:?}", run.warnings());
+}
+
+#[test]
+fn an_edit_reuses_the_variants_and_pages_that_it_does_not_touch() {
+    let folder = tempfile::tempdir().unwrap();
+    let doc = chapters(Format::Latex, 8).options("plan,debug");
+    let before = settle(&doc, folder.path()).words();
+    let mut paragraphs = doc.paragraphs.clone();
+    paragraphs[72].insert_str(0, &(Prose::new(1).words(12) + " "));
+    let edited = Doc::of(Format::Latex, &paragraphs).options("plan,debug");
+    let run = edited.run_in(folder.path());
+    assert!(run.log.contains("broke 1 paragraphs afresh") && run.verdict().lone() == 0);
+    assert!(settle(&edited, folder.path()).words()[..20] == before[..20]);
+}
+
+#[test]
+fn no_rerun_is_asked_for_when_nothing_can_be_gained() {
+    let run = Doc::of(Format::Latex, &crate::support::prose::fillers(40)).options("plan").run();
+    assert!(!asks_for_rerun(&run) && run.file("lwc").exists());
+}
+
+#[test]
+fn min_lines_holds_in_a_plan() {
+    let verdict = Doc::of(Format::Latex, &book(11, 100)).options("plan,minlines=3").runs(2).verdict();
+    let is_whole_or_ample = |&(paragraph, line): &(usize, usize)| {
+        line == verdict.lengths[paragraph] || line.min(verdict.lengths[paragraph] - line) >= 3
+    };
+    assert!(verdict.ends.iter().all(is_whole_or_ample), "{verdict:?}");
+}
+
+#[test]
+fn the_last_two_columns_end_level() {
+    for count in 40..48 {
+        let doc = Doc::of(Format::Latex, &book(4, count)).class("[twocolumn]{article}");
+        let folder = tempfile::tempdir().unwrap();
+        let run =
+            settle(&doc.preamble(r"\geometry{paperwidth=600pt,textwidth=500pt}").options("balance"), folder.path());
+        let (columns, verdict) = (run.columns(), run.verdict());
+        let [left, right] = &columns[columns.len() - 2..] else { unreachable!() };
+        assert!(
+            left.page == right.page && left.lines.len() == right.lines.len(),
+            "{count}: {} and {}",
+            left.lines.len(),
+            right.lines.len()
+        );
+        assert!(
+            verdict.lone() == 0 && verdict.off_grid.is_empty() && run.summary().unwrap().contains(" 0 left"),
+            "{verdict:?}"
+        );
+    }
+}
+
+#[test]
+fn floats_and_page_references_settle_within_three_runs() {
+    let figure = r"<+><40> W@ \footnote{N@} <9>.\begin{figure}[tb]\centering\rule{9pt}{30pt}\label{f@}\end{figure}\par";
+    let body = Writer::new(4)
+        .write(&format!(r"<*14|<55>.\par <31> \pageref{{f1}} <40>.\par {figure} <66>.\par <20>.\par <48>.\par *>"));
+    let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::new(Format::Latex, &body).options("plan"));
+    let run = settle(&doc, folder.path());
+    let (pages, warnings) = (run.words(), run.warnings().len());
+    assert!(run.summary().unwrap().contains("set by plan") && warnings <= doc.options("").runs(2).warnings().len());
+    let again = doc.run_in(folder.path());
+    assert!(!asks_for_rerun(&again) && again.words() == pages);
+    Sweep::latex("", "").with(|doc| doc.options("plan")).spaced().runs(3).compare(&body);
+}
+
+#[test]
+fn a_bad_plan_gives_one_message_and_a_fresh_plan() {
+    let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::of(Format::Plain, &book(11, 80)).options("plan"));
+    let first = doc.run_in(folder.path());
+    let (path, one_pass) = (first.file("lwc"), first.words());
+    let plan = fs::read_to_string(&path).unwrap();
+    let planned = doc.run_in(folder.path()).words();
+    let damaged =
+        [&plan[..plan.len() / 2], &plan.replacen("\"line\":", "\"line\":1", 1), "os.exit(3) \\end", "", "huge"];
+    for text in damaged {
+        fs::write(&path, text).unwrap();
+        if text == "huge" {
+            fs::File::options().write(true).open(&path).unwrap().set_len(3 << 30).unwrap();
+        }
+        let run = doc.run_in(folder.path());
+        assert_eq!(
+            run.warnings().iter().filter(|it| it.starts_with("The plan doc.lwc is ignored")).count(),
+            1,
+            "{:?}",
+            run.warnings()
+        );
+        assert!(run.words() == one_pass && fs::read_to_string(&path).unwrap() == plan);
+    }
+    fs::write(&path, format!("\u{FEFF}{}", plan.replace('\n', "\r\n"))).unwrap();
+    let run = doc.run_in(folder.path());
+    assert!(run.warnings().is_empty() && run.words() == planned && planned != one_pass);
+}
+
+#[test]
+fn another_books_plan_does_no_harm() {
+    let folder = tempfile::tempdir().unwrap();
+    Doc::of(Format::Plain, &book(11, 80)).options("plan").run_in(folder.path());
+    let doc = Doc::of(Format::Plain, &book(1, 90)).options("plan");
+    assert_eq!(doc.run_in(folder.path()).verdict().faulty(), 0);
+    assert_eq!(settle(&doc, folder.path()).words(), doc.runs(2).words());
+}

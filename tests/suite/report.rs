@@ -1,0 +1,157 @@
+//! The report, `lwc check` and the proof page.
+
+use crate::support::pdf::output;
+use crate::support::prose::{GROWS, SHRINKS, book, fillers, orphan_page, rigid};
+use crate::support::tex::{Doc, Format, Run, lwc};
+use lua_widow_control::report::{Fault, Report};
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::process::Command;
+
+in_each_format! {
+    fn the_report_agrees_with_the_pdf(format) {
+        let doc = Doc::of(format, &book(11, 150));
+        let natural = doc.options("disable").run().verdict().lengths;
+        for options in ["report", "report,strict", "report,balanced", "report,strategy=classic"] {
+            let run = doc.options(options).run();
+            let (report, verdict) = (run.report(), run.verdict());
+            let pages = |fault| report.breaks.iter().filter(|it| it.remaining.contains(&fault)).map(|it| it.physical_page as usize).collect::<Vec<_>>();
+            assert_eq!([Fault::Widow, Fault::Orphan, Fault::Hyphen, Fault::Short].map(pages), [verdict.widows, verdict.orphans, verdict.hyphens, verdict.short]);
+            let mut lengths = natural.clone();
+            for change in report.breaks.iter().flat_map(|entry| &entry.paragraphs) {
+                let length = &mut lengths[(change.source.line as usize - 4) / 2];
+                *length = length.saturating_add_signed(change.lines as isize);
+            }
+            assert_eq!((lengths, report.pages as usize), (verdict.lengths, run.words().len()), "{options}");
+            assert!(report.breaks.iter().all(|it| !it.found.is_empty() && it.remaining.is_empty() != (it.reason.is_some() && it.advice.is_some())));
+        }
+    }
+
+    fn areas_are_where_the_lines_are(format) {
+        let run = Doc::of(format, &orphan_page(GROWS)).options("report").run();
+        let (entry, lines) = (&run.report().breaks[0], &run.columns()[0].lines);
+        let height = if matches!(format, Format::Plain | Format::Optex) { 338.7 } else { 318.8 };
+        let (paragraph, last) = (entry.paragraphs[0].area.unwrap(), entry.area.unwrap());
+        assert!((paragraph.left * 418.4 - lines[1].left()).abs() < 1.0 && (paragraph.right * 418.4 - lines[1].right()).abs() < 1.0);
+        assert!((paragraph.bottom * height - lines[6].y()).abs() < 4.0 && (last.bottom * height - lines[15].y()).abs() < 4.0);
+    }
+}
+
+#[test]
+fn the_advice_works() {
+    let doc = Doc::of(Format::Latex, &orphan_page(GROWS)).options("report,max-cost=1");
+    let advice = doc.run().report().breaks[0].advice.clone().unwrap();
+    let limit = advice.strip_prefix("raise max-cost to ").unwrap().split(' ').next().unwrap();
+    assert_eq!(doc.options(&format!("max-cost={limit}")).run().verdict().faulty(), 0);
+
+    let mut paragraphs = orphan_page(SHRINKS);
+    let options = "report,strategy=classic,emergencystretch=0pt";
+    let advice = Doc::of(Format::Latex, &paragraphs).options(options).run().report().breaks[0].advice.clone().unwrap();
+    assert!(advice.ends_with("from the paragraph at doc.tex:4, to make it 1 line shorter"), "{advice}");
+    let characters: usize = advice.strip_prefix("cut about ").unwrap().split(' ').next().unwrap().parse().unwrap();
+    paragraphs[0].truncate(SHRINKS.len() - characters);
+    assert_eq!(Doc::of(Format::Latex, &paragraphs).options("disable").run().verdict().faulty(), 0);
+}
+
+/// A repair on page 1 and a fault on page 3, in a file and on a page with hostile names.
+fn proofed() -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    let hopeless = [fillers(15), vec![rigid(4)]].concat().join("\n\n");
+    fs::write(folder.path().join("<img src=x onerror=alert(1)>.tex"), hopeless + "\n\n").unwrap();
+    let doc = Doc::of(Format::Latex, &orphan_page(GROWS)).options("report");
+    let rest = r#"\clearpage\def\thepage{</title><script>"3}\input{<img src=x onerror=alert(1)>}"#;
+    Doc { body: format!("{}\n\n{rest}", doc.body), ..doc }.run_in(folder.path()).owning(folder)
+}
+
+fn tool(arguments: &[&str], folder: &Path) -> (Option<i32>, String, String) {
+    let output = lwc().args(arguments).current_dir(folder).output().unwrap();
+    (output.status.code(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn check_lists_what_remains_and_fails_if_anything_does() {
+    let run = proofed();
+    let folder = run.stem.parent().unwrap();
+    for job in ["doc", "doc.tex", "./doc.lwc.json"] {
+        let (status, lines, _) = tool(&["check", job], folder);
+        assert!(status == Some(1) && lines.lines().count() == 1, "{lines}");
+        assert!(
+            lines.starts_with("<img src=x onerror=alert(1)>.tex:31: orphan on page </title><script>\"3: no way of"),
+            "{lines}"
+        );
+    }
+    let clean = Doc::of(Format::Latex, &orphan_page(GROWS)).options("report").run();
+    assert_eq!(tool(&["check", "doc"], clean.stem.parent().unwrap()), (Some(0), String::new(), String::new()));
+
+    let json = fs::read_to_string(run.file("lwc.json")).unwrap();
+    fs::write(run.file("lwc.json"), format!("\u{FEFF}{}", json.replace('\n', "\r\n"))).unwrap();
+    assert_eq!(tool(&["check", "doc"], folder).0, Some(1));
+    for (text, message) in
+        [(&json[..99], "not a report"), (&json.replace("\"version\": 1", "\"version\": 7"), "its version is 7")]
+    {
+        fs::write(run.file("lwc.json"), text).unwrap();
+        let (status, _, error) = tool(&["check", "doc"], folder);
+        assert!(status == Some(2) && error.contains(message), "{error}");
+    }
+    assert!(tool(&["check", "absent"], folder).2.contains("with the package option 'report'"));
+}
+
+#[test]
+fn a_report_in_format_1_opens() {
+    let (status, lines, _) = tool(&["check", "format-1"], &Path::new(crate::support::tex::ROOT).join("tests/data"));
+    assert!(status == Some(1) && lines.starts_with("book.tex:40: widow on page iv, column 2: "), "{lines}");
+}
+
+/// Opens a page in a frame of a real browser, and returns what `script` makes of its `page`.
+fn in_browser(html: &Path, script: &str) -> String {
+    let folder = html.parent().unwrap();
+    let driver = format!(
+        "<iframe width=1200 height=4000 src='{}' onload='look(this.contentDocument)'></iframe><pre id=out></pre>
+         <script>function look(page) {{ setTimeout(() => out.textContent = 'RESULT ' + ({script}) + ' END', 500) }}</script>",
+        html.file_name().unwrap().display()
+    );
+    fs::write(folder.join("driver.html"), driver).unwrap();
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update \
+        --disable-sync --allow-file-access-from-files --virtual-time-budget=5000 --dump-dom";
+    let mut browser = Command::new("chromium");
+    browser.args(flags.split_whitespace()).arg(format!("--user-data-dir={}", folder.join("profile").display()));
+    // Chromium will not start as root with its sandbox on.
+    browser.args((fs::metadata(html).unwrap().uid() == 0).then_some("--no-sandbox"));
+    let dom = output(browser.arg(format!("file://{}", folder.join("driver.html").display())));
+    dom.split("<pre id=\"out\">RESULT ").nth(1).expect(&dom).split(" END").next().unwrap().to_owned()
+}
+
+#[test]
+fn the_proof_page_works_in_a_browser() {
+    let run = proofed();
+    let (status, _, progress) = tool(&["report", "doc"], run.stem.parent().unwrap());
+    assert!(status == Some(0) && progress.contains("Drawing pages: 2/2"));
+    let script = "[
+        [...page.querySelector('#strip').children].map(cell => cell.className).join(' '),
+        page.querySelectorAll('#plot circle').length,
+        [...page.images].map(image => image.naturalWidth).join(' '),
+        [...page.querySelectorAll('.mark')].filter(mark => mark.offsetWidth > 200 && mark.offsetHeight > 5).length,
+        page.querySelector(page.querySelector('#strip .left').hash + ' code').textContent == '<img src=x onerror=alert(1)>.tex:31',
+        page.scripts.length,
+    ].join('|')";
+    assert_eq!(in_browser(&run.file("lwc.html"), script), "repaired clean left clean|1|760 760|3|true|0");
+}
+
+#[test]
+fn without_pdftoppm_a_long_book_still_gets_its_page() {
+    let run = proofed();
+    let mut report: Report = run.report();
+    let repair = report.breaks[0].clone();
+    report.breaks = (1..=500)
+        .map(|index| lua_widow_control::report::Break { physical_page: 3 * index, ..repair.clone() })
+        .collect();
+    report.pages = 1500;
+    fs::write(run.file("lwc.json"), serde_json::to_string(&report).unwrap()).unwrap();
+    output(lwc().arg("report").arg(&run.stem).env("PATH", "/nonexistent"));
+    let script = "[page.querySelector('#strip').children.length, page.querySelectorAll('section').length, page.querySelector('#missing').textContent]";
+    assert!(
+        in_browser(&run.file("lwc.html"), script)
+            .starts_with("1500,500,There are no pictures, because pdftoppm is not on the PATH")
+    );
+}

@@ -1,0 +1,111 @@
+//! Failures, leaks and limits.
+
+use crate::support::prose::{GROWS, Prose, book, fillers, orphan_page, rigid};
+use crate::support::sweep::Writer;
+use crate::support::tex::{Doc, Format, Run};
+
+fn noted(seed: u64, paragraphs: usize) -> Doc {
+    let template = format!(r"<*{paragraphs}|<33> \footnote{{*}}{{<^4>}}\mark{{x}} <21>.\par <47>.\par <70>.\par *>");
+    Doc::new(Format::Plain, Writer::new(seed).write(&template).replace(r"\par ", "\n\n"))
+}
+
+/// The engine's own count, which it logs at the end of a run.
+fn nodes_left(run: &Run) -> &str {
+    run.log.split("words of node memory still in use:").nth(1).unwrap().split("avail lists").next().unwrap()
+}
+
+#[test]
+fn a_failure_at_any_step_leaves_the_pages_as_tex_made_them() {
+    let doc = noted(1, 12).preamble(r"\tracingstats=1 ");
+    let untouched = doc.options("disable").run();
+    assert!(doc.run().repaired() >= 3);
+    for step in ["read", "search", "break", "decorate", "check", "splice"] {
+        for (panics, message) in [(false, "a check failed: sabotage"), (true, "internal error: sabotage at")] {
+            let run = doc
+                .preamble(&format!(
+                    r"\directlua{{require('lua-widow-control-core').session.sabotage('{step}', {panics})}}"
+                ))
+                .run();
+            assert!(run.warnings()[0].starts_with(message) && run.repaired() == 0, "{step}: {:?}", run.warnings());
+            assert_eq!(run.words(), untouched.words(), "{step}");
+            assert_eq!(nodes_left(&run), nodes_left(&untouched), "{step}");
+        }
+    }
+}
+
+#[test]
+fn an_error_in_the_engines_own_functions_is_contained() {
+    let doc = noted(1, 12);
+    let untouched = doc.options("disable").run().words();
+    for function in
+        ["tex.linebreak", "tex.runtoks", "node.direct.copy_list", "node.direct.dimensions", "node.direct.setpenalty"]
+    {
+        let run =
+            Doc { before: format!(r"\directlua{{{function} = function() error('worn out') end}}"), ..doc.clone() }
+                .run();
+        assert!(run.warnings()[0].contains("worn out"), "{function}: {:?}", run.warnings());
+        assert_eq!(run.words(), untouched, "{function}");
+    }
+}
+
+#[test]
+fn no_node_is_leaked() {
+    for options in ["", "strategy=classic", "draft,report", "plan", "plan,spreads", "minlines=3,nobreak=split"] {
+        let doc = noted(2, 40).preamble(r"\tracingstats=1 \widowpenalties 2 1 0 \leftskip=1pt plus1pt ");
+        let run = doc.options(options).runs(2);
+        assert!(run.repaired() >= 5 || run.summary().unwrap().contains("set by plan"), "{options}");
+        assert_eq!(nodes_left(&run), nodes_left(&doc.options("disable").run()), "{options}");
+    }
+}
+
+#[test]
+fn node_memory_does_not_grow_with_the_book() {
+    let gauge = r"\headline={\directlua{texio.write_nl('log', 'USED ' .. status.var_used)}\hfil}";
+    let log = Doc::of(Format::Plain, &book(3, 2000)).preamble(gauge).run().log;
+    let used: Vec<usize> =
+        log.lines().filter_map(|line| line.strip_prefix("USED ")?.split(' ').next()?.parse().ok()).collect();
+    let (early, late) = (used[..100].iter().max().unwrap(), used[used.len() - 100..].iter().max().unwrap());
+    assert!(used.len() > 500 && *late < early * 12 / 10, "{early} words, then {late}");
+}
+
+#[test]
+fn a_huge_paragraph_is_left_untouched_and_said_so_once() {
+    let paragraphs =
+        [vec![(0..55).map(|seed| Prose::new(seed).words(1000)).collect::<Vec<_>>().join(" \n") + "."], book(1, 60)]
+            .concat();
+    let run = Doc::of(Format::Plain, &paragraphs).preamble(r"\tolerance=2000 \hbadness=10000 ").run();
+    assert!(run.verdict().lengths[0] > 5000 && run.repaired() >= 3);
+    assert_eq!(run.log.matches("Paragraphs of more than 300 lines are left untouched").count(), 1);
+}
+
+#[test]
+fn a_page_of_five_hundred_paragraphs_is_repaired_within_the_limit_of_breaks() {
+    let count = r"\directlua{local old = tex.linebreak tex.linebreak = function(...) texio.write_nl('log', 'BROKE') return old(...) end}";
+    let paragraphs = [vec![GROWS.to_owned(); 100], fillers(400), vec![rigid(6)]].concat();
+    let doc = Doc { before: count.to_owned(), ..Doc::of(Format::Plain, &paragraphs) }
+        .preamble(r"\vsize=12010pt \pageheight=12200pt ");
+    for strategy in ["strategy=best", "strategy=classic"] {
+        let run = doc.options(strategy).run();
+        assert!(
+            run.repaired() == 1 && run.verdict().lone() == 0 && run.log.matches("BROKE").count() <= 42,
+            "{strategy}"
+        );
+    }
+}
+
+#[test]
+fn a_page_whose_totals_a_macro_has_changed_is_left_alone() {
+    let mut paragraphs = orphan_page(GROWS);
+    paragraphs[1] = r"\pagetotal=\dimexpr\pagetotal+12pt\relax".to_owned();
+    let run = Doc::of(Format::Plain, &paragraphs).run();
+    assert_eq!((run.verdict().lengths[0], run.repaired()), (6, 0));
+    paragraphs[1] = r"\pagegoal=\dimexpr\pagegoal-12pt\relax".to_owned();
+    assert_eq!(Doc::of(Format::Plain, &paragraphs).run().verdict().lengths[0], 7);
+}
+
+#[test]
+fn the_output_routine_sees_an_ordinary_break() {
+    let paragraphs = [vec![GROWS.to_owned()], fillers(8), vec![r"title. \par\nobreak".to_owned(), rigid(6)]].concat();
+    let run = Doc::of(Format::Plain, &paragraphs).preamble(r"\headline={\wlog{PENALTY \the\outputpenalty}\hfil}").run();
+    assert!(run.verdict().ends[0] == (8, 1) && run.log.contains("PENALTY 10000") && !run.log.contains("Underfull"));
+}

@@ -1,0 +1,137 @@
+//! Build tools, editors, and where files go.
+
+use crate::support::pdf::output;
+use crate::support::prose::{GROWS, book, fillers, rigid};
+use crate::support::tex::{Doc, Format, ROOT, Run, TREE, lwc};
+use std::fs;
+use std::process::Command;
+
+/// The first block of this language in docs/editors.md.
+fn recipe(language: &str) -> String {
+    let manual = fs::read_to_string(format!("{ROOT}/docs/editors.md")).unwrap();
+    manual.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap().to_owned()
+}
+
+/// A folder with a planned book, and a command that finds the launcher on its PATH.
+fn project(program: &str) -> (tempfile::TempDir, Command) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("my bök.tex"), Doc::of(Format::Latex, &book(11, 80)).options("plan,report").source())
+        .unwrap();
+    let mut command = Command::new(program);
+    command.env("PATH", format!("{}:{}", TREE.with_file_name("bin").display(), std::env::var("PATH").unwrap()));
+    (folder, command)
+}
+
+#[test]
+fn latexmk_reruns_until_the_plan_is_followed() {
+    for (flag, job) in [("-quiet", "my bök"), ("-outdir=out", "out/my bök")] {
+        let (folder, mut latexmk) = project("latexmk");
+        fs::write(folder.path().join(".latexmkrc"), recipe("perl")).unwrap();
+        latexmk.args([flag, "-interaction=nonstopmode", "my bök.tex"]);
+        let run = Run::new(&mut latexmk, folder.path(), job).checked(true);
+        assert!(run.summary().unwrap().contains("set by plan") && !run.log.contains("Rerun"));
+        assert!(!output(&mut latexmk).contains("This is Lua"));
+
+        // After an edit, only the plan asks for the second run.
+        let source = folder.path().join("my bök.tex");
+        fs::write(&source, fs::read_to_string(&source).unwrap().replacen("\n\n", "\n\none more line.\n\n", 1)).unwrap();
+        assert_eq!(output(&mut latexmk).matches("This is Lua").count(), 2);
+        assert!(!Run::new(&mut latexmk, folder.path(), job).checked(true).log.contains("Rerun"));
+    }
+}
+
+#[test]
+fn the_editors_commands_typeset() {
+    let settings: serde_json::Value = serde_json::from_str(&recipe("json")).unwrap();
+    let tool = &settings["latex-workshop.latex.tools"][0];
+    assert_eq!(settings["latex-workshop.latex.recipes"][0]["tools"][0], tool["name"]);
+    let (folder, mut command) = project(tool["command"].as_str().unwrap());
+    let arguments = tool["args"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it.as_str().unwrap().replace("%DOC%", "my bök").replace("%OUTDIR%", "."));
+    let run = Run::new(command.args(arguments), folder.path(), "my bök").checked(true);
+    assert!(run.summary().unwrap().contains("set by plan") && run.file("synctex.gz").exists());
+
+    let (folder, mut shell) = project("sh");
+    let run = Run::new(shell.args(["-c", &recipe("text").replace("%.tex", "'my bök.tex'")]), folder.path(), "my bök")
+        .checked(true);
+    assert!(run.repaired() > 0 && run.file("synctex.gz").exists());
+}
+
+#[test]
+fn synctex_finds_the_source_of_rebroken_lines() {
+    // The paragraph stands on lines 4 to 12 or so of the source, and is re-broken some thirty lines later.
+    let wrapped =
+        GROWS.split(' ').collect::<Vec<_>>().chunks(10).map(|words| words.join(" ")).collect::<Vec<_>>().join("\n");
+    let last = 4 + wrapped.lines().count();
+    let run = Doc::new(Format::Latex, [vec![wrapped], fillers(9), vec![rigid(6)]].concat().join("\n\n"))
+        .preamble(r"\synctex=1 ")
+        .run();
+    let (pdf, mut found) = (run.file("pdf"), Vec::new());
+    assert_eq!(run.repaired(), 1);
+    for word in run.columns()[0].lines[..7]
+        .iter()
+        .flat_map(|line| [&line.words[0], &line.words[line.words.len() / 2], line.words.last().unwrap()])
+    {
+        let place = format!("1:{}:{}:{}", (word.left + word.right) / 2.0, word.bottom - 5.0, pdf.display());
+        let answer = output(Command::new("synctex").args(["edit", "-o", &place]));
+        found.push(answer.split("Line:").nth(1).unwrap().lines().next().unwrap().parse::<usize>().unwrap());
+    }
+    assert!(
+        found.iter().all(|line| (4..=last).contains(line)) && found.contains(&6) && found.contains(&9),
+        "{found:?}"
+    );
+}
+
+#[test]
+fn files_go_to_the_output_directory_under_the_job_name() {
+    for flags in [
+        &["-output-directory=so rtie", "-jobname=mön livre"][..],
+        &["--output-directory", "so rtie", "--jobname", "mön livre"],
+    ] {
+        let (folder, _) = project("lwc");
+        fs::create_dir(folder.path().join("so rtie")).unwrap();
+        let typeset = || {
+            Run::new(lwc().arg("lualatex").args(flags).arg("my bök.tex"), folder.path(), "so rtie/mön livre")
+                .checked(true)
+        };
+        assert!(typeset().log.contains("Rerun") && typeset().summary().unwrap().contains("set by plan"));
+        output(lwc().args(["report", "-output-directory=so rtie", "mön livre"]).current_dir(&folder));
+        let names = output(Command::new("ls").args([".", "so rtie"]).env("LC_ALL", "C").current_dir(&folder));
+        let files = ["aux", "log", "lwc", "lwc.html", "lwc.json", "pdf"]
+            .map(|extension| format!("mön livre.{extension}\n"))
+            .concat();
+        assert_eq!(names, format!(".:\nmy bök.tex\nso rtie\n\nso rtie:\n{files}"));
+    }
+}
+
+#[test]
+fn texs_file_rules_bind_us_too() {
+    // A document cannot lend us a name or a right that TeX would refuse it.
+    let folder = tempfile::tempdir().unwrap();
+    let inner = folder.path().join("inner");
+    fs::create_dir(&inner).unwrap();
+    let rename = r"\directlua{local get = tex.get tex.get = function(name, ...) if name == 'jobname' then return '../escaped' end return get(name, ...) end}";
+    let doc = Doc { before: rename.to_owned(), ..Doc::of(Format::Plain, &book(11, 40)) }.options("plan,report");
+    let run = doc.run_in(&inner);
+    assert!(
+        run.warnings().iter().any(|it| it.starts_with("TeX may not write ../escaped.lwc (openout_any = p)")),
+        "{:?}",
+        run.warnings()
+    );
+    assert!(fs::read_dir(&folder).unwrap().count() == 1 && run.verdict().faulty() == 0);
+}
+
+#[test]
+fn a_file_that_cannot_be_written_costs_a_warning_and_no_page() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir_all(folder.path().join("doc.lwc.json/occupied")).unwrap();
+    let run = Doc::of(Format::Plain, &book(11, 40)).options("report").run_in(folder.path());
+    assert!(
+        run.warnings()[0].starts_with("cannot write doc.lwc.json")
+            && !run.file("lwc.json.tmp").exists()
+            && run.verdict().faulty() == 0
+    );
+}
