@@ -3,7 +3,6 @@ globals = { "lwc", "thirddata", "tex" }
 read_globals = {
     -- LuaTeX
     "callback", "kpse", "lfs", "node", "pdf", "status", "token",
-    os = { fields = { "type" } },
     -- LaTeX
     "luatexbase",
     -- ConTeXt

@@ -40,6 +40,7 @@ SEEDS ?= 200
 test-long:
 	@sh scripts/need.sh build test
 	LWC_SEEDS=$(SEEDS) LWC_FUZZ_ROUNDS=2000000 cargo test --release --locked -- random fuzzed
+	LWC_SWEEP_OPTIONS=plan cargo test --release --locked --test suite -- compatibility formats
 
 test-current:
 	@sh scripts/need.sh build chroot

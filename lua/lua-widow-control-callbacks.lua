@@ -40,7 +40,9 @@ return function(adapter, manager)
     handlers.buildpage_filter = session.before_build
     -- The first of these to come does the work. The other is for runs without a PDF.
     handlers.finish_pdffile = session.finish
-    handlers.wrapup_run = session.finish
+    handlers.wrapup_run = function()
+        session.finish(true)
+    end
     for name, handler in pairs(handlers) do
         manager.add_to_callback(name, handler, NAME)
     end

@@ -85,8 +85,11 @@ for task, name in pairs(actions) do
     nodes.tasks.appendaction(task, "after", "thirddata.lua_widow_control." .. name, nil, "nut", "enabled")
 end
 
-callback.register("pre_output_filter", function(head)
+local other = callback.find("pre_output_filter")
+callback.register("pre_output_filter", function(head, ...)
     session.before_output(head)
-    return true
+    return not other or other(head, ...)
 end)
-luatex.registerstopactions(session.finish)
+luatex.registerstopactions(function()
+    session.finish(false)
+end)

@@ -13,6 +13,7 @@ local VERSION = "1.0.0"
 ---@field column? fun(): integer, integer the column being filled, and the number of columns
 ---@field is_two_sided? fun(): boolean
 ---@field is_gathering? fun(): boolean whether the page builder is collecting text to be cut into columns later
+---@field splits? boolean whether gathered text comes back through `before_split`
 ---@field is_on_grid? fun(): boolean
 ---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
 ---@field penalty_set? fun(name: string, value: integer) keeps the format from resetting a penalty
@@ -22,7 +23,7 @@ local VERSION = "1.0.0"
 ---@field file_rule? fun(variable: string): string? the value of openin_any or openout_any
 ---@field file_written? fun(path: string) tells the recorder, from which build tools learn what a run made
 ---@field backend? table has the functions getpos and print of LuaTeX's pdf library
----@field public? table the global `lwc`
+---@field hooks? table the global `lwc`
 
 ---The native module's functions. None raises an error.
 ---@class lwc.Session
@@ -31,7 +32,7 @@ local VERSION = "1.0.0"
 ---@field before_build fun(occasion: string)
 ---@field before_output fun(head: userdata)
 ---@field before_split fun(split: table)
----@field finish fun()
+---@field finish fun(log_is_closed?: boolean)
 ---@field reset fun()
 ---@field setup fun(keys: string)
 ---@field class_options fun(keys: string): string[]
@@ -43,12 +44,15 @@ local VERSION = "1.0.0"
 ---@field session? lwc.Session absent if the module could not be loaded
 local core = {}
 
+-- Documents may use `lwc` whether or not we can run.
+lwc = lwc or {}
+
 ---The library lies beside this file. Kpathsea's own path for C modules does not include the TEXMF trees.
 ---@return string
 local function library_path()
     local file = NAME .. "-core.lua"
     local own = resolvers and resolvers.findfile(file) or kpse.find_file(file, "lua") or ""
-    return own:sub(1, -#file - 1) .. MODULE .. (os.type == "windows" and ".dll" or ".so")
+    return own:sub(1, -#file - 1) .. MODULE .. (package.config:sub(1, 1) == "\\" and ".dll" or ".so")
 end
 
 ---@param command string
@@ -59,11 +63,12 @@ local function load_module(command)
         return nil, ("%s cannot load our native module.\nUse LuaTeX: lwc %s FILE"):format(status.luatex_engine, command)
     end
     local reinstall = "\nInstall the package again; 'lwc doctor' shows what TeX finds"
+    ---@type fun()?
     local open = package.preload[MODULE]
     if not open then
         if status.shell_escape ~= 1 and not resolvers then
-            local ways = "\n    lwc %s FILE\nor with\n    %s --shell-escape FILE\nLuaTeX refuses native modules otherwise"
-            return nil, "Compile this document with" .. ways:format(command, command)
+            local ways = ("\n    lwc %s FILE\nor with\n    %s --shell-escape FILE\n"):format(command, command)
+            return nil, "Compile this document with" .. ways .. "LuaTeX refuses native modules otherwise"
         end
         local path = library_path()
         local reason
@@ -114,8 +119,6 @@ end
 ---@param adapter lwc.Adapter
 ---@return lwc.Session?
 function core.start(adapter)
-    -- Documents may use `lwc` whether or not we can run.
-    lwc = lwc or {}
     local module, problem = load_module(adapter.command)
     if not module then
         lwc.colours = lwc.colours or {}
@@ -123,7 +126,7 @@ function core.start(adapter)
         tex.error(("Package %s Error:\n%s"):format(NAME, problem), help)
         return nil
     end
-    adapter.public = lwc
+    adapter.hooks = lwc
     adapter.disable_in = adapter.disable_in or core.wrap_macro
     adapter.backend = adapter.backend or pdf
     local session = module.start(adapter)

@@ -31,6 +31,7 @@ local adapter = {
     is_gathering = function()
         return switch("iflwc@gathering")
     end,
+    splits = true,
     penalty_set = function(name, value)
         if name == "clubpenalty" then
             tex.setcount("global", "@clubpenalty", value)

@@ -8,7 +8,8 @@ local tree
 for _, argument in pairs(arg) do
     tree = tree or argument:match("^%-%-lua=(.*)[/\\]scripts[/\\]lua%-widow%-control[/\\][^/\\]*$")
 end
-local path = tree .. "/tex/luatex/lua-widow-control/" .. MODULE .. (os.type == "windows" and ".dll" or ".so")
+local extension = package.config:sub(1, 1) == "\\" and ".dll" or ".so"
+local path = tree .. "/tex/luatex/lua-widow-control/" .. MODULE .. extension
 
 local open, reason = package.loadlib(path, "luaopen_" .. MODULE)
 local problem = not open and (lfs.attributes(path) and "cannot be loaded:\n" .. reason or "is missing:\n" .. path)

@@ -6,12 +6,12 @@ lwc=$PWD/build/bin/lwc
 mkdir -p "$out"
 cd examples
 
-typeset() {
+run_tex() {
     max_print_line=999 "$lwc" lualatex -interaction=nonstopmode -output-directory="$out" -jobname="$1" "$2\\input{demo}" \
         >/dev/null || { echo "TeX failed; see $out/$1.log" >&2; exit 1; }
 }
-typeset before '\def\without{}'
-typeset after '\PassOptionsToPackage{debug,report}{lua-widow-control}'
+run_tex before '\def\without{}'
+run_tex after '\PassOptionsToPackage{debug,report}{lua-widow-control}'
 
 echo
 sed -n '/found no fault/d; s/^Package lua-widow-control Info: \(Page [0-9]*\), column 1/  \1/p' "$out/after.log"

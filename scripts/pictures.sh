@@ -7,11 +7,11 @@ mkdir -p build/pictures
 cp examples/demo.tex examples/story.tex docs/pictures/*.tex build/pictures
 cd build/pictures
 
-typeset() { "$lwc" lualatex -interaction=nonstopmode -jobname="$1" "\\PassOptionsToPackage{$2}{lua-widow-control}\\input{$3}" >/dev/null; }
-typeset before showcolours,disable demo
-typeset after showcolours demo
-typeset marked draft,max-cost=3000 demo
+run_tex() { "$lwc" lualatex -interaction=nonstopmode -jobname="$1" "\\PassOptionsToPackage{$2}{lua-widow-control}\\input{$3}" >/dev/null; }
+run_tex before showcolours,disable demo
+run_tex after showcolours demo
+run_tex marked draft,max-cost=3000 demo
 for picture in before-after draft; do
-    typeset "$picture" '' "$picture"
+    run_tex "$picture" '' "$picture"
     pdftoppm -png -singlefile -scale-to 1500 "$picture.pdf" "$root/docs/pictures/$picture"
 done

@@ -1,13 +1,10 @@
 //! Breaks a copy of a saved paragraph with `tex.linebreak`, under constraints.
-//!
-//! Every possible breakpoint of the saved text carries a number in our attribute. A list of these numbers
-//! describes a setting completely, so a setting can be repeated, begun alike, or stored in a plan.
 
-use super::Engine;
 use super::lines::{self, Fit, Print};
 use super::list::List;
 use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::{Natural, Paragraph};
+use super::{Engine, breakpoints};
 use crate::error::{Error, Result};
 use crate::layout::cost::{self, STUB};
 use crate::layout::item::{Glue, INFINITE, Sp};
@@ -148,10 +145,10 @@ fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Resul
 
 fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -> Result<Broken> {
     let (nodes, parameters) = (&engine.nodes, &paragraph.parameters);
-    paragraph.numbered.get_or_try_init(|| number(nodes, text(paragraph)?))?;
+    paragraph.numbered.get_or_try_init(|| breakpoints::number(nodes, text(paragraph)?))?;
     let copy = List::copy_of(nodes, text(paragraph)?)?;
     let tail = nodes.slide(copy.head())?;
-    constrain(nodes, copy.head(), recipe)?;
+    breakpoints::constrain(nodes, copy.head(), recipe.keep, recipe.avoid)?;
 
     let trial = matches!(recipe.manner, Manner::Best | Manner::Classic);
     let margin = |glue: Glue| -> Result<List> {
@@ -169,7 +166,7 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
         Manner::Natural => (parameters.pretolerance, parameters.tolerance, parameters.emergency_stretch),
         Manner::Exact => (-1, INFINITE.into(), 0),
         Manner::Best => {
-            forbid_stubs(nodes, tail, (STUB * parameters.measure() as f64) as Sp)?;
+            breakpoints::forbid_stubs(nodes, tail, (STUB * parameters.measure() as f64) as Sp)?;
             (hyphenating, parameters.tolerance, if looseness < 0 { 0 } else { parameters.our_stretch })
         }
         Manner::Classic => {
@@ -226,73 +223,4 @@ fn collect(nodes: &Nodes, list: List, info: &Table) -> Result<Broken> {
         lines.clear();
     }
     Ok(Broken { list, lines, breaks, demerits: info.get("demerits")?, cost: 0.0, looseness: info.get("looseness")? })
-}
-
-fn number(nodes: &Nodes, head: Node) -> Result<()> {
-    let (mut count, mut before) = (0, None);
-    let tail = nodes.tail(head)?;
-    for node in nodes.walk(Some(head)) {
-        let node = node?;
-        let kind = nodes.kind(node)?;
-        let breakpoint_before = before.filter(|&(_, it)| kind == Kind::Glue && matches!(it, Kind::Kern | Kind::Math));
-        let breakpoint =
-            (node != tail && matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty)).then_some((node, kind));
-        for (node, _) in breakpoint_before.into_iter().chain(breakpoint) {
-            count += 1;
-            nodes.set_tag(node, count)?;
-        }
-        before = Some((node, kind));
-    }
-    Ok(())
-}
-
-fn constrain(nodes: &Nodes, head: Node, recipe: Recipe) -> Result<()> {
-    let Some(&last) = recipe.keep.iter().chain(recipe.avoid).max() else { return Ok(()) };
-    let mut changes = Vec::new();
-    for node in nodes.walk(Some(head)) {
-        let node = node?;
-        match nodes.tag(node)? {
-            Some(number) if number > last => break,
-            Some(number) if recipe.keep.binary_search(&number).is_ok() => changes.push((node, -INFINITE)),
-            Some(number) if recipe.avoid.contains(&number) => changes.push((node, INFINITE)),
-            _ => {}
-        }
-    }
-    changes.into_iter().try_for_each(|(node, penalty)| penalise(nodes, node, penalty))
-}
-
-/// Forbids the breaks that would leave a last line narrower than `stub`.
-fn forbid_stubs(nodes: &Nodes, tail: Node, stub: Sp) -> Result<()> {
-    let mut forbidden = Vec::new();
-    for node in nodes.walk_back(tail).skip(1) {
-        let node = node?;
-        let kind = nodes.kind(node)?;
-        if matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty) {
-            let after = nodes.next(node)?.map_or(Ok(0), |next| nodes.natural_width(next))? - nodes.width(tail)?;
-            if after >= stub || (kind != Kind::Glue && nodes.penalty(node)? <= -INFINITE) {
-                break;
-            }
-            forbidden.push(node);
-        }
-    }
-    forbidden.into_iter().try_for_each(|node| penalise(nodes, node, INFINITE))
-}
-
-/// Gives the break at a node this penalty.
-fn penalise(nodes: &Nodes, node: Node, penalty: i32) -> Result<()> {
-    let left = match nodes.kind(node)? {
-        // The second break inside a ligature takes its penalty from the first.
-        Kind::Disc if nodes.subtype(node)? == subtype::SELECT_DISC => {
-            return nodes.prev(node)?.map_or(Ok(()), |first| penalise(nodes, first, penalty));
-        }
-        Kind::Disc | Kind::Penalty => return Ok(nodes.set_penalty(node, penalty)?),
-        Kind::Math => Some(node),
-        _ => nodes.prev(node)?,
-    };
-    if let Some(left) = left {
-        let new = nodes.new_penalty(penalty)?;
-        nodes.set_attributes(new, nodes.attributes(node)?)?;
-        nodes.insert(left, new)?;
-    }
-    Ok(())
 }

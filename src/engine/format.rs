@@ -20,8 +20,8 @@ impl Format {
     }
 
     /// The table `lwc`, whose members users may replace.
-    pub fn public(&self) -> Result<Table> {
-        Ok(self.0.get("public")?)
+    pub fn hooks(&self) -> Result<Table> {
+        Ok(self.0.get("hooks")?)
     }
 
     /// A function of LuaTeX's `pdf` library, which ConTeXt keeps elsewhere.
@@ -49,6 +49,11 @@ impl Format {
     /// Whether the page builder is gathering text that will be cut into columns later.
     pub fn is_gathering(&self) -> Result<bool> {
         Ok(self.ask("is_gathering", ())?.unwrap_or(false))
+    }
+
+    /// Whether text is being gathered for columns that we will never see being cut.
+    pub fn hides_columns(&self) -> Result<bool> {
+        Ok(!self.0.get::<bool>("splits")? && self.is_gathering()?)
     }
 
     pub fn is_on_grid(&self) -> Result<bool> {

@@ -44,7 +44,7 @@ fn failure(name: &'static str, problem: String) -> Error {
 impl Engine {
     /// The user's replacement for a hook, if there is one.
     pub fn hook(&self, name: &'static str) -> Result<Option<Function>> {
-        match self.format.public()?.get(name)? {
+        match self.format.hooks()?.get(name)? {
             value if value == self.hooks.defaults.get::<Value>(name)? => Ok(None),
             Value::Function(function) => Ok(Some(function)),
             other => Err(failure(name, format!("is a {}; it must be a function", other.type_name()))),
@@ -71,7 +71,7 @@ impl Engine {
     }
 
     pub fn colour(&self, name: &str) -> Result<[f64; 3]> {
-        let colours = self.format.public()?.get::<Table>("colours");
+        let colours = self.format.hooks()?.get::<Table>("colours");
         let colour = match colours.and_then(|colours| colours.get::<Option<[f64; 3]>>(name)) {
             Ok(None) => COLOURS.iter().find(|(it, _)| *it == name).map(|(_, colour)| *colour),
             Ok(given) => given.filter(|colour| colour.iter().all(|part| (0.0..=1.0).contains(part))),

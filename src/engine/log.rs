@@ -8,6 +8,11 @@ const NAME: &str = "lua-widow-control";
 
 impl Engine {
     pub fn write(&self, target: &str, lines: &[&str]) -> Result<()> {
+        let target = match (self.log_is_closed, target) {
+            (true, "log") => return Ok(()),
+            (true, _) => "term",
+            (false, target) => target,
+        };
         let write_line = library(&self.lua, "texio", "write_nl")?;
         for line in lines {
             write_line.call::<()>((target, one_line(line)))?;

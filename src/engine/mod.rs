@@ -1,6 +1,7 @@
 //! Everything that touches LuaTeX. docs/engine.md lists the facts that this code relies on.
 
 pub mod breaker;
+mod breakpoints;
 pub mod files;
 pub mod format;
 pub mod hooks;
@@ -12,10 +13,12 @@ pub mod nodes;
 pub mod page;
 pub mod paint;
 pub mod paragraph;
+mod parameters;
 mod quick;
 pub mod read;
 pub mod setting;
 pub mod splice;
+pub mod store;
 pub mod tex;
 
 use crate::error::Result;
@@ -28,14 +31,16 @@ pub struct Engine {
     pub tex: tex::Tex,
     pub format: format::Format,
     hooks: hooks::Hooks,
+    /// LuaTeX crashes on a write to its log after closing it.
+    pub log_is_closed: bool,
 }
 
 impl Engine {
     pub fn new(lua: &Lua, adapter: Table) -> Result<Self> {
         let format = format::Format::new(adapter);
         let nodes = Rc::new(nodes::Nodes::new(lua, format.attribute()?)?);
-        let hooks = hooks::Hooks::install(lua, &format.public()?)?;
-        Ok(Self { lua: lua.clone(), nodes, tex: tex::Tex::new(lua)?, format, hooks })
+        let hooks = hooks::Hooks::install(lua, &format.hooks()?)?;
+        Ok(Self { lua: lua.clone(), nodes, tex: tex::Tex::new(lua)?, format, hooks, log_is_closed: false })
     }
 
     pub fn current_font(&self) -> Result<i64> {

@@ -5,8 +5,8 @@
 
 use super::Engine;
 use super::nodes::{Kind, Node};
-use super::paragraph::Store;
 use super::read::{Owner, Reader, Reading};
+use super::store::Store;
 use crate::error::Result;
 use crate::layout::builder::{AWFUL, Builder, Frame};
 use crate::layout::galley::{self, Block};

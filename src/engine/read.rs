@@ -2,7 +2,8 @@
 
 use super::lines::{self, End};
 use super::nodes::{Kind, Node, subtype};
-use super::paragraph::{Paragraph, Store};
+use super::paragraph::Paragraph;
+use super::store::Store;
 use super::{Engine, library};
 use crate::error::Result;
 use crate::layout::item::{Class, Glue, INFINITE, Insert, Interline, Item, Leading, Role, Slug, Sp};

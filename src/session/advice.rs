@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::journal::Reason;
-use super::repair::Scene;
+use super::scene::Scene;
 use crate::engine::lines;
 use crate::error::Result;
 use crate::layout::best::Aim;
@@ -58,7 +58,7 @@ impl Session {
                 }
             }
         }
-        let judge = self.judge(&scene.natural, scene.frame, &scene.leeway);
+        let judge = self.judge(&scene.natural, scene.frame, scene.leeway);
         let mut cheapest: Option<(Choice, f64)> = None;
         judge.page(&scene.blocks).endings(|ending, choices, cost| {
             if let ([choice], true) = (choices, ending.faults.is_empty() && judge.price(ending).is_some())

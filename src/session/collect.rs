@@ -49,6 +49,8 @@ impl Session {
             Some(Exemption::LineNumbers)
         } else if !(was_active && self.is_active()) {
             Some(Exemption::Disabled)
+        } else if engine.format.hides_columns()? {
+            Some(Exemption::Columns)
         } else if engine.tex.get::<i64>("looseness")? != 0 {
             Some(Exemption::Looseness)
         } else if engine.nodes.kind(head)? != Kind::LocalPar {

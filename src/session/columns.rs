@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::journal::{Outcome, Reason};
-use super::repair::Scene;
+use super::scene::Scene;
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
 use crate::error::Result;
@@ -28,7 +28,7 @@ impl Session {
             let spare = spare_lines(&galley.reading.items, &galley.frame, columns - column + 1);
             let Some(mut scene) = Scene::new(self, galley).filter(|_| !(balance && column == columns)) else { break };
             // Balanced columns must still hold all the text; full ones must not run out of it.
-            scene.leeway = if balance { i32::MIN..=spare.max(0) } else { spare.min(0)..=i32::MAX };
+            scene.leeway = if balance { (i32::MIN, spare.max(0)) } else { (spare.min(0), i32::MAX) };
             let outcome = if split.get("has_notes")? && !balance {
                 let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
                 (outcome.reason, outcome.page) = (Some(Reason::Footnotes), self.engine.format.page_label()?);

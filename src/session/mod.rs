@@ -1,6 +1,7 @@
 //! One TeX run: the state, and the functions that Lua calls.
 
 mod advice;
+mod candidate;
 mod collect;
 mod columns;
 mod configure;
@@ -10,11 +11,14 @@ mod notice;
 mod output;
 mod planning;
 mod repair;
+mod sabotage;
+mod scene;
 mod setter;
 
 use crate::engine::Engine;
 use crate::engine::page::Steering;
-use crate::engine::paragraph::{Paragraph, Store};
+use crate::engine::paragraph::Paragraph;
+use crate::engine::store::Store;
 use crate::error::{self, Result};
 use crate::report::Source;
 use crate::settings::Settings;
@@ -41,7 +45,7 @@ pub struct Session {
     notices: notice::Notices,
     draft: draft::Draft,
     planner: Option<planning::Planner>,
-    sabotage: setter::Sabotage,
+    sabotage: sabotage::Sabotage,
 }
 
 /// Starts a session for a format's adapter, and returns its functions.
@@ -61,7 +65,7 @@ pub fn start(lua: &Lua, adapter: Table) -> mlua::Result<Table> {
         notices: notice::Notices::default(),
         draft: draft::Draft::default(),
         planner: None,
-        sabotage: setter::Sabotage::default(),
+        sabotage: sabotage::Sabotage::default(),
     };
     let exports = Exports { lua, table: lua.create_table()?, session: Rc::new(RefCell::new(session)) };
     exports.add("before_break", Session::before_break)?;

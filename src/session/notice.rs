@@ -30,6 +30,7 @@ impl Notices {
                 ));
             }
             Exemption::Looseness => "that set \\looseness".to_owned(),
+            Exemption::Columns => "in ConTeXt's columns, which its own Lua code splits,".to_owned(),
             Exemption::TooLong => format!("of more than {LONGEST} lines"),
             Exemption::Altered => "that another package or the output routine has changed".to_owned(),
         };

@@ -61,7 +61,8 @@ impl Session {
         Ok(self.engine.format.column()?.map_or(counted, |(column, _)| column))
     }
 
-    pub(super) fn finish(&mut self, (): ()) -> Result<()> {
+    pub(super) fn finish(&mut self, log_is_closed: bool) -> Result<()> {
+        self.engine.log_is_closed = log_is_closed;
         if std::mem::replace(&mut self.journal.is_closed, true) {
             return Ok(());
         }

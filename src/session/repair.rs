@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::journal::{Changed, Outcome, Reason};
+use super::scene::{Decision, Scene};
 use super::setter::{STEPS, Setter};
 use crate::engine::breaker::Manner;
 use crate::engine::hooks::SHOULD_REMOVE;
@@ -11,71 +12,15 @@ use crate::engine::setting::Setting;
 use crate::engine::splice::{Force, Splice};
 use crate::error::{self, Result};
 use crate::layout::best::{self, Judge, NoBreak, Repair};
-use crate::layout::builder::{self, Frame};
+use crate::layout::builder::Frame;
 use crate::layout::classic;
-use crate::layout::endings::{Ending, Page, has_room};
+use crate::layout::endings::Ending;
 use crate::layout::fault::{Fault, Faults};
-use crate::layout::galley::{Block, Choice, compose};
-use crate::layout::item::{INFINITE, Item, POINT, Sp};
+use crate::layout::galley::{Block, Choice};
+use crate::layout::item::{INFINITE, Item};
 use crate::plan::Rebroken;
 use crate::report::Change;
 use crate::settings::Strategy;
-
-/// A galley, and what TeX would do with it.
-#[derive(Clone)]
-pub struct Scene {
-    pub galley: Galley,
-    pub blocks: Vec<Block>,
-    pub natural: Ending,
-    /// The frame to fill, which a spread may make a line longer or shorter than the galley's.
-    pub frame: Frame,
-    /// Whether the plan cuts the column short, to end level with the next.
-    pub is_level: bool,
-    /// How many lines the column may lose or gain.
-    pub leeway: std::ops::RangeInclusive<i32>,
-}
-
-/// A repair with the settings that it needs.
-pub struct Decision {
-    pub repair: Repair,
-    pub settings: Vec<(Choice, Setting, Rebroken)>,
-}
-
-impl Decision {
-    pub fn new(repair: Repair, setter: &mut Setter) -> Self {
-        Self { settings: setter.take(&repair.choices), repair }
-    }
-
-    pub fn unchanged(ending: Ending) -> Self {
-        Self { repair: Repair { choices: Vec::new(), ending, price: 0.0 }, settings: Vec::new() }
-    }
-}
-
-impl Scene {
-    pub fn new(session: &Session, galley: Galley) -> Option<Self> {
-        let blocks = galley.blocks(&session.store);
-        let natural = Page::new(&blocks, galley.frame).natural()?;
-        Some(Self { frame: galley.frame, galley, blocks, natural, is_level: false, leeway: i32::MIN..=i32::MAX })
-    }
-
-    pub fn forget_variants(&mut self) {
-        self.blocks.iter_mut().for_each(|block| block.variants.truncate(1));
-    }
-
-    /// How TeX must be steered to take this ending, if it would not by itself.
-    fn force(&self, repair: &Repair) -> Option<Force> {
-        let Ending { place, spot, open, .. } = repair.ending;
-        let offset = self.frame.goal - self.galley.frame.goal;
-        let index = compose(&self.blocks, &repair.choices).position(|(at, _)| at == place)?;
-        // A kern takes up the room that we leave, which would otherwise stretch the page's glue.
-        let is_gap = has_room(spot.slack, &self.frame) && spot.slack > self.natural.spot.slack + POINT && !spot.filled;
-        let pad: Sp = if is_gap || self.is_level { spot.slack - offset } else { -offset };
-        let items = compose(&self.blocks, &repair.choices).map(|(_, item)| item);
-        let is_natural = builder::page_break(items, &self.frame).map_or(open, |taken| taken == index);
-        (!spot.is_forced() && (pad != 0 || !is_natural))
-            .then(|| Force { place, pad: (pad != 0).then_some(pad - spot.depth) })
-    }
-}
 
 impl Session {
     /// `buildpage_filter`: the last moment at which nothing is committed.
@@ -128,7 +73,7 @@ impl Session {
             let force = scene.force(&repair);
             if !repair.choices.is_empty() || force.is_some() {
                 (steering, outcome.changes) = self.splice(&scene.galley, &scene.blocks, decision.settings, force)?;
-                outcome.moved = moved_lines(scene, &repair);
+                outcome.moved = scene.moved_lines(&repair);
             }
             (outcome.ending, choices) = (repair.ending, repair.choices);
             Ok(())
@@ -225,26 +170,21 @@ impl Session {
 
     pub(super) fn setter(&self, scene: &Scene) -> Result<Setter<'_>> {
         let mut setter = Setter::new(self, self.manner())?;
-        setter.survey(&scene.galley, &scene.blocks, Paragraph::is_breakable)?;
+        setter.survey(&scene.galley, &scene.blocks, |_| true)?;
         if self.settings.strategy == Strategy::Classic {
             setter.candidates.retain(|_, candidate| candidate.skip == 0);
         }
         Ok(setter)
     }
 
-    pub(super) fn judge<'a>(
-        &self,
-        natural: &'a Ending,
-        frame: Frame,
-        leeway: &std::ops::RangeInclusive<i32>,
-    ) -> Judge<'a> {
-        Judge { natural, frame, no_break: self.settings.no_break, leeway: (*leeway.start(), *leeway.end()) }
+    pub(super) fn judge<'a>(&self, natural: &'a Ending, frame: Frame, leeway: (i32, i32)) -> Judge<'a> {
+        Judge { natural, frame, no_break: self.settings.no_break, leeway }
     }
 
     pub(super) fn search(&self, scene: &mut Scene, setter: &mut Setter) -> Result<Option<Repair>> {
         self.sabotage.at("search")?;
         scene.forget_variants();
-        let judge = self.judge(&scene.natural, scene.frame, &scene.leeway);
+        let judge = self.judge(&scene.natural, scene.frame, scene.leeway);
         if self.settings.strategy == Strategy::Classic {
             setter.guess(&mut scene.blocks, &[1])?;
             classic::search(&mut scene.blocks, &judge, setter)
@@ -277,7 +217,8 @@ impl Session {
             let (source, lines) = (paragraph.source.clone(), first.of as i32 - paragraph.lines as i32);
             let change = Change { source, lines, cost: (rebroken.published * 10.0).round() / 10.0, area: None };
             changes.push((change, paragraph.id + first.number - 1..paragraph.id + first.of));
-            paragraph.lines = first.of;
+            let old = std::mem::replace(&mut paragraph.lines, first.of);
+            paragraph.anchors.iter_mut().filter(|anchor| **anchor == old).for_each(|anchor| *anchor = first.of);
             paragraph.followers = variant.items.iter().rev().take_while(|item| item.line().is_none()).count();
             if let Some(planner) = &mut self.planner {
                 planner.note_setting(paragraph.id, &rebroken);
@@ -292,12 +233,4 @@ impl Session {
 /// except for Plain's `\supereject` and TeX's own at the end of the job.
 pub fn is_page_end(penalty: i32) -> bool {
     penalty >= -INFINITE || penalty == -20000 || penalty <= -(1 << 30)
-}
-
-/// The tags of unchanged lines that a repair sends to the next page.
-fn moved_lines(scene: &Scene, repair: &Repair) -> Vec<u32> {
-    let (new, old) = (repair.ending.place, scene.natural.place);
-    let moved =
-        compose(&scene.blocks, &repair.choices).filter(|(at, _)| at.choice.variant == 0 && (new..old).contains(at));
-    moved.filter_map(|(_, item)| item.line()).map(|line| line.tag()).collect()
 }

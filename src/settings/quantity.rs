@@ -112,7 +112,7 @@ impl<'a, N: Names> Parser<'a, N> {
 
     fn factor(&mut self) -> Option<Value> {
         let signs = self.take(|text| text.find(|c| !"+- ".contains(c)).unwrap_or(text.len()));
-        let sign = if signs.matches('-').count() % 2 == 0 { 1.0 } else { -1.0 };
+        let sign = if signs.matches('-').count().is_multiple_of(2) { 1.0 } else { -1.0 };
         let digits = self.take(|text| text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
         let scale = if digits.is_empty() { None } else { Some(digits.parse::<f64>().ok()?) };
         let unit = if self.eat("(") {

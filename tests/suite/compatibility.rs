@@ -389,7 +389,8 @@ fn paracol() {
 #[test]
 fn breakable_tcolorbox() {
     let template = r"\begin{tcolorbox}[breakable]\sloppy <60>.\end{tcolorbox}";
-    Sweep::latex(r"\usepackage[breakable]{tcolorbox}", template).spaced().own(Own::Untouched).check();
+    let swept = Sweep::latex(r"\usepackage[breakable]{tcolorbox}", template).spaced().own(Own::Untouched).check();
+    said_once(&swept.ours, "Breakable tcolorboxes are left untouched");
 }
 
 #[test]
@@ -448,5 +449,6 @@ fn context_descriptions() {
 fn context_colours_and_columns() {
     Sweep::new(Format::Context, "", r"<20> \color[red]{<25>} \underbar{<10>} <20>.").check();
     let columns = r"\startcolumns[n=2]\setupalign[verytolerant,stretch]<40>.\par <30>.\stopcolumns";
-    Sweep::new(Format::Context, "", columns).spaced().own(Own::Either).excusing("full \\").check();
+    let swept = Sweep::new(Format::Context, "", columns).spaced().own(Own::Untouched).excusing("full \\").check();
+    said_once(&swept.ours, "in ConTeXt's columns");
 }

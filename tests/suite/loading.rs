@@ -174,3 +174,9 @@ fn a_run_without_a_pdf_is_repaired_too() {
         "{output:?}"
     );
 }
+
+#[test]
+fn a_run_without_pages_ends_cleanly() {
+    let run = Doc::new(Format::Plain, "").options("plan,report").attempt();
+    assert!(run.status == Some(0) && run.report().pages == 0, "{}", run.errors());
+}

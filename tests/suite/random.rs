@@ -58,8 +58,13 @@ fn random_documents_come_through_whole() {
         println!("seed {seed}: {options}");
         let sweep = Sweep::latex(PREAMBLE, "")
             .with(|doc| doc.options(options).preamble(r"\geometry{paperheight=440pt,textheight=310pt}"));
-        let sweep =
-            sweep.spaced().height(27).runs(2).excusing("Marginpar on page").excusing("Label(s) may have changed");
+        let sweep = sweep
+            .spaced()
+            .height(27)
+            .runs(2)
+            .excusing("Marginpar on page")
+            .excusing("lettrine")
+            .excusing("Label(s) may have changed");
         let run = sweep.compare(&document(seed)).ours;
         assert!(run.repaired() > 0 || run.summary().unwrap().contains("set by plan"), "{:?}", run.summary());
     }

@@ -139,7 +139,7 @@ impl Sweep {
         let (body, own) = self.body();
         let swept = self.compare(&body);
         let report = swept.ours.report();
-        let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs);
+        let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs).chain(&report.planned);
         let own_changes = changes.clone().filter(|change| own.contains(&change.source.line)).count();
         assert!(changes.count() >= 3, "too few repairs to show anything: {:?}", swept.ours.summary());
         match self.own {
@@ -152,8 +152,10 @@ impl Sweep {
 
     /// Typesets a body with and without the package, and checks that we did no damage.
     pub fn compare(&self, body: &str) -> Swept {
-        let doc = Doc { body: format!("{}{body}", self.doc.body), ..self.doc.clone() };
-        let (ours, bare) = (doc.runs(self.runs), doc.bare().runs(self.runs));
+        let mut doc = Doc { body: format!("{}{body}", self.doc.body), ..self.doc.clone() };
+        let extra = std::env::var("LWC_SWEEP_OPTIONS").ok();
+        doc.options = doc.options.map(|options| format!("{options},{}", extra.as_deref().unwrap_or_default()));
+        let (ours, bare) = (doc.runs(self.runs + usize::from(extra.is_some())), doc.bare().runs(self.runs));
         let (new, old) = (Facts::of(&ours), Facts::of(&bare));
 
         same("letters", &new.letters, &old.letters);

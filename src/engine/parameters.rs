@@ -1,0 +1,133 @@
+//! The parameters of line breaking, as they stood when a paragraph ended.
+
+use super::Engine;
+use crate::error::Result;
+use crate::layout::item::{Glue, Sp};
+use mlua::Table;
+
+/// The whole numbers that `tex.linebreak` takes, and would otherwise read from the paragraph of the moment.
+const NUMBERS: [&str; 7] = [
+    "adjustspacing",
+    "protrudechars",
+    "adjdemerits",
+    "linepenalty",
+    "doublehyphendemerits",
+    "finalhyphendemerits",
+    "hangindent",
+];
+
+#[derive(Clone, Debug, Hash)]
+pub struct Parameters {
+    numbers: [i64; NUMBERS.len()],
+    pub pretolerance: i64,
+    pub tolerance: i64,
+    pub emergency_stretch: Sp,
+    pub last_line_fit: i64,
+    pub hsize: Sp,
+    pub hang_after: i64,
+    pub shape: Vec<[Sp; 2]>,
+    pub shape_mode: i64,
+    pub left_skip: Glue,
+    pub right_skip: Glue,
+    /// `\lwcemergencystretch` and `\lwcmaxcost`.
+    pub our_stretch: Sp,
+    pub max_cost: i64,
+}
+
+impl Parameters {
+    pub fn read(engine: &Engine, lines_before: usize) -> Result<Self> {
+        let tex = &engine.tex;
+        let mut numbers = [0; NUMBERS.len()];
+        for (number, name) in numbers.iter_mut().zip(NUMBERS) {
+            *number = tex.get(name)?;
+        }
+        // `tex.linebreak` numbers lines from 1, even after a display.
+        let mut shape: Vec<[Sp; 2]> = if tex.get("parshape")? { tex.value("parshape")? } else { Vec::new() };
+        shape.drain(..lines_before.min(shape.len().saturating_sub(1)));
+        while matches!(shape.as_slice(), [.., a, b] if a == b) {
+            shape.pop();
+        }
+        let mut hang_after: i64 = tex.get("hangafter")?;
+        if hang_after < 0 && -hang_after <= lines_before as i64 {
+            numbers[NUMBERS.len() - 1] = 0;
+        }
+        hang_after = hang_after.signum() * (hang_after.abs() - lines_before as i64).max(0);
+        Ok(Self {
+            numbers,
+            pretolerance: tex.get("pretolerance")?,
+            tolerance: tex.get("tolerance")?,
+            emergency_stretch: tex.get("emergencystretch")?,
+            last_line_fit: tex.get("lastlinefit")?,
+            hsize: tex.get("hsize")?,
+            hang_after,
+            shape,
+            shape_mode: tex.get("shapemode")?,
+            left_skip: tex.glue("leftskip")?,
+            right_skip: tex.glue("rightskip")?,
+            our_stretch: tex.dimen("lwcemergencystretch")?,
+            max_cost: tex.count("lwcmaxcost")?,
+        })
+    }
+
+    pub fn write(&self, table: &Table) -> Result<()> {
+        for (name, number) in NUMBERS.into_iter().zip(self.numbers) {
+            table.raw_set(name, number)?;
+        }
+        table.raw_set("hsize", self.hsize)?;
+        table.raw_set("hangafter", self.hang_after)?;
+        Ok(table.raw_set("parshape", self.shape.clone())?)
+    }
+
+    pub fn adjust_spacing(&self) -> i64 {
+        self.numbers[0]
+    }
+
+    pub fn line_penalty(&self) -> i64 {
+        self.numbers[3]
+    }
+
+    fn hang_indent(&self) -> Sp {
+        self.numbers[NUMBERS.len() - 1]
+    }
+
+    /// The room for text in the paragraph's later lines.
+    pub fn measure(&self) -> Sp {
+        let hanging = if self.hang_after >= 0 { self.hang_indent().abs() } else { 0 };
+        self.shape.last().map_or(self.hsize - hanging, |[_, width]| *width)
+            - self.left_skip.width
+            - self.right_skip.width
+    }
+
+    /// How many opening lines are narrowed to make room for something.
+    pub fn cutout(&self) -> usize {
+        match self.shape.as_slice() {
+            [] if self.hang_after < 0 && self.hang_indent() != 0 => self.hang_after.unsigned_abs() as usize,
+            [[_, first], .., [_, last]] if first < last => self.shape.len() - 1,
+            _ => 0,
+        }
+    }
+
+    /// The fewest lines that complete the shape. Macros count on a shorter paragraph keeping its length.
+    pub fn shaped_lines(&self) -> u32 {
+        self.shape.len().max(self.cutout() + 1) as u32
+    }
+
+    /// A margin for trial breaks. Infinite stretch would make every setting perfect, so it becomes a little.
+    pub fn trial_margin(&self, glue: Glue) -> Glue {
+        if glue.is_infinite() { Glue { stretch: self.measure() / 16, stretch_order: 0, ..glue } } else { glue }
+    }
+
+    /// The highest glue ratio that `\tolerance` allows.
+    pub fn loosest(&self) -> f64 {
+        (self.tolerance.max(100) as f64 / 100.0).cbrt()
+    }
+
+    /// Whether the paragraph is set off from the text, as verse, a list or a centred line is.
+    pub fn is_displayed(&self) -> bool {
+        !self.shape.is_empty() || self.hang_indent() != 0 || self.left_skip != Glue::default() || self.is_ragged()
+    }
+
+    pub fn is_ragged(&self) -> bool {
+        self.left_skip.is_infinite() || self.right_skip.is_infinite()
+    }
+}

@@ -1,0 +1,59 @@
+//! The saved paragraphs, found by the tags on their lines.
+
+use super::Engine;
+use super::nodes::{Kind, Node, subtype};
+use super::paragraph::{Paragraph, SPARE};
+use crate::error::Result;
+use std::collections::BTreeMap;
+
+/// The paragraphs that may still be on a page.
+#[derive(Default)]
+pub struct Store {
+    paragraphs: BTreeMap<u32, Paragraph>,
+    next: u32,
+}
+
+impl Store {
+    /// Tags the lines that TeX has made of a paragraph, and keeps it.
+    pub fn add(&mut self, engine: &Engine, mut paragraph: Paragraph, head: Node) -> Result<&mut Paragraph> {
+        let nodes = &engine.nodes;
+        paragraph.id = self.next + 1;
+        for node in nodes.walk(Some(head)) {
+            let node = node?;
+            if nodes.is(node, Kind::Hlist, subtype::LINE)? {
+                nodes.set_tag(node, paragraph.id + paragraph.lines)?;
+                paragraph.lines += 1;
+                paragraph.followers = 0;
+            } else {
+                paragraph.followers += 1;
+            }
+        }
+        paragraph.natural_lines = paragraph.lines;
+        self.next += paragraph.lines + SPARE;
+        Ok(self.paragraphs.entry(paragraph.id).or_insert(paragraph))
+    }
+
+    /// The paragraph and line number that a tag stands for.
+    pub fn find(&self, tag: u32) -> Option<(&Paragraph, u32)> {
+        let (id, paragraph) = self.paragraphs.range(..=tag).next_back()?;
+        (tag - id < paragraph.lines).then_some((paragraph, tag - id + 1))
+    }
+
+    pub fn get(&self, id: u32) -> Option<&Paragraph> {
+        self.paragraphs.get(&id)
+    }
+
+    pub fn get_mut(&mut self, id: u32) -> Option<&mut Paragraph> {
+        self.paragraphs.get_mut(&id)
+    }
+
+    /// Frees the texts of the paragraphs that end by the line with this tag.
+    pub fn drop_texts_through(&mut self, tag: u32) {
+        let ended = self.paragraphs.range_mut(..=tag).filter(|(id, paragraph)| *id + paragraph.lines <= tag + 1);
+        ended.for_each(|(_, paragraph)| paragraph.text = None);
+    }
+
+    pub fn forget_before(&mut self, id: u32) {
+        self.paragraphs = self.paragraphs.split_off(&id);
+    }
+}

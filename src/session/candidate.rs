@@ -1,0 +1,170 @@
+//! Which paragraphs of a galley may be re-broken, and what can be said of them without doing it.
+
+use crate::engine::Engine;
+use crate::engine::breaker::{self};
+use crate::engine::lines::{self, Fit, Print};
+use crate::engine::nodes::{Kind, Node, subtype};
+use crate::engine::page::{Galley, Home};
+use crate::engine::paragraph::{Paragraph, SPARE};
+use crate::engine::read::Piece;
+use crate::engine::store::Store;
+use crate::error::Result;
+use crate::layout::cost::{self, Bulk};
+use crate::layout::galley::{Block, Stage, Variant};
+use crate::layout::item::{INFINITE, Item, Outline, Sp};
+use crate::layout::roles;
+use std::collections::BTreeMap;
+
+/// What font expansion is taken to allow. Lua cannot read a font's real limits.
+const EXPANSION: f64 = 0.02;
+
+/// A paragraph on the page that may be re-broken.
+pub struct Candidate<'a> {
+    pub paragraph: &'a Paragraph,
+    /// Its lines that are on earlier pages.
+    pub skip: u32,
+    pub boxes: Vec<Node>,
+    pub outlines: Vec<Outline>,
+    pub migrants: Vec<Item>,
+    /// What its lines cost as they are.
+    pub cost: f64,
+    may_shorten: bool,
+    /// A display's short skip was chosen for a last line no wider than this.
+    pub widest_end: Option<Sp>,
+}
+
+/// Finds the blocks whose paragraphs are `wanted` and may be re-broken.
+pub fn survey<'a>(
+    engine: &Engine,
+    store: &'a Store,
+    galley: &Galley,
+    blocks: &[Block],
+    wanted: impl Fn(&Paragraph) -> bool,
+) -> Result<BTreeMap<usize, Candidate<'a>>> {
+    let mut candidates = BTreeMap::new();
+    let (items, pieces) = (&galley.reading.items, &galley.reading.pieces);
+    let last_anchor = items.iter().rposition(|item| *item == Item::Anchor);
+    let mut end = 0;
+    for (index, block) in blocks.iter().enumerate() {
+        let start = end;
+        end += block.items().len();
+        let Some(first) = block.items()[0].line() else { continue };
+        let Some(paragraph) = store.get(first.paragraph).filter(|it| wanted(it)) else { continue };
+        let last = start + block.items().iter().rposition(|item| item.line().is_some()).unwrap_or(0);
+        let is_whole = block.variants[0].lines().map(|line| line.number).eq(first.number..=first.of);
+        // Titles are short and tied to their text; contents entries allow no page break.
+        let is_title = first.of <= 3 && !paragraph.before_display && roles::is_tied(items, last) == Some(true);
+        // The glue that depends on a box's last depth is out of reach.
+        let ends_box = matches!(galley.home, Home::Box(..))
+            && !items[end..].iter().any(|it| matches!(it, Item::Slug(slug) if slug.role.sets_prev_depth()));
+        if !is_whole || is_title || ends_box || paragraph.style.interline.plain >= INFINITE {
+            continue;
+        }
+        let mut candidate = Candidate::new(engine, paragraph, block.items(), &pieces[start..end])?;
+        // Margin notes were spaced for the lines between them.
+        candidate.may_shorten = last_anchor.is_none_or(|anchor| anchor < start);
+        if paragraph.before_display && !has_full_skip(engine, &pieces[end..])? {
+            candidate.widest_end = pieces[last].node.map(|it| lines::natural_width(&engine.nodes, it)).transpose()?;
+        }
+        candidates.insert(index, candidate);
+    }
+    Ok(candidates)
+}
+
+fn has_full_skip(engine: &Engine, following: &[Piece]) -> Result<bool> {
+    let nodes = &engine.nodes;
+    for node in following.iter().filter_map(|piece| piece.node) {
+        if nodes.kind(node)? == Kind::Glue {
+            return Ok(nodes.subtype(node)? == subtype::ABOVE_DISPLAY_SKIP);
+        }
+    }
+    Ok(false)
+}
+
+impl<'a> Candidate<'a> {
+    fn new(engine: &Engine, paragraph: &'a Paragraph, items: &[Item], pieces: &[Piece]) -> Result<Self> {
+        let boxes: Vec<Node> =
+            items.iter().zip(pieces).filter_map(|(item, piece)| item.line().and(piece.node)).collect();
+        let fits = boxes.iter().map(|&line| Fit::of(&engine.nodes, line));
+        let cost = fits.map(|fit| Ok(cost::line(fit?.ratio()))).sum::<Result<f64>>()?;
+        let (outlines, migrants) = paragraph.style.take_apart(items);
+        let skip = paragraph.lines - boxes.len() as u32;
+        Ok(Self { paragraph, skip, boxes, outlines, migrants, cost, may_shorten: true, widest_end: None })
+    }
+
+    /// The bulk of its lines, and the highest glue ratio that TeX would accept for them.
+    pub fn bulk(&self, engine: &Engine) -> Result<(Bulk, f64)> {
+        let (nodes, parameters) = (&engine.nodes, &self.paragraph.parameters);
+        let head = breaker::text(self.paragraph)?;
+        let (measure, lines) = (parameters.measure() as f64, self.outlines.len() as f64);
+        let mut width = if self.skip > 0 { 0.0 } else { nodes.natural_width(head)? as f64 };
+        // Forced breaks and shapes leave lines short, and then only the last line's width tells anything.
+        let by_lines = (lines - 1.0) * measure + lines::natural_width(nodes, self.boxes[self.boxes.len() - 1])? as f64;
+        if self.skip > 0 || (by_lines - width) > 0.08 * lines * measure {
+            width = by_lines - (parameters.left_skip.width + parameters.right_skip.width) as f64;
+        }
+        // One line tells well enough how much a stretch of this text can give.
+        let first = nodes.list(self.boxes[0])?.unwrap_or(head);
+        let part = width / (nodes.natural_width(first)? as f64).max(1.0);
+        let margins = (parameters.trial_margin(parameters.left_skip).stretch
+            + parameters.trial_margin(parameters.right_skip).stretch) as f64;
+        let stretch = part * lines::give(nodes, first, lines::STRETCHING)? as f64 + lines * margins;
+        let shrink = part * lines::give(nodes, first, lines::SHRINKING)? as f64;
+        let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };
+        let loosest = parameters.loosest() * (1.0 + (lines + 1.0) * parameters.our_stretch as f64 / stretch.max(1.0));
+        Ok((Bulk { width, stretch, shrink, expansion, measure }, loosest))
+    }
+
+    /// Whether the saved text and parameters give the very lines that are on the page.
+    /// If they do not, something has changed the paragraph since we saved it.
+    pub fn is_reproducible(&self, engine: &Engine) -> Result<bool> {
+        let paragraph = self.paragraph;
+        if paragraph.rebroken.is_some() {
+            return Ok(true);
+        }
+        let prints = &breaker::natural(engine, paragraph)?.prints;
+        if prints.len() != paragraph.lines as usize {
+            return Ok(false);
+        }
+        for (index, &line) in (self.skip as usize..).zip(&self.boxes) {
+            let (old, new) = (Print::of(&engine.nodes, line)?, prints[index]);
+            let is_fitted = paragraph.parameters.last_line_fit > 0 && index + 1 == prints.len();
+            if old != new && !(is_fitted && old.glyphs == new.glyphs) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether its length may change by this many lines.
+    pub fn allows(&self, step: i32) -> bool {
+        let paragraph = self.paragraph;
+        let (lines, least) = (paragraph.lines.saturating_add_signed(step), paragraph.parameters.shaped_lines());
+        step == 0
+            || (lines > self.skip
+ // The break above a remainder is past, and must stay as it was judged.
+ && (self.skip == 0 || lines.min(paragraph.lines) - self.skip >= paragraph.style.guard().after.into())
+                && lines <= paragraph.natural_lines + SPARE
+                && lines.min(paragraph.lines) >= least
+                && (step > 0 || self.may_shorten)
+ // A line of verse must not turn over.
+ && (paragraph.natural_lines > 1 || !paragraph.parameters.is_displayed()))
+    }
+
+    /// The paragraph with lines added or taken away before its last, and no hyphens.
+    pub fn guess(&self, step: i32, cost: f64) -> Variant {
+        let mut outlines: Vec<Outline> =
+            self.outlines.iter().map(|&Outline(h, d, _, after)| Outline(h, d, false, after)).collect();
+        let lowest = outlines.iter().copied().min_by_key(|outline| outline.0 + outline.1).unwrap_or_default();
+        for _ in 0..step {
+            outlines.insert(outlines.len() - 1, Outline(lowest.0, lowest.1, false, 0));
+        }
+        for _ in step..0 {
+            let gone = outlines.remove(outlines.len() - 2);
+            let last = outlines.len() - 1;
+            outlines[last].3 += gone.3;
+        }
+        let items = self.paragraph.style.set(self.paragraph.id, self.skip, &outlines, &self.migrants);
+        Variant { items, cost, stage: Stage::Guessed }
+    }
+}

@@ -1,0 +1,108 @@
+//! The key `plan`: follow the last run's plan, record this run, and write the next plan.
+
+mod page;
+mod paragraph;
+
+use crate::engine::files::JobFile;
+use crate::error::{Error, Result};
+use crate::layout::best::NoBreak;
+use crate::layout::solver::Rules;
+use crate::plan::follow::Follower;
+use crate::plan::record::{Record, Sheet};
+use crate::plan::{Plan, Rebroken, file};
+use crate::session::Session;
+use std::hash::{Hash, Hasher};
+use xxhash_rust::xxh3::Xxh3;
+
+/// The most times that one input is solved.
+const MOST_ROUNDS: u8 = 2;
+/// How many earlier inputs are remembered.
+const REMEMBERED: usize = 4;
+
+pub struct Planner {
+    follower: Follower,
+    record: Record,
+    /// The column that TeX is about to end.
+    sheet: Option<Sheet>,
+    has_thawed: bool,
+    input: Xxh3,
+    /// How many paragraphs the old plan had no variants for.
+    fresh: usize,
+}
+
+impl Planner {
+    pub fn note_setting(&mut self, id: u32, setting: &Rebroken) {
+        self.record.note_setting(id, setting);
+    }
+
+    /// The lines by which the spread of this page runs long, once its first column has decided.
+    fn spread_offset(&self, page: i64) -> Option<i8> {
+        let last = self.record.sheets.last().filter(|last| last.slot.page.div_euclid(2) == page.div_euclid(2))?;
+        Some(last.cut.offset)
+    }
+}
+
+impl Session {
+    fn load_plan(&self) -> Result<Plan> {
+        let engine = &self.engine;
+        let job = JobFile::new(engine, file::EXTENSION)?;
+        let problem = match job.read(file::LARGEST) {
+            // These words tell latexmk to watch for the file.
+            Ok(None) => return engine.write("log", &[&format!("No file {}.", job.path())]).map(|()| Plan::default()),
+            Ok(Some(bytes)) => match file::read(&bytes) {
+                Ok(plan) => return Ok(plan),
+                Err(damage) => damage.to_string(),
+            },
+            Err(Error::File(problem)) => problem,
+            Err(error) => return Err(error),
+        };
+        engine.warn(&format!("The plan {} is ignored: {problem}. This run makes a fresh one.", job.name))?;
+        Ok(Plan::default())
+    }
+
+    pub(super) fn finish_plan(&mut self) -> Result<()> {
+        let Some(Planner { follower, record, has_thawed, mut input, fresh, .. }) = self.planner.take() else {
+            return Ok(());
+        };
+        // The old plan keeps the frozen breaks, for when the edit is undone.
+        if has_thawed {
+            return Ok(());
+        }
+        let (old, settings) = (&follower.plan, &self.settings);
+        let rules = Rules {
+            fill: settings.fill,
+            may_shorten: self.engine.tex.get::<i64>("widowpenalty")? >= 100,
+            may_move_headings: settings.no_break == NoBreak::Keep,
+            last_page_lines: settings.book.last_page_lines,
+            spreads: settings.book.spreads,
+            balance: settings.book.balance,
+        };
+        (rules, settings.book, record.sheets.iter().map(|sheet| sheet.slot.frame.goal).max()).hash(&mut input);
+        let input = input.finish();
+        let rounds = if input == old.input { old.rounds } else { 0 };
+        let job = JobFile::new(&self.engine, file::EXTENSION)?;
+        if rounds > 0 && (!follower.has_missed || rounds >= MOST_ROUNDS) {
+            // The plan stands. Its file changes no more, so build tools stop and the next run is like this one.
+            return Ok(());
+        }
+        // Words such as "on the next page" can make each plan undo the last. An input that keeps coming back ends that.
+        let is_cycle = old.earlier.iter().filter(|&&earlier| earlier == input).count() >= 2;
+        let clock = std::time::Instant::now();
+        let (plan, is_better) = record.plan(Some(rules).filter(|_| !is_cycle));
+        if settings.debug {
+            let (columns, seconds) = (record.sheets.len(), clock.elapsed().as_secs_f64());
+            self.engine
+                .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
+        }
+        let mut earlier = old.earlier.clone();
+        earlier.extend((input != old.input).then_some(old.input));
+        earlier.drain(..earlier.len().saturating_sub(if is_better { REMEMBERED } else { 0 }));
+        job.write(&file::write(&Plan {
+            input,
+            rounds: if is_better { rounds + 1 } else { MOST_ROUNDS },
+            earlier,
+            ..plan
+        }))?;
+        if is_better { self.engine.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
+    }
+}

@@ -1,0 +1,133 @@
+//! The plan's part in each column: it ends where the plan says, and is recorded for the next plan.
+
+use crate::engine::breaker::Manner;
+use crate::engine::page::Home;
+use crate::error::Result;
+use crate::layout::best::{self};
+use crate::layout::builder::{AWFUL, Frame};
+use crate::layout::endings::{Ending, Page};
+use crate::layout::fault::Fault;
+use crate::layout::galley::{Block, Choice, compose};
+use crate::layout::item::{Item, Sp};
+use crate::layout::solver::{Cut, Slot};
+use crate::plan::follow::Target;
+use crate::plan::record::Sheet;
+use crate::session::Session;
+use crate::session::scene::{Decision, Scene};
+use crate::session::setter::{STEPS, Setter};
+
+impl Session {
+    /// The break that the plan names, if this page can have it. Otherwise the scene is left to the search.
+    pub(in crate::session) fn follow_plan(&self, scene: &mut Scene) -> Result<Option<Decision>> {
+        let (Some(planner), Home::Page(_), true) = (&self.planner, scene.galley.home, scene.galley.is_understood)
+        else {
+            return Ok(None);
+        };
+        let facing = planner.spread_offset(self.engine.format.page_number()?);
+        let framed =
+            |offset: i8| Frame { goal: scene.galley.frame.goal + Sp::from(offset) * scene.frame.line, ..scene.frame };
+        if let Some(stop) = planner.follower.expected() {
+            let offset = facing.unwrap_or(stop.offset);
+            let lines = scene.galley.reading.items.iter().filter_map(Item::line).map(|line| line.paragraph);
+            let stands_for =
+                |id: &u32| planner.record.notes.get(id).is_some_and(|note| note.place.index == Some(stop.paragraph));
+            let is_frozen = planner.follower.is_frozen(self.settings.book.freeze);
+            let paragraphs = lines.filter(stands_for).collect();
+            let target = Target { stop, paragraphs, natural: &scene.natural, frame: framed(offset), offset, is_frozen };
+
+            let mut setter = Setter::new(self, Manner::Best)?;
+            let mut found = best::search(&mut scene.blocks, &target, &mut setter)?.filter(|it| it.price == 0.0);
+            if found.is_none() && (is_frozen || !stop.forced) {
+                setter.survey(&scene.galley, &scene.blocks, |_| true)?;
+                setter.guess(&mut scene.blocks, &STEPS)?;
+                found = best::search(&mut scene.blocks, &target, &mut setter)?;
+            }
+            if let Some(mut repair) = found {
+                (scene.frame, scene.is_level) = (target.frame, stop.level);
+                if stop.level {
+                    repair.ending.faults = repair.ending.faults.with(Fault::Short, false);
+                }
+                return Ok(Some(Decision::new(repair, &mut setter)));
+            }
+        }
+        // The plan has missed, but this page must still be as long as the one that faces it.
+        if let Some(frame) = facing.filter(|&offset| offset != 0).map(framed) {
+            scene.forget_variants();
+            if let Some(ending) =
+                fullest(&scene.blocks, frame).filter(|it| !it.has_inserts && it.anchors == scene.natural.anchors)
+            {
+                (scene.frame, scene.natural) = (frame, ending);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Keeps the column that TeX is about to end, in case it does.
+    pub(in crate::session) fn record_sheet(
+        &mut self,
+        scene: &Scene,
+        choices: &[Choice],
+        ending: &Ending,
+    ) -> Result<()> {
+        let (Some(planner), Home::Page(_)) = (&mut self.planner, scene.galley.home) else { return Ok(()) };
+        let mut all = compose(&scene.blocks, choices).peekable();
+        let items =
+            std::iter::from_fn(|| all.next_if(|(place, _)| *place != ending.place)).map(|(_, it)| it.clone()).collect();
+        let mut after: Vec<Item> = all.map(|(_, item)| item.clone()).collect();
+        after.truncate(
+            after.iter().position(|item| matches!(item, Item::Slug(_))).map_or(usize::MAX, |first| first + 1),
+        );
+
+        let (format, frame) = (&self.engine.format, scene.galley.frame);
+        let columns = format.column()?.map_or(1, |(_, columns)| columns);
+        let slot =
+            Slot { frame, page: format.page_number()?, column: 1, columns, anchors: ending.anchors, pinned: None };
+        let is_level = scene.is_level;
+        let cut =
+            Cut { ending: ending.clone(), offset: ((scene.frame.goal - frame.goal) / frame.line) as i8, is_level };
+        planner.sheet = Some(Sheet { items, after, slot, cut });
+        Ok(())
+    }
+
+    /// TeX has ended the column.
+    pub(in crate::session) fn turn_sheet(&mut self, column: u32) -> Result<()> {
+        let Some(planner) = &mut self.planner else { return Ok(()) };
+        let Some(mut sheet) = planner.sheet.take() else { return Ok(()) };
+        let Some(key @ (id, line, boxes)) = sheet.cut.ending.landmark.key() else {
+            // A page without text, such as a full-page picture, has no stop of its own.
+            if !sheet.cut.ending.spot.is_forced()
+                || planner.record.sheets.last().is_some_and(|it| !it.cut.ending.spot.is_forced())
+            {
+                planner.record.add(sheet);
+            }
+            return Ok(());
+        };
+        let (follower, freeze) = (&mut planner.follower, self.settings.book.freeze);
+        let frozen = follower.expected().filter(|_| follower.is_frozen(freeze));
+        let index = planner.record.notes.get(&id).and_then(|note| note.place.index);
+        let as_planned = follower.pass(index.map(|index| (index, line, boxes)), sheet.cut.ending.spot.is_forced());
+        sheet.slot =
+            Slot { column, columns: sheet.slot.columns.max(column), pinned: frozen.and(Some(key)), ..sheet.slot };
+        let has_moved = frozen.filter(|stop| !as_planned || stop.page != sheet.slot.page);
+        planner.record.add(sheet);
+        match has_moved {
+            Some(stop) if !std::mem::replace(&mut planner.has_thawed, true) => self.engine.warn(&format!(
+                "freeze={freeze} cannot keep the break on page {0}: the text up to there has changed too much. \
+                 Undo the edit, or set freeze below {0}.",
+                stop.page
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The last ending that fits.
+fn fullest(blocks: &[Block], frame: Frame) -> Option<Ending> {
+    let mut last = None;
+    Page::new(blocks, frame).endings(|ending, _, _| {
+        if ending.spot.cost != AWFUL && ending.place.choice.block < blocks.len() {
+            last = Some(ending.clone());
+        }
+    });
+    last
+}
