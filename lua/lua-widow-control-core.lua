@@ -63,7 +63,7 @@ local function load_module(command)
         return nil, ("%s cannot load our native module.\nUse LuaTeX: lwc %s FILE"):format(status.luatex_engine, command)
     end
     local reinstall = "\nInstall the package again; 'lwc doctor' shows what TeX finds"
-    ---@type fun()?
+    ---@type (fun(): table)?
     local open = package.preload[MODULE]
     if not open then
         if status.shell_escape ~= 1 and not resolvers then

@@ -49,8 +49,7 @@ pub struct Broken {
 }
 
 /// The paragraph in `recipe.lines` lines, none of them overfull, if that can be done.
-pub fn attempt(engine: &Engine, paragraph: &Paragraph, recipe: Recipe) -> Result<Option<Broken>> {
-    let mut recipe = recipe;
+pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Result<Option<Broken>> {
     if recipe.manner == Manner::Classic && !has_plain_end(engine, paragraph)? {
         recipe.manner = Manner::Best;
     }
@@ -69,7 +68,8 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, recipe: Recipe) -> Result
         return Ok(None);
     };
     if recipe.manner == Manner::Best {
-        broken.demerits = broken.demerits.max(least_demerits(&engine.nodes, paragraph, &broken.lines)?);
+        broken.demerits =
+            broken.demerits.max(least_demerits(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..])?);
     }
     if paragraph.parameters.is_ragged() {
         return Ok(exact(engine, paragraph, &broken.breaks)?.map(|exact| Broken {
@@ -128,7 +128,8 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
         }
         if let (true, Manner::Best, Some(head)) = (fit.ratio() > loosest, manner, nodes.list(line)?) {
             let stretch = lines::give(nodes, head, lines::STRETCHING)? as f64;
-            if fit.ratio() * stretch / (stretch + paragraph.parameters.our_stretch as f64) > loosest {
+            let eased = fit.ratio() * stretch / (stretch + paragraph.parameters.our_stretch as f64);
+            if eased > loosest && 100.0 * fit.ratio().powi(3) > widened_tolerance(nodes, paragraph)? as f64 {
                 return Ok(None);
             }
         }
@@ -137,9 +138,9 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
     Ok(Some(total))
 }
 
-/// What tight lines alone would cost. In its final pass TeX often leaves the last line out of its total.
+/// The demerits of these lines' badness alone. In its final pass TeX leaves out lines that it had no way to avoid.
 fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Result<i64> {
-    let badness = |line| Ok::<_, Error>((100.0 * (-Fit::of(nodes, line)?.ratio()).max(0.0).powi(3)) as i64);
+    let badness = |line| Ok::<_, Error>((100.0 * Fit::of(nodes, line)?.ratio().abs().powi(3)).min(1e4) as i64);
     lines.iter().map(|&line| Ok((paragraph.parameters.line_penalty() + badness(line)?).pow(2))).sum()
 }
 
@@ -167,7 +168,10 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
         Manner::Exact => (-1, INFINITE.into(), 0),
         Manner::Best => {
             breakpoints::forbid_stubs(nodes, tail, (STUB * parameters.measure() as f64) as Sp)?;
-            (hyphenating, parameters.tolerance, if looseness < 0 { 0 } else { parameters.our_stretch })
+            match looseness {
+                ..0 => (hyphenating, parameters.tolerance, 0),
+                _ => (hyphenating, widened_tolerance(nodes, paragraph)?, parameters.our_stretch),
+            }
         }
         Manner::Classic => {
             let (width, stretch) = (parameters.hsize * 3 / 4, parameters.hsize / 20);
@@ -198,6 +202,16 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
         engine.tex.with(&state, || engine.tex.call("linebreak", (nodes.wrap(copy.release())?, table)))?;
     let list = List::adopt(nodes, nodes.borrow(head)?.ok_or(Error::Check("line breaking gave no lines"))?);
     collect(nodes, list, &info)
+}
+
+/// The tolerance that admits about what our emergency stretch would. TeX's emergency pass finds loose lines
+/// nearly perfect, and so neither spreads the looseness evenly nor hyphenates to lessen it; it is the last resort.
+fn widened_tolerance(nodes: &Nodes, paragraph: &Paragraph) -> Result<i64> {
+    let (head, parameters) = (text(paragraph)?, &paragraph.parameters);
+    let lines = (nodes.natural_width(head)? as f64 / parameters.measure() as f64).max(1.0);
+    let stretch = lines::give(nodes, head, lines::STRETCHING)? as f64 / lines + parameters.margin_stretch() as f64;
+    let factor = 1.0 + parameters.our_stretch.max(0) as f64 / stretch.max(1.0);
+    Ok(((parameters.tolerance as f64 * factor.powi(3)) as i64).min(9999).max(parameters.tolerance))
 }
 
 fn collect(nodes: &Nodes, list: List, info: &Table) -> Result<Broken> {

@@ -117,6 +117,11 @@ impl Parameters {
         if glue.is_infinite() { Glue { stretch: self.measure() / 16, stretch_order: 0, ..glue } } else { glue }
     }
 
+    /// What the margins add to a line's stretch in a trial.
+    pub fn margin_stretch(&self) -> Sp {
+        self.trial_margin(self.left_skip).stretch + self.trial_margin(self.right_skip).stretch
+    }
+
     /// The highest glue ratio that `\tolerance` allows.
     pub fn loosest(&self) -> f64 {
         (self.tolerance.max(100) as f64 / 100.0).cbrt()

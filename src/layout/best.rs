@@ -67,6 +67,7 @@ impl Aim for Judge<'_> {
         let (before, after) = (old.faults.severity(), ending.faults.severity());
         let harmful = spot.cost == AWFUL
             || !(self.leeway.0..=self.leeway.1).contains(&ending.gained)
+            || (spot.is_cramped && !old.spot.is_cramped)
             || ending.anchors != old.anchors
             || (ending.in_cutout() && !old.in_cutout())
             || (spot.penalty >= 1000 && spot.penalty > old.spot.penalty)

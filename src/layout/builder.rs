@@ -1,6 +1,6 @@
 //! TeX's page builder (The TeXbook, chapter 15) and its `\vsplit`, as arithmetic.
 
-use super::item::{Glue, INFINITE, Insert, Item, Sp};
+use super::item::{Glue, INFINITE, Insert, Item, POINT, Sp};
 use std::rc::Rc;
 
 /// The cost of a break that overfills the page.
@@ -31,6 +31,8 @@ pub struct Spot {
     /// The slack as a reader sees it: below the last baseline, which may be a footnote's.
     pub room: Sp,
     pub depth: Sp,
+    /// Whether the footnotes will not fit: the page builder leaves the last line's depth out of its sums.
+    pub is_cramped: bool,
     /// Whether infinite glue takes up the slack.
     pub filled: bool,
     pub penalty: i32,
@@ -142,7 +144,8 @@ impl Builder {
             DEPLORABLE
         };
         let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
-        Spot { slack, room, depth: self.depth, filled, penalty, cost }
+        let is_cramped = self.note_depth.is_some() && self.depth > slack + self.shrink + POINT / 10;
+        Spot { slack, room, is_cramped, depth: self.depth, filled, penalty, cost }
     }
 
     fn skip(&mut self, glue: &Glue) {

@@ -17,6 +17,8 @@ const SHORT: f64 = 100.0;
 const SPREAD_PAGE: f64 = 1.5;
 /// Each line by which a rule of the book is missed.
 const RULE: f64 = 100.0;
+/// A break beside a drop capital is worse than a widow.
+const CUTOUT: f64 = 4.0 * cost::SEVERITY;
 /// What only a chapter with no other pagination should pay.
 const LAST_RESORT: f64 = 10.0 * cost::SEVERITY;
 
@@ -212,15 +214,21 @@ impl<'a> Chapter<'a> {
         if is_odd_spread || (previous.is_some_and(|it| it.is_level) && !is_last(ending)) {
             return None;
         }
-        let harms = u8::from(ending.spot.cost == AWFUL)
-            + u8::from(ending.anchors != slot.anchors)
-            + u8::from(ending.in_cutout());
+        let harms =
+            u8::from(ending.spot.cost == AWFUL || ending.spot.is_cramped) + u8::from(ending.anchors != slot.anchors);
+        let cutout = if ending.in_cutout() { CUTOUT } else { 0.0 };
         let room = match () {
             () if is_last(ending) => self.last_page(index, ending, previous),
             () if cut.is_level => 0.0,
             () => self.room(ending, &slot.frame),
         };
-        Some(LAST_RESORT * f64::from(harms) + room + cost::ending(ending) + SPREAD_PAGE * f64::from(cut.offset.abs()))
+        Some(
+            LAST_RESORT * f64::from(harms)
+                + cutout
+                + room
+                + cost::ending(ending)
+                + SPREAD_PAGE * f64::from(cut.offset.abs()),
+        )
     }
 
     fn room(&self, ending: &Ending, frame: &Frame) -> f64 {

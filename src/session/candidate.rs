@@ -106,9 +106,8 @@ impl<'a> Candidate<'a> {
         // One line tells well enough how much a stretch of this text can give.
         let first = nodes.list(self.boxes[0])?.unwrap_or(head);
         let part = width / (nodes.natural_width(first)? as f64).max(1.0);
-        let margins = (parameters.trial_margin(parameters.left_skip).stretch
-            + parameters.trial_margin(parameters.right_skip).stretch) as f64;
-        let stretch = part * lines::give(nodes, first, lines::STRETCHING)? as f64 + lines * margins;
+        let stretch =
+            part * lines::give(nodes, first, lines::STRETCHING)? as f64 + lines * parameters.margin_stretch() as f64;
         let shrink = part * lines::give(nodes, first, lines::SHRINKING)? as f64;
         let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };
         let loosest = parameters.loosest() * (1.0 + (lines + 1.0) * parameters.our_stretch as f64 / stretch.max(1.0));

@@ -88,7 +88,7 @@ fn chapter_openings_in_a_flush_bottom_book() {
         body += &writer.write(&format!("\\chapter*{{<3>}}<{words}>.\n\n<60>.\n\n<45>.\n\n<80>.\n\n"));
     }
     let sweep = Sweep::latex(preamble, "").with(|doc| doc.class("[openany]{book}")).spaced().excusing(STRETCHED);
-    assert!(sweep.compare(&body).ours.repaired() >= 8);
+    assert!(sweep.compare(&body).ours.changes() >= 8);
 }
 
 #[test]

@@ -66,6 +66,6 @@ fn random_documents_come_through_whole() {
             .excusing("lettrine")
             .excusing("Label(s) may have changed");
         let run = sweep.compare(&document(seed)).ours;
-        assert!(run.repaired() > 0 || run.summary().unwrap().contains("set by plan"), "{:?}", run.summary());
+        assert!(run.changes() > 0, "{:?}", run.summary());
     }
 }

@@ -53,7 +53,7 @@ fn no_node_is_leaked() {
     for options in ["", "strategy=classic", "draft,report", "plan", "plan,spreads", "minlines=3,nobreak=split"] {
         let doc = noted(2, 40).preamble(r"\tracingstats=1 \widowpenalties 2 1 0 \leftskip=1pt plus1pt ");
         let run = doc.options(options).runs(2);
-        assert!(run.repaired() >= 5 || run.summary().unwrap().contains("set by plan"), "{options}");
+        assert!(run.changes() >= 5, "{options}");
         assert_eq!(nodes_left(&run), nodes_left(&doc.options("disable").run()), "{options}");
     }
 }

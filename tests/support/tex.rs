@@ -276,6 +276,12 @@ impl Run {
         self.summary().unwrap().split(' ').next().unwrap().parse().unwrap()
     }
 
+    /// Breaks repaired, and paragraphs set by plan.
+    pub fn changes(&self) -> usize {
+        let planned = self.summary().unwrap().rsplit("; ").next().filter(|part| part.ends_with("set by plan."));
+        self.repaired() + planned.map_or(0, |part| part.split(' ').next().unwrap().parse().unwrap())
+    }
+
     /// Our warnings, without their heading.
     pub fn warnings(&self) -> Vec<&str> {
         self.log.lines().filter_map(|line| line.strip_prefix("(lua-widow-control) ")).collect()

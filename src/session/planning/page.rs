@@ -26,12 +26,15 @@ impl Session {
         let facing = planner.spread_offset(self.engine.format.page_number()?);
         let framed =
             |offset: i8| Frame { goal: scene.galley.frame.goal + Sp::from(offset) * scene.frame.line, ..scene.frame };
-        if let Some(stop) = planner.follower.expected() {
+        let is_frozen = planner.follower.is_frozen(self.settings.book.freeze);
+        // Where the plan has had to accept a fault, the search may know better: it has more variants.
+        if let Some(stop) =
+            planner.follower.expected().filter(|stop| stop.severity == 0 || stop.offset != 0 || is_frozen)
+        {
             let offset = facing.unwrap_or(stop.offset);
             let lines = scene.galley.reading.items.iter().filter_map(Item::line).map(|line| line.paragraph);
             let stands_for =
                 |id: &u32| planner.record.notes.get(id).is_some_and(|note| note.place.index == Some(stop.paragraph));
-            let is_frozen = planner.follower.is_frozen(self.settings.book.freeze);
             let paragraphs = lines.filter(stands_for).collect();
             let target = Target { stop, paragraphs, natural: &scene.natural, frame: framed(offset), offset, is_frozen };
 
