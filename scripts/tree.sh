@@ -1,12 +1,15 @@
 #!/bin/sh
 # Lays out or removes the package's TDS tree.
 #   tree.sh install TEXMF BUILD [BINDIR]    BUILD holds the compiled library and launcher
-#   tree.sh uninstall TEXMF [BINDIR]
+#   tree.sh uninstall TEXMF BINDIR
 set -eu
 name=lua-widow-control
 action=$1
 [ -n "$2" ] || { echo "Cannot tell where TEXMFHOME is. Install TeX Live, or give TEXMF=DIR." >&2; exit 2; }
-tree=$2
+
+# Not every shell expands the tilde in `make TEXMF=~/texmf`.
+at_home() { case $1 in \~/*) printf '%s\n' "$HOME/${1#??}" ;; *) printf '%s\n' "$1" ;; esac }
+tree=$(at_home "$2")
 
 # TeX Live has a package of our name. Kpathsea tries the most specific folder of every tree first,
 # so each file must lie in a folder at least as specific as that package's.
@@ -40,17 +43,19 @@ if [ "$action" = install ]; then
     put scripts lua/$name-preload.lua "$build/$launcher"
     put doc/luatex README.md LICENSE docs examples
     if [ $# -ge 4 ]; then
-        mkdir -p "$4"
-        ln -sf "$(cd "$tree" && pwd)/scripts/$name/$launcher" "$4/$launcher"
-        echo "Installed the package in $tree and the launcher in $4."
-        case :$PATH: in *":$4:"*) ;; *) echo "$4 is not on your PATH. Add it: export PATH=\"$4:\$PATH\"" ;; esac
+        bin=$(at_home "$4")
+        mkdir -p "$bin"
+        ln -sf "$(cd "$tree" && pwd)/scripts/$name/$launcher" "$bin/$launcher"
+        echo "Installed the package in $tree and the launcher in $bin."
+        case :$PATH: in *":$bin:"*) ;; *) echo "$bin is not on your PATH. Add it: export PATH=\"$bin:\$PATH\"" ;; esac
     fi
 else
     for folder in $folders; do
         rm -rf "${tree:?}/$folder/$name"
         (cd "$tree" && rmdir -p "$folder") 2>/dev/null || true
     done
-    case $(readlink "${3:-}/lwc" || true) in */scripts/$name/lwc) [ -e "$3/lwc" ] || rm "$3/lwc" ;; esac
+    link=$(at_home "$3")/lwc
+    case $(readlink "$link" || true) in */scripts/$name/lwc) [ -e "$link" ] || rm "$link" ;; esac
     echo "Removed the package from $tree."
 fi
 

@@ -53,6 +53,7 @@ fn document(seed: u64) -> String {
 #[test]
 fn random_documents_come_through_whole() {
     let seeds = std::env::var("LWC_SEEDS").map_or(6, |seeds| seeds.parse().unwrap());
+    let mut changes = 0;
     for seed in 0..seeds {
         let options = ["", "strategy=classic", "plan", "minlines=3", "balanced", "plan,spreads"][seed as usize % 6];
         println!("seed {seed}: {options}");
@@ -65,7 +66,7 @@ fn random_documents_come_through_whole() {
             .excusing("Marginpar on page")
             .excusing("lettrine")
             .excusing("Label(s) may have changed");
-        let run = sweep.compare(&document(seed)).ours;
-        assert!(run.changes() > 0, "{:?}", run.summary());
+        changes += sweep.compare(&document(seed)).ours.changes() as u64;
     }
+    assert!(changes >= 2 * seeds, "only {changes} repairs");
 }
