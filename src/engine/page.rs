@@ -5,7 +5,7 @@
 
 use super::Engine;
 use super::nodes::{Kind, Node};
-use super::read::{Owner, Reader, Reading};
+use super::read::{Owner, Piece, Reader, Reading};
 use super::store::Store;
 use crate::error::Result;
 use crate::layout::builder::{AWFUL, Builder, Frame};
@@ -33,6 +33,8 @@ pub struct Galley {
     pub home: Home,
     /// Whether our model of the page builder agrees with TeX's totals. A macro may have changed those.
     pub is_understood: bool,
+    /// Whether the glue that was reckoned from its last box's depth is out of our reach.
+    pub has_hidden_seam: bool,
 }
 
 impl Galley {
@@ -61,7 +63,13 @@ impl Galley {
     pub fn of_contributions(engine: &Engine, store: &Store) -> Result<Self> {
         let mut reader = Reader::new(engine, Owner::Tagged(store))?;
         reader.read(contributions(engine)?, Sp::MAX)?;
-        Ok(Self { reading: reader.finish(), frame: Frame::default(), home: Home::Page(0), is_understood: false })
+        Ok(Self {
+            reading: reader.finish(),
+            frame: Frame::default(),
+            home: Home::Page(0),
+            is_understood: false,
+            has_hidden_seam: false,
+        })
     }
 
     /// What is left of a box for columns `goal` high, after the node `after`.
@@ -69,7 +77,11 @@ impl Galley {
         let nodes = &engine.nodes;
         let mut reader = Reader::new(engine, Owner::Tagged(store))?;
         reader.read(after.map_or_else(|| nodes.list(boxed), |after| nodes.next(after))?, Sp::MAX)?;
-        let mut galley = Self::new(engine, reader.finish(), goal, Home::Box(boxed, after))?;
+        let mut reading = reader.finish();
+        // `\vsplit` takes the end of the box for a breakpoint.
+        reading.items.push(Item::Penalty(0));
+        reading.pieces.push(Piece::default());
+        let mut galley = Self::new(engine, reading, goal, Home::Box(boxed, after))?;
         galley.frame.max_depth = engine.tex.get("splitmaxdepth")?;
         Ok(galley)
     }
@@ -77,7 +89,7 @@ impl Galley {
     fn new(engine: &Engine, reading: Reading, goal: Sp, home: Home) -> Result<Self> {
         let top_skip = reading.top_skip.map_or_else(|| engine.tex.glue("topskip"), Ok::<Glue, _>)?;
         let frame = Frame { goal, max_depth: 0, top_skip, line: line_distance(&reading.items) };
-        Ok(Self { reading, frame, home, is_understood: true })
+        Ok(Self { reading, frame, home, is_understood: true, has_hidden_seam: matches!(home, Home::Box(..)) })
     }
 
     fn built(&self, count: usize) -> Builder {

@@ -11,7 +11,7 @@ use crate::layout::roles;
 use mlua::Function;
 use std::rc::Rc;
 
-/// The nodes behind an item. An anchor has none.
+/// The nodes behind an item. An anchor has none, nor has the end of a box.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Piece {
     pub node: Option<Node>,

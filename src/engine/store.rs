@@ -47,9 +47,9 @@ impl Store {
         self.paragraphs.get_mut(&id)
     }
 
-    /// Frees the texts of the paragraphs that end by the line with this tag.
-    pub fn drop_texts_through(&mut self, tag: u32) {
-        let ended = self.paragraphs.range_mut(..=tag).filter(|(id, paragraph)| *id + paragraph.lines <= tag + 1);
+    /// Frees the texts of the paragraphs that end before the line with this tag.
+    pub fn drop_texts_before(&mut self, tag: u32) {
+        let ended = self.paragraphs.range_mut(..tag).filter(|(id, paragraph)| *id + paragraph.lines <= tag);
         ended.for_each(|(_, paragraph)| paragraph.text = None);
     }
 

@@ -44,6 +44,7 @@ fn with(blocks: &[Block], choice: Choice, judge: &Judge) -> Option<Repair> {
     let moves_more = ending.lines < old.lines || ending.below == Below::Heading;
     let allowed = ending.spot.cost != AWFUL
         && judge.leeway.1 >= 1
+        && (!ending.spot.is_cramped || old.spot.is_cramped)
         && ending.anchors == old.anchors
         && (!ending.in_cutout() || old.in_cutout())
         && !(moves_more && judge.no_break == NoBreak::Warn);

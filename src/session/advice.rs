@@ -1,7 +1,7 @@
 //! The cheapest thing that an author could do about a fault that remains.
 
 use super::Session;
-use super::journal::Reason;
+use super::outcome::Reason;
 use super::scene::Scene;
 use crate::engine::lines;
 use crate::error::Result;

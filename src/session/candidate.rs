@@ -4,7 +4,7 @@ use crate::engine::Engine;
 use crate::engine::breaker::{self};
 use crate::engine::lines::{self, Fit, Print};
 use crate::engine::nodes::{Kind, Node, subtype};
-use crate::engine::page::{Galley, Home};
+use crate::engine::page::Galley;
 use crate::engine::paragraph::{Paragraph, SPARE};
 use crate::engine::read::Piece;
 use crate::engine::store::Store;
@@ -54,8 +54,7 @@ pub fn survey<'a>(
         let is_whole = block.variants[0].lines().map(|line| line.number).eq(first.number..=first.of);
         // Titles are short and tied to their text; contents entries allow no page break.
         let is_title = first.of <= 3 && !paragraph.before_display && roles::is_tied(items, last) == Some(true);
-        // The glue that depends on a box's last depth is out of reach.
-        let ends_box = matches!(galley.home, Home::Box(..))
+        let ends_box = galley.has_hidden_seam
             && !items[end..].iter().any(|it| matches!(it, Item::Slug(slug) if slug.role.sets_prev_depth()));
         if !is_whole || is_title || ends_box || paragraph.style.interline.plain >= INFINITE {
             continue;

@@ -1,7 +1,7 @@
 //! Columns that are cut from a box by `\vsplit`, as in multicols. The box is repaired just before the cut.
 
 use super::Session;
-use super::journal::{Outcome, Reason};
+use super::outcome::{Outcome, Reason};
 use super::scene::Scene;
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
@@ -21,14 +21,21 @@ impl Session {
             return Ok(());
         };
 
+        self.confirm()?;
         let mut after: Option<Node> = None;
         let mut lines = Vec::new();
         for column in 1..=columns {
-            let galley = Galley::of_box(&self.engine, &self.store, boxed, after, goal)?;
+            let mut galley = Galley::of_box(&self.engine, &self.store, boxed, after, goal)?;
+            galley.has_hidden_seam = !balance;
             let spare = spare_lines(&galley.reading.items, &galley.frame, columns - column + 1);
             let Some(mut scene) = Scene::new(self, galley).filter(|_| !(balance && column == columns)) else { break };
-            // Balanced columns must still hold all the text; full ones must not run out of it.
-            scene.leeway = if balance { (i32::MIN, spare.max(0)) } else { (spare.min(0), i32::MAX) };
+            // Balanced columns must still hold all the text, and need their height; full ones must leave a line over, or their
+            // last break would be the box's end, which nobody has judged.
+            scene.leeway = if balance {
+                ((spare + 1 - columns as i32).min(0), spare.max(0))
+            } else {
+                ((spare + 1).min(0), i32::MAX)
+            };
             let outcome = if split.get("has_notes")? && !balance {
                 let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
                 (outcome.reason, outcome.page) = (Some(Reason::Footnotes), self.engine.format.page_label()?);
@@ -37,6 +44,7 @@ impl Session {
                 self.settle(&mut scene)?.0
             };
             self.publish(outcome, column)?;
+            self.confirm()?;
 
             let done = Galley::of_box(&self.engine, &self.store, boxed, after, goal)?;
             let Some(cut) = builder::page_break(&done.reading.items, &done.frame) else { break };

@@ -2,88 +2,27 @@
 
 use super::Session;
 use super::draft::Tint;
+use super::outcome::{Changed, Outcome, Reason};
 use crate::engine::files::{self, JobFile};
 use crate::engine::paragraph::Exemption;
 use crate::error::{Error, Result};
-use crate::layout::endings::Ending;
 use crate::layout::fault::{Fault, Faults};
 use crate::report::{self, Area, Break, Change, Report, counted, in_words};
 use std::cell::Cell;
-use std::ops::Range;
 use std::rc::Rc;
 
 /// How many pages the summary names.
 const MOST_PAGES: usize = 8;
 
-/// Why a fault remains.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Reason {
-    #[error("lua-widow-control is disabled here")]
-    Disabled,
-    #[error("numbered lines cannot be re-broken")]
-    LineNumbers,
-    #[error("a macro has changed the page's height behind the page builder's back")]
-    PageAltered,
-    #[error("the columns have footnotes, which multicols has placed already")]
-    Footnotes,
-    #[error("lwc.should_remove_widows declined")]
-    Vetoed,
-    #[error("no paragraph on the page may be re-broken")]
-    NoParagraph,
-    #[error("no repair stays within max-cost")]
-    TooDear,
-    #[error("a heading would have to move, and nobreak=warn forbids that")]
-    Heading,
-    #[error("filling the page would take visibly loose lines")]
-    NotCheap,
-    #[error("no way of re-breaking the page's paragraphs gives a clean break")]
-    NoVariant,
-    #[error("the plan has no better break here")]
-    Planned,
-    #[error("{0}")]
-    Failed(String),
-}
-
-/// A changed paragraph, with the tags of its new lines.
-pub type Changed = (Change, Range<u32>);
-
-pub struct Outcome {
-    pub found: Faults,
-    pub remaining: Faults,
-    pub ending: Ending,
-    pub changes: Vec<Changed>,
-    pub moved: Vec<u32>,
-    pub reason: Option<Reason>,
-    pub advice: Option<String>,
-    pub page: String,
-}
-
-impl Outcome {
-    pub fn new(found: Faults, ending: Ending) -> Self {
-        Self {
-            found,
-            remaining: found,
-            ending,
-            changes: vec![],
-            moved: vec![],
-            reason: None,
-            advice: None,
-            page: String::new(),
-        }
-    }
-
-    /// A repair that pulls lines up leaves TeX waiting for more text, and the same break is judged again.
-    pub fn followed_by(mut self, later: Self) -> Self {
-        if self.changes.is_empty() {
-            return later;
-        }
-        self.changes.extend(later.changes);
-        Self { found: self.found, changes: self.changes, page: self.page, ..later }
-    }
-}
-
 /// An area that shipout will fill in.
 pub type Probe = Rc<Cell<Option<Area>>>;
+
+struct Provisional {
+    entry: Break,
+    probes: Vec<Probe>,
+    remaining: Faults,
+    reason: Option<Reason>,
+}
 
 #[derive(Default)]
 pub struct Journal {
@@ -96,31 +35,18 @@ pub struct Journal {
     /// Kept only for a report, with a probe for the break and for each paragraph.
     breaks: Vec<(Break, Vec<Probe>)>,
     changes: Vec<(Change, Probe)>,
-    /// Pages shipped out at the last break, and the breaks since then.
-    column: (u32, u32),
-    /// Some output routines return a page, so that its break comes twice.
-    last_break: Option<(u32, u32, u32)>,
+    /// The latest break. It counts once it is sure that the output routine will not return its page.
+    provisional: Option<Provisional>,
     pub is_closed: bool,
 }
 
-impl Journal {
-    pub fn count_column(&mut self, shipped: u32) -> u32 {
-        self.column = (shipped, if self.column.0 == shipped { self.column.1 + 1 } else { 1 });
-        self.column.1
-    }
-}
-
 impl Session {
-    /// Records a break that TeX has taken.
+    /// Records a break that TeX has taken. It replaces one that has not been confirmed, but keeps its changes.
     pub(super) fn publish(&mut self, outcome: Outcome, column: u32) -> Result<()> {
         let Outcome { found, remaining, ending, changes, moved, reason, advice, page } = outcome;
-        let repeated = std::mem::replace(&mut self.journal.last_break, ending.landmark.key()) == ending.landmark.key();
-        if repeated && changes.is_empty() {
-            return Ok(());
-        }
         let last = ending.landmark.line;
         let paragraph = last.and_then(|line| self.store.get(line.paragraph));
-        let entry = Break {
+        let mut entry = Break {
             page,
             physical_page: self.engine.tex.status::<u32>("total_pages")? + 1,
             column,
@@ -135,7 +61,8 @@ impl Session {
         if self.settings.debug {
             self.engine.inform(&describe(&entry))?;
         }
-        if found.is_empty() && remaining.is_empty() {
+        let earlier = self.journal.provisional.take().filter(|earlier| !earlier.entry.paragraphs.is_empty());
+        if found.is_empty() && remaining.is_empty() && earlier.is_none() {
             changes.into_iter().for_each(|changed| self.publish_planned(changed));
             return Ok(());
         }
@@ -157,6 +84,20 @@ impl Session {
             self.tint(Tint::Expanded, tags.clone());
             probes.push(self.probe(tags));
         }
+        if let Some(earlier) = earlier {
+            entry.found = earlier.entry.found;
+            entry.paragraphs.extend(earlier.entry.paragraphs);
+            probes.extend(earlier.probes.into_iter().skip(1));
+        }
+        self.journal.provisional = Some(Provisional { entry, probes, remaining, reason });
+        Ok(())
+    }
+
+    /// The latest break stands.
+    pub(super) fn confirm(&mut self) -> Result<()> {
+        let Some(Provisional { entry, probes, remaining, reason }) = self.journal.provisional.take() else {
+            return Ok(());
+        };
         self.tally(&entry, remaining, reason.as_ref())?;
         if self.settings.report {
             self.journal.breaks.push((entry, probes));
@@ -204,6 +145,7 @@ impl Session {
     }
 
     pub(super) fn close_journal(&mut self) -> Result<()> {
+        self.confirm()?;
         let journal = std::mem::replace(&mut self.journal, Journal { is_closed: true, ..Journal::default() });
         let mut summary = format!("{} repaired, {} left", counted(journal.repaired, "break"), journal.left);
         if let (pages @ [_, ..], more) = (journal.pages.0.as_slice(), journal.pages.1) {

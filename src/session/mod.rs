@@ -8,6 +8,7 @@ mod configure;
 mod draft;
 mod journal;
 mod notice;
+mod outcome;
 mod output;
 mod planning;
 mod repair;
@@ -39,8 +40,9 @@ pub struct Session {
     /// The paragraph that the page builder is about to receive.
     newborn: Option<u32>,
     /// What is known of the break that TeX is about to take.
-    pending: Option<journal::Outcome>,
+    pending: Option<outcome::Outcome>,
     steering: Option<Steering>,
+    fired: output::Fired,
     journal: journal::Journal,
     notices: notice::Notices,
     draft: draft::Draft,
@@ -61,6 +63,7 @@ pub fn start(lua: &Lua, adapter: Table) -> mlua::Result<Table> {
         newborn: None,
         pending: None,
         steering: None,
+        fired: output::Fired::default(),
         journal: journal::Journal::default(),
         notices: notice::Notices::default(),
         draft: draft::Draft::default(),

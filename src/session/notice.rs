@@ -8,12 +8,12 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 
 /// A hook can fail with new words every time.
-const MOST_WARNINGS: usize = 20;
+const MOST_TEXTS: usize = 20;
 
 #[derive(Default)]
 pub struct Notices {
     exemptions: RefCell<HashSet<Exemption>>,
-    warnings: RefCell<HashSet<String>>,
+    texts: RefCell<HashSet<String>>,
 }
 
 impl Notices {
@@ -42,8 +42,16 @@ impl Notices {
     }
 
     pub fn warn(&self, engine: &Engine, text: &str) -> Result<()> {
-        let mut warnings = self.warnings.borrow_mut();
-        if warnings.len() < MOST_WARNINGS && warnings.insert(text.to_owned()) { engine.warn(text) } else { Ok(()) }
+        if self.is_new(text) { engine.warn(text) } else { Ok(()) }
+    }
+
+    pub fn inform(&self, engine: &Engine, text: &str) -> Result<()> {
+        if self.is_new(text) { engine.inform(text) } else { Ok(()) }
+    }
+
+    fn is_new(&self, text: &str) -> bool {
+        let mut texts = self.texts.borrow_mut();
+        texts.len() < MOST_TEXTS && texts.insert(text.to_owned())
     }
 
     pub fn failure(&self, engine: &Engine, error: &Error) -> Result<()> {

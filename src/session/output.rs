@@ -5,6 +5,17 @@ use super::repair::is_page_end;
 use crate::engine::nodes::{Kind, Node};
 use crate::error::Result;
 use mlua::Value;
+use std::ops::Range;
+
+/// The last time that the page builder ended a column.
+#[derive(Default)]
+pub struct Fired {
+    /// The tags of its lines.
+    tags: Range<u32>,
+    /// How many pages had been shipped out, and how many columns have ended since.
+    shipped: u32,
+    column: u32,
+}
 
 impl Session {
     /// `pre_output_filter`.
@@ -28,18 +39,34 @@ impl Session {
         if self.engine.format.is_gathering()? {
             return Ok(());
         }
-        let column = self.column()?;
+        // An output routine may return a page that it does not like, and TeX then breaks it again.
+        let is_again = lines.first().is_some_and(|&(first, _)| self.fired.tags.contains(&first));
+        let shipped = self.engine.tex.status("total_pages")?;
+        let mut counted = if shipped == self.fired.shipped { self.fired.column } else { 0 };
+        if !is_again || counted == 0 {
+            self.confirm()?;
+            counted += 1;
+        }
+        let tags = lines.first().zip(lines.last()).map_or(0..0, |(first, last)| first.0..last.0 + 1);
+        self.fired = Fired { tags, shipped, column: counted };
+
+        let column = self.engine.format.column()?.map_or(counted, |(column, _)| column);
         if let Some(outcome) = outcome {
             self.publish(outcome, column)?;
         }
         self.turn_sheet(column)?;
         self.engine.format.stay_last()?;
-        let painted = self.paint(&lines);
-        // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
-        if let Some(&(last, _)) = lines.last() {
-            self.store.drop_texts_through(last);
+        self.paint(&lines)
+    }
+
+    /// The output routine has ended.
+    pub(super) fn after_output(&mut self) -> Result<()> {
+        if self.engine.tex.status::<u32>("total_pages")? == self.fired.shipped {
+            return Ok(());
         }
-        painted
+        // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
+        self.store.drop_texts_before(self.fired.tags.end);
+        self.confirm()
     }
 
     /// The lines in a list, with their tags.
@@ -53,12 +80,6 @@ impl Session {
             }
         }
         Ok(lines)
-    }
-
-    /// The column that is ending. Where the format cannot say, it is the count of breaks since the last shipout.
-    fn column(&mut self) -> Result<u32> {
-        let counted = self.journal.count_column(self.engine.tex.status("total_pages")?);
-        Ok(self.engine.format.column()?.map_or(counted, |(column, _)| column))
     }
 
     pub(super) fn finish(&mut self, log_is_closed: bool) -> Result<()> {

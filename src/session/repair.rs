@@ -1,7 +1,7 @@
 //! The repair of one page or column: look ahead, judge, search, splice.
 
 use super::Session;
-use super::journal::{Changed, Outcome, Reason};
+use super::outcome::{Changed, Outcome, Reason};
 use super::scene::{Decision, Scene};
 use super::setter::{STEPS, Setter};
 use crate::engine::breaker::Manner;
@@ -27,6 +27,8 @@ impl Session {
     pub(super) fn before_build(&mut self, occasion: mlua::String) -> Result<()> {
         if occasion == "new_graf" {
             self.open_paragraph()?;
+        } else if occasion == "after_output" {
+            self.after_output()?;
         }
         if let Some(id) = self.newborn.take() {
             error::contain(|| self.plan_paragraph(id)).or_else(|error| self.notices.failure(&self.engine, &error))?;
@@ -42,6 +44,11 @@ impl Session {
         let Some(mut scene) = Scene::new(self, galley) else { return Ok(()) };
         if scene.natural.spot.is_forced() && !is_page_end(scene.natural.spot.penalty) {
             return Ok(());
+        }
+        // bigfoot holds a page back and asks for a line or two at a time, which are no pages.
+        if scene.frame.goal < 3 * scene.frame.line {
+            let text = "The output routine is choosing some breaks by itself, and their faults go unseen.";
+            return self.notices.inform(&self.engine, text);
         }
         let (outcome, steering) = self.settle(&mut scene)?;
         self.steering = steering;

@@ -59,7 +59,9 @@ fn end_signs_and_attributions_stay_at_the_margin() {
 fn bigfoot() {
     let preamble = r"\usepackage{bigfoot}\DeclareNewFootnote{default}\DeclareNewFootnote{B}[Alph]\MakePerPage{footnoteB}\def\thefootnoteB{*}";
     let template = r"<+><40> W@ \footnote{N@ <^5>\footnoteB{<^3>} <^2> E@} <35>.";
-    Sweep::latex(preamble, template).spaced().own(Own::Either).check();
+    let report = Sweep::latex(preamble, template).spaced().own(Own::Either).check().ours.report();
+    // bigfoot has TeX break some pages several times, and those are no further pages.
+    assert!(report.breaks.is_sorted_by(|a, b| a.physical_page < b.physical_page));
 }
 
 #[test]
@@ -360,9 +362,9 @@ fn multicols_inside_a_page() {
 
 #[test]
 fn column_breaks_in_multicols_are_repaired() {
-    for (columns, width) in [(2, 530), (3, 800)] {
+    for (columns, width, seed) in [(2, 530, 9), (3, 800, 9), (2, 530, 12)] {
         let wide = format!(r"\usepackage{{multicol}}\geometry{{paperwidth=900pt,textwidth={width}pt}}");
-        let doc = Doc::of(Format::Latex, &book(9, 110)).preamble(&wide);
+        let doc = Doc::of(Format::Latex, &book(seed, 200)).preamble(&wide);
         let doc = Doc { body: format!("\\begin{{multicols}}{{{columns}}}{}\\end{{multicols}}", doc.body), ..doc };
         let (bare, verdict) = (doc.bare().run().verdict(), doc.run().verdict());
         assert!(bare.lone() >= 6 && verdict.lone() == 0 && verdict.off_grid.is_empty(), "{bare:?}\n{verdict:?}");
@@ -451,4 +453,17 @@ fn context_colours_and_columns() {
     let columns = r"\startcolumns[n=2]\setupalign[verytolerant,stretch]<40>.\par <30>.\stopcolumns";
     let swept = Sweep::new(Format::Context, "", columns).spaced().own(Own::Untouched).excusing("full \\").check();
     said_once(&swept.ours, "in ConTeXt's columns");
+}
+
+#[test]
+fn balanced_columns_are_repaired_and_stay_balanced() {
+    let wide = r"\usepackage{multicol}\geometry{paperwidth=900pt,textwidth=530pt}";
+    let parts: Vec<Vec<String>> = (0..40).map(|seed| book(seed, 3)).collect();
+    let page =
+        |part: &Vec<String>| format!("\\begin{{multicols}}{{2}}{}\\end{{multicols}}\\clearpage\n", part.join("\n\n"));
+    let doc = Doc { body: parts.iter().map(page).collect(), ..Doc::of(Format::Latex, &parts.concat()) }.preamble(wide);
+    let run = doc.options("report").run();
+    let left = run.report().breaks.iter().map(|entry| entry.remaining.len()).sum::<usize>();
+    assert!(run.verdict().lone() == left && 2 * left < doc.bare().run().verdict().lone(), "{:?}", run.verdict());
+    assert!(run.columns().chunks(2).all(|pair| (0..=1).contains(&(pair[0].lines.len() - pair[1].lines.len()))));
 }

@@ -2,7 +2,8 @@
 
 use crate::support::sweep::{Sweep, Writer};
 
-const PREAMBLE: &str = r"\usepackage{amsmath,amsthm,xcolor,lua-ul,lettrine}\usepackage[colorlinks]{hyperref}\makeindex\newmarks\word\def\proofname{PF}";
+/// With any `\maxdepth`, TeX itself now and then overfills a page that has footnotes, and we would get the blame.
+const PREAMBLE: &str = r"\maxdepth=0pt \usepackage{amsmath,amsthm,xcolor,lua-ul,lettrine}\usepackage[colorlinks]{hyperref}\makeindex\newmarks\word\def\proofname{PF}";
 
 const INLINE: [&str; 12] = [
     "<25>",

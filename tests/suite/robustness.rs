@@ -109,3 +109,14 @@ fn the_output_routine_sees_an_ordinary_break() {
     let run = Doc::of(Format::Plain, &paragraphs).preamble(r"\headline={\wlog{PENALTY \the\outputpenalty}\hfil}").run();
     assert!(run.verdict().ends[0] == (8, 1) && run.log.contains("PENALTY 10000") && !run.log.contains("Underfull"));
 }
+
+#[test]
+fn a_page_that_the_output_routine_returns_is_judged_by_its_last_break() {
+    // The first try has sixteen lines and an orphan that nothing can repair. The second has fifteen.
+    let routine =
+        r"\output={\ifdim\vsize>180pt \global\vsize=178pt \unvbox255 \penalty\outputpenalty \else\plainoutput\fi}";
+    let run = Doc::of(Format::Plain, &[fillers(15), vec![rigid(6)]].concat()).preamble(routine).run();
+    assert!(
+        run.verdict().ends == [(14, 1)] && run.warnings().is_empty() && run.summary().unwrap().ends_with(" 0 left.")
+    );
+}

@@ -1,7 +1,9 @@
 use super::*;
 use crate::layout::galley::Place;
+use crate::layout::item::{Class, Insert, Item, Role, Slug};
 use crate::layout::sample::{self, paragraph};
 use std::convert::Infallible;
+use std::rc::Rc;
 
 /// Every variant is real already, and no hyphen can be removed.
 struct Finished;
@@ -51,6 +53,23 @@ fn an_orphan_is_preferred_to_a_widow_but_not_the_reverse() {
 #[test]
 fn a_page_is_never_shortened_to_hide_a_fault() {
     assert_eq!(repair(&[paragraph(1, 7, &[]), paragraph(2, 5, &[])]), None);
+}
+
+#[test]
+fn no_repair_squeezes_a_deep_line_against_the_footnotes() {
+    let repairs = |depth| {
+        let content = vec![Item::Slug(Slug { height: 12 * POINT, depth: 0, leading: None, role: Role::Box })];
+        let class = Class { count: 1000, limit: 99 * POINT, ..Class::default() };
+        let note = Item::Insert(Rc::new(Insert { class, height: 12 * POINT, content, ..Insert::default() }));
+        let [mut last, skip] = paragraph(2, 4, &[]);
+        for item in &mut last.variants[0].items {
+            if let Item::Slug(slug @ Slug { role: Role::Text(_), .. }) = item {
+                slug.depth = if matches!(slug.role, Role::Text(line) if line.number == 2) { depth } else { 0 };
+            }
+        }
+        repair(&[[Block::new(vec![note]), skip.clone()], paragraph(1, 4, &[(5, 1.0)]), [last, skip]]).is_some()
+    };
+    assert!(repairs(0) && !repairs(3 * POINT));
 }
 
 #[test]

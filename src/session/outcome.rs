@@ -1,0 +1,73 @@
+//! What became of one break.
+
+use crate::layout::endings::Ending;
+use crate::layout::fault::Faults;
+use crate::report::Change;
+use std::ops::Range;
+
+/// Why a fault remains.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Reason {
+    #[error("lua-widow-control is disabled here")]
+    Disabled,
+    #[error("numbered lines cannot be re-broken")]
+    LineNumbers,
+    #[error("a macro has changed the page's height behind the page builder's back")]
+    PageAltered,
+    #[error("the columns have footnotes, which multicols has placed already")]
+    Footnotes,
+    #[error("lwc.should_remove_widows declined")]
+    Vetoed,
+    #[error("no paragraph on the page may be re-broken")]
+    NoParagraph,
+    #[error("no repair stays within max-cost")]
+    TooDear,
+    #[error("a heading would have to move, and nobreak=warn forbids that")]
+    Heading,
+    #[error("filling the page would take visibly loose lines")]
+    NotCheap,
+    #[error("no way of re-breaking the page's paragraphs gives a clean break")]
+    NoVariant,
+    #[error("the plan has no better break here")]
+    Planned,
+    #[error("{0}")]
+    Failed(String),
+}
+
+/// A changed paragraph, with the tags of its new lines.
+pub type Changed = (Change, Range<u32>);
+
+pub struct Outcome {
+    pub found: Faults,
+    pub remaining: Faults,
+    pub ending: Ending,
+    pub changes: Vec<Changed>,
+    pub moved: Vec<u32>,
+    pub reason: Option<Reason>,
+    pub advice: Option<String>,
+    pub page: String,
+}
+
+impl Outcome {
+    pub fn new(found: Faults, ending: Ending) -> Self {
+        Self {
+            found,
+            remaining: found,
+            ending,
+            changes: vec![],
+            moved: vec![],
+            reason: None,
+            advice: None,
+            page: String::new(),
+        }
+    }
+
+    /// A repair that pulls lines up leaves TeX waiting for more text, and the same break is judged again.
+    pub fn followed_by(mut self, later: Self) -> Self {
+        if self.changes.is_empty() {
+            return later;
+        }
+        self.changes.extend(later.changes);
+        Self { found: self.found, changes: self.changes, page: self.page, ..later }
+    }
+}
