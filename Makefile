@@ -55,9 +55,10 @@ lint:
 	build/tools/bin/emmylua_check --warnings-as-errors lua
 	shellcheck scripts/*.sh .ci/run
 
+REPEAT ?= 3
 bench:
-	@sh scripts/need.sh build test
-	cargo bench --locked --bench books -- "$(BOOKS)" $(PARTS)
+	@sh scripts/need.sh build test bench
+	LWC_REPEAT=$(REPEAT) cargo bench --locked --bench books -- "$(BOOKS)" $(PARTS)
 
 dist: build
 	@sh scripts/need.sh dist

@@ -1,4 +1,4 @@
-//! `make bench BOOKS=DIR [PARTS="article novel plain scale"]`. docs/performance.md describes the method.
+//! `make bench BOOKS=DIR [REPEAT=N] [PARTS="article novel plain scale"]`. docs/performance.md describes the method.
 
 #[path = "../tests/support/mod.rs"]
 #[allow(dead_code, unused_macros, reason = "the tests use the rest")]
@@ -8,7 +8,6 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
 use support::{judge, pdf, tex};
-use wait4::Wait4;
 
 struct Layout {
     name: &'static str,
@@ -137,25 +136,19 @@ fn source(layout: &Layout, package: Package, paragraphs: &[String]) -> String {
 
 fn typeset(layout: &Layout, package: Package, paragraphs: &[String], folder: &Path) -> Usage {
     fs::write(folder.join("book.tex"), source(layout, package, paragraphs)).unwrap();
-    let mut command = if let Package::Ours(_) = package { tex::lwc() } else { Command::new("env") };
+    // A child's peak memory starts at its parent's, so the parent must be small.
+    let mut command = Command::new("/usr/bin/time");
+    command.args(["-o", "usage", "-f", "%U %S %M"]);
+    command.args(matches!(package, Package::Ours(_)).then(|| tex::lwc().get_program().to_owned()));
     // An empty home tree hides any installed copy of ours from the other runs.
     command.args([layout.command, "-interaction=batchmode", "book.tex"]).env("TEXMFHOME", folder.join("none"));
-    let usage = command
-        .current_dir(folder)
-        .env("max_print_line", "9999")
-        .stdout(Stdio::null())
-        .spawn()
-        .unwrap()
-        .wait4()
-        .unwrap();
+    let status = command.current_dir(folder).env("max_print_line", "9999").stdout(Stdio::null()).status().unwrap();
     let log = String::from_utf8_lossy(&fs::read(folder.join("book.log")).unwrap()).into_owned();
-    assert!(usage.status.success(), "TeX failed:\n{}", log.split("\n!").nth(1).unwrap_or_default());
+    assert!(status.success(), "TeX failed:\n{}", log.split("\n!").nth(1).unwrap_or_default());
     assert_eq!(log.contains(" repaired, "), matches!(package, Package::Ours(_)), "the wrong package ran");
-    Usage {
-        seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
-        megabytes: usage.rusage.maxrss as f64 / 1048576.0,
-        log,
-    }
+    let usage = fs::read_to_string(folder.join("usage")).unwrap();
+    let usage: Vec<f64> = usage.split_whitespace().map(|number| number.parse().unwrap()).collect();
+    Usage { seconds: usage[0] + usage[1], megabytes: usage[2] / 1024.0, log }
 }
 
 fn compare(layout: &Layout, paragraphs: &[String]) {
@@ -171,18 +164,27 @@ fn compare(layout: &Layout, paragraphs: &[String]) {
         ("plan, run 1", Package::Ours("plan")),
         ("plan, run 2", Package::Ours("plan")),
     ];
-    let mut base = None;
-    for (name, package) in rows {
-        let Usage { seconds, megabytes, .. } = typeset(layout, package, paragraphs, folder.path());
-        let ratio = seconds / *base.get_or_insert(seconds);
-        let columns = pdf::columns(&pdf::words(&folder.path().join("book.pdf")), |_| true);
-        let faults = match judge::judge(&columns, paragraphs, layout.lines) {
-            Ok(it) => {
-                format!("{:13} | {:4} | {:5} | {:5} | {:5}", it.faulty(), it.lone(), it.loose, it.gappy, it.stubs)
+    // Other work on the machine only ever adds time, so the least of several rounds is nearest the truth.
+    let rounds: usize = std::env::var("LWC_REPEAT").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1).max(1);
+    let mut least = [f64::INFINITY; 5];
+    for round in 1..=rounds {
+        let folder = tempfile::tempdir().unwrap();
+        for (index, (name, package)) in rows.into_iter().enumerate() {
+            let Usage { seconds, megabytes, .. } = typeset(layout, package, paragraphs, folder.path());
+            least[index] = least[index].min(seconds);
+            if round == rounds {
+                let (seconds, faults) = (least[index], faults(layout, paragraphs, folder.path()));
+                println!("| {name:12} | {seconds:5.1} | {:5.2} | {megabytes:7.0} | {faults} |", seconds / least[0]);
             }
-            Err(difference) => format!("TEXT DIFFERS: {difference}"),
-        };
-        println!("| {name:12} | {seconds:5.1} | {ratio:5.2} | {megabytes:7.0} | {faults} |");
+        }
+    }
+}
+
+fn faults(layout: &Layout, paragraphs: &[String], folder: &Path) -> String {
+    let columns = pdf::columns(&pdf::words(&folder.join("book.pdf")), |_| true);
+    match judge::judge(&columns, paragraphs, layout.lines) {
+        Ok(it) => format!("{:13} | {:4} | {:5} | {:5} | {:5}", it.faulty(), it.lone(), it.loose, it.gappy, it.stubs),
+        Err(difference) => format!("TEXT DIFFERS: {difference}"),
     }
 }
 

@@ -41,6 +41,7 @@ check() {
             program unzip unzip
             ;;
         lint) program luacheck lua-check && program shellcheck shellcheck ;;
+        bench) [ -x /usr/bin/time ] || missing="$missing time" ;;
         dist) program zip zip ;;
         chroot) program debootstrap debootstrap ;;
     esac

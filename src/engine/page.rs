@@ -7,6 +7,7 @@ use super::Engine;
 use super::nodes::{Kind, Node};
 use super::read::{Owner, Piece, Reader, Reading};
 use super::store::Store;
+use super::tex::PAGE_TOTALS;
 use crate::error::Result;
 use crate::layout::builder::{AWFUL, Builder, Frame};
 use crate::layout::galley::{self, Block};
@@ -126,16 +127,7 @@ impl Galley {
             records.push(node);
             record = nodes.next(node)?;
         }
-        let totals = [
-            "pagetotal",
-            "pagedepth",
-            "pagestretch",
-            "pagefilstretch",
-            "pagefillstretch",
-            "pagefilllstretch",
-            "pageshrink",
-        ];
-        let mut assignments = Vec::from(totals.map(|name| (name, "0sp".to_owned())));
+        let mut assignments = Vec::from(PAGE_TOTALS.map(|name| (name, "0sp".to_owned())));
         assignments.extend([("pagegoal", format!("{}sp", self.frame.goal)), ("insertpenalties", "0".to_owned())]);
         tex.assign(&assignments)?;
         for list in ["page_ins_head", "page_head", "best_page_break"] {

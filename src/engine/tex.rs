@@ -26,27 +26,17 @@ pub struct Tex {
 
 /// Private names for the primitives that we have TeX run, since a format may redefine the public ones.
 const PREFIX: &str = "lwc@primitive@";
-const PRIMITIVES: [&str; 14] = [
-    "pagegoal",
-    "pagetotal",
-    "pagedepth",
-    "pagestretch",
-    "pagefilstretch",
-    "pagefillstretch",
-    "pagefilllstretch",
-    "pageshrink",
-    "insertpenalties",
-    "interlinepenalties",
-    "clubpenalties",
-    "widowpenalties",
-    "displaywidowpenalties",
-    "relax",
-];
+pub const PAGE_TOTALS: [&str; 7] =
+    ["pagetotal", "pagedepth", "pagestretch", "pagefilstretch", "pagefillstretch", "pagefilllstretch", "pageshrink"];
+const PENALTY_ARRAYS: [&str; 4] = ["interlinepenalties", "clubpenalties", "widowpenalties", "displaywidowpenalties"];
 
 impl Tex {
     pub fn new(lua: &Lua) -> Result<Self> {
         let (tex, node): (Table, Table) = (lua.globals().get("tex")?, lua.globals().get("node")?);
-        tex.get::<Function>("enableprimitives")?.call::<()>((PREFIX, PRIMITIVES))?;
+        tex.get::<Function>("enableprimitives")?.call::<()>((
+            PREFIX,
+            [&PAGE_TOTALS[..], &PENALTY_ARRAYS, &["pagegoal", "insertpenalties", "relax"]].concat(),
+        ))?;
         Ok(Self {
             lua: lua.clone(),
             get: tex.get("get")?,

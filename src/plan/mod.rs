@@ -49,10 +49,19 @@ pub struct Stop {
 pub struct Plan {
     /// A hash of the wording, parameters and rules that it was made for. Digits do not count.
     pub input: u64,
-    /// How many times it has been solved for this input.
+    /// How many times it has been solved for this input, or `RECORD`.
     pub rounds: u8,
     /// The inputs of the last few plans that asked for a rerun.
     pub earlier: Vec<u64>,
     pub stops: Vec<Stop>,
     pub paragraphs: Vec<Entry>,
+}
+
+impl Plan {
+    pub const RECORD: u8 = u8::MAX;
+
+    /// Whether it only repeats the pages of the run that wrote it.
+    pub fn is_record(&self) -> bool {
+        self.rounds == Self::RECORD
+    }
 }

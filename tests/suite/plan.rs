@@ -149,6 +149,8 @@ fn floats_and_page_references_settle_within_three_runs() {
     assert!(run.summary().unwrap().contains("set by plan") && warnings <= doc.options("").runs(2).warnings().len());
     let again = doc.run_in(folder.path());
     assert!(!asks_for_rerun(&again) && again.words() == pages);
+    let frozen = doc.options("freeze=99").run_in(folder.path());
+    assert!(frozen.words() == pages && !frozen.log.contains("cannot keep"));
     Sweep::latex("", "").with(|doc| doc.options("plan")).spaced().runs(3).compare(&body);
 }
 
@@ -187,4 +189,11 @@ fn another_books_plan_does_no_harm() {
     let doc = Doc::of(Format::Plain, &book(1, 90)).options("plan");
     assert_eq!(doc.run_in(folder.path()).verdict().faulty(), 0);
     assert_eq!(settle(&doc, folder.path()).words(), doc.runs(2).words());
+}
+
+#[test]
+fn freezing_an_unplanned_book_keeps_the_pages_that_it_has() {
+    let doc = Doc::of(Format::Plain, &book(11, 150));
+    let [one_pass, frozen, planned] = ["", "freeze=20", "plan"].map(|options| doc.options(options).runs(2).words());
+    assert!(frozen[..20] == one_pass[..20] && planned[..20] != one_pass[..20] && frozen != one_pass);
 }

@@ -72,7 +72,9 @@ pub fn judge(columns: &[Column], paragraphs: &[String], lines_per_column: usize)
     let text = || placed.iter().flatten().filter(|(_, paragraph, _)| !is_heading(*paragraph));
     let tops = placed.iter().filter(|lines| !is_heading(lines[0].1)).map(|lines| lines[0].0.y());
     let bottom = tops.fold(f64::MAX, f64::min) + (lines_per_column - 1) as f64 * LEADING;
-    let measure = text().map(|(line, ..)| line.right() - line.left()).fold(0.0, f64::max);
+    let mut widths: Vec<f64> = text().map(|(line, ..)| line.right() - line.left()).collect();
+    widths.sort_by(f64::total_cmp);
+    let measure = widths.get(widths.len() * 3 / 4).copied().unwrap_or_default();
     let is_stub = |(line, paragraph, number): &&(&Line, usize, usize)| {
         *number > 1 && *number == verdict.lengths[*paragraph] && line.right() - line.left() < measure / 10.0
     };

@@ -81,14 +81,15 @@ impl Session {
         let input = input.finish();
         let rounds = if input == old.input { old.rounds } else { 0 };
         let job = JobFile::new(&self.engine, file::EXTENSION)?;
-        if rounds > 0 && (!follower.has_missed || rounds >= MOST_ROUNDS) {
+        if rounds > 0 && (!follower.has_missed || old.is_record()) {
             // The plan stands. Its file changes no more, so build tools stop and the next run is like this one.
             return Ok(());
         }
         // Words such as "on the next page" can make each plan undo the last. An input that keeps coming back ends that.
         let is_cycle = old.earlier.iter().filter(|&&earlier| earlier == input).count() >= 2;
+        // With nothing more to gain, the plan becomes a record of these pages, which `freeze` can hold on to.
         let clock = std::time::Instant::now();
-        let (plan, is_better) = record.plan(Some(rules).filter(|_| !is_cycle));
+        let (plan, is_better) = record.plan(Some(rules).filter(|_| !is_cycle && rounds < MOST_ROUNDS));
         if settings.debug {
             let (columns, seconds) = (record.sheets.len(), clock.elapsed().as_secs_f64());
             self.engine
@@ -99,7 +100,7 @@ impl Session {
         earlier.drain(..earlier.len().saturating_sub(if is_better { REMEMBERED } else { 0 }));
         job.write(&file::write(&Plan {
             input,
-            rounds: if is_better { rounds + 1 } else { MOST_ROUNDS },
+            rounds: if is_better { rounds + 1 } else { Plan::RECORD },
             earlier,
             ..plan
         }))?;

@@ -3,7 +3,7 @@
 use crate::engine::breaker::Manner;
 use crate::engine::page::Home;
 use crate::error::Result;
-use crate::layout::best::{self};
+use crate::layout::best;
 use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::endings::{Ending, Page};
 use crate::layout::fault::Fault;
@@ -28,8 +28,9 @@ impl Session {
             |offset: i8| Frame { goal: scene.galley.frame.goal + Sp::from(offset) * scene.frame.line, ..scene.frame };
         let is_frozen = planner.follower.is_frozen(self.settings.book.freeze);
         // Where the plan has had to accept a fault, the search may know better: it has more variants.
+        let is_binding = is_frozen || planner.follower.plan.is_record();
         if let Some(stop) =
-            planner.follower.expected().filter(|stop| stop.severity == 0 || stop.offset != 0 || is_frozen)
+            planner.follower.expected().filter(|stop| stop.severity == 0 || stop.offset != 0 || is_binding)
         {
             let offset = facing.unwrap_or(stop.offset);
             let lines = scene.galley.reading.items.iter().filter_map(Item::line).map(|line| line.paragraph);
@@ -85,9 +86,8 @@ impl Session {
         let columns = format.column()?.map_or(1, |(_, columns)| columns);
         let slot =
             Slot { frame, page: format.page_number()?, column: 1, columns, anchors: ending.anchors, pinned: None };
-        let is_level = scene.is_level;
-        let cut =
-            Cut { ending: ending.clone(), offset: ((scene.frame.goal - frame.goal) / frame.line) as i8, is_level };
+        let offset = ((scene.frame.goal - frame.goal) / frame.line) as i8;
+        let cut = Cut { ending: ending.clone(), offset, is_level: scene.is_level };
         planner.sheet = Some(Sheet { items, after, slot, cut });
         Ok(())
     }
@@ -109,8 +109,10 @@ impl Session {
         let frozen = follower.expected().filter(|_| follower.is_frozen(freeze));
         let index = planner.record.notes.get(&id).and_then(|note| note.place.index);
         let as_planned = follower.pass(index.map(|index| (index, line, boxes)), sheet.cut.ending.spot.is_forced());
+        // With no plan yet, the breaks to keep are those that the document has had without one.
+        let is_pinned = frozen.is_some() || (follower.plan.stops.is_empty() && freeze > 0 && sheet.slot.page <= freeze);
         sheet.slot =
-            Slot { column, columns: sheet.slot.columns.max(column), pinned: frozen.and(Some(key)), ..sheet.slot };
+            Slot { column, columns: sheet.slot.columns.max(column), pinned: is_pinned.then_some(key), ..sheet.slot };
         let has_moved = frozen.filter(|stop| !as_planned || stop.page != sheet.slot.page);
         planner.record.add(sheet);
         match has_moved {
