@@ -144,7 +144,7 @@ impl Builder {
             DEPLORABLE
         };
         let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
-        let is_cramped = self.note_depth.is_some() && self.depth > slack + self.shrink + POINT / 10;
+        let is_cramped = self.note_depth.is_some() && room + self.shrink < -POINT / 10;
         Spot { slack, room, is_cramped, depth: self.depth, filled, penalty, cost }
     }
 
