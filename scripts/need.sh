@@ -8,7 +8,7 @@ file() { kpsewhich "$1" >/dev/null 2>&1 || missing="$missing $2"; }
 
 demo() {
     file luaotfload.sty texlive-luatex
-    file optex.lua texlive-luatex
+    file rsfs10.tfm texlive-fonts-recommended
     file article.cls texlive-latex-base
     file microtype.sty texlive-latex-recommended
     file lmroman10-regular.otf fonts-lmodern
@@ -27,7 +27,6 @@ check() {
             file bigfoot.sty texlive-latex-extra
             file tikz.sty texlive-pictures
             file ngerman.ldf texlive-lang-german
-            file pzdr.tfm texlive-fonts-recommended
             file rm-lmr10.tfm lmodern
             [ -f /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf ] || fc-list 2>/dev/null | grep -q 'DejaVu Sans' ||
                 missing="$missing fonts-dejavu-core"
