@@ -10,6 +10,10 @@ local function switch(name)
     return token.create(name).mode == token.create("iftrue").mode
 end
 
+---The grid's penalties, as ConTeXt or the author had them.
+---@type table<string, integer>
+local grid_penalties = {}
+
 local session = core.start {
     command = "context",
     attribute = attributes.private("lua-widow-control"),
@@ -25,6 +29,9 @@ local session = core.start {
     is_gathering = function()
         return switch("ifinsidecolumns")
     end,
+    is_ragged = function()
+        return tex.count.bottomraggednessmode == 0 or switch("ifgridsnapping")
+    end,
     is_on_grid = function()
         return switch("ifgridsnapping")
     end,
@@ -38,9 +45,11 @@ local session = core.start {
         return head
     end,
     -- ConTeXt sets the penalties from these macros at every change of layout.
-    penalty_set = function(name, value)
+    penalty_set = function(name, value, floor)
+        local grid = "defaultgrid" .. name
+        grid_penalties[name] = grid_penalties[name] or math.tointeger(tonumber(token.get_macro(grid))) or 0
         token.set_macro("default" .. name, tostring(value), "global")
-        token.set_macro("defaultgrid" .. name, tostring(value), "global")
+        token.set_macro(grid, tostring(floor and math.max(floor, grid_penalties[name]) or value), "global")
     end,
     expand_fonts = function(on)
         context.setupalign { on and "hz" or "nohz" }

@@ -14,9 +14,14 @@ local VERSION = "1.0.0"
 ---@field is_two_sided? fun(): boolean
 ---@field is_gathering? fun(): boolean whether the page builder is collecting text to be cut into columns later
 ---@field splits? boolean whether gathered text comes back through `before_split`
+---@field is_ragged? fun(): boolean whether a page's spare room stays at its foot
+---@field float_glue? fun(): integer, integer, boolean the stretch and shrink around the current page's floats, and
+---whether any is at its foot
+---@field note_rule? fun(): integer the room that the rule above footnotes takes
 ---@field is_on_grid? fun(): boolean
 ---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
----@field penalty_set? fun(name: string, value: integer) keeps the format from resetting a penalty
+---@field penalty_set? fun(name: string, value: integer, floor?: integer) keeps the format from resetting a penalty;
+---with `floor`, the value is only the document's own raised to that
 ---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading
 ---@field disable_in? fun(name: string) disables us while a command runs
 ---@field stay_last? fun() moves our line-break callbacks behind all others

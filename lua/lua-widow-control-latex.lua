@@ -10,6 +10,24 @@ local function switch(name)
     return token.is_defined(name) and token.create(name).mode == TRUE
 end
 
+---@param list string
+---@return integer
+local function count_floats(list)
+    return select(2, (token.get_macro(list) or ""):gsub("@elt", ""))
+end
+
+---@return integer stretch
+---@return integer shrink
+---@return boolean has_floats_below
+local function float_glue()
+    local top, bottom = count_floats("@toplist"), count_floats("@botlist")
+    local outer = math.min(top, 1) + math.min(bottom, 1)
+    local inner = top + bottom - outer
+    local _, outer_stretch, outer_shrink = tex.getglue("textfloatsep")
+    local _, inner_stretch, inner_shrink = tex.getglue("floatsep")
+    return outer * outer_stretch + inner * inner_stretch, outer * outer_shrink + inner * inner_shrink, bottom > 0
+end
+
 ---@type lwc.Adapter
 local adapter = {
     command = "lualatex",
@@ -30,6 +48,13 @@ local adapter = {
     end,
     is_gathering = function()
         return switch("iflwc@gathering")
+    end,
+    is_ragged = function()
+        return (token.get_macro("@textbottom") or ""):find("fil") ~= nil
+    end,
+    float_glue = float_glue,
+    note_rule = function()
+        return tex.getdimen("lwc@noterule")
     end,
     splits = true,
     penalty_set = function(name, value)

@@ -2,6 +2,15 @@
 
 local register = require("lua-widow-control-callbacks")
 
+---Plain has a switch for it, and OpTeX a skip.
+---@return boolean
+local function is_ragged()
+    if token.is_defined("_pgbottomskip") then
+        return select(4, tex.getglue("_pgbottomskip")) > 0
+    end
+    return token.is_defined("ifr@ggedbottom") and token.create("ifr@ggedbottom").mode == token.create("iftrue").mode
+end
+
 ---@param command string
 ---@param attribute string the name of our attribute
 ---@param manager table
@@ -12,6 +21,7 @@ return function(command, attribute, manager)
         page_number = function()
             return tex.count[0]
         end,
+        is_ragged = is_ragged,
         expand_fonts = function(on)
             tex.set("global", "adjustspacing", on and 2 or 0)
         end,

@@ -1,5 +1,6 @@
 //! Breaks a copy of a saved paragraph with `tex.linebreak`, under constraints.
 
+use super::breakpoints::Numbered;
 use super::lines::{self, Fit, Print};
 use super::list::List;
 use super::nodes::{Kind, Node, Nodes, subtype};
@@ -29,11 +30,15 @@ pub struct Recipe<'a> {
     /// Breakpoints that the setting must begin with.
     pub keep: &'a [u32],
     pub avoid: &'a [u32],
+    /// The highest glue ratio to look for, if there is a limit beside the paragraph's own tolerance.
+    pub loosest: Option<f64>,
+    /// The shortest last line, as a part of the measure.
+    pub end: f64,
 }
 
 impl Recipe<'_> {
     pub fn new(manner: Manner, lines: u32) -> Self {
-        Self { manner, lines, keep: &[], avoid: &[] }
+        Self { manner, lines, keep: &[], avoid: &[], loosest: None, end: STUB }
     }
 }
 
@@ -45,7 +50,9 @@ pub struct Broken {
     pub demerits: i64,
     /// What the lines after the kept ones cost.
     pub cost: f64,
-    looseness: i64,
+    /// The highest glue ratio among them.
+    pub loosest: f64,
+    pub looseness: i64,
 }
 
 /// The paragraph in `recipe.lines` lines, none of them overfull, if that can be done.
@@ -64,7 +71,9 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
     if broken.lines.len() as i64 != wanted || !broken.breaks.starts_with(recipe.keep) {
         return Ok(None);
     }
-    let Some(cost) = judge(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)? else {
+    let Some(Looks { cost, loosest }) =
+        judge(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)?
+    else {
         return Ok(None);
     };
     if recipe.manner == Manner::Best {
@@ -75,18 +84,19 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
         return Ok(exact(engine, paragraph, &broken.breaks)?.map(|exact| Broken {
             demerits: broken.demerits,
             cost,
+            loosest,
             ..exact
         }));
     }
-    Ok(Some(Broken { cost, ..broken }))
+    Ok(Some(Broken { cost, loosest, ..broken }))
 }
 
 /// The paragraph broken at exactly these breakpoints, if they are its own and no line is overfull.
 pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<Option<Broken>> {
     // Asking for the fewest lines keeps TeX from adding breaks of its own.
     let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, -1000)?;
-    let cost = judge(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
-    Ok(cost.filter(|_| broken.breaks == breaks).map(|cost| Broken { cost, ..broken }))
+    let looks = judge(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
+    Ok(looks.filter(|_| broken.breaks == breaks).map(|Looks { cost, loosest }| Broken { cost, loosest, ..broken }))
 }
 
 /// TeX's own setting, made again.
@@ -96,6 +106,10 @@ pub fn natural<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Natu
         let prints = broken.lines.iter().map(|&line| Print::of(&engine.nodes, line)).collect::<Result<_>>()?;
         Ok(Natural { breaks: broken.breaks, demerits: broken.demerits, prints })
     })
+}
+
+pub fn numbered<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Numbered> {
+    paragraph.numbered.get_or_try_init(|| breakpoints::number(&engine.nodes, text(paragraph)?))
 }
 
 pub fn text(paragraph: &Paragraph) -> Result<Node> {
@@ -114,11 +128,17 @@ fn has_plain_end(engine: &Engine, paragraph: &Paragraph) -> Result<bool> {
     Ok(fill.is_infinite() && fill.width == 0 && !higher(3)? && !higher(4)? && paragraph.parameters.last_line_fit == 0)
 }
 
-/// What these lines cost, unless one is worse than the paragraph's tolerance allows.
+#[derive(Default)]
+struct Looks {
+    cost: f64,
+    loosest: f64,
+}
+
+/// How these lines look, unless one is worse than the paragraph's tolerance allows.
 /// Demerits cannot tell: TeX reports none for a line that it had no way to avoid.
-fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -> Result<Option<f64>> {
+fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -> Result<Option<Looks>> {
     let loosest = 1.1 * paragraph.parameters.loosest();
-    let mut total = 0.0;
+    let mut looks = Looks::default();
     for &line in lines {
         let fit = Fit::of(nodes, line)?;
         let underfull =
@@ -133,9 +153,9 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
                 return Ok(None);
             }
         }
-        total += cost::line(fit.ratio());
+        looks = Looks { cost: looks.cost + cost::line(fit.ratio()), loosest: looks.loosest.max(fit.ratio()) };
     }
-    Ok(Some(total))
+    Ok(Some(looks))
 }
 
 /// The demerits of these lines' badness alone. In its final pass TeX leaves out lines that it had no way to avoid.
@@ -146,7 +166,7 @@ fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Resul
 
 fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -> Result<Broken> {
     let (nodes, parameters) = (&engine.nodes, &paragraph.parameters);
-    paragraph.numbered.get_or_try_init(|| breakpoints::number(nodes, text(paragraph)?))?;
+    numbered(engine, paragraph)?;
     let copy = List::copy_of(nodes, text(paragraph)?)?;
     let tail = nodes.slide(copy.head())?;
     breakpoints::constrain(nodes, copy.head(), recipe.keep, recipe.avoid)?;
@@ -167,10 +187,14 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
         Manner::Natural => (parameters.pretolerance, parameters.tolerance, parameters.emergency_stretch),
         Manner::Exact => (-1, INFINITE.into(), 0),
         Manner::Best => {
-            breakpoints::forbid_stubs(nodes, tail, (STUB * parameters.measure() as f64) as Sp)?;
-            match looseness {
-                ..0 => (hyphenating, parameters.tolerance, 0),
-                _ => (hyphenating, widened_tolerance(nodes, paragraph)?, parameters.our_stretch),
+            breakpoints::forbid_stubs(nodes, tail, (recipe.end * parameters.measure() as f64) as Sp)?;
+            let (tolerance, stretch) = match looseness {
+                ..0 => (parameters.tolerance, 0),
+                _ => (widened_tolerance(nodes, paragraph)?, parameters.our_stretch),
+            };
+            match recipe.loosest.map(|ratio| (100.0 * ratio.powi(3)) as i64) {
+                Some(limit) if limit <= tolerance => (hyphenating.min(limit), limit, 0),
+                _ => (hyphenating, tolerance, stretch),
             }
         }
         Manner::Classic => {
@@ -236,5 +260,13 @@ fn collect(nodes: &Nodes, list: List, info: &Table) -> Result<Broken> {
     if info.get::<usize>("prevgraf")? != lines.len() || breaks.len() + 1 != lines.len() {
         lines.clear();
     }
-    Ok(Broken { list, lines, breaks, demerits: info.get("demerits")?, cost: 0.0, looseness: info.get("looseness")? })
+    Ok(Broken {
+        list,
+        lines,
+        breaks,
+        demerits: info.get("demerits")?,
+        cost: 0.0,
+        loosest: 0.0,
+        looseness: info.get("looseness")?,
+    })
 }

@@ -7,7 +7,15 @@ use super::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
 use crate::layout::item::{INFINITE, Sp};
 
-pub fn number(nodes: &Nodes, head: Node) -> Result<()> {
+/// What numbering a text has found.
+pub struct Numbered {
+    pub count: u32,
+    /// The breaks that the author forces, as with `\\`.
+    pub forced: Vec<u32>,
+}
+
+pub fn number(nodes: &Nodes, head: Node) -> Result<Numbered> {
+    let mut forced = Vec::new();
     let (mut count, mut before) = (0, None);
     let tail = nodes.tail(head)?;
     for node in nodes.walk(Some(head)) {
@@ -20,9 +28,27 @@ pub fn number(nodes: &Nodes, head: Node) -> Result<()> {
             count += 1;
             nodes.set_tag(node, count)?;
         }
+        if kind == Kind::Penalty && nodes.penalty(node)? <= -INFINITE {
+            forced.push(count);
+        }
         before = Some((node, kind));
     }
-    Ok(())
+    Ok(Numbered { count, forced })
+}
+
+impl Numbered {
+    /// The breakpoints inside the lines that the author ended by hand, among those that end at `breaks`.
+    /// The paragraph's end counts as such if its last line was also begun by hand.
+    pub fn inside_forced_lines(&self, breaks: &[u32]) -> Vec<u32> {
+        let starts = [0].iter().chain(breaks);
+        let ends = breaks.iter().map(Some).chain([None]);
+        let is_forced = |(start, end): &(&u32, Option<&u32>)| self.forced.contains(end.unwrap_or(start));
+        starts
+            .zip(ends)
+            .filter(is_forced)
+            .flat_map(|(start, end)| start + 1..*end.unwrap_or(&(self.count + 1)))
+            .collect()
+    }
 }
 
 /// Forces the breaks in `keep`, which is sorted, and forbids those in `avoid`.

@@ -1,6 +1,7 @@
 //! What a format's adapter (lua/lua-widow-control-*.lua) tells us. `lwc.Adapter` there documents each field.
 
 use crate::error::Result;
+use crate::layout::room::Foot;
 use mlua::{FromLuaMulti, Function, IntoLuaMulti, Table, Value};
 
 pub struct Format(Table);
@@ -56,6 +57,13 @@ impl Format {
         Ok(!self.0.get::<bool>("splits")? && self.is_gathering()?)
     }
 
+    /// How the output routine will bring the current page to its height.
+    pub fn foot(&self) -> Result<Foot> {
+        let is_ragged = self.ask("is_ragged", ())?.unwrap_or(false);
+        let (stretch, shrink, has_floats_below) = self.ask("float_glue", ())?.unwrap_or_default();
+        Ok(Foot { is_ragged, stretch, shrink, has_floats_below, note_rule: self.ask("note_rule", ())?.unwrap_or(0) })
+    }
+
     pub fn is_on_grid(&self) -> Result<bool> {
         Ok(self.ask("is_on_grid", ())?.unwrap_or(false))
     }
@@ -74,8 +82,8 @@ impl Format {
         self.ask::<()>("file_written", path).map(drop)
     }
 
-    pub fn penalty_set(&self, name: &str, value: i64) -> Result<()> {
-        self.ask::<()>("penalty_set", (name, value)).map(drop)
+    pub fn penalty_set(&self, name: &str, value: i64, floor: Option<i64>) -> Result<()> {
+        self.ask::<()>("penalty_set", (name, value, floor)).map(drop)
     }
 
     pub fn expand_fonts(&self, on: bool) -> Result<()> {

@@ -2,6 +2,7 @@
 
 pub mod breaker;
 mod breakpoints;
+pub mod cargo;
 pub mod files;
 pub mod format;
 pub mod hooks;

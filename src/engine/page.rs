@@ -5,6 +5,7 @@
 
 use super::Engine;
 use super::nodes::{Kind, Node};
+use super::paragraph::Paragraph;
 use super::read::{Owner, Piece, Reader, Reading};
 use super::store::Store;
 use super::tex::PAGE_TOTALS;
@@ -89,8 +90,12 @@ impl Galley {
 
     fn new(engine: &Engine, reading: Reading, goal: Sp, home: Home) -> Result<Self> {
         let top_skip = reading.top_skip.map_or_else(|| engine.tex.glue("topskip"), Ok::<Glue, _>)?;
-        let frame = Frame { goal, max_depth: 0, top_skip, line: line_distance(&reading.items) };
+        let frame = Frame { goal, top_skip, line: line_distance(&reading.items), ..Frame::default() };
         Ok(Self { reading, frame, home, is_understood: true, has_hidden_seam: matches!(home, Home::Box(..)) })
+    }
+
+    pub fn with_goal(&self, goal: Sp) -> Self {
+        Self { frame: Frame { goal, ..self.frame }, ..self.clone() }
     }
 
     fn built(&self, count: usize) -> Builder {
@@ -102,7 +107,7 @@ impl Galley {
     }
 
     pub fn blocks(&self, store: &Store) -> Vec<Block> {
-        galley::cut(&self.reading.items, |id| store.get(id).map_or(0, |paragraph| paragraph.followers))
+        galley::cut(&self.reading.items, |id| store.get(id).map_or(0, Paragraph::own_followers))
     }
 
     /// How many leading items stay where they are when the galley is changed.
@@ -114,9 +119,14 @@ impl Galley {
         }
     }
 
+    /// Whether the page has begun, and so has a goal that can be changed.
+    pub fn has_begun(&self) -> bool {
+        matches!(self.home, Home::Page(count) if count > self.settled())
+    }
+
     /// Makes TeX forget the page, whose nodes the caller then puts on the contribution list.
     pub fn take_back(&self, engine: &Engine) -> Result<()> {
-        if !matches!(self.home, Home::Page(count) if count > self.settled()) {
+        if !self.has_begun() {
             return Ok(());
         }
         let (tex, nodes) = (&engine.tex, &engine.nodes);

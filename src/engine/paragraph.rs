@@ -1,11 +1,13 @@
 //! Saved paragraphs: the unbroken text, and every parameter that a later break needs.
 
 use super::Engine;
+use super::breakpoints::Numbered;
 use super::list::List;
 use super::nodes::{Kind, Node};
 use super::parameters::Parameters;
 use crate::error::Result;
-use crate::layout::item::Line;
+use crate::layout::cost::STUB;
+use crate::layout::item::{Item, Line};
 use crate::layout::style::{Penalties, Style};
 use crate::plan::Rebroken;
 use crate::report::Source;
@@ -53,9 +55,13 @@ pub struct Paragraph {
     pub rebroken: Option<Rebroken>,
     /// Lines after which the output routine placed something.
     pub anchors: Vec<u32>,
+    /// Whether the output routine has had its lines and returned them, with other things below them.
+    pub is_returned: bool,
+    /// Whether the source's own line ends count, as under `\obeylines`.
+    pub obeys_lines: bool,
     pub natural: once_cell::unsync::OnceCell<Natural>,
     /// Set once the text's possible breakpoints carry their numbers.
-    pub numbered: once_cell::unsync::OnceCell<()>,
+    pub numbered: once_cell::unsync::OnceCell<Numbered>,
 }
 
 impl Paragraph {
@@ -101,6 +107,8 @@ impl Paragraph {
             followers: 0,
             rebroken: None,
             anchors: Vec::new(),
+            is_returned: false,
+            obeys_lines: tex.is_active('\r')?,
             natural: once_cell::unsync::OnceCell::new(),
             numbered: once_cell::unsync::OnceCell::new(),
         })
@@ -108,6 +116,31 @@ impl Paragraph {
 
     pub fn is_breakable(&self) -> bool {
         self.text.is_some() && self.exemption.is_none()
+    }
+
+    /// The part of the measure that a last line of about four letters fills.
+    pub fn briefest_end(&self) -> f64 {
+        (1.4 * self.style.leading.baseline.width as f64 / self.parameters.measure() as f64).max(STUB / 2.0)
+    }
+
+    /// How many items after its last line are known to be its own.
+    pub fn own_followers(&self) -> usize {
+        if self.is_returned { 0 } else { self.followers }
+    }
+
+    /// These items have taken the place of its lines.
+    pub fn take_lines(&mut self, items: &[Item]) {
+        let ends_anchored = self.anchors.contains(&self.lines);
+        self.anchors.clear();
+        let mut last = None;
+        for item in items {
+            last = item.line().or(last);
+            self.anchors.extend(last.filter(|_| *item == Item::Anchor).map(|line| line.number));
+        }
+        self.lines = last.map_or(self.lines, |line| line.of);
+        self.anchors.extend(ends_anchored.then_some(self.lines));
+        let followers = items.iter().rev().take_while(|item| item.line().is_none()).count();
+        self.followers = followers + if self.is_returned { self.followers } else { 0 };
     }
 
     pub fn line(&self, number: u32, hyphen: bool) -> Line {

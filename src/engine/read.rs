@@ -1,17 +1,17 @@
 //! Turns a vertical list into layout items, remembering the nodes behind each.
 
 use super::lines::{self, End};
-use super::nodes::{Kind, Node, subtype};
+use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::Paragraph;
 use super::store::Store;
 use super::{Engine, library};
 use crate::error::Result;
-use crate::layout::item::{Class, Glue, INFINITE, Insert, Interline, Item, Leading, Role, Slug, Sp};
+use crate::layout::item::{Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Role, Slug, Sp};
 use crate::layout::roles;
 use mlua::Function;
 use std::rc::Rc;
 
-/// The nodes behind an item. An anchor has none, nor has the end of a box.
+/// The nodes behind an item. An anchor has none, nor has the extent of a note or the end of a box.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Piece {
     pub node: Option<Node>,
@@ -97,6 +97,11 @@ impl<'a> Reader<'a> {
             let piece = Piece { node: Some(node), glue };
             if is_box {
                 let line = self.locate(node, kind)?;
+                if let (None, Kind::Hlist, Some(Item::Kern { .. })) = (line, kind, self.reading.items.last())
+                    && let Some(extent) = margin_note(nodes, node)?
+                {
+                    self.push(Item::MarginNote(extent), Piece::default());
+                }
                 inside = line.is_some_and(|(it, number)| it.is_breakable() && number < it.lines);
                 self.slug(piece, kind, line)?;
             } else {
@@ -248,4 +253,31 @@ impl<'a> Reader<'a> {
         self.reading.items.push(item);
         self.reading.pieces.push(piece);
     }
+}
+
+/// How far the note in this box reaches, if it is one. LaTeX sets a note in a box of no size, within a line of none.
+fn margin_note(nodes: &Nodes, line: Node) -> Result<Option<Extent>> {
+    let is_flat = |node| nodes.size(node).map(|(_, height, depth)| height == 0 && depth == 0);
+    if !is_flat(line)? {
+        return Ok(None);
+    }
+    let (mut at, mut extent) = (0, None);
+    for holder in nodes.walk(nodes.list(line)?) {
+        let holder = holder?;
+        if nodes.kind(holder)? != Kind::Vlist || !is_flat(holder)? {
+            continue;
+        }
+        for node in nodes.walk(nodes.list(holder)?) {
+            let node = node?;
+            match nodes.kind(node)? {
+                Kind::Glue => at += nodes.width(node)?,
+                Kind::Hlist | Kind::Vlist => {
+                    let (_, height, depth) = nodes.size(node)?;
+                    extent = Some(Extent { top: at, bottom: at + height + depth });
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(extent)
 }

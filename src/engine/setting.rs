@@ -19,6 +19,8 @@ pub struct Setting {
     pub breaks: Vec<u32>,
     pub demerits: i64,
     pub cost: f64,
+    /// Nodes of the list that are not among the items, because old ones take their place.
+    pub spare: Vec<Node>,
 }
 
 impl Setting {
@@ -64,7 +66,7 @@ impl Setting {
         {
             lines[skip..].iter().try_for_each(|&node| resync(nodes, node, (tag, line)))?;
         }
-        Self { list, reading: Reading::default(), breaks, demerits, cost }.settle(engine, paragraph)
+        Self { list, reading: Reading::default(), breaks, demerits, cost, spare: Vec::new() }.settle(engine, paragraph)
     }
 
     /// Runs other packages' `post_linebreak_filter`, which `tex.linebreak` leaves out.

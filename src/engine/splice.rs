@@ -96,7 +96,9 @@ impl<'a> Splice<'a> {
             let new = &setting.reading.pieces;
             pieces.push(Piece { glue: old[0].glue, ..new[0] });
             pieces.extend(&new[1..]);
-            self.old.extend(old[0].node.into_iter().chain(old[1..].iter().flat_map(|piece| piece.nodes())));
+            let is_carried = |node: &Node| new.iter().flat_map(|piece| piece.nodes()).any(|it| it == *node);
+            let replaced = old[0].node.into_iter().chain(old[1..].iter().flat_map(|piece| piece.nodes()));
+            self.old.extend(replaced.filter(|node| !is_carried(node)).chain(setting.spare.iter().copied()));
         }
         pieces
     }

@@ -53,6 +53,15 @@ impl Store {
         ended.for_each(|(_, paragraph)| paragraph.text = None);
     }
 
+    /// The output routine is about to return the paragraphs with these lines.
+    pub fn mark_returned(&mut self, tags: impl IntoIterator<Item = u32>) {
+        for tag in tags {
+            if let Some((_, paragraph)) = self.paragraphs.range_mut(..=tag).next_back() {
+                paragraph.is_returned = true;
+            }
+        }
+    }
+
     pub fn forget_before(&mut self, id: u32) {
         self.paragraphs = self.paragraphs.split_off(&id);
     }

@@ -17,6 +17,7 @@ pub struct Tex {
     get_glue: Quick,
     get_count: Quick,
     get_dimen: Quick,
+    get_catcode: Quick,
     get_list: Quick,
     to_direct: Quick,
     get_nest: Function,
@@ -47,6 +48,7 @@ impl Tex {
             get_glue: tex.get("getglue")?,
             get_count: tex.get("getcount")?,
             get_dimen: tex.get("getdimen")?,
+            get_catcode: tex.get("getcatcode")?,
             get_list: tex.get("getlist")?,
             get_nest: tex.get("getnest")?,
             status: lua.globals().get("status")?,
@@ -127,6 +129,10 @@ impl Tex {
 
     pub fn dimen(&self, register: impl Push) -> Result<Sp> {
         Ok(self.get_dimen.call(register)?)
+    }
+
+    pub fn is_active(&self, character: char) -> Result<bool> {
+        Ok(self.get_catcode.call::<_, u8>(u32::from(character))? == 13)
     }
 
     pub fn list(&self, name: &str) -> Result<Option<Node>> {

@@ -3,27 +3,16 @@
 //! The search starts on estimates and breaks a paragraph only when its variant is part of the
 //! cheapest answer, until that answer holds real variants only.
 
-use super::builder::{AWFUL, Frame};
 use super::cost;
-use super::endings::{Below, Ending, Page, has_room};
+use super::endings::{Ending, Page};
 use super::fault::Fault;
 use super::galley::{Block, Choice, Stage, Variant};
-use super::item::{INFINITE, POINT};
 
 /// The most variants that are really broken for one page.
 pub const MOST_BREAKS: usize = 40;
 
-/// Most pages have a repair this cheap, and a search that looks no further is several times quicker.
-const FIRST_BUDGET: f64 = 2.5;
-
-/// What to do when a heading is tied to the line that should move.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum NoBreak {
-    #[default]
-    Keep,
-    Split,
-    Warn,
-}
+/// Most pages have a cheap repair, and a search that looks no further is several times quicker.
+const BUDGETS: [f64; 3] = [2.5, 20.0, f64::INFINITY];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Repair {
@@ -51,70 +40,12 @@ pub trait Aim {
     fn ceiling(&self) -> f64;
 }
 
-/// Accepts endings that improve on the one that TeX would take, and do no harm elsewhere.
-#[derive(Clone, Copy)]
-pub struct Judge<'a> {
-    pub natural: &'a Ending,
-    pub frame: Frame,
-    pub no_break: NoBreak,
-    /// The fewest and the most lines that the galley may gain.
-    pub leeway: (i32, i32),
-}
-
-impl Aim for Judge<'_> {
-    fn price(&self, ending: &Ending) -> Option<f64> {
-        let (old, spot, frame) = (self.natural, ending.spot, &self.frame);
-        let (before, after) = (old.faults.severity(), ending.faults.severity());
-        let harmful = spot.cost == AWFUL
-            || !(self.leeway.0..=self.leeway.1).contains(&ending.gained)
-            || (spot.is_cramped && !old.spot.is_cramped)
-            || ending.anchors != old.anchors
-            || (ending.in_cutout() && !old.in_cutout())
-            || (spot.penalty >= 1000 && spot.penalty > old.spot.penalty)
-            || (spot.penalty < -INFINITE && !spot.filled);
-        if harmful || (after >= before && after > 0) {
-            return None;
-        }
-        let moved = (spot.slack.abs() - old.spot.slack.abs()).max(0);
-        let room = if spot.is_forced() {
-            0.0
-        } else if ending.open && !ending.fullest && has_room(spot.slack, frame) {
-            return None;
-        } else if cost::is_full(ending, frame) || (before > 0 && moved < POINT) {
-            cost::shortness(ending, frame, cost::FILL) + 2.0 * moved as f64 / frame.line as f64
-        } else if before > 0 && self.no_break == NoBreak::Keep {
-            cost::moved_heading(ending, frame)?
-        } else if self.no_break == NoBreak::Split && ending.landmark.boxes > 0 && ending.below == Below::Text {
-            cost::shortness(ending, frame, cost::FILL)
-        } else {
-            return None;
-        };
-        Some(room + cost::ending(ending))
-    }
-
-    fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
-        let old = self.natural;
-        Page {
-            reach: old.spot.slack.max(0) + cost::WIDEST_GAP * self.frame.line,
-            split_headings: self.no_break == NoBreak::Split && old.faults.has(Fault::Orphan),
-            ..Page::new(blocks, self.frame)
-        }
-    }
-
-    fn ceiling(&self) -> f64 {
-        if self.natural.faults.severity() > 0 {
-            f64::INFINITY
-        } else {
-            cost::shortness(self.natural, &self.frame, cost::FILL)
-        }
-    }
-}
-
 pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut T) -> Result<Option<Repair>, T::Error> {
     let mut tried: Vec<(Choice, u32)> = Vec::new();
     let mut breaks = 0;
-    let mut budget = aim.ceiling().min(FIRST_BUDGET);
+    let mut round = 0;
     loop {
+        let budget = aim.ceiling().min(BUDGETS[round]);
         let hopeful = breaks < MOST_BREAKS;
         if !hopeful {
             let variants = blocks.iter_mut().flat_map(|block| &mut block.variants);
@@ -127,7 +58,8 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
             Some((choice, line.number)).filter(|hyphen| !tried.contains(hyphen))
         };
         let mut best: Option<(Repair, Option<(Choice, u32)>)> = None;
-        Page { budget, ..aim.page(blocks) }.endings(|ending, choices, cost| {
+        let page = aim.page(blocks);
+        Page { budget: budget.min(page.budget), ..page }.endings(|ending, choices, cost| {
             // A hyphen counts as gone until the paragraph has been broken without it.
             let hyphen = hyphen(ending, choices);
             let price = match hyphen {
@@ -145,7 +77,7 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
             if budget == aim.ceiling() {
                 return Ok(None);
             }
-            budget = aim.ceiling();
+            round += 1;
             continue;
         };
 

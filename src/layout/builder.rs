@@ -1,6 +1,7 @@
 //! TeX's page builder (The TeXbook, chapter 15) and its `\vsplit`, as arithmetic.
 
 use super::item::{Glue, INFINITE, Insert, Item, POINT, Sp};
+use super::room::Foot;
 use std::rc::Rc;
 
 /// The cost of a break that overfills the page.
@@ -15,6 +16,11 @@ pub struct Frame {
     pub top_skip: Glue,
     /// The distance between lines of body text.
     pub line: Sp,
+    pub foot: Foot,
+    /// Whether to look past the calls for floats and margin notes, at which TeX itself would fire.
+    pub skips_calls: bool,
+    /// Whether the page may count on the shrink around its floats, of which TeX itself knows nothing.
+    pub borrows: bool,
 }
 
 impl Frame {
@@ -31,7 +37,11 @@ pub struct Spot {
     /// The slack as a reader sees it: below the last baseline, which may be a footnote's.
     pub room: Sp,
     pub depth: Sp,
-    /// Whether the footnotes will not fit: the page builder leaves the last line's depth out of its sums.
+    pub stretch: Sp,
+    pub shrink: Sp,
+    /// By how much the goal must be raised for TeX to accept the page.
+    pub loan: Sp,
+    /// Whether the footnotes or floats below will not fit: the page builder leaves the last line's depth out of its sums.
     pub is_cramped: bool,
     /// Whether infinite glue takes up the slack.
     pub filled: bool,
@@ -73,6 +83,8 @@ pub struct Builder {
     prev_depth: Sp,
     note_depth: Option<Sp>,
     glue_breaks: bool,
+    /// How many penalties of calls have been skipped. A call has two, around an empty box.
+    call_penalties: u32,
 }
 
 impl Builder {
@@ -84,9 +96,22 @@ impl Builder {
         !self.classes.is_empty()
     }
 
+    /// How many calls have been skipped.
+    pub fn calls(&self) -> u32 {
+        self.call_penalties.div_ceil(2)
+    }
+
+    pub fn is_in_call(&self) -> bool {
+        self.call_penalties % 2 == 1
+    }
+
     /// Adds an item, and returns the breakpoint just before it if there is one.
     pub fn feed(&mut self, item: &Item, frame: &Frame) -> Option<Spot> {
-        if !self.started && item.is_discardable() {
+        if frame.skips_calls && item.is_call() {
+            self.call_penalties += 1;
+            return None;
+        }
+        if self.is_in_call() || (!self.started && item.is_discardable()) {
             return None;
         }
         let mut spot = None;
@@ -98,7 +123,7 @@ impl Builder {
                     None => None,
                 };
                 if let Some(glue) = glue {
-                    spot = self.glue_breaks.then(|| self.spot(0));
+                    spot = self.glue_breaks.then(|| self.spot(0, frame));
                     self.skip(&glue);
                 }
                 self.total += self.depth + slug.height.max(slug.height + slug.depth - frame.max_depth);
@@ -109,32 +134,38 @@ impl Builder {
                 }
             }
             Item::Glue(glue) => {
-                spot = self.glue_breaks.then(|| self.spot(0));
+                spot = self.glue_breaks.then(|| self.spot(0, frame));
                 self.skip(glue);
             }
             Item::Kern { width, breaks } => {
-                spot = breaks.then(|| self.spot(0));
+                spot = breaks.then(|| self.spot(0, frame));
                 self.skip(&Glue::rigid(*width));
             }
-            Item::Penalty(penalty) => spot = (*penalty < INFINITE).then(|| self.spot(*penalty)),
+            Item::Penalty(penalty) => spot = (*penalty < INFINITE).then(|| self.spot(*penalty, frame)),
             Item::Insert(insert) => self.insert(insert),
             Item::Mark(_) | Item::Whatsit(_) => {}
-            Item::Anchor => return None,
+            Item::Anchor | Item::MarginNote(_) => return None,
         }
         self.glue_breaks = !item.is_discardable();
         spot
     }
 
     /// The page as it would be if it ended here.
-    pub fn spot(&self, penalty: i32) -> Spot {
-        let slack = self.goal - self.total;
+    pub fn spot(&self, penalty: i32, frame: &Frame) -> Spot {
+        let (slack, foot) = (self.goal - self.total, &frame.foot);
+        let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
+        let rule = if self.note_depth.is_some() { foot.note_rule } else { 0 };
+        let left = if foot.has_floats_below { slack - self.depth } else { room } - rule + self.shrink + foot.shrink;
+        let is_cramped = (self.note_depth.is_some() || foot.has_floats_below) && left < -POINT / 10;
+        // A higher goal would split the notes elsewhere.
+        let lent = if frame.borrows && !is_cramped && !self.has_inserts() { foot.shrink } else { 0 };
         let filled = self.infinite != [0; 3];
         let badness = match slack {
             1.. if filled => 0,
             1.. => badness(slack, self.stretch),
-            _ => badness(-slack, self.shrink),
+            _ => badness(-slack, self.shrink + lent),
         };
-        let cost = if -slack > self.shrink || self.insert_penalties >= INFINITE {
+        let cost = if -slack > self.shrink + lent || self.insert_penalties >= INFINITE {
             AWFUL
         } else if penalty <= -INFINITE {
             penalty
@@ -143,9 +174,9 @@ impl Builder {
         } else {
             DEPLORABLE
         };
-        let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
-        let is_cramped = self.note_depth.is_some() && room + self.shrink < -POINT / 10;
-        Spot { slack, room, is_cramped, depth: self.depth, filled, penalty, cost }
+        let Self { depth, stretch, shrink, .. } = *self;
+        let loan = (-slack - shrink).clamp(0, lent);
+        Spot { slack, room, loan, is_cramped, depth, stretch, shrink, filled, penalty, cost }
     }
 
     fn skip(&mut self, glue: &Glue) {

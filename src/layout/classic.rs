@@ -1,9 +1,9 @@
 //! `strategy=classic`: Chernoff's algorithm. Lengthen the cheapest paragraph and let the last line go over.
 
-use super::best::{self, Aim, Judge, NoBreak, Repair, Typesetter};
-use super::builder::AWFUL;
+use super::best::{self, Aim, Repair, Typesetter};
 use super::endings::Below;
 use super::galley::{Block, Choice, Stage};
+use super::judge::{Judge, NoBreak};
 
 /// Every block above the break may come with one guessed variant, a line longer.
 pub fn search<T: Typesetter>(blocks: &mut [Block], judge: &Judge, setter: &mut T) -> Result<Option<Repair>, T::Error> {
@@ -42,11 +42,6 @@ fn with(blocks: &[Block], choice: Choice, judge: &Judge) -> Option<Repair> {
     });
     let ending = last?;
     let moves_more = ending.lines < old.lines || ending.below == Below::Heading;
-    let allowed = ending.spot.cost != AWFUL
-        && judge.leeway.1 >= 1
-        && (!ending.spot.is_cramped || old.spot.is_cramped)
-        && ending.anchors == old.anchors
-        && (!ending.in_cutout() || old.in_cutout())
-        && !(moves_more && judge.no_break == NoBreak::Warn);
+    let allowed = !judge.is_unsafe(&ending) && judge.leeway.1 >= 1 && !(moves_more && judge.no_break == NoBreak::Warn);
     allowed.then(|| Repair { choices: vec![choice], ending, price })
 }

@@ -1,29 +1,41 @@
-//! Prices. The unit is one line whose spaces use all of their stretch.
+//! Prices. Lines, faults and a page's room (room.rs) share one scale, on which a penalty of 100 costs 1.
 
-use super::builder::Frame;
-use super::endings::{Below, Ending, has_room};
+use super::endings::Ending;
 use super::fault::Fault;
 use super::item::Sp;
 
 /// Any change at all, so that of two invisible repairs the smaller wins.
 pub const CHANGE: f64 = 0.3;
-/// One step of a fault's severity: more than the variants of any repair.
-pub const SEVERITY: f64 = 10_000.0;
-/// The dearest variant.
-const DEAREST: f64 = 1000.0;
-/// What it is worth to fill a short page.
-pub const FILL: f64 = 9.0;
-/// The widest gap, in lines, that a heading moved to the next page may leave.
+/// What a line costs besides once it uses more than all of its stretch.
+const LOOSE: f64 = 4.0;
+/// Variants that together cost less than this add no loose line.
+pub const UNSEEN: f64 = CHANGE + LOOSE + 1.0;
+/// The highest glue ratio of a new line. Above 2 a line is gappy, and its measured spaces vary a little.
+pub const LOOSEST: f64 = 1.95;
+
+const HYPHEN: f64 = 45.0;
+const ORPHAN: f64 = 75.0;
+pub const WIDOW: f64 = 90.0;
+/// A fault that the document forbids: worse than any page that avoids it.
+const BANNED: f64 = 2000.0;
+
+/// The widest gap, in lines, that a repair may leave.
 pub const WIDEST_GAP: Sp = 9;
 
-/// A line by its glue ratio: TeX's badness over 100, and more for a line that TeX would call very loose.
+/// A line by its glue ratio.
 pub fn line(ratio: f64) -> f64 {
-    ratio.abs().powi(3) + if ratio > 1.0 { 1.0 } else { 0.0 }
+    if ratio > 1.0 { LOOSE + ratio.powi(3) } else { 0.3 * ratio.abs().powi(3) }
 }
 
 /// Going from lines that cost `old` to lines that cost `new`.
 pub fn change(old: f64, new: f64) -> f64 {
-    (CHANGE + (new - old).max(0.0)).min(DEAREST)
+    CHANGE + (new - old).max(0.0)
+}
+
+/// The price of a variant that the author has declared acceptable: below any fault's, and still in order.
+pub fn accepted(price: f64) -> f64 {
+    let (knee, most) = (0.55 * HYPHEN, 0.9 * HYPHEN);
+    if price <= knee { price } else { most - (most - knee) * knee / price }
 }
 
 /// The published package's cost, which is the scale of `max-cost`.
@@ -31,9 +43,9 @@ pub fn published(demerits: f64, lines: f64) -> f64 {
     demerits / lines.sqrt()
 }
 
-/// A cost on the published scale as a price, keeping the order of any two.
+/// A cost on the published scale as an accepted price, keeping the order of any two.
 pub fn from_published(cost: f64) -> f64 {
-    if cost < 0.0 { CHANGE / (1.0 - cost) } else { CHANGE + DEAREST * (cost / (cost + 1000.0 * DEAREST)) }
+    if cost < 0.0 { CHANGE / (1.0 - cost) } else { accepted(CHANGE + cost / 2000.0) }
 }
 
 /// What is known of a paragraph without breaking it.
@@ -47,48 +59,59 @@ pub struct Bulk {
     pub measure: f64,
 }
 
-/// The shortest last line that a variant may have, as a part of the measure.
+/// The shortest last line that a variant has for free, as a part of the measure.
 pub const STUB: f64 = 0.11;
+/// A shorter one, which is still a word of four letters or so: as bad as two lines that are just loose.
+pub const BRIEF_END: f64 = 10.0;
 
 /// About a short word, as a part of the measure.
 const WASTE: f64 = 0.025;
 
 impl Bulk {
     /// What setting the text in `lines` lines costs with luck, or `None` if spaces up to `loosest` cannot do it.
-    pub fn estimate(&self, lines: u32, loosest: f64) -> Option<f64> {
+    /// The last line must fill the part `end` of the measure.
+    pub fn estimate(&self, lines: u32, loosest: f64, end: f64) -> Option<f64> {
         let full = f64::from(lines.checked_sub(1)?);
         // The glue ratio if words could be cut anywhere, less `waste` for their not being so.
         let ratio = |waste: f64| {
             let give = self.width * self.expansion - waste * self.measure;
             // A space vanishes at each break.
             let excess = self.width - give - (1.01 * full + 1.0) * self.measure;
-            let lack = (1.01 * full + STUB) * self.measure - self.width - give;
+            let lack = (1.01 * full + end) * self.measure - self.width - give;
             if excess > lack { -excess.max(0.0) / self.shrink.max(1.0) } else { lack.max(0.0) / self.stretch.max(1.0) }
         };
         let likely = ratio(WASTE * full.sqrt()).max(-1.0);
-        (-1.0..=loosest).contains(&ratio(0.0)).then(|| full.max(1.0) * line(likely))
+        // Lines scatter about their mean, so with luck only some are loose when the mean just is.
+        let spared = if likely > 1.0 { LOOSE * (1.0 - 3.0 * (likely - 1.0)).max(0.0) } else { 0.0 };
+        (-1.0..=loosest).contains(&ratio(0.0)).then(|| full.max(1.0) * (line(likely) - spared))
     }
 }
 
-/// Whether the page looks full: within half a line of its goal, or with no way to take another line.
-pub fn is_full(ending: &Ending, frame: &Frame) -> bool {
-    let slack = ending.spot.slack;
-    slack.abs() <= frame.line / 2 || (slack > 0 && !has_room(ending.spot.room, frame) && ending.fullest)
-}
-
-/// The faults of a break, its penalty, and a note split by it.
+/// A break apart from the room that it leaves: its faults, its penalty, and any note split by it.
 pub fn ending(ending: &Ending) -> f64 {
-    let penalty = if ending.faults.severity() == 0 { f64::from(ending.spot.penalty.max(0)) / 50.0 } else { 0.0 };
-    SEVERITY * f64::from(ending.faults.severity()) + penalty + 2.0 * ending.held.len() as f64
+    let fault = |fault| match fault {
+        Fault::Widow => WIDOW,
+        Fault::Orphan | Fault::StrandedHeading => ORPHAN,
+        Fault::Hyphen => HYPHEN,
+        Fault::Short | Fault::Gap => 0.0,
+    };
+    let faults: f64 = ending.faults.iter().map(fault).sum();
+    let banned = if ending.is_banned() { BANNED } else { 0.0 };
+    let penalty = f64::from(ending.spot.penalty.max(0)) / 100.0;
+    // `\goodbreak` and the penalty above a section must outweigh the gap that they ask for.
+    let ignored_wish = f64::from(ending.ignored_bonus) / 30.0;
+    faults + banned + penalty + ignored_wish + 2.0 * ending.held.len() as f64
 }
 
-/// A short page, where filling one is worth `fill`.
-pub fn shortness(ending: &Ending, frame: &Frame, fill: f64) -> f64 {
-    if ending.faults.has(Fault::Short) { fill + ending.gap(frame).min(3.0) } else { 0.0 }
+/// Sending a heading to the next page for the sake of the lines after it, and leaving its room at the foot.
+pub fn moved_heading(ending: &Ending) -> Option<f64> {
+    let lines = ending.room.lines.max(0.0);
+    (ending.is_above_heading() && lines <= WIDEST_GAP as f64).then_some(20.0 + 2.5 * lines)
 }
 
-/// Sending a heading to the next page for the sake of the lines after it.
-pub fn moved_heading(ending: &Ending, frame: &Frame) -> Option<f64> {
-    (ending.below == Below::Heading && ending.spot.slack <= WIDEST_GAP * frame.line)
-        .then(|| 40.0 + 10.0 * ending.gap(frame).max(0.0))
+/// What it costs to end a page here when TeX could have gone on. `None` if the rules do not allow that.
+pub fn choice(ending: &Ending, may_stretch: bool, may_move_heading: bool) -> Option<f64> {
+    let strain = (may_stretch || ending.is_full()).then(|| ending.room.strain());
+    let moved = moved_heading(ending).filter(|_| may_move_heading);
+    strain.into_iter().chain(moved).reduce(f64::min)
 }

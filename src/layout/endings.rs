@@ -6,11 +6,14 @@
 use super::builder::{self, AWFUL, Builder, Frame, Spot};
 use super::fault::{Fault, Faults};
 use super::galley::{Block, Choice, Place, Stage, compose};
-use super::item::{INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
+use super::item::{Extent, INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
+use super::room::Room;
 use std::rc::Rc;
 
 /// The most paths kept from one paragraph to the next.
 const WIDTH: usize = 48;
+/// The room that margin notes should have between them: LaTeX's usual `\marginparpush`.
+const NOTE_GAP: Sp = 5 * POINT;
 
 /// The first box after a break.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +50,7 @@ pub struct Ending {
     pub landmark: Landmark,
     pub below: Below,
     pub faults: Faults,
+    pub room: Room,
     /// No later break fits.
     pub fullest: bool,
     /// The galley stops here, so TeX has not yet seen this break.
@@ -58,6 +62,12 @@ pub struct Ending {
     /// Whether the page ends within a few lines of a heading.
     pub follows_heading: bool,
     pub anchors: u32,
+    /// Calls for floats and margin notes above it that the output routine has yet to answer.
+    pub calls: u32,
+    /// By how much its margin notes run into one another and past the foot.
+    pub crowding: Sp,
+    /// By how much TeX would prefer an earlier break, for that one's negative penalty.
+    pub ignored_bonus: i32,
     pub has_inserts: bool,
     pub held: Vec<Rc<Insert>>,
 }
@@ -67,18 +77,22 @@ impl Ending {
         self.landmark.last_line().is_some_and(|line| line.number < line.guard.cutout.into())
     }
 
-    /// Lines of room that the page leaves unused.
-    pub fn gap(&self, frame: &Frame) -> f64 {
-        self.spot.slack as f64 / frame.line as f64
+    pub fn is_above_heading(&self) -> bool {
+        self.below == Below::Heading
+    }
+
+    /// Whether it makes a fault that the document forbids.
+    pub fn is_banned(&self) -> bool {
+        !self.spot.is_forced() && self.landmark.last_line().is_some_and(|line| line.bans_break())
+    }
+
+    /// Whether the page looks full: within half a line of its goal, or with no way to take another line.
+    pub fn is_full(&self) -> bool {
+        self.room.lines.abs() <= 0.5 || (self.room.lines > 0.0 && !self.room.takes_line && self.fullest)
     }
 }
 
-/// Whether the slack would take another line, give or take what a reader cannot see.
-pub fn has_room(slack: Sp, frame: &Frame) -> bool {
-    slack >= frame.line - POINT / 2
-}
-
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 struct State {
     builder: Builder,
     landmark: Landmark,
@@ -86,6 +100,11 @@ struct State {
     since_heading: Option<u8>,
     lines: u32,
     anchors: u32,
+    /// Where the last margin note ends.
+    notes_end: Option<Sp>,
+    crowding: Sp,
+    /// The least cost of a break so far, if that is below zero.
+    best_cost: i32,
     /// The latest breakpoint, which waits for the next to show whether more would have fitted.
     pending: Option<Ending>,
 }
@@ -110,6 +129,8 @@ pub struct Page<'a> {
     pub reach: Sp,
     /// Whether a heading may be parted from its text.
     pub split_headings: bool,
+    /// Whether the page may end between two lines that a penalty ties together, as a frozen one may have to.
+    pub split_ties: bool,
     /// Paths dearer than this are dropped.
     pub budget: f64,
 }
@@ -117,7 +138,16 @@ pub struct Page<'a> {
 impl<'a> Page<'a> {
     pub fn new(blocks: &'a [Block], frame: Frame) -> Self {
         let start = Place::default();
-        Self { blocks, frame, start, held: &[], reach: Sp::MAX, split_headings: false, budget: f64::INFINITY }
+        Self {
+            blocks,
+            frame,
+            start,
+            held: &[],
+            reach: Sp::MAX,
+            split_headings: false,
+            split_ties: false,
+            budget: f64::INFINITY,
+        }
     }
 
     /// Calls `found` with each ending, the choices that lead to it, and their cost.
@@ -126,8 +156,7 @@ impl<'a> Page<'a> {
         for insert in self.held {
             builder.feed(&Item::Insert(insert.clone()), &self.frame);
         }
-        let state =
-            State { builder, landmark: Landmark::default(), since_heading: None, lines: 0, anchors: 0, pending: None };
+        let state = State { builder, ..State::default() };
         let mut paths = vec![Path { state, choices: Vec::new(), cost: 0.0 }];
         for index in self.start.choice.block..self.blocks.len() {
             let mut next: Vec<Path> = Vec::new();
@@ -167,6 +196,17 @@ impl<'a> Page<'a> {
             }
         });
         natural
+    }
+
+    /// The last ending that fits, with no paragraph changed.
+    pub fn fullest(&self) -> Option<Ending> {
+        let mut last = None;
+        Self { reach: Sp::MAX, budget: 0.0, ..*self }.endings(|ending, _, _| {
+            if ending.spot.cost != AWFUL && ending.place.choice.block < self.blocks.len() {
+                last = Some(ending.clone());
+            }
+        });
+        last
     }
 
     /// The variants open to a block, each with the number of its items that an earlier page took.
@@ -217,11 +257,11 @@ impl<'a> Page<'a> {
     ) -> bool {
         let state = &mut path.state;
         let started = state.builder.started;
-        let is_tie = matches!(item, Item::Penalty(INFINITE..)) && state.since_heading == Some(0);
-        let parted = (self.split_headings && is_tie).then(|| state.builder.spot(0));
+        let parted = self.may_part(state, item).then(|| state.builder.spot(0, &self.frame));
         if let Some(spot) = state.builder.feed(item, &self.frame).or(parted).filter(|_| started) {
             // A break that overfills the page can still be made: by TeX, when nothing fits.
             let ending = state.ending(place, spot);
+            state.best_cost = state.best_cost.min(spot.cost);
             match path.state.pending.take() {
                 Some(earlier) if earlier.below == Below::Nothing => {
                     path.state.pending = Some(if spot.cost <= earlier.spot.cost { ending } else { earlier });
@@ -244,9 +284,17 @@ impl<'a> Page<'a> {
         true
     }
 
+    /// Whether `item` forbids a break that this search may make all the same.
+    fn may_part(&self, state: &State, item: &Item) -> bool {
+        let is_below_heading = state.since_heading == Some(0);
+        let is_in_paragraph = state.landmark.last_line().is_some_and(|line| !line.is_last());
+        matches!(item, Item::Penalty(INFINITE..))
+            && ((self.split_headings && is_below_heading) || (self.split_ties && is_in_paragraph))
+    }
+
     /// Reports what a path has left when the galley stops.
     fn finish(&self, path: &mut Path, found: &mut impl FnMut(&Ending, &[Choice], f64)) {
-        let spot = path.state.builder.spot(0);
+        let spot = path.state.builder.spot(0, &self.frame);
         let pending = path.state.pending.take();
         let boxed = pending.as_ref().is_none_or(|last| last.below != Below::Nothing);
         if let Some(last) = pending {
@@ -271,8 +319,8 @@ impl<'a> Page<'a> {
         ending.gained =
             path.choices.iter().map(|&choice| length(choice) - length(Choice { variant: 0, ..choice })).sum();
         let spot = ending.spot;
-        let short =
-            ending.below == Below::Text && spot.penalty >= 0 && !spot.filled && has_room(spot.room, &self.frame);
+        ending.room = Room::at(&spot, &self.frame, ending.below == Below::Text && spot.penalty >= 0);
+        let short = ending.room.is_short();
         ending.faults = if spot.is_forced() { Faults::default() } else { ending.faults.with(Fault::Short, short) };
         found(&ending, &path.choices, path.cost);
     }
@@ -290,12 +338,16 @@ impl State {
             landmark: self.landmark,
             below: Below::Nothing,
             faults: faults.with(Fault::StrandedHeading, stranded),
+            room: Room::default(),
             fullest: false,
             open: false,
             lines: self.lines,
             gained: 0,
             follows_heading: self.since_heading.is_some_and(|lines| lines <= 3),
             anchors: self.anchors,
+            calls: self.builder.calls(),
+            crowding: self.crowding + self.notes_end.map_or(0, |end| end - self.builder.goal - NOTE_GAP).max(0),
+            ignored_bonus: (spot.cost.min(0) - self.best_cost).max(0),
             has_inserts: self.builder.has_inserts(),
             held: self.builder.held.clone(),
         }
@@ -303,7 +355,13 @@ impl State {
 
     fn note(&mut self, item: &Item) {
         match item {
+            _ if self.builder.is_in_call() => {}
             Item::Anchor => self.anchors += 1,
+            Item::MarginNote(Extent { top, bottom }) => {
+                let at = self.builder.total + self.builder.depth;
+                self.crowding += self.notes_end.map_or(0, |end| end + NOTE_GAP - (at + top)).max(0);
+                self.notes_end = Some(at + bottom);
+            }
             Item::Insert(insert) => self.anchors += u32::from(insert.anchored),
             Item::Slug(Slug { role, .. }) => {
                 let below;

@@ -12,19 +12,21 @@ pub enum Fault {
     Hyphen,
     /// Too few lines follow a heading.
     StrandedHeading,
-    /// The page has room for another line, and text follows.
+    /// The page has more room for the text that follows than it can absorb.
     Short,
+    /// Room that was worth closing, and was closed. A gap that stays is no fault.
+    Gap,
 }
 
 impl Fault {
-    const ALL: [Self; 5] = [Self::Widow, Self::Orphan, Self::Hyphen, Self::StrandedHeading, Self::Short];
+    const ALL: [Self; 6] = [Self::Widow, Self::Orphan, Self::Hyphen, Self::StrandedHeading, Self::Short, Self::Gap];
 
-    /// A repair must lower the sum of these, so equals are never traded for one another.
+    /// A plan stores the sum of these for each break.
     fn severity(self) -> u32 {
         match self {
             Self::Widow => 3,
             Self::Orphan | Self::Hyphen | Self::StrandedHeading => 2,
-            Self::Short => 0,
+            Self::Short | Self::Gap => 0,
         }
     }
 }
@@ -37,6 +39,7 @@ impl fmt::Display for Fault {
             Self::Hyphen => "hyphen",
             Self::StrandedHeading => "stranded heading",
             Self::Short => "short page",
+            Self::Gap => "gap",
         })
     }
 }

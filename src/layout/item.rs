@@ -90,6 +90,15 @@ pub struct Guard {
     pub hyphen: bool,
     /// Lines set beside a drop capital or a wrapped figure, which would stick out of a page that ended there.
     pub cutout: u16,
+    pub bans: Bans,
+}
+
+/// The faults that a paragraph's penalties forbid outright.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Bans {
+    pub widow: bool,
+    pub orphan: bool,
+    pub hyphen: bool,
 }
 
 /// A box's place in its paragraph.
@@ -111,6 +120,14 @@ impl Line {
 
     pub fn is_last(&self) -> bool {
         self.number == self.of
+    }
+
+    /// Whether the penalties forbid a break after it. LaTeX offers one all the same below a float or margin note.
+    pub fn bans_break(&self) -> bool {
+        let Bans { widow, orphan, hyphen } = self.guard.bans;
+        let is_banned =
+            (widow && self.number + 1 == self.of) || (orphan && self.number == 1) || (hyphen && self.hyphen);
+        is_banned && !self.is_last()
     }
 }
 
@@ -178,6 +195,15 @@ pub enum Item {
     Whatsit(u32),
     /// The output routine has placed a float or margin note for the text above, which must stay on this page.
     Anchor,
+    /// What the box that follows has in the margin, though it takes no room on the page.
+    MarginNote(Extent),
+}
+
+/// How far something reaches, measured down from its place in the list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    pub top: Sp,
+    pub bottom: Sp,
 }
 
 impl Item {
@@ -186,6 +212,11 @@ impl Item {
             Self::Slug(Slug { role: Role::Text(line), .. }) => Some(line),
             _ => None,
         }
+    }
+
+    /// Whether it is one of the two penalties by which LaTeX calls its output routine for a float or a margin note.
+    pub fn is_call(&self) -> bool {
+        matches!(self, Self::Penalty(-10004..=-10002))
     }
 
     pub fn is_discardable(&self) -> bool {

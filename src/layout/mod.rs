@@ -2,13 +2,16 @@
 
 pub mod best;
 pub mod builder;
+pub mod cargo;
 pub mod classic;
 pub mod cost;
 pub mod endings;
 pub mod fault;
 pub mod galley;
 pub mod item;
+pub mod judge;
 pub mod roles;
+pub mod room;
 pub mod solver;
 pub mod style;
 

@@ -8,7 +8,13 @@ use fastrand::Rng;
 use std::rc::Rc;
 
 pub fn frame(lines: i64) -> Frame {
-    Frame { goal: (12 * lines - 2) * POINT, max_depth: 4 * POINT, top_skip: Glue::rigid(10 * POINT), line: 12 * POINT }
+    Frame {
+        goal: (12 * lines - 2) * POINT,
+        max_depth: 4 * POINT,
+        top_skip: Glue::rigid(10 * POINT),
+        line: 12 * POINT,
+        ..Frame::default()
+    }
 }
 
 pub fn style() -> Style {

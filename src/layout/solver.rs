@@ -4,23 +4,22 @@
 
 use super::builder::{AWFUL, Frame};
 use super::cost;
-use super::endings::{Below, Ending, Page, has_room};
-use super::fault::Fault;
+use super::endings::{Below, Ending, Page};
 use super::galley::{Block, Choice, Place};
 use super::item::{INFINITE, Sp};
+use super::room::takes_line;
 
 /// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
 const BEAM: usize = 24;
 const WINDOW: f64 = 24.0;
 
-const SHORT: f64 = 100.0;
 const SPREAD_PAGE: f64 = 1.5;
 /// Each line by which a rule of the book is missed.
-const RULE: f64 = 100.0;
+const RULE: f64 = 25.0;
 /// A break beside a drop capital is worse than a widow.
-const CUTOUT: f64 = 4.0 * cost::SEVERITY;
+const CUTOUT: f64 = 4.0 * cost::WIDOW;
 /// What only a chapter with no other pagination should pay.
-const LAST_RESORT: f64 = 10.0 * cost::SEVERITY;
+const LAST_RESORT: f64 = 100_000.0;
 
 /// One page or column of a chapter, as the last run found it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,8 +38,8 @@ pub struct Slot {
 #[derive(Clone, Copy, Debug, Default, Hash)]
 pub struct Rules {
     pub fill: bool,
-    /// Whether the author's penalties prefer a short page to a fault.
-    pub may_shorten: bool,
+    /// Whether a page may be made to stretch, or to end a line early.
+    pub may_stretch: bool,
     pub may_move_headings: bool,
     pub last_page_lines: u32,
     pub spreads: bool,
@@ -55,6 +54,8 @@ pub struct Cut {
     pub offset: i8,
     /// Whether it is cut short to match the chapter's last column.
     pub is_level: bool,
+    /// Whether it is made before the output routine has answered the calls in the lines below it.
+    pub is_ahead: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -154,18 +155,20 @@ impl<'a> Chapter<'a> {
         for (parent, start) in starts.into_iter().enumerate() {
             let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.cut));
             for offset in self.offsets(index, previous).into_iter().filter(|_| so_far <= limit) {
-                let frame = Frame { goal: slot.frame.goal + Sp::from(offset) * slot.frame.line, ..slot.frame };
+                let goal = slot.frame.goal + Sp::from(offset) * slot.frame.line;
+                let frame = Frame { goal, borrows: self.rules.may_stretch || slot.pinned.is_some(), ..slot.frame };
                 let page = Page {
                     start: previous.map_or(Place::default(), |cut| cut.ending.place),
                     held: previous.map_or(&[], |cut| &cut.ending.held),
                     reach: if may_level || slot.pinned.is_some() { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
+                    split_ties: slot.pinned.is_some(),
                     budget: limit - so_far,
                     ..Page::new(self.blocks, frame)
                 };
                 page.endings(|ending, choices, cost| {
-                    let is_level = may_level && !is_last(ending) && has_room(ending.spot.slack, &frame);
+                    let is_level = may_level && !is_last(ending) && takes_line(ending.spot.slack, &frame);
                     for is_level in [false].into_iter().chain(is_level.then_some(true)) {
-                        let cut = Cut { ending: ending.clone(), offset, is_level };
+                        let cut = Cut { ending: ending.clone(), offset, is_level, is_ahead: true };
                         let Some(price) = self.price(index, &cut, previous).map(|price| so_far + cost + price) else {
                             continue;
                         };
@@ -209,8 +212,7 @@ impl<'a> Chapter<'a> {
         if let Some(pinned) = slot.pinned {
             return (ending.landmark.key() == Some(pinned) && !cut.is_level).then_some(0.0);
         }
-        let is_odd_spread =
-            cut.offset != 0 && (is_last(ending) || ending.has_inserts || !cost::is_full(ending, &slot.frame));
+        let is_odd_spread = cut.offset != 0 && (is_last(ending) || ending.has_inserts || !ending.is_full());
         if is_odd_spread || (previous.is_some_and(|it| it.is_level) && !is_last(ending)) {
             return None;
         }
@@ -220,7 +222,7 @@ impl<'a> Chapter<'a> {
         let room = match () {
             () if is_last(ending) => self.last_page(index, ending, previous),
             () if cut.is_level => 0.0,
-            () => self.room(ending, &slot.frame),
+            () => self.room(ending),
         };
         Some(
             LAST_RESORT * f64::from(harms)
@@ -231,17 +233,13 @@ impl<'a> Chapter<'a> {
         )
     }
 
-    fn room(&self, ending: &Ending, frame: &Frame) -> f64 {
-        let gap = ending.gap(frame).abs();
+    fn room(&self, ending: &Ending) -> f64 {
         let is_asked_for = ending.spot.penalty < 0 && ending.spot.cost < 0;
-        if ending.faults.has(Fault::Short) {
-            let unavoidable = ending.fullest || self.rules.may_shorten;
-            if unavoidable { gap + if self.rules.fill { SHORT } else { 0.0 } } else { LAST_RESORT + gap }
-        } else if ending.fullest || is_asked_for || cost::is_full(ending, frame) {
-            0.5 * gap.min(4.0)
-        } else {
-            cost::moved_heading(ending, frame).filter(|_| self.rules.may_move_headings).unwrap_or(LAST_RESORT + gap)
+        if ending.fullest || is_asked_for {
+            return if self.rules.fill { ending.room.worth() } else { 0.0 };
         }
+        let strain = cost::choice(ending, self.rules.may_stretch, self.rules.may_move_headings);
+        ending.room.worth() + strain.unwrap_or(LAST_RESORT)
     }
 
     fn last_page(&self, index: usize, ending: &Ending, previous: Option<&Cut>) -> f64 {
@@ -258,7 +256,7 @@ impl<'a> Chapter<'a> {
         }
         // Later chapters have planned their spreads on this one's ending where it does.
         if rules.spreads && slot.page != self.slots[self.slots.len() - 1].page {
-            price += SHORT;
+            price += RULE;
         }
         price
     }

@@ -1,6 +1,6 @@
 //! The parameters that turn a paragraph's lines into a vertical list.
 
-use super::item::{Guard, Item, Leading, Line, Outline, Role, Slug};
+use super::item::{Bans, Guard, INFINITE, Item, Leading, Line, Outline, Role, Slug};
 use std::rc::Rc;
 
 /// A penalty and its ε-TeX array, which overrules it when set.
@@ -54,7 +54,23 @@ impl Style {
             after: self.widow.together(self.min_lines),
             hyphen: self.broken > 0,
             cutout: self.cutout,
+            bans: Bans {
+                widow: self.widow.near_edge(1) >= INFINITE,
+                orphan: self.club.near_edge(1) >= INFINITE,
+                hyphen: self.broken >= INFINITE,
+            },
         }
+    }
+
+    /// The style with all, some or none of its penalties for faults set to `value`. Plans without `prices` hashed
+    /// a preset's value in the place of each penalty that the document had set before it loaded us.
+    pub fn with_penalties(&self, value: i32) -> impl Iterator<Item = Self> {
+        (0..8).map(move |kept: u8| {
+            let mut style = self.clone();
+            let penalties = [&mut style.club.plain, &mut style.widow.plain, &mut style.broken];
+            (0..).zip(penalties).filter(|(bit, _)| kept & 1 << bit == 0).for_each(|(_, penalty)| *penalty = value);
+            style
+        })
     }
 
     /// The penalty that TeX puts after a line that is not the last.

@@ -84,6 +84,7 @@ mod tests {
             input: 7,
             rounds: 1,
             earlier: vec![3],
+            prices: 0,
             stops: vec![Stop { paragraph: 1, line: 2, ..Stop::default() }],
             paragraphs,
         }

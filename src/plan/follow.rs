@@ -51,12 +51,21 @@ impl Follower {
         Match { index: (index < self.plan.paragraphs.len()).then_some(index), is_same: same.is_some() }
     }
 
+    pub fn knows(&self, key: u64) -> bool {
+        self.by_key.contains_key(&key)
+    }
+
     pub fn entry(&self, place: Match) -> Option<&Entry> {
         self.plan.paragraphs.get(place.index.filter(|_| place.is_same)?)
     }
 
     pub fn expected(&self) -> Option<Stop> {
         self.plan.stops.get(self.next?).copied()
+    }
+
+    /// The expected stop, if it is to be aimed for while pages up to `frozen` keep their breaks.
+    pub fn goal(&self, frozen: i64) -> Option<Stop> {
+        self.expected().filter(|_| !self.plan.is_outdated() || self.is_frozen(frozen))
     }
 
     /// Whether the expected stop is on a page up to `last`, or in front matter before those.
@@ -105,7 +114,8 @@ impl Aim for Target<'_> {
     fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
         Page {
             reach: Sp::from(self.stop.slack).max(0) + cost::WIDEST_GAP * self.frame.line,
-            ..Page::new(blocks, self.frame)
+            split_ties: self.is_frozen,
+            ..Page::new(blocks, Frame { borrows: true, ..self.frame })
         }
     }
 
@@ -115,13 +125,12 @@ impl Aim for Target<'_> {
             true => ending.spot.is_forced() && self.is_frozen,
             false => self.paragraphs.contains(&paragraph) && (line, boxes) == (self.stop.line, self.stop.boxes),
         };
-        let is_safe = ending.spot.cost != AWFUL
-            && ending.anchors == self.natural.anchors
-            && !(self.offset != 0 && ending.has_inserts);
+        let keeps_anchors = ending.anchors >= self.natural.anchors || (self.is_frozen && ending.gained == 0);
+        let is_safe = ending.spot.cost != AWFUL && keeps_anchors && !(self.offset != 0 && ending.has_inserts);
         let is_full =
             ending.spot.is_forced() || ending.spot.slack <= Sp::from(self.stop.slack).max(0) + self.frame.line / 2;
         let worse = ending.faults.severity().saturating_sub(self.stop.severity);
-        (is_it && is_safe && is_full && (worse == 0 || self.is_frozen)).then(|| cost::SEVERITY * f64::from(worse))
+        (is_it && is_safe && is_full && (worse == 0 || self.is_frozen)).then(|| cost::WIDOW * f64::from(worse))
     }
 
     fn ceiling(&self) -> f64 {

@@ -43,6 +43,9 @@ pub struct Stop {
     pub level: bool,
     /// Whether the document itself breaks the page here.
     pub forced: bool,
+    /// Whether the column ends before the output routine has answered the calls in the lines below it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ahead: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -53,12 +56,20 @@ pub struct Plan {
     pub rounds: u8,
     /// The inputs of the last few plans that asked for a rerun.
     pub earlier: Vec<u64>,
+    /// The scale of its prices. A plan on another scale holds only for its frozen pages.
+    #[serde(default)]
+    pub prices: u32,
     pub stops: Vec<Stop>,
     pub paragraphs: Vec<Entry>,
 }
 
 impl Plan {
+    pub const PRICES: u32 = 1;
     pub const RECORD: u8 = u8::MAX;
+
+    pub fn is_outdated(&self) -> bool {
+        self.prices != Self::PRICES
+    }
 
     /// Whether it only repeats the pages of the run that wrote it.
     pub fn is_record(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::follow::Match;
 use super::{Entry, Plan, Rebroken, Stop};
+use crate::layout::cargo::Cargo;
 use crate::layout::galley::{self, Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Outline, Role, Slug};
 use crate::layout::solver::{Chapter, Cut, Rules, Slot};
@@ -20,6 +21,8 @@ pub struct Note {
     pub style: Style,
     pub outlines: Vec<Outline>,
     pub migrants: Vec<Item>,
+    /// Whether the output routine has returned its lines, with other things below them.
+    pub is_returned: bool,
 }
 
 /// A column as this run made it.
@@ -38,7 +41,8 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn add(&mut self, sheet: Sheet) {
+    pub fn add(&mut self, mut sheet: Sheet) {
+        sheet.free_margin_notes();
         // An output routine that returns its page makes the same lines come again.
         let first = sheet.items.iter().find_map(Item::line).map(|line| line.tag());
         while self
@@ -90,7 +94,12 @@ impl Record {
             let note = notes[choice.block]?;
             plan.paragraphs[note.index].chosen = Some(note.entry.variants[choice.variant - 1].0.clone());
         }
-        Some(solution.cuts.into_iter().enumerate().map(|(index, cut)| (cut, chapter.slot(index).page)).collect())
+        let placed = |(index, cut): (usize, Cut)| {
+            let slot = chapter.slot(index);
+            let is_ahead = if slot.pinned.is_some() { sheets[index].cut.is_ahead } else { cut.is_ahead };
+            (Cut { is_ahead, ..cut }, slot.page)
+        };
+        Some(solution.cuts.into_iter().enumerate().map(placed).collect())
     }
 
     /// Gives a paragraph's block its natural lines and its variants, unless it has to stay as it is.
@@ -105,23 +114,14 @@ impl Record {
             }
         }
         let note = self.notes.get(&id)?;
-        let solid =
-            |items: &[Item]| items.iter().filter(|it| it.line().is_none() && !matches!(it, Item::Penalty(_))).count();
-        let is_intact = count == of as usize
-            && !note.outlines.is_empty()
-            && solid(block.items()) == solid(&note.migrants)
-            && !note.migrants.iter().any(|item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE));
-        if id <= pinned || !is_intact {
+        if id <= pinned || count != of as usize || note.outlines.is_empty() {
             return None;
         }
-        let variant = |outlines, cost| Variant {
-            items: note.style.set(id, 0, outlines, &note.migrants),
-            cost,
-            stage: Stage::Ready,
-        };
-        block.replace(0, variant(&note.outlines, 0.0));
-        for (setting, outlines) in &note.entry.variants {
-            block.add(variant(outlines, setting.price));
+        let mut settings = note.settings(id, block.items())?.into_iter();
+        block.replace(0, Variant { items: settings.next()??, cost: 0.0, stage: Stage::Ready });
+        for (items, (setting, _)) in settings.zip(&note.entry.variants) {
+            let stage = if items.is_some() { Stage::Ready } else { Stage::Rejected };
+            block.add(Variant { items: items.unwrap_or_default(), cost: setting.price, stage });
         }
         Some(note)
     }
@@ -138,7 +138,12 @@ impl Record {
             offset: cut.offset,
             level: cut.is_level,
             forced: cut.ending.spot.is_forced(),
+            ahead: cut.is_ahead,
         })
+    }
+
+    pub fn note_returned(&mut self, id: u32) {
+        self.notes.entry(id).and_modify(|note| note.is_returned = true);
     }
 
     pub fn note_setting(&mut self, id: u32, setting: &Rebroken) {
@@ -149,9 +154,51 @@ impl Record {
     }
 }
 
+impl Sheet {
+    /// A plan sets its paragraphs before LaTeX sees their margin notes, which may then go to any page.
+    fn free_margin_notes(&mut self) {
+        let mut anchor = None;
+        for index in 0..self.items.len() {
+            match self.items[index] {
+                Item::Anchor => anchor = Some(index),
+                Item::MarginNote(_) => {
+                    self.items[index] = Item::Whatsit(0);
+                    if let Some(anchor) = anchor.take() {
+                        self.items[anchor] = Item::Whatsit(0);
+                        self.slot.anchors -= 1;
+                        self.cut.ending.anchors -= 1;
+                    }
+                }
+                ref item if item.line().is_some() => anchor = None,
+                _ => {}
+            }
+        }
+    }
+}
+
 impl Note {
     fn followers(&self) -> usize {
-        self.outlines.last().map_or(0, |outline| outline.3.into())
+        self.outlines.last().filter(|_| !self.is_returned).map_or(0, |outline| outline.3.into())
+    }
+
+    /// Its natural lines and then its variants, as they would stand in the place of these items.
+    fn settings(&self, id: u32, items: &[Item]) -> Option<Vec<Option<Vec<Item>>>> {
+        let outlines = [&self.outlines].into_iter().chain(self.entry.variants.iter().map(|(_, outlines)| outlines));
+        if !self.is_returned {
+            let solid = |items: &[Item]| {
+                items.iter().filter(|it| it.line().is_none() && !matches!(it, Item::Penalty(_))).count()
+            };
+            let is_forced = |item: &Item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE);
+            let is_intact = solid(items) == solid(&self.migrants) && !self.migrants.iter().any(is_forced);
+            return is_intact.then(|| outlines.map(|it| Some(self.style.set(id, 0, it, &self.migrants))).collect());
+        }
+        let made = match &self.entry.chosen {
+            Some(chosen) => &self.entry.variants.iter().find(|(it, _)| it.breaks == chosen.breaks)?.1,
+            None => &self.outlines,
+        };
+        let (present, carried) = self.style.take_apart(items);
+        let cargo = Cargo::new(made, &present, &carried, true)?;
+        Some(outlines.map(|it| Some(self.style.set(id, 0, &cargo.onto(it)?, &carried))).collect())
     }
 }
 

@@ -6,6 +6,7 @@ use super::scene::Scene;
 use crate::engine::lines;
 use crate::error::Result;
 use crate::layout::best::Aim;
+use crate::layout::endings::Page;
 use crate::layout::galley::Choice;
 use crate::report::counted;
 
@@ -27,7 +28,7 @@ impl Session {
     pub(super) fn advise(&self, scene: &Scene, reason: &Reason) -> Result<String> {
         let mut scene = scene.clone();
         let mut setter = self.setter(&scene)?;
-        if *reason == Reason::TooDear {
+        if matches!(reason, Reason::TooDear | Reason::NoVariant) {
             setter.is_limited = false;
             if let Some(repair) = self.search(&mut scene, &mut setter)?.filter(|it| self.faults(&it.ending).is_empty())
                 && let Some(dearest) =
@@ -58,9 +59,9 @@ impl Session {
                 }
             }
         }
-        let judge = self.judge(&scene.natural, scene.frame, scene.leeway);
+        let judge = scene.judge(&scene.natural);
         let mut cheapest: Option<(Choice, f64)> = None;
-        judge.page(&scene.blocks).endings(|ending, choices, cost| {
+        Page { budget: f64::INFINITY, ..judge.page(&scene.blocks) }.endings(|ending, choices, cost| {
             if let ([choice], true) = (choices, ending.faults.is_empty() && judge.price(ending).is_some())
                 && cheapest.is_none_or(|(_, least)| cost < least)
             {

@@ -7,12 +7,15 @@ use crate::engine::nodes::{Kind, Node, subtype};
 use crate::engine::page::Galley;
 use crate::engine::paragraph::{Paragraph, SPARE};
 use crate::engine::read::Piece;
+use crate::engine::setting::Setting;
 use crate::engine::store::Store;
 use crate::error::Result;
+use crate::layout::cargo::Cargo;
 use crate::layout::cost::{self, Bulk};
 use crate::layout::galley::{Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Outline, Sp};
 use crate::layout::roles;
+use once_cell::unsync::OnceCell;
 use std::collections::BTreeMap;
 
 /// What font expansion is taken to allow. Lua cannot read a font's real limits.
@@ -26,9 +29,11 @@ pub struct Candidate<'a> {
     pub boxes: Vec<Node>,
     pub outlines: Vec<Outline>,
     pub migrants: Vec<Item>,
+    /// The same with their nodes, if the output routine has returned them.
+    carried: Vec<(Item, Piece)>,
+    cargo: OnceCell<Option<Cargo>>,
     /// What its lines cost as they are.
     pub cost: f64,
-    may_shorten: bool,
     /// A display's short skip was chosen for a last line no wider than this.
     pub widest_end: Option<Sp>,
 }
@@ -43,7 +48,6 @@ pub fn survey<'a>(
 ) -> Result<BTreeMap<usize, Candidate<'a>>> {
     let mut candidates = BTreeMap::new();
     let (items, pieces) = (&galley.reading.items, &galley.reading.pieces);
-    let last_anchor = items.iter().rposition(|item| *item == Item::Anchor);
     let mut end = 0;
     for (index, block) in blocks.iter().enumerate() {
         let start = end;
@@ -60,8 +64,6 @@ pub fn survey<'a>(
             continue;
         }
         let mut candidate = Candidate::new(engine, paragraph, block.items(), &pieces[start..end])?;
-        // Margin notes were spaced for the lines between them.
-        candidate.may_shorten = last_anchor.is_none_or(|anchor| anchor < start);
         if paragraph.before_display && !has_full_skip(engine, &pieces[end..])? {
             candidate.widest_end = pieces[last].node.map(|it| lines::natural_width(&engine.nodes, it)).transpose()?;
         }
@@ -88,7 +90,63 @@ impl<'a> Candidate<'a> {
         let cost = fits.map(|fit| Ok(cost::line(fit?.ratio()))).sum::<Result<f64>>()?;
         let (outlines, migrants) = paragraph.style.take_apart(items);
         let skip = paragraph.lines - boxes.len() as u32;
-        Ok(Self { paragraph, skip, boxes, outlines, migrants, cost, may_shorten: true, widest_end: None })
+        let mut carried = Vec::new();
+        if paragraph.is_returned {
+            let starts = (1..).zip(items).filter(|(_, item)| item.line().is_some());
+            let indices = starts.zip(&outlines).flat_map(|((start, _), outline)| start..start + usize::from(outline.3));
+            carried.extend(indices.map(|index| (items[index].clone(), pieces[index])));
+        }
+        Ok(Self { paragraph, skip, boxes, outlines, migrants, carried, cargo: OnceCell::new(), cost, widest_end: None })
+    }
+
+    /// The breakpoints of the lines that it has now.
+    pub fn breaks(&self, engine: &Engine) -> Result<&'a [u32]> {
+        match &self.paragraph.rebroken {
+            Some(rebroken) => Ok(&rebroken.breaks),
+            None => Ok(&breaker::natural(engine, self.paragraph)?.breaks),
+        }
+    }
+
+    /// The breakpoints that would turn over a line that the author ended by hand.
+    pub fn protected(&self, engine: &Engine) -> Result<Vec<u32>> {
+        let numbered = breaker::numbered(engine, self.paragraph)?;
+        Ok(if numbered.forced.is_empty() { Vec::new() } else { numbered.inside_forced_lines(self.breaks(engine)?) })
+    }
+
+    /// What the lines of a returned paragraph carry, if that can be accounted for.
+    fn cargo(&self, engine: &Engine, variant: &Setting) -> Result<Option<&Cargo>> {
+        let paragraph = self.paragraph;
+        let cargo = self.cargo.get_or_try_init(|| -> Result<_> {
+            let mut made = vec![Outline::default(); self.outlines.len()];
+            if !paragraph.style.take_apart(&variant.reading.items).1.is_empty() {
+                let Some(same) = breaker::exact(engine, paragraph, self.breaks(engine)?)? else { return Ok(None) };
+                let same = Setting::new(engine, paragraph, same, self.skip as usize)?;
+                made = paragraph.style.take_apart(&same.reading.items).0;
+            }
+            Ok(Cargo::new(&made, &self.outlines, &self.migrants, paragraph.anchors.contains(&paragraph.lines)))
+        })?;
+        Ok(cargo.as_ref())
+    }
+
+    /// The items that a variant would put on the page, if it can go there.
+    pub fn preview(&self, engine: &Engine, variant: &Setting) -> Result<Option<Vec<Item>>> {
+        let (paragraph, items) = (self.paragraph, &variant.reading.items);
+        if !paragraph.is_returned {
+            return Ok(Some(items.clone()));
+        }
+        let outlines = self.cargo(engine, variant)?.and_then(|cargo| cargo.onto(&paragraph.style.take_apart(items).0));
+        Ok(outlines.map(|outlines| paragraph.style.set(paragraph.id, self.skip, &outlines, &self.migrants)))
+    }
+
+    /// Gives a variant what the old lines carry, if it can take that.
+    pub fn load(&self, engine: &Engine, variant: Setting) -> Result<Option<Setting>> {
+        if !self.paragraph.is_returned {
+            return Ok(Some(variant));
+        }
+        match self.cargo(engine, &variant)? {
+            Some(cargo) => variant.load(engine, self.paragraph, cargo, &self.carried),
+            None => Ok(None),
+        }
     }
 
     /// The bulk of its lines, and the highest glue ratio that TeX would accept for them.
@@ -137,16 +195,14 @@ impl<'a> Candidate<'a> {
     /// Whether its length may change by this many lines.
     pub fn allows(&self, step: i32) -> bool {
         let paragraph = self.paragraph;
-        let (lines, least) = (paragraph.lines.saturating_add_signed(step), paragraph.parameters.shaped_lines());
-        step == 0
-            || (lines > self.skip
- // The break above a remainder is past, and must stay as it was judged.
- && (self.skip == 0 || lines.min(paragraph.lines) - self.skip >= paragraph.style.guard().after.into())
-                && lines <= paragraph.natural_lines + SPARE
-                && lines.min(paragraph.lines) >= least
-                && (step > 0 || self.may_shorten)
- // A line of verse must not turn over.
- && (paragraph.natural_lines > 1 || !paragraph.parameters.is_displayed()))
+        let lines = paragraph.lines.saturating_add_signed(step);
+        let fewer = lines.min(paragraph.lines);
+        // The break above a remainder is past, and must stay as it was judged.
+        let least_remainder = if self.skip == 0 { 1 } else { u32::from(paragraph.style.guard().after).max(1) };
+        let keeps_break = fewer >= self.skip + least_remainder;
+        let keeps_shape = fewer >= paragraph.parameters.shaped_lines();
+        let is_verse = paragraph.natural_lines == 1 && paragraph.parameters.is_displayed();
+        step == 0 || (keeps_break && keeps_shape && !is_verse && lines <= paragraph.natural_lines + SPARE)
     }
 
     /// The paragraph with lines added or taken away before its last, and no hyphens.

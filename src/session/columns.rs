@@ -36,12 +36,15 @@ impl Session {
             } else {
                 ((spare + 1).min(0), i32::MAX)
             };
+            // A break of our own in the box would upset the search for a balance.
+            scene.may_stretch &= !balance;
             let outcome = if split.get("has_notes")? && !balance {
                 let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
                 (outcome.reason, outcome.page) = (Some(Reason::Footnotes), self.engine.format.page_label()?);
                 outcome
             } else {
-                self.settle(&mut scene)?.0
+                let Some((outcome, _)) = self.settle(&mut scene)? else { break };
+                outcome
             };
             self.publish(outcome, column)?;
             self.confirm()?;

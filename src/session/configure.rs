@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::error::Result;
-use crate::settings::{self, Effect};
+use crate::settings::{self, Assignment, Effect, PENALTIES};
 
 impl Session {
     pub(super) fn reset(&mut self, (): ()) -> Result<()> {
@@ -38,19 +38,27 @@ impl Session {
     /// A class option may be meant for another package, so a bad one is `shared` and only gets a warning.
     fn apply(&mut self, list: &str, shared: bool) -> Result<()> {
         let engine = &self.engine;
+        let assign = |Assignment { name, value, floor }| {
+            engine.tex.set_globally(name, value)?;
+            engine.format.penalty_set(name, value, floor)
+        };
+        let mut values = [0; PENALTIES.len()];
+        for (value, name) in values.iter_mut().zip(PENALTIES) {
+            *value = engine.tex.get(name)?;
+        }
+        self.penalties.observe(values);
         let errors = self.settings.apply(list, engine);
         for effect in self.settings.effects.drain(..) {
             match effect {
-                Effect::Penalty(name, value) => {
-                    engine.tex.set_globally(name, value)?;
-                    engine.format.penalty_set(name, value)?;
-                }
+                Effect::Penalty(name, value) => assign(self.penalties.choose(name, value))?,
+                Effect::Penalties(value) => self.penalties.set_preset(value),
                 Effect::Count(name, value) => engine.tex.call("setcount", ("global", name, value))?,
                 Effect::Dimen(name, value) => engine.tex.call("setdimen", ("global", name, value))?,
                 Effect::Expansion(on) => engine.format.expand_fonts(on)?,
                 Effect::DisableIn(command) => engine.format.disable_in(&command)?,
             }
         }
+        self.penalties.settle(!self.settings.may_stretch()).into_iter().try_for_each(assign)?;
         errors.iter().try_for_each(|error| match shared {
             true => engine.warn(&format!("{error}. The class option is ignored.")),
             false => engine.complain(&error.to_string()),

@@ -21,8 +21,9 @@ use crate::engine::page::Steering;
 use crate::engine::paragraph::Paragraph;
 use crate::engine::store::Store;
 use crate::error::{self, Result};
+use crate::layout::item::Sp;
 use crate::report::Source;
-use crate::settings::Settings;
+use crate::settings::{Penalties, Settings};
 use mlua::{FromLuaMulti, IntoLuaMulti, Lua, MultiValue, Table};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -30,6 +31,7 @@ use std::rc::Rc;
 pub struct Session {
     engine: Engine,
     settings: Settings,
+    penalties: Penalties,
     store: Store,
     /// How many commands that disable us are under way.
     suspended: u32,
@@ -42,6 +44,8 @@ pub struct Session {
     /// What is known of the break that TeX is about to take.
     pending: Option<outcome::Outcome>,
     steering: Option<Steering>,
+    /// By how much we have raised the goal of the current page.
+    loan: Sp,
     fired: output::Fired,
     journal: journal::Journal,
     notices: notice::Notices,
@@ -56,6 +60,7 @@ pub fn start(lua: &Lua, adapter: Table) -> mlua::Result<Table> {
     let session = Session {
         engine: Engine::new(lua, adapter)?,
         settings: Settings::default(),
+        penalties: Penalties::default(),
         store: Store::default(),
         suspended: 0,
         opening: None,
@@ -63,6 +68,7 @@ pub fn start(lua: &Lua, adapter: Table) -> mlua::Result<Table> {
         newborn: None,
         pending: None,
         steering: None,
+        loan: 0,
         fired: output::Fired::default(),
         journal: journal::Journal::default(),
         notices: notice::Notices::default(),

@@ -26,7 +26,7 @@ pub enum Reason {
     Heading,
     #[error("filling the page would take visibly loose lines")]
     NotCheap,
-    #[error("no way of re-breaking the page's paragraphs gives a clean break")]
+    #[error("no way of re-breaking the page's paragraphs gives a clean break without ugly lines")]
     NoVariant,
     #[error("the plan has no better break here")]
     Planned,

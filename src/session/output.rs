@@ -4,6 +4,7 @@ use super::Session;
 use super::repair::is_page_end;
 use crate::engine::nodes::{Kind, Node};
 use crate::error::Result;
+use crate::settings::Strategy;
 use mlua::Value;
 use std::ops::Range;
 
@@ -20,6 +21,7 @@ pub struct Fired {
 impl Session {
     /// `pre_output_filter`.
     pub(super) fn before_output(&mut self, head: Value) -> Result<()> {
+        self.loan = 0;
         if let Some(steering) = self.steering.take() {
             steering.retire(&self.engine)?;
         }
@@ -32,6 +34,9 @@ impl Session {
             let last = lines.last().and_then(|&(tag, _)| self.store.find(tag)).map(|(it, number)| (it.id, number));
             if let Some((paragraph, number)) = last.and_then(|(id, number)| Some((self.store.get_mut(id)?, number))) {
                 paragraph.anchors.push(number);
+            }
+            if self.settings.strategy == Strategy::Best {
+                self.store.mark_returned(lines.iter().map(|&(tag, _)| tag));
             }
             return Ok(());
         }

@@ -11,13 +11,14 @@ use crate::engine::paragraph::{Exemption, Paragraph};
 use crate::engine::setting::Setting;
 use crate::engine::splice::{Force, Splice};
 use crate::error::{self, Result};
-use crate::layout::best::{self, Judge, NoBreak, Repair};
-use crate::layout::builder::Frame;
+use crate::layout::best::{self, Repair};
 use crate::layout::classic;
 use crate::layout::endings::Ending;
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::galley::{Block, Choice};
 use crate::layout::item::{INFINITE, Item};
+use crate::layout::judge::NoBreak;
+use crate::layout::room::Foot;
 use crate::plan::Rebroken;
 use crate::report::Change;
 use crate::settings::Strategy;
@@ -40,17 +41,26 @@ impl Session {
             return Ok(());
         }
         self.sabotage.at("read")?;
-        let galley = Galley::of_page(&self.engine, &self.store)?;
+        let mut galley = Galley::of_page(&self.engine, &self.store)?;
+        if self.settings.strategy == Strategy::Best {
+            let foot = self.engine.format.foot()?;
+            let shrink = if galley.has_begun() { (foot.shrink - self.loan).max(0) } else { 0 };
+            galley.frame.foot = Foot { shrink, ..foot };
+        }
         let Some(mut scene) = Scene::new(self, galley) else { return Ok(()) };
-        if scene.natural.spot.is_forced() && !is_page_end(scene.natural.spot.penalty) {
-            return Ok(());
+        if !is_page_end(scene.natural.spot.penalty) {
+            // Once a call is answered its line must stay on this page, so see first if the page should end above it.
+            let Some(ahead) = scene.past_calls().filter(|_| self.settings.strategy == Strategy::Best) else {
+                return Ok(());
+            };
+            scene = ahead;
         }
         // bigfoot holds a page back and asks for a line or two at a time, which are no pages.
         if scene.frame.goal < 3 * scene.frame.line {
             let text = "The output routine is choosing some breaks by itself, and their faults go unseen.";
             return self.notices.inform(&self.engine, text);
         }
-        let (outcome, steering) = self.settle(&mut scene)?;
+        let Some((outcome, steering)) = self.settle(&mut scene)? else { return Ok(()) };
         self.steering = steering;
         self.pending = Some(match self.pending.take() {
             Some(earlier) => earlier.followed_by(outcome),
@@ -60,7 +70,8 @@ impl Session {
     }
 
     /// Gives a scene the best break that we can. If anything fails, the galley stays as it is.
-    pub(super) fn settle(&mut self, scene: &mut Scene) -> Result<(Outcome, Option<Steering>)> {
+    /// Nothing is settled if that break lies below a call that the output routine has yet to answer.
+    pub(super) fn settle(&mut self, scene: &mut Scene) -> Result<Option<(Outcome, Option<Steering>)>> {
         let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
         let mut steering = None;
         let mut choices = Vec::new();
@@ -71,31 +82,37 @@ impl Session {
                     outcome.reason = Some(Reason::Planned);
                     decision
                 }
-                None => {
-                    outcome.found = self.faults(&scene.natural);
-                    self.decide(scene, &mut outcome)?
-                }
+                None => self.decide(scene, &mut outcome)?,
             };
             let repair = decision.repair.clone();
-            let force = scene.force(&repair);
-            if !repair.choices.is_empty() || force.is_some() {
-                (steering, outcome.changes) = self.splice(&scene.galley, &scene.blocks, decision.settings, force)?;
+            if repair.ending.calls > 0 || decision.must_wait {
+                return Ok(false);
+            }
+            let (force, loan) = (scene.force(&repair), repair.ending.spot.loan);
+            if !repair.choices.is_empty() || force.is_some() || loan > 0 {
+                let galley = scene.galley.with_goal(scene.galley.frame.goal + loan);
+                (steering, outcome.changes) = self.splice(&galley, &scene.blocks, decision.settings, force)?;
+                self.loan += loan;
                 outcome.moved = scene.moved_lines(&repair);
             }
             (outcome.ending, choices) = (repair.ending, repair.choices);
-            Ok(())
+            Ok(true)
         });
-        if let Err(error) = attempt {
-            self.notices.failure(&self.engine, &error)?;
+        if let Err(error) = &attempt {
+            self.notices.failure(&self.engine, error)?;
             outcome.reason = Some(Reason::Failed(error.to_string()));
-            scene.frame = scene.galley.frame;
+        }
+        match attempt {
+            Ok(true) => {}
+            Err(_) if !scene.frame.skips_calls => scene.frame = scene.galley.frame,
+            _ => return Ok(None),
         }
         outcome.remaining = self.faults(&outcome.ending);
         if !outcome.found.is_empty() || !outcome.remaining.is_empty() || self.settings.debug {
             outcome.page = self.engine.format.page_label()?;
         }
         self.record_sheet(scene, &choices, &outcome.ending)?;
-        Ok((outcome, steering))
+        Ok(Some((outcome, steering)))
     }
 
     /// The faults of an ending that count under the present settings.
@@ -106,8 +123,19 @@ impl Session {
     }
 
     fn decide(&self, scene: &mut Scene, outcome: &mut Outcome) -> Result<Decision> {
-        let unchanged = Decision::unchanged(scene.natural.clone());
-        if outcome.found.is_empty() {
+        let is_best = self.settings.strategy == Strategy::Best;
+        let is_ours = self.hindrance(scene).is_none();
+        if is_best && is_ours {
+            scene.keep_floats_called();
+        }
+        let unchanged =
+            Decision { must_wait: scene.frame.skips_calls && !is_ours, ..Decision::unchanged(scene.natural.clone()) };
+        outcome.found = self.faults(&scene.natural);
+        let wanted = match outcome.found {
+            found if found.is_empty() && is_best => scene.latent_faults(self.settings.fill),
+            found => found,
+        };
+        if wanted.is_empty() {
             return Ok(unchanged);
         }
         if let Some(reason) = self.obstacle(scene)? {
@@ -116,6 +144,9 @@ impl Session {
         }
         let mut setter = self.setter(scene)?;
         let (had_candidates, found) = (!setter.candidates.is_empty(), self.search(scene, &mut setter)?);
+        if found.is_some() {
+            outcome.found = wanted;
+        }
         let decision = found.map_or(unchanged, |repair| Decision::new(repair, &mut setter));
         if !self.faults(&decision.repair.ending).is_empty() {
             let reason = if !had_candidates {
@@ -124,12 +155,12 @@ impl Session {
                 Reason::TooDear
             } else if self.settings.no_break == NoBreak::Warn && scene.natural.follows_heading {
                 Reason::Heading
-            } else if scene.natural.faults.severity() == 0 {
+            } else if decision.repair.ending.faults.severity() == 0 {
                 Reason::NotCheap
             } else {
                 Reason::NoVariant
             };
-            if self.settings.report {
+            if self.settings.report && decision.repair.ending.calls == 0 {
                 outcome.advice = Some(self.advise(scene, &reason)?);
             }
             outcome.reason = Some(reason);
@@ -137,20 +168,30 @@ impl Session {
         Ok(decision)
     }
 
-    /// Why no search should be made, if there is a reason.
-    fn obstacle(&self, scene: &Scene) -> Result<Option<Reason>> {
+    fn paragraphs(&self, scene: &Scene) -> Vec<&Paragraph> {
         let lines = scene.galley.reading.items.iter().filter_map(Item::line);
         let mut paragraphs: Vec<&Paragraph> = lines.filter_map(|line| self.store.get(line.paragraph)).collect();
         paragraphs.dedup_by_key(|paragraph| paragraph.id);
-        if paragraphs.iter().any(|it| it.exemption == Some(Exemption::LineNumbers)) {
-            return Ok(Some(Reason::LineNumbers));
-        }
+        paragraphs
+    }
+
+    /// Why the page must not be touched at all, if there is a reason.
+    fn hindrance(&self, scene: &Scene) -> Option<Reason> {
+        let paragraphs = self.paragraphs(scene);
         let last = scene.natural.landmark.line.map_or(u32::MAX, |line| line.paragraph);
-        if paragraphs.iter().all(|it| it.exemption == Some(Exemption::Disabled) || it.id > last) {
-            return Ok(Some(Reason::Disabled));
+        if paragraphs.iter().any(|it| it.exemption == Some(Exemption::LineNumbers)) {
+            Some(Reason::LineNumbers)
+        } else if paragraphs.iter().all(|it| it.exemption == Some(Exemption::Disabled) || it.id > last) {
+            Some(Reason::Disabled)
+        } else {
+            (!scene.galley.is_understood).then_some(Reason::PageAltered)
         }
-        if !scene.galley.is_understood {
-            return Ok(Some(Reason::PageAltered));
+    }
+
+    /// Why no search should be made, if there is a reason.
+    fn obstacle(&self, scene: &Scene) -> Result<Option<Reason>> {
+        if let Some(reason) = self.hindrance(scene) {
+            return Ok(Some(reason));
         }
         if self.settings.no_break == NoBreak::Warn
             && scene.natural.follows_heading
@@ -161,7 +202,7 @@ impl Session {
         let engine = &self.engine;
         let Some(hook) = engine.hook(SHOULD_REMOVE)? else { return Ok(None) };
         let list = engine.lua.create_table()?;
-        for paragraph in paragraphs.iter().filter(|it| it.is_breakable()) {
+        for paragraph in self.paragraphs(scene).iter().filter(|it| it.is_breakable()) {
             let entry = engine.lua.create_table_from([("lines", paragraph.lines), ("line", paragraph.source.line)])?;
             entry.set("file", &*paragraph.source.file)?;
             list.push(entry)?;
@@ -184,14 +225,10 @@ impl Session {
         Ok(setter)
     }
 
-    pub(super) fn judge<'a>(&self, natural: &'a Ending, frame: Frame, leeway: (i32, i32)) -> Judge<'a> {
-        Judge { natural, frame, no_break: self.settings.no_break, leeway }
-    }
-
     pub(super) fn search(&self, scene: &mut Scene, setter: &mut Setter) -> Result<Option<Repair>> {
         self.sabotage.at("search")?;
         scene.forget_variants();
-        let judge = self.judge(&scene.natural, scene.frame, scene.leeway);
+        let judge = scene.judge(&scene.natural);
         if self.settings.strategy == Strategy::Classic {
             setter.guess(&mut scene.blocks, &[1])?;
             classic::search(&mut scene.blocks, &judge, setter)
@@ -224,9 +261,7 @@ impl Session {
             let (source, lines) = (paragraph.source.clone(), first.of as i32 - paragraph.lines as i32);
             let change = Change { source, lines, cost: (rebroken.published * 10.0).round() / 10.0, area: None };
             changes.push((change, paragraph.id + first.number - 1..paragraph.id + first.of));
-            let old = std::mem::replace(&mut paragraph.lines, first.of);
-            paragraph.anchors.iter_mut().filter(|anchor| **anchor == old).for_each(|anchor| *anchor = first.of);
-            paragraph.followers = variant.items.iter().rev().take_while(|item| item.line().is_none()).count();
+            paragraph.take_lines(&variant.items);
             if let Some(planner) = &mut self.planner {
                 planner.note_setting(paragraph.id, &rebroken);
             }

@@ -6,10 +6,13 @@ use crate::engine::page::Galley;
 use crate::engine::setting::Setting;
 use crate::engine::splice::Force;
 use crate::layout::best::Repair;
-use crate::layout::builder::{self, Frame};
-use crate::layout::endings::{Ending, Page, has_room};
+use crate::layout::builder::{self, AWFUL, Frame};
+use crate::layout::endings::{Ending, Page};
+use crate::layout::fault::{Fault, Faults};
 use crate::layout::galley::{Block, Choice, compose};
-use crate::layout::item::{POINT, Sp};
+use crate::layout::item::{Item, POINT, Sp};
+use crate::layout::judge::{Judge, NoBreak};
+use crate::layout::room::takes_line;
 use crate::plan::Rebroken;
 
 /// A galley, and what TeX would do with it.
@@ -24,21 +27,28 @@ pub struct Scene {
     pub is_level: bool,
     /// The fewest and the most lines that the galley may gain.
     pub leeway: (i32, i32),
+    /// Whether the page may be made to stretch, or to end a line early.
+    pub may_stretch: bool,
+    no_break: NoBreak,
+    /// Whether the galley stops in a paragraph that goes on after a display.
+    awaits_display: bool,
 }
 
 /// A repair with the settings that it needs.
 pub struct Decision {
     pub repair: Repair,
     pub settings: Vec<(Choice, Setting, Rebroken)>,
+    /// Whether the output routine must answer the galley's calls before anything is done.
+    pub must_wait: bool,
 }
 
 impl Decision {
     pub fn new(repair: Repair, setter: &mut Setter) -> Self {
-        Self { settings: setter.take(&repair.choices), repair }
+        Self { settings: setter.take(&repair.choices), repair, must_wait: false }
     }
 
     pub fn unchanged(ending: Ending) -> Self {
-        Self { repair: Repair { choices: Vec::new(), ending, price: 0.0 }, settings: Vec::new() }
+        Self { repair: Repair { choices: Vec::new(), ending, price: 0.0 }, settings: Vec::new(), must_wait: false }
     }
 }
 
@@ -46,7 +56,73 @@ impl Scene {
     pub fn new(session: &Session, galley: Galley) -> Option<Self> {
         let blocks = galley.blocks(&session.store);
         let natural = Page::new(&blocks, galley.frame).natural()?;
-        Some(Self { frame: galley.frame, galley, blocks, natural, is_level: false, leeway: (i32::MIN, i32::MAX) })
+        let last =
+            galley.reading.items.iter().rfind(|item| matches!(item, Item::Slug(slug) if slug.role.sets_prev_depth()));
+        let last = last.and_then(Item::line).and_then(|line| session.store.get(line.paragraph));
+        Some(Self {
+            awaits_display: last.is_some_and(|paragraph| paragraph.before_display),
+            frame: galley.frame,
+            galley,
+            blocks,
+            natural,
+            is_level: false,
+            leeway: (i32::MIN, i32::MAX),
+            may_stretch: session.settings.may_stretch(),
+            no_break: session.settings.no_break,
+        })
+    }
+
+    /// The scene as it would be if the calls for floats and margin notes in it came to nothing, if that ends a page.
+    pub fn past_calls(self) -> Option<Self> {
+        let frame = Frame { skips_calls: true, ..self.frame };
+        let natural = Page::new(&self.blocks, frame).natural().filter(|natural| !natural.spot.is_forced())?;
+        Some(Self { frame, natural, ..self })
+    }
+
+    /// TeX may prefer a break above the line that called for a float, though the float is on this page by now.
+    /// The best break below that line then stands in for TeX's.
+    pub fn keep_floats_called(&mut self) {
+        let (mut call, mut before) = (None, None);
+        for (place, item) in compose(&self.blocks, &[]) {
+            match item {
+                Item::Anchor => before = call.replace(place),
+                // A margin note moves with its line.
+                Item::MarginNote(_) if call.is_some() => call = before,
+                _ if item.line().is_some() => before = call,
+                _ => {}
+            }
+        }
+        let Some(call) = call.filter(|&call| self.natural.place < call) else { return };
+        let mut best: Option<Ending> = None;
+        Page { budget: 0.0, ..Page::new(&self.blocks, self.frame) }.endings(|ending, _, _| {
+            let is_fit =
+                ending.spot.cost != AWFUL && !ending.is_banned() && ending.place.choice.block < self.blocks.len();
+            if is_fit && ending.place > call && best.as_ref().is_none_or(|best| ending.spot.cost <= best.spot.cost) {
+                best = Some(ending.clone());
+            }
+        });
+        if let Some(best) = best {
+            self.natural = best;
+        }
+    }
+
+    /// What a re-break might remove from a page that TeX ends cleanly, but early: the faults that TeX has
+    /// avoided so, or else the gap itself if gaps are to be filled.
+    pub fn latent_faults(&self, fill: bool) -> Faults {
+        if !self.natural.room.is_gap() {
+            return Faults::default();
+        }
+        let avoided = Page::new(&self.blocks, self.frame).fullest().map(|ending| ending.faults);
+        avoided
+            .filter(|faults| faults.severity() > 0)
+            .unwrap_or(Faults::default().with(Fault::Gap, fill))
+            .with(Fault::Short, false)
+    }
+
+    /// The judge of other endings than `natural`, which is borrowed apart so that the blocks can change meanwhile.
+    pub fn judge<'a>(&self, natural: &'a Ending) -> Judge<'a> {
+        let Self { frame, no_break, leeway, may_stretch, .. } = *self;
+        Judge { natural, frame, no_break, leeway, may_stretch, may_end_open: !self.awaits_display }
     }
 
     pub fn forget_variants(&mut self) {
@@ -55,14 +131,17 @@ impl Scene {
 
     /// How TeX must be steered to take this ending, if it would not by itself.
     pub fn force(&self, repair: &Repair) -> Option<Force> {
-        let Ending { place, spot, open, .. } = repair.ending;
+        let Ending { place, spot, open, room, .. } = repair.ending;
         let offset = self.frame.goal - self.galley.frame.goal;
         let index = compose(&self.blocks, &repair.choices).position(|(at, _)| at == place)?;
-        // A kern takes up the room that we leave, which would otherwise stretch the page's glue.
-        let is_gap = has_room(spot.slack, &self.frame) && spot.slack > self.natural.spot.slack + POINT && !spot.filled;
+        // A kern takes up the room that we leave, unless the page can absorb it.
+        let leaves_room = takes_line(spot.slack, &self.frame) && spot.slack > self.natural.spot.slack + POINT;
+        let is_gap = leaves_room && !spot.filled && !(self.may_stretch && room.is_absorbed());
         let pad: Sp = if is_gap || self.is_level { spot.slack - offset } else { -offset };
         let items = compose(&self.blocks, &repair.choices).map(|(_, item)| item);
-        let is_natural = builder::page_break(items, &self.frame).map_or(open, |taken| taken == index);
+        let is_natural =
+            builder::page_break(items, &Frame { goal: self.frame.goal + spot.loan, skips_calls: false, ..self.frame })
+                .map_or(open, |taken| taken == index);
         (!spot.is_forced() && (pad != 0 || !is_natural))
             .then(|| Force { place, pad: (pad != 0).then_some(pad - spot.depth) })
     }

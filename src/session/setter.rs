@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::candidate::{self, Candidate};
-use crate::engine::breaker::{self, Manner, Recipe};
+use crate::engine::breaker::{self, Broken, Manner, Recipe};
 use crate::engine::hooks::PARAGRAPH_COST;
 use crate::engine::lines::{self};
 use crate::engine::page::Galley;
@@ -10,7 +10,7 @@ use crate::engine::paragraph::{Exemption, Paragraph};
 use crate::engine::setting::Setting;
 use crate::error::{Error, Result};
 use crate::layout::best::Typesetter;
-use crate::layout::cost::{self};
+use crate::layout::cost::{self, BRIEF_END, STUB};
 use crate::layout::galley::{Block, Choice, Stage, Variant};
 use crate::plan::Rebroken;
 use crate::settings::NO_LIMIT;
@@ -35,6 +35,7 @@ pub struct Setter<'a> {
     pub made: HashMap<Choice, Made>,
     /// Whether `max-cost` counts.
     pub is_limited: bool,
+    pub tries_brief_ends: bool,
     /// Whether `max-cost` has ruled a variant out.
     pub has_refused: bool,
 }
@@ -43,7 +44,16 @@ impl<'a> Setter<'a> {
     pub fn new(session: &'a Session, manner: Manner) -> Result<Self> {
         let hook = session.engine.hook(PARAGRAPH_COST)?;
         let (candidates, made) = Default::default();
-        Ok(Self { session, manner, hook, candidates, made, is_limited: true, has_refused: false })
+        Ok(Self {
+            session,
+            manner,
+            hook,
+            candidates,
+            made,
+            is_limited: true,
+            tries_brief_ends: true,
+            has_refused: false,
+        })
     }
 
     pub fn has_hook(&self) -> bool {
@@ -59,16 +69,25 @@ impl<'a> Setter<'a> {
     /// Gives each candidate's block the variants that seem possible, with estimated costs.
     pub fn guess(&self, blocks: &mut [Block], steps: &[i32]) -> Result<()> {
         for (&index, candidate) in &self.candidates {
+            let paragraph = candidate.paragraph;
+            if self.manner == Manner::Best && paragraph.obeys_lines && paragraph.lines == 1 {
+                continue;
+            }
             let (bulk, loosest) = candidate.bulk(&self.session.engine)?;
+            let loosest = self.loosest(paragraph).map_or(loosest, |limit| limit.min(loosest));
             for &step in steps.iter().filter(|&&step| candidate.allows(step)) {
                 let lines = candidate.outlines.len() as u32;
                 let estimate = match self.manner {
                     Manner::Classic => Some(0.0),
-                    _ => bulk.estimate(lines.saturating_add_signed(step), loosest),
+                    _ => {
+                        let estimate = |end| bulk.estimate(lines.saturating_add_signed(step), loosest, end);
+                        let brief = self.brief_end(paragraph).and_then(estimate).map(|cost| cost + BRIEF_END);
+                        estimate(STUB).into_iter().chain(brief).reduce(f64::min)
+                    }
                 };
                 // Nothing can be guessed of a user's cost function.
                 let price =
-                    |estimate| if self.has_hook() { f64::MIN_POSITIVE } else { cost::change(candidate.cost, estimate) };
+                    |estimate| if self.has_hook() { f64::MIN_POSITIVE } else { self.price(candidate, estimate) };
                 if let Some(estimate) = estimate {
                     blocks[index].add(candidate.guess(step, price(estimate)));
                 }
@@ -77,24 +96,72 @@ impl<'a> Setter<'a> {
         Ok(())
     }
 
+    /// The highest cost that the author has declared acceptable for this paragraph, if any.
+    fn max_cost(&self, paragraph: &Paragraph) -> Option<f64> {
+        let limit = paragraph.parameters.max_cost;
+        if !self.is_limited {
+            return Some(f64::INFINITY);
+        }
+        (limit < NO_LIMIT || self.session.settings.has_max_cost).then_some(limit as f64)
+    }
+
+    /// The highest glue ratio for this paragraph's lines. There is none if `max-cost` is high enough for a gappy one.
+    fn loosest(&self, paragraph: &Paragraph) -> Option<f64> {
+        let gappy = cost::published((100.0 * cost::LOOSEST.powi(3)).powi(2), f64::from(paragraph.lines + 2));
+        let may_gape = self.manner == Manner::Classic || self.max_cost(paragraph).is_some_and(|limit| limit >= gappy);
+        (!may_gape).then_some(cost::LOOSEST)
+    }
+
+    /// The shortest last line that this paragraph may get at a price.
+    fn brief_end(&self, paragraph: &Paragraph) -> Option<f64> {
+        let is_open = self.manner == Manner::Best && self.tries_brief_ends && !self.has_hook();
+        Some(paragraph.briefest_end()).filter(|&end| is_open && end < STUB)
+    }
+
+    /// The best lines for a recipe: with a last line of some length, unless a brief one spares much looseness.
+    fn attempt(&self, candidate: &Candidate, recipe: Recipe) -> Result<Option<Broken>> {
+        let (engine, paragraph) = (&self.session.engine, candidate.paragraph);
+        let attempt = |recipe: Recipe| -> Result<_> {
+            let broken = breaker::attempt(engine, paragraph, recipe)?;
+            Ok(broken.filter(|broken| recipe.loosest.is_none_or(|limit| broken.loosest <= limit)))
+        };
+        let usual = attempt(recipe)?;
+        let is_cheap = usual.as_ref().is_some_and(|usual| usual.cost - candidate.cost < BRIEF_END);
+        let (Some(end), false, true) = (self.brief_end(paragraph), is_cheap, recipe.lines > paragraph.lines) else {
+            return Ok(usual);
+        };
+        let brief =
+            attempt(Recipe { end, ..recipe })?.map(|it| Broken { cost: it.cost.max(candidate.cost) + BRIEF_END, ..it });
+        Ok(usual.into_iter().chain(brief).min_by(|a, b| a.cost.total_cmp(&b.cost)))
+    }
+
+    /// What it costs to give a candidate lines that cost so much.
+    fn price(&self, candidate: &Candidate, cost: f64) -> f64 {
+        let price = cost::change(candidate.cost, cost);
+        if self.max_cost(candidate.paragraph).is_some() { cost::accepted(price) } else { price }
+    }
+
     /// Breaks a candidate into `lines` lines, unless that is impossible or too dear.
     fn make(&mut self, choice: Choice, lines: u32, avoid: Vec<u32>) -> Result<Option<Variant>> {
         let engine = &self.session.engine;
         let Some(candidate) = self.candidates.get(&choice.block) else { return Ok(None) };
+        let paragraph = candidate.paragraph;
         self.session.sabotage.at("break")?;
-        let keep = if candidate.skip == 0 { &[] } else { self.breaks(choice.block)? };
+        let keep = if candidate.skip == 0 { &[] } else { candidate.breaks(engine)? };
         let Some(keep) = keep.get(..candidate.skip as usize) else { return Ok(None) };
-        let recipe = Recipe { manner: self.manner, lines, keep, avoid: &avoid };
-        let Some(broken) = breaker::attempt(engine, candidate.paragraph, recipe)? else { return Ok(None) };
-        let setting = Setting::new(engine, candidate.paragraph, broken, keep.len())?;
+        let mut forbidden = if self.manner == Manner::Best { candidate.protected(engine)? } else { Vec::new() };
+        forbidden.extend(&avoid);
+        let recipe =
+            Recipe { keep, avoid: &forbidden, loosest: self.loosest(paragraph), ..Recipe::new(self.manner, lines) };
+        let Some(broken) = self.attempt(candidate, recipe)? else { return Ok(None) };
+        let setting = Setting::new(engine, paragraph, broken, keep.len())?;
 
-        let published = self.published(candidate.paragraph, &setting)?;
+        let published = self.published(paragraph, &setting)?;
         let price = match (&self.hook, self.manner) {
-            (None, Manner::Best) => cost::change(candidate.cost, setting.cost),
+            (None, Manner::Best) => self.price(candidate, setting.cost),
             _ => cost::from_published(published),
         };
-        let limit = candidate.paragraph.parameters.max_cost;
-        if self.is_limited && limit < NO_LIMIT && published > limit as f64 {
+        if self.max_cost(paragraph).is_some_and(|limit| published > limit && limit != NO_LIMIT as f64) {
             self.has_refused = true;
             return Ok(None);
         }
@@ -140,7 +207,9 @@ impl<'a> Setter<'a> {
         {
             return Ok(None);
         }
-        let variant = Variant { items: made.setting.reading.items.clone(), cost: made.price, stage: Stage::Broken };
+        let candidate = &self.candidates[&choice.block];
+        let Some(items) = candidate.preview(&self.session.engine, &made.setting)? else { return Ok(None) };
+        let variant = Variant { items, cost: made.price, stage: Stage::Broken };
         self.made.insert(choice, made);
         Ok(Some(variant))
     }
@@ -155,15 +224,6 @@ impl<'a> Setter<'a> {
         .collect()
     }
 
-    /// The breakpoints of the lines that a candidate has now.
-    fn breaks(&self, block: usize) -> Result<&'a [u32]> {
-        let paragraph = self.candidates[&block].paragraph;
-        match &paragraph.rebroken {
-            Some(rebroken) => Ok(&rebroken.breaks),
-            None => Ok(&breaker::natural(&self.session.engine, paragraph)?.breaks),
-        }
-    }
-
     /// Readies a variant for the page, if it is sure to hold all that the old lines do.
     fn vouch(&mut self, choice: Choice) -> Result<Option<Variant>> {
         let engine = &self.session.engine;
@@ -173,7 +233,10 @@ impl<'a> Setter<'a> {
         let paragraph = candidate.paragraph;
         if candidate.is_reproducible(engine)? {
             self.session.sabotage.at("decorate")?;
-            let made = Made { setting: made.setting.decorate(engine, paragraph)?, ..made };
+            let Some(setting) = candidate.load(engine, made.setting.decorate(engine, paragraph)?)? else {
+                return Ok(None);
+            };
+            let made = Made { setting, ..made };
             let variant = Variant { items: made.setting.reading.items.clone(), cost: made.price, stage: Stage::Ready };
             let (_, migrants) = paragraph.style.take_apart(&variant.items);
             let is_whole = variant.items.first().is_some_and(|item| item.line().is_some())
@@ -204,8 +267,10 @@ impl Typesetter for Setter<'_> {
     fn dehyphenate(&mut self, choice: Choice, line: u32, new: Choice) -> Result<Option<Variant>> {
         let (breaks, mut avoid) = match self.made.get(&choice) {
             Some(made) => (made.setting.breaks.as_slice(), made.avoid.clone()),
-            None if self.candidates.contains_key(&choice.block) => (self.breaks(choice.block)?, Vec::new()),
-            None => return Ok(None),
+            None => match self.candidates.get(&choice.block) {
+                Some(candidate) => (candidate.breaks(&self.session.engine)?, Vec::new()),
+                None => return Ok(None),
+            },
         };
         // Forbidding one hyphen often brings out the next one in the word.
         let (Some(&hyphen), ..4) = (breaks.get(line as usize - 1), avoid.len()) else { return Ok(None) };

@@ -1,12 +1,14 @@
 //! The settings, and the one table of keys through which every format changes them.
 
+mod penalties;
 mod quantity;
 mod syntax;
 
+pub use penalties::{Assignment, PENALTIES, Penalties};
 pub use quantity::{Meaning, Names};
 
-use crate::layout::best::NoBreak;
 use crate::layout::item::Sp;
+use crate::layout::judge::NoBreak;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Strategy {
@@ -31,6 +33,9 @@ pub struct Settings {
     pub no_break: NoBreak,
     pub min_lines: u8,
     pub fill: bool,
+    pub stretch: bool,
+    /// Whether `max-cost` has been given. Its highest value is also the register's for no limit at all.
+    pub has_max_cost: bool,
     pub show_costs: bool,
     pub show_colours: bool,
     pub debug: bool,
@@ -45,6 +50,8 @@ pub struct Settings {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Effect {
     Penalty(&'static str, i64),
+    /// A preset's value for all the penalties.
+    Penalties(i64),
     /// Plain TeX users assign these registers directly, so the registers hold the values.
     Count(&'static str, i64),
     Dimen(&'static str, Sp),
@@ -60,6 +67,8 @@ impl Default for Settings {
             no_break: NoBreak::Keep,
             min_lines: 2,
             fill: true,
+            stretch: true,
+            has_max_cost: false,
             show_costs: false,
             show_colours: false,
             debug: false,
@@ -85,7 +94,14 @@ enum Kind {
     Length(&'static str),
     Word(&'static [&'static str], fn(&mut Settings, usize)),
     Commands,
-    Preset(&'static str),
+    Preset(Preset),
+}
+
+#[derive(Clone, Copy)]
+struct Preset {
+    max_cost: Option<i64>,
+    penalty: i64,
+    keys: &'static str,
 }
 
 /// Each key's spellings, the documented one first.
@@ -95,7 +111,7 @@ const KEYS: &[(&[&str], Kind)] = &[
     (&["disablecmds"], Kind::Commands),
     (&["strategy"], Kind::Word(&["best", "classic"], |s, i| s.strategy = [Strategy::Best, Strategy::Classic][i])),
     (&["emergencystretch"], Kind::Length("lwcemergencystretch")),
-    (&["max-cost", "maxcost"], Kind::Number(0, NO_LIMIT, |s, n| s.effects.push(Effect::Count("lwcmaxcost", n)))),
+    (&["max-cost", "maxcost"], Kind::Number(0, NO_LIMIT, |s, n| s.limit_cost(Some(n)))),
     (&["widowpenalty"], Kind::Penalty(&["widowpenalty", "displaywidowpenalty"])),
     (&["orphanpenalty", "clubpenalty"], Kind::Penalty(&["clubpenalty"])),
     (&["brokenpenalty"], Kind::Penalty(&["brokenpenalty"])),
@@ -105,23 +121,15 @@ const KEYS: &[(&[&str], Kind)] = &[
     ),
     (&["minlines"], Kind::Number(1, 20, |s, n| s.min_lines = n as u8)),
     (&["fill"], Kind::Switch(|s, on| s.fill = on)),
-    (
-        &["default"],
-        Kind::Preset(
-            "max-cost=2147483647, emergencystretch=3em, nobreak=keep, widowpenalty=1, orphanpenalty=1, brokenpenalty=1",
-        ),
-    ),
+    (&["stretch"], Kind::Switch(|s, on| s.stretch = on)),
+    (&["default"], Kind::Preset(Preset { max_cost: None, penalty: 1, keys: "emergencystretch=3em, nobreak=keep" })),
     (
         &["balanced"],
-        Kind::Preset(
-            "max-cost=10000, emergencystretch=1em, nobreak=keep, widowpenalty=500, orphanpenalty=500, brokenpenalty=500",
-        ),
+        Kind::Preset(Preset { max_cost: Some(10000), penalty: 500, keys: "emergencystretch=1em, nobreak=keep" }),
     ),
     (
         &["strict"],
-        Kind::Preset(
-            "max-cost=5000, emergencystretch=0pt, nobreak=warn, widowpenalty=1, orphanpenalty=1, brokenpenalty=1",
-        ),
+        Kind::Preset(Preset { max_cost: Some(5000), penalty: 1, keys: "emergencystretch=0pt, nobreak=warn" }),
     ),
     (&["draft"], Kind::Switch(|s, on| (s.show_costs, s.show_colours) = (on, on))),
     (&["showcosts"], Kind::Switch(|s, on| s.show_costs = on)),
@@ -144,7 +152,7 @@ const KEYS: &[(&[&str], Kind)] = &[
 ];
 
 /// Keys that classes use for ends of their own, and that we do not take from class options.
-const CLASS_KEYS: [&str; 3] = ["balance", "report", "default"];
+const CLASS_KEYS: [&str; 4] = ["balance", "report", "default", "stretch"];
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SettingError {
@@ -175,6 +183,16 @@ impl Settings {
 
     pub fn is_draft(&self) -> bool {
         self.show_costs || self.show_colours
+    }
+
+    /// Whether a repair may use the give that a page has. Otherwise the paper's rule holds: every page is full.
+    pub fn may_stretch(&self) -> bool {
+        self.stretch && self.strategy == Strategy::Best
+    }
+
+    fn limit_cost(&mut self, limit: Option<i64>) {
+        self.has_max_cost = limit.is_some();
+        self.effects.push(Effect::Count("lwcmaxcost", limit.unwrap_or(NO_LIMIT)));
     }
 
     /// Applies a `key=value` list. A bad entry changes nothing, and the others still count.
@@ -219,7 +237,11 @@ impl Settings {
                 self.effects
                     .extend(commands.iter().map(|name| Effect::DisableIn(name.trim_start_matches('\\').to_owned())));
             }
-            Kind::Preset(list) if matches!(value, None | Some("true")) => drop(self.apply(list, names)),
+            Kind::Preset(Preset { max_cost, penalty, keys }) if matches!(value, None | Some("true")) => {
+                self.limit_cost(max_cost);
+                self.effects.push(Effect::Penalties(penalty));
+                self.apply(keys, names);
+            }
             Kind::Preset(_) => return Err(bad("no value")),
         }
         Ok(())

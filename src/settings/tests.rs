@@ -78,8 +78,8 @@ fn entries_around_an_unknown_key_still_count() {
 #[test]
 fn presets_hold_only_good_entries() {
     for (_, kind) in KEYS {
-        if let Kind::Preset(list) = kind {
-            assert_eq!(after(list).1, []);
+        if let Kind::Preset(preset) = kind {
+            assert_eq!(after(preset.keys).1, []);
         }
     }
 }

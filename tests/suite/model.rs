@@ -73,7 +73,13 @@ fn source(item: &Item) -> String {
 
 #[test]
 fn the_model_breaks_where_tex_does() {
-    let frame = Frame { goal: 120 * POINT, max_depth: 4 * POINT, top_skip: Glue::rigid(10 * POINT), line: 12 * POINT };
+    let frame = Frame {
+        goal: 120 * POINT,
+        max_depth: 4 * POINT,
+        top_skip: Glue::rigid(10 * POINT),
+        line: 12 * POINT,
+        ..Frame::default()
+    };
     let mut random = Rng::with_seed(15);
     let (mut body, mut expected) = (String::new(), Vec::new());
     for _ in 0..1000 {

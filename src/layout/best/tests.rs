@@ -1,6 +1,8 @@
 use super::*;
+use crate::layout::builder::Frame;
 use crate::layout::galley::Place;
-use crate::layout::item::{Class, Insert, Item, Role, Slug};
+use crate::layout::item::{Class, Insert, Item, POINT, Role, Slug};
+use crate::layout::judge::{Judge, NoBreak};
 use crate::layout::sample::{self, paragraph};
 use std::convert::Infallible;
 use std::rc::Rc;
@@ -21,7 +23,14 @@ impl Typesetter for Finished {
 }
 
 fn judge(natural: &Ending, frame: Frame) -> Judge<'_> {
-    Judge { natural, frame, no_break: NoBreak::Keep, leeway: (i32::MIN, i32::MAX) }
+    Judge {
+        natural,
+        frame,
+        no_break: NoBreak::Keep,
+        leeway: (i32::MIN, i32::MAX),
+        may_stretch: true,
+        may_end_open: true,
+    }
 }
 
 /// The blocks and variants that repair a page of eight lines.

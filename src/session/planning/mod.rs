@@ -5,7 +5,7 @@ mod paragraph;
 
 use crate::engine::files::JobFile;
 use crate::error::{Error, Result};
-use crate::layout::best::NoBreak;
+use crate::layout::judge::NoBreak;
 use crate::layout::solver::Rules;
 use crate::plan::follow::Follower;
 use crate::plan::record::{Record, Sheet};
@@ -71,13 +71,14 @@ impl Session {
         let (old, settings) = (&follower.plan, &self.settings);
         let rules = Rules {
             fill: settings.fill,
-            may_shorten: self.engine.tex.get::<i64>("widowpenalty")? >= 100,
+            may_stretch: settings.may_stretch(),
             may_move_headings: settings.no_break == NoBreak::Keep,
             last_page_lines: settings.book.last_page_lines,
             spreads: settings.book.spreads,
             balance: settings.book.balance,
         };
-        (rules, settings.book, record.sheets.iter().map(|sheet| sheet.slot.frame.goal).max()).hash(&mut input);
+        (Plan::PRICES, rules, settings.book, record.sheets.iter().map(|sheet| sheet.slot.frame.goal).max())
+            .hash(&mut input);
         let input = input.finish();
         let rounds = if input == old.input { old.rounds } else { 0 };
         let job = JobFile::new(&self.engine, file::EXTENSION)?;
@@ -100,6 +101,7 @@ impl Session {
         earlier.drain(..earlier.len().saturating_sub(if is_better { REMEMBERED } else { 0 }));
         job.write(&file::write(&Plan {
             input,
+            prices: Plan::PRICES,
             rounds: if is_better { rounds + 1 } else { Plan::RECORD },
             earlier,
             ..plan

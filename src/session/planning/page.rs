@@ -4,10 +4,10 @@ use crate::engine::breaker::Manner;
 use crate::engine::page::Home;
 use crate::error::Result;
 use crate::layout::best;
-use crate::layout::builder::{AWFUL, Frame};
+use crate::layout::builder::Frame;
 use crate::layout::endings::{Ending, Page};
 use crate::layout::fault::Fault;
-use crate::layout::galley::{Block, Choice, compose};
+use crate::layout::galley::{Choice, compose};
 use crate::layout::item::{Item, Sp};
 use crate::layout::solver::{Cut, Slot};
 use crate::plan::follow::Target;
@@ -29,9 +29,14 @@ impl Session {
         let is_frozen = planner.follower.is_frozen(self.settings.book.freeze);
         // Where the plan has had to accept a fault, the search may know better: it has more variants.
         let is_binding = is_frozen || planner.follower.plan.is_record();
-        if let Some(stop) =
-            planner.follower.expected().filter(|stop| stop.severity == 0 || stop.offset != 0 || is_binding)
+        if let Some(stop) = planner
+            .follower
+            .goal(self.settings.book.freeze)
+            .filter(|stop| stop.severity == 0 || stop.offset != 0 || is_binding)
         {
+            if scene.frame.skips_calls && !stop.ahead {
+                return Ok(Some(Decision { must_wait: true, ..Decision::unchanged(scene.natural.clone()) }));
+            }
             let offset = facing.unwrap_or(stop.offset);
             let lines = scene.galley.reading.items.iter().filter_map(Item::line).map(|line| line.paragraph);
             let stands_for =
@@ -57,8 +62,9 @@ impl Session {
         // The plan has missed, but this page must still be as long as the one that faces it.
         if let Some(frame) = facing.filter(|&offset| offset != 0).map(framed) {
             scene.forget_variants();
-            if let Some(ending) =
-                fullest(&scene.blocks, frame).filter(|it| !it.has_inserts && it.anchors == scene.natural.anchors)
+            if let Some(ending) = Page::new(&scene.blocks, frame)
+                .fullest()
+                .filter(|it| !it.has_inserts && it.anchors == scene.natural.anchors)
             {
                 (scene.frame, scene.natural) = (frame, ending);
             }
@@ -74,6 +80,11 @@ impl Session {
         ending: &Ending,
     ) -> Result<()> {
         let (Some(planner), Home::Page(_)) = (&mut self.planner, scene.galley.home) else { return Ok(()) };
+        for line in scene.galley.reading.items.iter().filter_map(Item::line) {
+            if self.store.get(line.paragraph).is_some_and(|paragraph| paragraph.is_returned) {
+                planner.record.note_returned(line.paragraph);
+            }
+        }
         let mut all = compose(&scene.blocks, choices).peekable();
         let items =
             std::iter::from_fn(|| all.next_if(|(place, _)| *place != ending.place)).map(|(_, it)| it.clone()).collect();
@@ -87,7 +98,7 @@ impl Session {
         let slot =
             Slot { frame, page: format.page_number()?, column: 1, columns, anchors: ending.anchors, pinned: None };
         let offset = ((scene.frame.goal - frame.goal) / frame.line) as i8;
-        let cut = Cut { ending: ending.clone(), offset, is_level: scene.is_level };
+        let cut = Cut { ending: ending.clone(), offset, is_level: scene.is_level, is_ahead: scene.frame.skips_calls };
         planner.sheet = Some(Sheet { items, after, slot, cut });
         Ok(())
     }
@@ -124,15 +135,4 @@ impl Session {
             _ => Ok(()),
         }
     }
-}
-
-/// The last ending that fits.
-fn fullest(blocks: &[Block], frame: Frame) -> Option<Ending> {
-    let mut last = None;
-    Page::new(blocks, frame).endings(|ending, _, _| {
-        if ending.spot.cost != AWFUL && ending.place.choice.block < blocks.len() {
-            last = Some(ending.clone());
-        }
-    });
-    last
 }

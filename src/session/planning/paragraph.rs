@@ -7,8 +7,10 @@ use crate::engine::page::Galley;
 use crate::engine::paragraph::Paragraph;
 use crate::error::Result;
 use crate::layout::best::{self, Typesetter};
+use crate::layout::cost;
 use crate::layout::galley::{Block, Choice, Stage};
 use crate::layout::item::{Item, Outline};
+use crate::layout::style::Style;
 use crate::plan::follow::Follower;
 use crate::plan::record::{Note, Record};
 use crate::plan::{Entry, Rebroken};
@@ -18,9 +20,18 @@ use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::Xxh3;
 
 /// Dearer variants than this are left to the search for one page.
-const DEAREST: f64 = 150.0;
+const DEAREST: f64 = cost::WIDOW;
 /// The most hyphens in a paragraph for which a variant without them is made.
 const MOST_HYPHENS: usize = 8;
+
+/// How a plan knows a paragraph.
+#[derive(Clone, Copy)]
+struct Key {
+    /// A hash of its wording and parameters.
+    wording: u64,
+    /// A hash of all that decides how it can be broken.
+    whole: u64,
+}
 
 impl Session {
     /// Notes a new paragraph's variants, and sets it as the plan says.
@@ -49,17 +60,19 @@ impl Session {
         let own = blocks.iter().position(|block| block.items()[0].line().is_some_and(|line| line.paragraph == id));
         let Some(paragraph) = self.store.get(id) else { return Ok(()) };
         let (outlines, migrants) = own.map(|own| paragraph.style.take_apart(blocks[own].items())).unwrap_or_default();
-        let (wording, key) = self.key(paragraph, &galley, &outlines)?;
-        let Some(place) = self.planner.as_mut().map(|planner| planner.follower.meet(key)) else { return Ok(()) };
+        let (Key { wording, whole: key }, former) = self.key(paragraph, &galley, &outlines)?;
+        let Some(place) = self.planner.as_mut().map(|planner| planner.follower.meet(former)) else { return Ok(()) };
 
         let follower = self.planner.as_ref().map(|planner| &planner.follower);
         let known = follower.and_then(|follower| follower.entry(place));
         // Out of step, a planned variant would loosen a paragraph for nothing.
-        let chosen =
-            known.and_then(|entry| entry.chosen.clone()).filter(|_| follower.is_some_and(|it| it.expected().is_some()));
+        let chosen = known
+            .and_then(|entry| entry.chosen.clone())
+            .filter(|_| follower.is_some_and(|it| it.goal(self.settings.book.freeze).is_some()));
+        let is_current = follower.is_some_and(|it| !it.plan.is_outdated());
         let mut setter = Setter::new(self, Manner::Best)?;
         let variants = match known {
-            Some(entry) if !setter.has_hook() => entry.variants.clone(),
+            Some(entry) if is_current && !setter.has_hook() => entry.variants.clone(),
             _ => {
                 setter.survey(&galley, &blocks, |it| it.id == id)?;
                 variants(&mut setter, blocks.clone())?
@@ -73,22 +86,38 @@ impl Session {
         if let Some(Planner { record, input, fresh, .. }) = &mut self.planner {
             *fresh += usize::from(!place.is_same);
             (wording, prices).hash(input);
-            record.notes.insert(id, Note { index: record.notes.len(), entry, place, style, outlines, migrants });
+            record.notes.insert(
+                id,
+                Note { index: record.notes.len(), entry, place, style, outlines, migrants, is_returned: false },
+            );
         }
         chosen.map_or(Ok(()), |chosen| self.set_as_planned(id, &chosen))
     }
 
-    /// A hash of a paragraph's wording and parameters, and one of all that decides how it can be broken.
-    fn key(&self, paragraph: &Paragraph, galley: &Galley, outlines: &[Outline]) -> Result<(u64, u64)> {
-        let (mut wording, mut details) = (Xxh3::new(), Xxh3::new());
-        (&paragraph.parameters, &paragraph.style, paragraph.exemption).hash(&mut wording);
-        for (item, piece) in galley.reading.items.iter().zip(&galley.reading.pieces) {
-            if let (Item::Slug(_), Some(line)) = (item, piece.node) {
-                crate::engine::lines::hash(&self.engine.nodes, line, &mut wording, &mut details)?;
+    /// A paragraph's fingerprint, and the key by which the old plan knows it if it does.
+    fn key(&self, paragraph: &Paragraph, galley: &Galley, outlines: &[Outline]) -> Result<(Key, u64)> {
+        let hash = |style: &Style| -> Result<Key> {
+            let (mut wording, mut details) = (Xxh3::new(), Xxh3::new());
+            (&paragraph.parameters, style, paragraph.exemption).hash(&mut wording);
+            for (item, piece) in galley.reading.items.iter().zip(&galley.reading.pieces) {
+                if let (Item::Slug(_), Some(line)) = (item, piece.node) {
+                    crate::engine::lines::hash(&self.engine.nodes, line, &mut wording, &mut details)?;
+                }
+            }
+            (wording.finish(), outlines).hash(&mut details);
+            Ok(Key { wording: wording.finish(), whole: details.finish() })
+        };
+        let key = hash(&paragraph.style)?;
+        let follower = self.planner.as_ref().map(|planner| &planner.follower);
+        if let Some(follower) = follower.filter(|it| it.plan.is_outdated() && !it.plan.paragraphs.is_empty()) {
+            for style in paragraph.style.with_penalties(self.penalties.preset() as i32) {
+                let former = hash(&style)?.whole;
+                if follower.knows(former) {
+                    return Ok((key, former));
+                }
             }
         }
-        (wording.finish(), outlines).hash(&mut details);
-        Ok((wording.finish(), details.finish()))
+        Ok((key, key.whole))
     }
 
     fn set_as_planned(&mut self, id: u32, chosen: &Rebroken) -> Result<()> {
@@ -117,6 +146,8 @@ impl Session {
 fn variants(setter: &mut Setter, mut blocks: Vec<Block>) -> Result<Vec<(Rebroken, Vec<Outline>)>> {
     let Some((&block, candidate)) = setter.candidates.first_key_value() else { return Ok(Vec::new()) };
     let style = candidate.paragraph.style.clone();
+    // A plan seldom needs them, and they would double the work.
+    setter.tries_brief_ends = false;
     setter.guess(&mut blocks, &STEPS)?;
     for variant in 1..blocks[block].variants.len() {
         if blocks[block].variants[variant].cost <= DEAREST {

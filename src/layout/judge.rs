@@ -1,0 +1,109 @@
+//! Weighs the ways in which one page could end against the way that the document itself would end it.
+
+use super::best::Aim;
+use super::builder::{AWFUL, Frame};
+use super::cost;
+use super::endings::{Ending, Page};
+use super::fault::Fault;
+use super::galley::Block;
+use super::item::{INFINITE, POINT};
+use super::room::takes_line;
+
+/// The least by which a break must be better to be worth any change.
+const GAIN: f64 = 2.0;
+
+/// What to do when a heading is tied to the line that should move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum NoBreak {
+    #[default]
+    Keep,
+    Split,
+    Warn,
+}
+
+/// Accepts endings that improve on the one that TeX would take, and do no harm elsewhere.
+#[derive(Clone, Copy)]
+pub struct Judge<'a> {
+    pub natural: &'a Ending,
+    pub frame: Frame,
+    pub no_break: NoBreak,
+    /// The fewest and the most lines that the galley may gain.
+    pub leeway: (i32, i32),
+    /// Whether the page may be made to stretch, or to end a line early.
+    pub may_stretch: bool,
+    /// Whether the page may end where the galley stops. It may not if a display is still to come.
+    pub may_end_open: bool,
+}
+
+impl Judge<'_> {
+    /// Whether the page would overflow, part from what was placed for it, or end beside a drop capital.
+    pub fn is_unsafe(&self, ending: &Ending) -> bool {
+        let old = self.natural;
+        ending.spot.cost == AWFUL
+            || (ending.spot.is_cramped && !old.spot.is_cramped)
+            || ending.anchors != old.anchors
+            || (ending.in_cutout() && !old.in_cutout())
+    }
+
+    fn does_harm(&self, ending: &Ending) -> bool {
+        let (old, spot) = (self.natural, ending.spot);
+        let makes_fault = ending.faults.severity() > 0 && old.faults.severity() == 0;
+        let is_discouraged = spot.penalty >= 1000 && spot.penalty > old.spot.penalty;
+        let is_call = spot.penalty < -INFINITE && !spot.filled;
+        self.is_unsafe(ending)
+            || !(self.leeway.0..=self.leeway.1).contains(&ending.gained)
+            || ending.crowding > old.crowding + POINT / 10
+            || makes_fault
+            || is_discouraged
+            || is_call
+    }
+
+    /// Whether text that we have not seen yet will decide where this page ends.
+    fn is_premature(&self, ending: &Ending) -> bool {
+        let takes_more = !ending.fullest && takes_line(ending.spot.slack, &self.frame);
+        ending.open && (takes_more || !self.may_end_open)
+    }
+
+    /// What it costs to leave more room than TeX would, if the rules allow that.
+    fn strain(&self, ending: &Ending) -> Option<f64> {
+        let old = self.natural;
+        let has_fault = old.faults.severity() > 0;
+        let is_no_shorter = ending.spot.slack.abs() < old.spot.slack.abs() + POINT;
+        let moves_heading = ending.is_above_heading() && old.follows_heading && !old.is_above_heading();
+        if moves_heading && !is_no_shorter && self.no_break == NoBreak::Warn {
+            return None;
+        }
+        let may_move_heading = has_fault && self.no_break == NoBreak::Keep;
+        let strain = cost::choice(ending, self.may_stretch || is_no_shorter, may_move_heading)?;
+        Some((strain - old.room.strain()).max(0.0))
+    }
+}
+
+fn own_price(ending: &Ending) -> f64 {
+    cost::ending(ending) + ending.room.worth()
+}
+
+impl Aim for Judge<'_> {
+    fn price(&self, ending: &Ending) -> Option<f64> {
+        if self.does_harm(ending) || self.is_premature(ending) {
+            return None;
+        }
+        let price = own_price(ending) + self.strain(ending)?;
+        (price + GAIN <= self.ceiling()).then_some(price)
+    }
+
+    fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
+        let old = self.natural;
+        let is_only_gap = old.faults.severity() == 0 && !old.room.lacks_line();
+        Page {
+            reach: old.spot.slack.max(0) + cost::WIDEST_GAP * self.frame.line,
+            split_headings: self.no_break == NoBreak::Split && old.faults.has(Fault::Orphan),
+            budget: if is_only_gap { cost::UNSEEN } else { f64::INFINITY },
+            ..Page::new(blocks, Frame { borrows: self.may_stretch, ..self.frame })
+        }
+    }
+
+    fn ceiling(&self) -> f64 {
+        own_price(self.natural)
+    }
+}

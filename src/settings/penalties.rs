@@ -1,0 +1,121 @@
+//! TeX's penalties for faults: which are the document's own, and what the presets make of them.
+//!
+//! The document's penalties stay in force, so that wherever we do nothing TeX breaks as it would without us. A preset
+//! only raises them to its value. Under the paper's rule it replaces them, and they are kept to be put back.
+
+pub const PENALTIES: [&str; 4] = ["widowpenalty", "displaywidowpenalty", "clubpenalty", "brokenpenalty"];
+
+/// A value to give one of TeX's parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Assignment {
+    pub name: &'static str,
+    pub value: i64,
+    /// The preset's value, if this is only the document's own raised to that.
+    pub floor: Option<i64>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Penalty {
+    /// What the class or the author last set, without our keys.
+    own: i64,
+    /// What we last saw or left in the parameter.
+    known: Option<i64>,
+    /// Whether it has been set by a key or by hand since the last preset.
+    is_chosen: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Penalties {
+    penalties: [Penalty; PENALTIES.len()],
+    preset: i64,
+    are_replaced: bool,
+    /// Whether the parameters have yet to follow a change of the last two.
+    are_stale: bool,
+}
+
+impl Penalties {
+    /// Takes note of the parameters' present values, in the order of `PENALTIES`.
+    pub fn observe(&mut self, values: [i64; PENALTIES.len()]) {
+        for (penalty, value) in self.penalties.iter_mut().zip(values) {
+            if penalty.known != Some(value) {
+                *penalty = Penalty { own: value, known: Some(value), is_chosen: true };
+            }
+        }
+    }
+
+    /// A key sets one parameter.
+    pub fn choose(&mut self, name: &'static str, value: i64) -> Assignment {
+        for (penalty, _) in self.penalties.iter_mut().zip(PENALTIES).filter(|(_, it)| *it == name) {
+            (penalty.known, penalty.is_chosen) = (Some(value), true);
+        }
+        Assignment { name, value, floor: None }
+    }
+
+    pub fn set_preset(&mut self, value: i64) {
+        (self.preset, self.are_stale) = (value, true);
+        self.penalties.iter_mut().for_each(|penalty| penalty.is_chosen = false);
+    }
+
+    pub fn preset(&self) -> i64 {
+        self.preset
+    }
+
+    /// What is left to assign once a list of keys has been read. `replace` says whether the paper's rule holds.
+    pub fn settle(&mut self, replace: bool) -> Vec<Assignment> {
+        let is_due = std::mem::take(&mut self.are_stale) || replace != self.are_replaced;
+        self.are_replaced = replace;
+        let mut assignments = Vec::new();
+        for (penalty, name) in self.penalties.iter_mut().zip(PENALTIES) {
+            if is_due && !penalty.is_chosen {
+                let value = if replace { self.preset } else { penalty.own.max(self.preset) };
+                penalty.known = Some(value);
+                assignments.push(Assignment { name, value, floor: (!replace).then_some(self.preset) });
+            }
+        }
+        assignments
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn loaded() -> Penalties {
+        let mut penalties = Penalties::default();
+        penalties.observe([10000, 50, 150, 0]);
+        penalties.set_preset(1);
+        penalties
+    }
+
+    fn values(assignments: &[Assignment]) -> Vec<i64> {
+        assignments.iter().map(|it| it.value).collect()
+    }
+
+    #[test]
+    fn a_preset_only_raises_the_documents_penalties() {
+        let mut penalties = loaded();
+        assert_eq!(values(&penalties.settle(false)), [10000, 50, 150, 1]);
+        penalties.set_preset(500);
+        assert_eq!(values(&penalties.settle(false)), [10000, 500, 500, 500]);
+        penalties.set_preset(1);
+        assert_eq!(values(&penalties.settle(false)), [10000, 50, 150, 1]);
+    }
+
+    #[test]
+    fn the_papers_rule_replaces_them_while_it_holds() {
+        let mut penalties = loaded();
+        assert_eq!(values(&penalties.settle(true)), [1; 4]);
+        assert_eq!(penalties.settle(true), []);
+        assert_eq!(values(&penalties.settle(false)), [10000, 50, 150, 1]);
+    }
+
+    #[test]
+    fn a_value_set_by_key_or_by_hand_outlasts_a_change_of_rule() {
+        let mut penalties = loaded();
+        penalties.settle(false);
+        penalties.observe([10000, 50, 7, 1]);
+        penalties.choose("brokenpenalty", 0);
+        let names: Vec<_> = penalties.settle(true).iter().map(|it| it.name).collect();
+        assert_eq!(names, ["widowpenalty", "displaywidowpenalty"]);
+    }
+}
