@@ -56,6 +56,8 @@ pub struct Cut {
     pub is_level: bool,
     /// Whether it is made before the output routine has answered the calls in the lines below it.
     pub is_ahead: bool,
+    /// Whether its glue takes up its slack where it can.
+    pub absorbs: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -168,7 +170,13 @@ impl<'a> Chapter<'a> {
                 page.endings(|ending, choices, cost| {
                     let is_level = may_level && !is_last(ending) && takes_line(ending.spot.slack, &frame);
                     for is_level in [false].into_iter().chain(is_level.then_some(true)) {
-                        let cut = Cut { ending: ending.clone(), offset, is_level, is_ahead: true };
+                        let cut = Cut {
+                            ending: ending.clone(),
+                            offset,
+                            is_level,
+                            is_ahead: true,
+                            absorbs: self.rules.may_stretch,
+                        };
                         let Some(price) = self.price(index, &cut, previous).map(|price| so_far + cost + price) else {
                             continue;
                         };

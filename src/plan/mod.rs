@@ -46,6 +46,9 @@ pub struct Stop {
     /// Whether the column ends before the output routine has answered the calls in the lines below it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub ahead: bool,
+    /// Whether the column's glue takes up its slack where it can. Otherwise room left by choice stays at the foot.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub absorbs: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

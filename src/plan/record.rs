@@ -96,8 +96,7 @@ impl Record {
         }
         let placed = |(index, cut): (usize, Cut)| {
             let slot = chapter.slot(index);
-            let is_ahead = if slot.pinned.is_some() { sheets[index].cut.is_ahead } else { cut.is_ahead };
-            (Cut { is_ahead, ..cut }, slot.page)
+            (if slot.pinned.is_some() { sheets[index].cut.clone() } else { cut }, slot.page)
         };
         Some(solution.cuts.into_iter().enumerate().map(placed).collect())
     }
@@ -139,6 +138,7 @@ impl Record {
             level: cut.is_level,
             forced: cut.ending.spot.is_forced(),
             ahead: cut.is_ahead,
+            absorbs: cut.absorbs,
         })
     }
 

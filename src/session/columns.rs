@@ -38,6 +38,7 @@ impl Session {
             };
             // A break of our own in the box would upset the search for a balance.
             scene.may_stretch &= !balance;
+            scene.is_balanced = balance;
             let outcome = if split.get("has_notes")? && !balance {
                 let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
                 (outcome.reason, outcome.page) = (Some(Reason::Footnotes), self.engine.format.page_label()?);

@@ -29,6 +29,8 @@ pub struct Scene {
     pub leeway: (i32, i32),
     /// Whether the page may be made to stretch, or to end a line early.
     pub may_stretch: bool,
+    /// Whether its columns are about to be balanced, which leaves their height open.
+    pub is_balanced: bool,
     no_break: NoBreak,
     /// Whether the galley stops in a paragraph that goes on after a display.
     awaits_display: bool,
@@ -68,6 +70,7 @@ impl Scene {
             is_level: false,
             leeway: (i32::MIN, i32::MAX),
             may_stretch: session.settings.may_stretch(),
+            is_balanced: false,
             no_break: session.settings.no_break,
         })
     }
@@ -106,10 +109,20 @@ impl Scene {
         }
     }
 
+    /// Takes the paper's rule for this page: no glue stretches by choice, and TeX would have made any fault.
+    pub fn keep_rigid(&mut self) {
+        self.may_stretch = false;
+        let is_avoided =
+            |it: &Ending| it.faults.severity() > 0 && it.spot.cost - it.spot.penalty < self.natural.spot.cost;
+        if let Some(avoided) = Page::new(&self.blocks, self.frame).fullest().filter(is_avoided) {
+            self.natural = avoided;
+        }
+    }
+
     /// What a re-break might remove from a page that TeX ends cleanly, but early: the faults that TeX has
     /// avoided so, or else the gap itself if gaps are to be filled.
     pub fn latent_faults(&self, fill: bool) -> Faults {
-        if !self.natural.room.is_gap() {
+        if self.is_balanced || !self.natural.room.is_gap() {
             return Faults::default();
         }
         let avoided = Page::new(&self.blocks, self.frame).fullest().map(|ending| ending.faults);

@@ -63,7 +63,7 @@ fn cheapest(chapter: &Chapter, index: usize, previous: Option<&Cut>) -> f64 {
     let mut least = f64::INFINITY;
     Page { start, held, reach: cost::WIDEST_GAP * frame.line, ..Page::new(chapter.blocks, frame) }.endings(
         |ending, _, _| {
-            let cut = Cut { ending: ending.clone(), offset: 0, is_level: false, is_ahead: true };
+            let cut = Cut { ending: ending.clone(), offset: 0, is_level: false, is_ahead: true, absorbs: true };
             if let Some(price) = chapter.price(index, &cut, previous).filter(|&price| price < LAST_RESORT) {
                 least = least.min(price + if is_last(ending) { 0.0 } else { cheapest(chapter, index + 1, Some(&cut)) });
             }

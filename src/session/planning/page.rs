@@ -52,7 +52,13 @@ impl Session {
                 found = best::search(&mut scene.blocks, &target, &mut setter)?;
             }
             if let Some(mut repair) = found {
-                (scene.frame, scene.is_level) = (target.frame, stop.level);
+                let frame = target.frame;
+                if stop.absorbs {
+                    scene.may_stretch = true
+                } else {
+                    scene.keep_rigid()
+                }
+                (scene.frame, scene.is_level) = (frame, stop.level);
                 if stop.level {
                     repair.ending.faults = repair.ending.faults.with(Fault::Short, false);
                 }
@@ -98,7 +104,13 @@ impl Session {
         let slot =
             Slot { frame, page: format.page_number()?, column: 1, columns, anchors: ending.anchors, pinned: None };
         let offset = ((scene.frame.goal - frame.goal) / frame.line) as i8;
-        let cut = Cut { ending: ending.clone(), offset, is_level: scene.is_level, is_ahead: scene.frame.skips_calls };
+        let cut = Cut {
+            ending: ending.clone(),
+            offset,
+            is_level: scene.is_level,
+            is_ahead: scene.frame.skips_calls,
+            absorbs: scene.may_stretch,
+        };
         planner.sheet = Some(Sheet { items, after, slot, cut });
         Ok(())
     }
