@@ -13,6 +13,9 @@ pub const UNSEEN: f64 = CHANGE + LOOSE + 1.0;
 /// The highest glue ratio of a new line. Above 2 a line is gappy, and its measured spaces vary a little.
 pub const LOOSEST: f64 = 1.95;
 
+/// The dearest variant.
+const DEAREST: f64 = 10_000.0;
+
 const HYPHEN: f64 = 45.0;
 const ORPHAN: f64 = 75.0;
 pub const WIDOW: f64 = 90.0;
@@ -29,13 +32,19 @@ pub fn line(ratio: f64) -> f64 {
 
 /// Going from lines that cost `old` to lines that cost `new`.
 pub fn change(old: f64, new: f64) -> f64 {
-    CHANGE + (new - old).max(0.0)
+    (CHANGE + (new - old).max(0.0)).min(DEAREST)
 }
 
 /// The price of a variant that the author has declared acceptable: below any fault's, and still in order.
 pub fn accepted(price: f64) -> f64 {
     let (knee, most) = (0.55 * HYPHEN, 0.9 * HYPHEN);
     if price <= knee { price } else { most - (most - knee) * knee / price }
+}
+
+/// What a plan multiplies faults by, to the same end as `accepted`. It sums variants over many pages, so it
+/// cannot bend their prices.
+pub fn zeal(accepts_looseness: bool) -> f64 {
+    if accepts_looseness { 10.0 } else { 1.0 }
 }
 
 /// The published package's cost, which is the scale of `max-cost`.
@@ -114,4 +123,9 @@ pub fn choice(ending: &Ending, may_stretch: bool, may_move_heading: bool) -> Opt
     let strain = (may_stretch || ending.is_full()).then(|| ending.room.strain());
     let moved = moved_heading(ending).filter(|_| may_move_heading);
     strain.into_iter().chain(moved).reduce(f64::min)
+}
+
+/// Missing a rule of the book by so many lines: always better than an orphan.
+pub fn missed_rule(lines: f64) -> f64 {
+    0.95 * ORPHAN * lines / (lines + 0.5)
 }

@@ -14,8 +14,6 @@ const BEAM: usize = 24;
 const WINDOW: f64 = 24.0;
 
 const SPREAD_PAGE: f64 = 1.5;
-/// Each line by which a rule of the book is missed.
-const RULE: f64 = 25.0;
 /// A break beside a drop capital is worse than a widow.
 const CUTOUT: f64 = 4.0 * cost::WIDOW;
 /// What only a chapter with no other pagination should pay.
@@ -41,6 +39,8 @@ pub struct Rules {
     /// Whether a page may be made to stretch, or to end a line early.
     pub may_stretch: bool,
     pub may_move_headings: bool,
+    /// Whether any variant that there is beats a fault.
+    pub accepts_looseness: bool,
     pub last_page_lines: u32,
     pub spreads: bool,
     pub balance: bool,
@@ -232,13 +232,8 @@ impl<'a> Chapter<'a> {
             () if cut.is_level => 0.0,
             () => self.room(ending),
         };
-        Some(
-            LAST_RESORT * f64::from(harms)
-                + cutout
-                + room
-                + cost::ending(ending)
-                + SPREAD_PAGE * f64::from(cut.offset.abs()),
-        )
+        let faults = (cutout + cost::ending(ending)) * cost::zeal(self.rules.accepts_looseness);
+        Some(LAST_RESORT * f64::from(harms) + faults + room + SPREAD_PAGE * f64::from(cut.offset.abs()))
     }
 
     fn room(&self, ending: &Ending) -> f64 {
@@ -247,7 +242,7 @@ impl<'a> Chapter<'a> {
             return if self.rules.fill { ending.room.worth() } else { 0.0 };
         }
         let strain = cost::choice(ending, self.rules.may_stretch, self.rules.may_move_headings);
-        ending.room.worth() + strain.unwrap_or(LAST_RESORT)
+        ending.room.worth() + strain.map_or(LAST_RESORT, |strain| strain * cost::zeal(self.rules.accepts_looseness))
     }
 
     fn last_page(&self, index: usize, ending: &Ending, previous: Option<&Cut>) -> f64 {
@@ -255,18 +250,18 @@ impl<'a> Chapter<'a> {
         let beside = previous.filter(|_| slot.column > 1).map(|cut| &cut.ending);
         let lines = ending.lines + beside.map_or(0, |it| it.lines);
         let lacking = if index >= slot.column as usize { rules.last_page_lines.saturating_sub(lines) } else { 0 };
-        let mut price = RULE * f64::from(lacking);
+        let mut missed = f64::from(lacking);
         if rules.balance && slot.columns == 2 {
             let height = |ending: &Ending| (slot.frame.goal - ending.spot.slack) as f64 / slot.frame.line as f64;
             let step = beside.map_or(height(ending), |left| height(left) - height(ending));
             // Where the lines cannot be made even, the left column should be the longer.
-            price += RULE * (step.abs() - 0.25).max(0.0) * if step < 0.0 { 1.5 } else { 1.0 };
+            missed += (step.abs() - 0.25).max(0.0) * if step < 0.0 { 1.5 } else { 1.0 };
         }
         // Later chapters have planned their spreads on this one's ending where it does.
         if rules.spreads && slot.page != self.slots[self.slots.len() - 1].page {
-            price += RULE;
+            missed += 1.0;
         }
-        price
+        cost::missed_rule(missed) * cost::zeal(rules.accepts_looseness)
     }
 }
 

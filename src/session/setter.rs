@@ -35,7 +35,6 @@ pub struct Setter<'a> {
     pub made: HashMap<Choice, Made>,
     /// Whether `max-cost` counts.
     pub is_limited: bool,
-    pub tries_brief_ends: bool,
     /// Whether `max-cost` has ruled a variant out.
     pub has_refused: bool,
 }
@@ -44,16 +43,7 @@ impl<'a> Setter<'a> {
     pub fn new(session: &'a Session, manner: Manner) -> Result<Self> {
         let hook = session.engine.hook(PARAGRAPH_COST)?;
         let (candidates, made) = Default::default();
-        Ok(Self {
-            session,
-            manner,
-            hook,
-            candidates,
-            made,
-            is_limited: true,
-            tries_brief_ends: true,
-            has_refused: false,
-        })
+        Ok(Self { session, manner, hook, candidates, made, is_limited: true, has_refused: false })
     }
 
     pub fn has_hook(&self) -> bool {
@@ -86,8 +76,13 @@ impl<'a> Setter<'a> {
                     }
                 };
                 // Nothing can be guessed of a user's cost function.
-                let price =
-                    |estimate| if self.has_hook() { f64::MIN_POSITIVE } else { self.price(candidate, estimate) };
+                let price = |estimate| {
+                    if self.has_hook() {
+                        f64::MIN_POSITIVE
+                    } else {
+                        self.rank(paragraph, cost::change(candidate.cost, estimate))
+                    }
+                };
                 if let Some(estimate) = estimate {
                     blocks[index].add(candidate.guess(step, price(estimate)));
                 }
@@ -105,6 +100,11 @@ impl<'a> Setter<'a> {
         (limit < NO_LIMIT || self.session.settings.has_max_cost).then_some(limit as f64)
     }
 
+    /// Whether the author has said what may be spent, by a limit or a cost function.
+    pub fn accepts_looseness(&self, paragraph: &Paragraph) -> bool {
+        self.has_hook() || self.max_cost(paragraph).is_some()
+    }
+
     /// The highest glue ratio for this paragraph's lines. There is none if `max-cost` is high enough for a gappy one.
     fn loosest(&self, paragraph: &Paragraph) -> Option<f64> {
         let gappy = cost::published((100.0 * cost::LOOSEST.powi(3)).powi(2), f64::from(paragraph.lines + 2));
@@ -114,7 +114,7 @@ impl<'a> Setter<'a> {
 
     /// The shortest last line that this paragraph may get at a price.
     fn brief_end(&self, paragraph: &Paragraph) -> Option<f64> {
-        let is_open = self.manner == Manner::Best && self.tries_brief_ends && !self.has_hook();
+        let is_open = self.manner == Manner::Best && !self.has_hook();
         Some(paragraph.briefest_end()).filter(|&end| is_open && end < STUB)
     }
 
@@ -135,10 +135,9 @@ impl<'a> Setter<'a> {
         Ok(usual.into_iter().chain(brief).min_by(|a, b| a.cost.total_cmp(&b.cost)))
     }
 
-    /// What it costs to give a candidate lines that cost so much.
-    fn price(&self, candidate: &Candidate, cost: f64) -> f64 {
-        let price = cost::change(candidate.cost, cost);
-        if self.max_cost(candidate.paragraph).is_some() { cost::accepted(price) } else { price }
+    /// What a variant's price counts for in the search for one page, where it stands against a fault.
+    fn rank(&self, paragraph: &Paragraph, price: f64) -> f64 {
+        if self.max_cost(paragraph).is_some() { cost::accepted(price) } else { price }
     }
 
     /// Breaks a candidate into `lines` lines, unless that is impossible or too dear.
@@ -158,7 +157,7 @@ impl<'a> Setter<'a> {
 
         let published = self.published(paragraph, &setting)?;
         let price = match (&self.hook, self.manner) {
-            (None, Manner::Best) => self.price(candidate, setting.cost),
+            (None, Manner::Best) => cost::change(candidate.cost, setting.cost),
             _ => cost::from_published(published),
         };
         if self.max_cost(paragraph).is_some_and(|limit| published > limit && limit != NO_LIMIT as f64) {
@@ -209,7 +208,7 @@ impl<'a> Setter<'a> {
         }
         let candidate = &self.candidates[&choice.block];
         let Some(items) = candidate.preview(&self.session.engine, &made.setting)? else { return Ok(None) };
-        let variant = Variant { items, cost: made.price, stage: Stage::Broken };
+        let variant = Variant { items, cost: self.rank(candidate.paragraph, made.price), stage: Stage::Broken };
         self.made.insert(choice, made);
         Ok(Some(variant))
     }
@@ -237,7 +236,11 @@ impl<'a> Setter<'a> {
                 return Ok(None);
             };
             let made = Made { setting, ..made };
-            let variant = Variant { items: made.setting.reading.items.clone(), cost: made.price, stage: Stage::Ready };
+            let variant = Variant {
+                items: made.setting.reading.items.clone(),
+                cost: self.rank(paragraph, made.price),
+                stage: Stage::Ready,
+            };
             let (_, migrants) = paragraph.style.take_apart(&variant.items);
             let is_whole = variant.items.first().is_some_and(|item| item.line().is_some())
                 && variant.lines().map(|line| line.number).eq(candidate.skip + 1..=made.setting.lines())

@@ -106,7 +106,7 @@ fn floats() {
 fn margin_notes() {
     let sweep =
         Sweep::latex("", r"<*2|<+><30> \hbox{W@}\marginpar{N@} *><15>.").with(|doc| doc.class("[twoside]{article}"));
-    let run = sweep.with(|doc| doc.preamble(r"\raggedbottom")).own(Own::Either).check().ours;
+    let run = sweep.check().ours;
     for (page, words) in (1..).zip(run.words()) {
         assert!(
             words.iter().filter(|word| word.text.starts_with('N')).all(|word| (word.left > 200.0) == (page % 2 == 1))
@@ -136,7 +136,7 @@ fn display_maths() {
 fn lists_and_quotations_keep_their_margins() {
     let list = r"\begin{itemize}\item <*45|qq *>\item <*60|qq *>\end{itemize}";
     for template in [list, r"\begin{quotation}<*75|qq *>\end{quotation}"] {
-        let swept = Sweep::latex("", template).spaced().check();
+        let swept = Sweep::latex("", template).always_full().spaced().check();
         let span = |run| edges(run, "qq").map(|edges| (edges[0], edges[edges.len() - 1]));
         assert_eq!((span(&swept.ours)[0].0, span(&swept.ours)[1].1), (span(&swept.bare)[0].0, span(&swept.bare)[1].1));
     }
@@ -280,7 +280,7 @@ fn right_to_left() {
         r"\usepackage[english,bidi=basic]{babel}\babelprovide[import]{hebrew}\babelfont[hebrew]{rm}{DejaVu Sans}";
     let template =
         r"\begin{otherlanguage}{hebrew}<*11|שלום עולם זה ספר קטן מאוד על ים *>\hbox{סוף}\par\end{otherlanguage}";
-    let run = Sweep::latex(preamble, template).spaced().check().ours;
+    let run = Sweep::latex(preamble, template).always_full().spaced().check().ours;
     // Last lines start at the right margin, so the last word lies left of the others.
     let ends = run.words().into_iter().flat_map(|page| {
         let last = page.iter().filter(|word| word.text.contains('ף')).cloned().collect::<Vec<_>>();
@@ -364,7 +364,7 @@ fn multicols_inside_a_page() {
 fn column_breaks_in_multicols_are_repaired() {
     for (columns, width, seed) in [(2, 530, 9), (3, 800, 9), (2, 530, 12)] {
         let wide = format!(r"\usepackage{{multicol}}\geometry{{paperwidth=900pt,textwidth={width}pt}}");
-        let doc = Doc::of(Format::Latex, &book(seed, 200)).preamble(&wide);
+        let doc = Doc::of(Format::Latex, &book(seed, 200)).preamble(&wide).at_any_cost();
         let doc = Doc { body: format!("\\begin{{multicols}}{{{columns}}}{}\\end{{multicols}}", doc.body), ..doc };
         let (bare, verdict) = (doc.bare().run().verdict(), doc.run().verdict());
         assert!(bare.lone() >= 6 && verdict.lone() == 0 && verdict.off_grid.is_empty(), "{bare:?}\n{verdict:?}");
@@ -407,7 +407,7 @@ fn flushend() {
 
 #[test]
 fn widows_and_orphans_finds_nothing() {
-    let doc = Doc::of(Format::Latex, &book(1, 90)).preamble(r"\usepackage{widows-and-orphans}");
+    let doc = Doc::of(Format::Latex, &book(1, 90)).preamble(r"\usepackage{widows-and-orphans}").at_any_cost();
     let complaints = |run: &Run| run.log.matches("widows-and-orphans Warning").count();
     let run = doc.run();
     assert!(complaints(&doc.bare().run()) >= 4 && complaints(&run) == 0 && run.verdict().faulty() == 0);
@@ -434,7 +434,8 @@ fn context_grid() {
         let lines = (pair[1].y() - pair[0].y()) / crate::support::judge::LEADING;
         assert!((lines - lines.round()).abs() < 0.01, "'{}'", pair[1].text());
     }
-    assert_eq!(Doc::of(Format::Context, &book(1, 90)).preamble(r"\setuplayout[grid=yes]").run().verdict().faulty(), 0);
+    let doc = Doc::of(Format::Context, &book(1, 90)).preamble(r"\setuplayout[grid=yes]");
+    assert_eq!(doc.options("stretch=false").at_any_cost().run().verdict().faulty(), 0);
 }
 
 #[test]
@@ -462,7 +463,7 @@ fn balanced_columns_are_repaired_and_stay_balanced() {
     let page =
         |part: &Vec<String>| format!("\\begin{{multicols}}{{2}}{}\\end{{multicols}}\\clearpage\n", part.join("\n\n"));
     let doc = Doc { body: parts.iter().map(page).collect(), ..Doc::of(Format::Latex, &parts.concat()) }.preamble(wide);
-    let run = doc.options("report").run();
+    let run = doc.options("report").at_any_cost().run();
     let left = run.report().breaks.iter().map(|entry| entry.remaining.len()).sum::<usize>();
     assert!(run.verdict().lone() == left && 2 * left < doc.bare().run().verdict().lone(), "{:?}", run.verdict());
     assert!(run.columns().chunks(2).all(|pair| (0..=1).contains(&(pair[0].lines.len() - pair[1].lines.len()))));

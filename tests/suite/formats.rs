@@ -7,7 +7,7 @@ use crate::support::tex::{Doc, Format, LINES};
 
 in_each_format! {
     fn faults_are_removed_and_pages_stay_full(format) {
-        let doc = Doc::of(format, &book(1, 90));
+        let doc = Doc::of(format, &book(1, 90)).at_any_cost();
         let (bare, run) = (doc.bare().opening("\\widowpenalty0 \\clubpenalty0 ").run().verdict(), doc.run());
         assert!(bare.lone() >= 6, "{bare:?}");
         let verdict = run.verdict();
@@ -48,7 +48,7 @@ in_each_format! {
         let template = format!("<*3|<+><22> W@ {} *><8>.", format.note("N@ <^3> E@"));
         for strategy in ["report", "report,strategy=classic"] {
             let sweep = Sweep::new(format, "", &template).with(|doc| doc.options(strategy));
-            sweep.spaced().excusing("Underfull \\vbox").check();
+            sweep.always_full().spaced().excusing("Underfull \\vbox").check();
         }
     }
 
@@ -75,7 +75,7 @@ in_each_format! {
             source.push(format!(r"{start} \hbox{{tall\vrule height14pt width0pt}} {middle} \hbox{{deep\vrule depth8pt width0pt}} {end}."));
         }
         let setup = r"\lineskip=1pt \lineskiplimit=0pt \everypar{}\def\strut{}\topskip=10pt \parskip=0pt";
-        let doc = Doc { body: source.join("\n\n"), ..Doc::of(format, &paragraphs) }.opening(setup);
+        let doc = Doc { body: source.join("\n\n"), ..Doc::of(format, &paragraphs) }.opening(setup).at_any_cost();
         let run = doc.run();
         let columns = run.columns();
                 assert!(run.repaired() >= 5 && run.verdict().lone() <= 2, "{:?}", run.verdict());

@@ -9,7 +9,7 @@ fn lua(doc: &Doc, code: &str) -> Doc {
 
 in_each_format! {
     fn the_cost_function_rules_both_strategies(format) {
-        let doc = Doc::of(format, &[vec![GROWS.to_owned(), SHRINKS.to_owned()], fillers(3), vec![rigid(6)]].concat());
+        let doc = Doc::of(format, &[vec![GROWS.to_owned(), SHRINKS.to_owned()], fillers(3), vec![rigid(6)]].concat()).at_any_cost();
         for strategy in ["strategy=best", "strategy=classic"] {
             let lengths = |code| lua(&doc.options(strategy), code).run().verdict().lengths[..2].to_vec();
             assert_eq!(lengths("function lwc.paragraph_cost(d, l) return l > 6 and d or math.huge end"), [7, 6]);
@@ -24,7 +24,7 @@ in_each_format! {
         assert!(run.log.contains("COST true 7 6 7") && run.verdict().faulty() == 0);
         let veto = "function lwc.should_remove_widows(penalty, paragraphs, head) texio.write_nl('log', table.concat({'ASKED', penalty, paragraphs[1].lines, node.type(head)}, ' ')) return false end";
         let run = lua(&doc, veto).run();
-        assert!(run.log.contains("ASKED 1 6 node") && run.verdict().orphans == [1] && run.warnings()[0].ends_with("should_remove_widows declined."));
+        assert!(run.log.contains("ASKED 150 6 node") && run.verdict().orphans == [1] && run.warnings()[0].ends_with("should_remove_widows declined."));
     }
 }
 

@@ -17,7 +17,7 @@ fn make(checkout: &Path, target: &str, variables: &[(&str, &Path)]) -> String {
 /// Typesets a book with no Rust on the PATH, and no variable that points to the package.
 fn typeset(launcher: &Path, format: Format) -> Run {
     let folder = tempfile::tempdir().unwrap();
-    let doc = Doc::of(format, &book(1, 90));
+    let doc = Doc::of(format, &book(1, 90)).at_any_cost();
     fs::write(folder.path().join("doc.tex"), doc.source()).unwrap();
     let path = std::env::split_paths(&std::env::var_os("PATH").unwrap())
         .filter(|it| !it.join("cargo").exists() || it.join("luatex").exists())

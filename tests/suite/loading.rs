@@ -56,10 +56,7 @@ fn with_neither_there_is_one_error_and_tex_is_untouched() {
         let command = format.command();
         let run = direct(&page(format).options("balanced").opening(commands), &TREE, &[command]);
         only_error(&run, &format!("\n    lwc {command} FILE\nor with\n    {command} --shell-escape FILE\n"));
-        assert!(
-            run.log.contains(if format == Format::Optex { "PENALTY 10000,0" } else { "PENALTY 150,0" })
-                && run.summary().is_none()
-        );
+        assert!(run.log.contains("PENALTY 150,0") && run.summary().is_none());
         assert_eq!(run.verdict().lengths.len(), 11);
     }
 }

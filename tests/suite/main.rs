@@ -4,15 +4,18 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod cases;
 mod compatibility;
 mod draft;
 mod formats;
+mod give;
 mod hooks;
 mod install;
 mod loading;
 mod model;
 mod moves;
 mod options;
+mod placed;
 mod plan;
 mod random;
 mod report;

@@ -38,9 +38,9 @@ fn the_paragraph_at_the_break_changes() {
 fn a_hyphen_goes_without_a_change_of_length() {
     let mut removed = 0;
     let paragraphs: Vec<String> =
-        (0..24).flat_map(|seed| [fillers(12), one(&(Prose::new(seed).words(85) + r". \clearpage"))].concat()).collect();
+        (0..60).flat_map(|seed| [fillers(12), one(&(Prose::new(seed).words(85) + r". \clearpage"))].concat()).collect();
     let doc = Doc::of(Format::Latex, &paragraphs).opening(r"\pretolerance=-1 \hyphenpenalty=-20 ");
-    let (bare, ours) = (doc.bare().opening(r"\brokenpenalty=0 ").run().verdict(), doc.run().verdict());
+    let (bare, ours) = (doc.bare().opening(r"\brokenpenalty=0 ").run().verdict(), doc.at_any_cost().run().verdict());
     for column in &bare.hyphens {
         let paragraph = bare.ends[column - 1].0;
         removed += usize::from(
@@ -75,9 +75,9 @@ fn a_page_that_a_footnote_leaves_short_is_filled() {
 }
 
 #[test]
-fn no_page_is_filled_before_a_heading_or_a_forced_break() {
+fn a_line_of_room_before_a_heading_or_a_forced_break_is_no_gap() {
     for end in ["# title", r"\newpage word."] {
-        let verdict = typeset(&[one(GROWS), fillers(9), one(end), one(&rigid(4))], r"\clubpenalty=10000 ");
+        let verdict = typeset(&[one(GROWS), fillers(9), one(end), one(&rigid(4))], r"\raggedbottom\clubpenalty=10000 ");
         assert_eq!((verdict.lengths[0], verdict.ends[0]), (6, (9, 1)));
     }
 }
@@ -104,15 +104,17 @@ fn penalty_arrays_are_honoured() {
 }
 
 #[test]
-fn variants_have_no_stub_and_keep_the_authors_parfillskip() {
+fn variants_seldom_end_briefly_never_in_a_stub_and_keep_the_authors_parfillskip() {
     let doc = Doc::of(Format::Latex, &book(21, 200));
     let (bare, run) = (doc.bare().run().verdict(), doc.run());
     let (verdict, lines) =
         (run.verdict(), run.columns().into_iter().flat_map(|column| column.lines).collect::<Vec<_>>());
     let changed: Vec<usize> = (0..200).filter(|&index| verdict.lengths[index] != bare.lengths[index]).collect();
+    let mut brief = 0;
     for &index in &changed {
         let last = &lines[verdict.lengths[..=index].iter().sum::<usize>() - 1];
-        assert!(last.right() - last.left() > 26.0 && last.spacing() < 1.05, "'{}'", last.text());
+        assert!(last.right() - last.left() > 16.0 && last.spacing() < 1.05, "'{}'", last.text());
+        brief += usize::from(last.right() - last.left() <= 26.0);
     }
-    assert!(changed.len() >= 12);
+    assert!(changed.len() >= 12 && 4 * brief < changed.len() && verdict.stubs <= bare.stubs, "{brief} of {changed:?}");
 }

@@ -121,7 +121,7 @@ in_each_format! {
         assert!(default.verdict().faulty() < balanced.verdict().faulty() && default.verdict().lone() < strict.verdict().lone());
         let shown = r"\immediate\write-1{VALUES \the\lwcmaxcost,\the\lwcemergencystretch,\the\widowpenalty,\the\clubpenalty,\the\brokenpenalty}x";
         for (preset, values) in [("default", [2147483647, 30, 1, 1, 1]), ("balanced", [10000, 10, 500, 500, 500]), ("strict", [5000, 0, 1, 1, 1])] {
-            let log = Doc::new(format, shown).opening(&format!(r"\lwcsetup{{{preset}}}")).run().log;
+            let log = Doc::new(format, shown).opening(&format!(r"\lwcsetup{{{preset},strategy=classic}}")).run().log;
             let found = log.split("\nVALUES ").nth(1).unwrap().lines().next().unwrap().split(',');
             assert_eq!(found.map(|it| it.trim_end_matches("pt").parse::<f64>().unwrap().round() as i64).collect::<Vec<_>>(), values);
         }

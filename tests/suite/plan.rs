@@ -1,9 +1,10 @@
 //! The key `plan`, and the rules that rest on it.
 
 use crate::support::judge::Verdict;
-use crate::support::prose::{Prose, book};
+use crate::support::pdf::Column;
+use crate::support::prose::{Prose, book, fillers, rigid};
 use crate::support::sweep::{Sweep, Writer};
-use crate::support::tex::{Doc, Format, Run};
+use crate::support::tex::{Doc, Format, ROOT, Run};
 use std::fs;
 
 fn asks_for_rerun(run: &Run) -> bool {
@@ -21,12 +22,12 @@ fn settle(doc: &Doc, folder: &std::path::Path) -> Run {
 
 fn chapters(format: Format, count: u64) -> Doc {
     let chapter = |seed| [book(seed, 9), vec![format!("finis. {}", format.new_page())]].concat();
-    Doc::of(format, &(0..count).flat_map(chapter).collect::<Vec<_>>())
+    Doc::of(format, &(0..count).flat_map(chapter).collect::<Vec<_>>()).at_any_cost()
 }
 
 in_each_format! {
     fn the_second_run_is_better_and_the_third_the_same(format) {
-        let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::of(format, &book(11, 150)).options("plan"));
+        let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::of(format, &book(11, 150)).options("plan").at_any_cost());
         let first = doc.run_in(folder.path());
         let (before, plan) = (looseness(&first), fs::read(first.file("lwc")).unwrap());
         assert!(asks_for_rerun(&first) && first.words() == doc.options("").run().words());
@@ -60,17 +61,17 @@ in_each_format! {
     fn frozen_pages_keep_their_breaks(format) {
         let folder = tempfile::tempdir().unwrap();
         let mut paragraphs = book(11, 100);
-        let before = settle(&Doc::of(format, &paragraphs).options("plan"), folder.path());
+        let before = settle(&Doc::of(format, &paragraphs).at_any_cost().options("plan"), folder.path());
         let (pages, Verdict { ends, .. }) = (before.words(), before.verdict());
         for (edit, words) in [(2, 14), (3, 37), (2, 5)] {
             paragraphs[ends[9].0 + edit].insert_str(0, &(Prose::new(1).words(words) + " "));
-            let run = settle(&Doc::of(format, &paragraphs).options("plan,freeze=10"), folder.path());
+            let run = settle(&Doc::of(format, &paragraphs).at_any_cost().options("plan,freeze=10"), folder.path());
             assert!(run.words()[..10] == pages[..10] && run.words()[10..] != pages[10..] && run.verdict().lone() == 0);
         }
-        let edited = Doc::of(format, &paragraphs).options("freeze=10");
+        let edited = Doc::of(format, &paragraphs).at_any_cost().options("freeze=10");
         paragraphs.insert(ends[3].0 + 1, Prose::new(2).words(90));
         for _ in 0..2 {
-            let run = Doc::of(format, &paragraphs).options("freeze=10").run_in(folder.path());
+            let run = Doc::of(format, &paragraphs).at_any_cost().options("freeze=10").run_in(folder.path());
             assert!(run.warnings().iter().any(|it| it.starts_with("freeze=10 cannot keep the break on page 5")), "{:?}", run.warnings());
             assert!(run.verdict().lone() <= 1);
         }
@@ -95,7 +96,7 @@ fn an_edit_reuses_the_variants_and_pages_that_it_does_not_touch() {
     let before = settle(&doc, folder.path()).words();
     let mut paragraphs = doc.paragraphs.clone();
     paragraphs[72].insert_str(0, &(Prose::new(1).words(12) + " "));
-    let edited = Doc::of(Format::Latex, &paragraphs).options("plan,debug");
+    let edited = Doc::of(Format::Latex, &paragraphs).at_any_cost().options("plan,debug");
     let run = edited.run_in(folder.path());
     assert!(run.log.contains("broke 1 paragraphs afresh") && run.verdict().lone() == 0);
     assert!(settle(&edited, folder.path()).words()[..20] == before[..20]);
@@ -103,13 +104,13 @@ fn an_edit_reuses_the_variants_and_pages_that_it_does_not_touch() {
 
 #[test]
 fn no_rerun_is_asked_for_when_nothing_can_be_gained() {
-    let run = Doc::of(Format::Latex, &crate::support::prose::fillers(40)).options("plan").run();
+    let run = Doc::of(Format::Latex, &fillers(40)).options("plan").run();
     assert!(!asks_for_rerun(&run) && run.file("lwc").exists());
 }
 
 #[test]
 fn min_lines_holds_in_a_plan() {
-    let verdict = Doc::of(Format::Latex, &book(11, 100)).options("plan,minlines=3").runs(2).verdict();
+    let verdict = Doc::of(Format::Latex, &book(11, 100)).options("plan,minlines=3").at_any_cost().runs(2).verdict();
     let is_whole_or_ample = |&(paragraph, line): &(usize, usize)| {
         line == verdict.lengths[paragraph] || line.min(verdict.lengths[paragraph] - line) >= 3
     };
@@ -143,7 +144,7 @@ fn floats_and_page_references_settle_within_three_runs() {
     let figure = r"<+><40> W@ \footnote{N@} <9>.\begin{figure}[tb]\centering\rule{9pt}{30pt}\label{f@}\end{figure}\par";
     let body = Writer::new(4)
         .write(&format!(r"<*14|<55>.\par <31> \pageref{{f1}} <40>.\par {figure} <66>.\par <20>.\par <48>.\par *>"));
-    let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::new(Format::Latex, &body).options("plan"));
+    let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::new(Format::Latex, &body).ragged().options("plan"));
     let run = settle(&doc, folder.path());
     let (pages, warnings) = (run.words(), run.warnings().len());
     assert!(run.summary().unwrap().contains("set by plan") && warnings <= doc.options("").runs(2).warnings().len());
@@ -196,4 +197,32 @@ fn freezing_an_unplanned_book_keeps_the_pages_that_it_has() {
     let doc = Doc::of(Format::Plain, &book(11, 150));
     let [one_pass, frozen, planned] = ["", "freeze=20", "plan"].map(|options| doc.options(options).runs(2).words());
     assert!(frozen[..20] == one_pass[..20] && planned[..20] != one_pass[..20] && frozen != one_pass);
+}
+
+/// The book whose plan is tests/data/frozen-1.lwc. Its penalties forbid faults that the plan has.
+fn frozen_book(options: &str) -> Doc {
+    let mut paragraphs = book(11, 60);
+    paragraphs.splice(0..0, [fillers(15), vec![rigid(6)]].concat());
+    let before = r"\widowpenalty=10000 \clubpenalty=10000 ".to_owned();
+    Doc { before, ..Doc::of(Format::Plain, &paragraphs) }.options(options)
+}
+
+#[test]
+fn pages_frozen_by_a_plan_without_prices_stay_and_the_others_are_planned_anew() {
+    let data = |name| format!("{ROOT}/tests/data/frozen-1.{name}");
+    let pages = |run: &Run| {
+        let page = |column: &Column| column.lines.iter().map(|line| line.text() + "\n").collect::<String>();
+        run.columns().iter().map(page).collect::<Vec<_>>()
+    };
+    let text = fs::read_to_string(data("txt")).unwrap();
+    let old: Vec<&str> = text.split("\x0C\n").collect();
+    for frozen in [12, 0] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::copy(data("lwc"), folder.path().join("doc.lwc")).unwrap();
+        for _ in 0..3 {
+            let run = frozen_book(&format!("plan,freeze={frozen}")).run_in(folder.path());
+            assert!(pages(&run)[..frozen] == old[..frozen] && !run.log.contains("cannot keep"));
+            assert_eq!(run.verdict().orphans.contains(&1), frozen > 0);
+        }
+    }
 }

@@ -73,7 +73,7 @@ fn a_huge_paragraph_is_left_untouched_and_said_so_once() {
     let paragraphs =
         [vec![(0..55).map(|seed| Prose::new(seed).words(1000)).collect::<Vec<_>>().join(" \n") + "."], book(1, 60)]
             .concat();
-    let run = Doc::of(Format::Plain, &paragraphs).preamble(r"\tolerance=2000 \hbadness=10000 ").run();
+    let run = Doc::of(Format::Plain, &paragraphs).preamble(r"\tolerance=2000 \hbadness=10000 ").at_any_cost().run();
     assert!(run.verdict().lengths[0] > 5000 && run.repaired() >= 3);
     assert_eq!(run.log.matches("Paragraphs of more than 300 lines are left untouched").count(), 1);
 }

@@ -114,7 +114,8 @@ fn texs_file_rules_bind_us_too() {
     let inner = folder.path().join("inner");
     fs::create_dir(&inner).unwrap();
     let rename = r"\directlua{local get = tex.get tex.get = function(name, ...) if name == 'jobname' then return '../escaped' end return get(name, ...) end}";
-    let doc = Doc { before: rename.to_owned(), ..Doc::of(Format::Plain, &book(11, 40)) }.options("plan,report");
+    let doc =
+        Doc { before: rename.to_owned(), ..Doc::of(Format::Plain, &book(11, 40)).at_any_cost() }.options("plan,report");
     let run = doc.run_in(&inner);
     assert!(
         run.warnings().iter().any(|it| it.starts_with("TeX may not write ../escaped.lwc (openout_any = p)")),
@@ -128,7 +129,7 @@ fn texs_file_rules_bind_us_too() {
 fn a_file_that_cannot_be_written_costs_a_warning_and_no_page() {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir_all(folder.path().join("doc.lwc.json/occupied")).unwrap();
-    let run = Doc::of(Format::Plain, &book(11, 40)).options("report").run_in(folder.path());
+    let run = Doc::of(Format::Plain, &book(11, 40)).at_any_cost().options("report").run_in(folder.path());
     assert!(
         run.warnings()[0].starts_with("cannot write doc.lwc.json")
             && !run.file("lwc.json.tmp").exists()

@@ -56,6 +56,7 @@ pub enum Own {
     Either,
 }
 
+#[derive(Clone)]
 pub struct Sweep {
     doc: Doc,
     template: String,
@@ -99,8 +100,15 @@ impl Sweep {
     }
 
     /// The construct adds vertical space of its own, so baselines need not be a line apart.
+    /// LaTeX and ConTeXt then get the ragged pages that they usually have.
     pub fn spaced(self) -> Self {
-        Self { is_plain: false, ..self }
+        let is_usual = matches!(self.doc.format, Format::Latex | Format::Context);
+        Self { is_plain: false, doc: if is_usual { self.doc.ragged() } else { self.doc.clone() }, ..self }
+    }
+
+    /// No page may end early, so that a repair has to re-break.
+    pub fn always_full(self) -> Self {
+        self.with(|doc| doc.options(&format!("{},stretch=false", doc.options.as_deref().unwrap_or_default())))
     }
 
     pub fn runs(self, runs: usize) -> Self {
@@ -137,7 +145,7 @@ impl Sweep {
 
     pub fn check(&self) -> Swept {
         let (body, own) = self.body();
-        let swept = self.compare(&body);
+        let swept = Self { doc: self.doc.at_any_cost(), ..self.clone() }.compare(&body);
         let report = swept.ours.report();
         let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs).chain(&report.planned);
         let own_changes = changes.clone().filter(|change| own.contains(&change.source.line)).count();

@@ -86,7 +86,7 @@ impl Format {
     }
 }
 
-/// A document with pages of sixteen lines, 260 points wide.
+/// A document with rigid flush-bottom pages of sixteen lines, 260 points wide, and LaTeX's penalties in every format.
 #[derive(Clone, Debug)]
 pub struct Doc {
     pub format: Format,
@@ -139,6 +139,16 @@ impl Doc {
         Self { body: format!("{code} {}", self.body), ..self.clone() }
     }
 
+    /// Accepts any looseness. Pages this small have few paragraphs, and often no repair but a gappy one.
+    pub fn at_any_cost(&self) -> Self {
+        self.preamble(r"\ifdefined\lwcsetup\lwcsetup{max-cost=2147483647}\fi")
+    }
+
+    /// Pages may end short.
+    pub fn ragged(&self) -> Self {
+        self.preamble(if self.format == Format::Context { r"\setupalign[bottom]" } else { r"\raggedbottom" })
+    }
+
     pub fn bare(&self) -> Self {
         Self { options: None, ..self.clone() }
     }
@@ -152,7 +162,7 @@ impl Doc {
                 &*format!(
                     "{class}\\usepackage[paperwidth=420pt,paperheight=320pt,textwidth=260pt,textheight=190pt,centering,\
                      marginparwidth=45pt,marginparsep=8pt]{{geometry}}\\pagestyle{{empty}}\
-                     \\makeatletter\\let\\ps@plain\\ps@empty\\makeatother\\parskip=0pt \\parindent=15pt"
+                     \\makeatletter\\let\\ps@plain\\ps@empty\\makeatother\\parskip=0pt \\parindent=15pt \\flushbottom"
                 ),
                 "\\usepackage[@]{lua-widow-control}",
                 "\\AddToHook{begindocument/before}{\\ifdefined\\microtypesetup\\else\\RequirePackage[protrusion=false]{microtype}\\fi}",
@@ -162,7 +172,8 @@ impl Doc {
             .map(str::to_owned),
             Format::Plain | Format::Optex => [
                 &*format!(
-                    "{}\\hsize=260pt \\vsize=190pt \\ifdefined\\pagewidth\\pagewidth=420pt \\pageheight=340pt \\fi\\parskip=0pt \\parindent=15pt \\nopagenumbers",
+                    "{}\\hsize=260pt \\vsize=190pt \\ifdefined\\pagewidth\\pagewidth=420pt \\pageheight=340pt \\fi\\parskip=0pt \\parindent=15pt \\nopagenumbers\
+                     \\widowpenalty=150 \\clubpenalty=150 ",
                     if self.format == Format::Optex { "\\fontfam[lm]" } else { "" }
                 ),
                 if self.format == Format::Optex { "\\load[lua-widow-control]\\lwcsetup{@}" } else { "\\input lua-widow-control \\lwcsetup{@}" },
@@ -172,7 +183,8 @@ impl Doc {
             ]
             .map(str::to_owned),
             Format::Context => [
-                "\\definepapersize[test][width=420pt,height=320pt]\\setuppapersize[test]\\setuppagenumbering[location=]",
+                "\\definepapersize[test][width=420pt,height=320pt]\\setuppapersize[test]\\setuppagenumbering[location=]\
+                 \\def\\defaultwidowpenalty{150}\\def\\defaultclubpenalty{150}\\setupalign[line]\\widowpenalty=150 \\clubpenalty=150 ",
                 "\\usemodule[lua-widow-control]\\setuplwc[@]",
                 "\\definefontfeature[default][default][expansion=quality]\\setupalign[hz]",
                 "\\setupbodyfont[modern,10pt]\\setupinterlinespace[line=12pt]\\setupspacing[packed]\\setupindenting[yes,15pt]\

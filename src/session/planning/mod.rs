@@ -28,6 +28,8 @@ pub struct Planner {
     input: Xxh3,
     /// How many paragraphs the old plan had no variants for.
     fresh: usize,
+    /// Whether the author has said of any paragraph what may be spent on it.
+    accepts_looseness: bool,
 }
 
 impl Planner {
@@ -61,7 +63,9 @@ impl Session {
     }
 
     pub(super) fn finish_plan(&mut self) -> Result<()> {
-        let Some(Planner { follower, record, has_thawed, mut input, fresh, .. }) = self.planner.take() else {
+        let Some(Planner { follower, record, has_thawed, mut input, fresh, accepts_looseness, .. }) =
+            self.planner.take()
+        else {
             return Ok(());
         };
         // The old plan keeps the frozen breaks, for when the edit is undone.
@@ -73,6 +77,7 @@ impl Session {
             fill: settings.fill,
             may_stretch: settings.may_stretch(),
             may_move_headings: settings.no_break == NoBreak::Keep,
+            accepts_looseness,
             last_page_lines: settings.book.last_page_lines,
             spreads: settings.book.spreads,
             balance: settings.book.balance,

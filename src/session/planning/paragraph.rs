@@ -19,8 +19,6 @@ use crate::session::setter::{STEPS, Setter};
 use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::Xxh3;
 
-/// Dearer variants than this are left to the search for one page.
-const DEAREST: f64 = cost::WIDOW;
 /// The most hyphens in a paragraph for which a variant without them is made.
 const MOST_HYPHENS: usize = 8;
 
@@ -53,6 +51,7 @@ impl Session {
                 has_thawed: false,
                 input: Xxh3::new(),
                 fresh: 0,
+                accepts_looseness: false,
             });
         }
         let galley = Galley::of_contributions(&self.engine, &self.store)?;
@@ -82,8 +81,10 @@ impl Session {
         let prices: Vec<u64> =
             variants.iter().filter(|_| setter.has_hook()).map(|(it, _)| it.price.to_bits()).collect();
         let (entry, style) = (Entry { key, variants, chosen: None }, paragraph.style.clone());
+        let accepts = setter.accepts_looseness(paragraph);
         drop(setter);
-        if let Some(Planner { record, input, fresh, .. }) = &mut self.planner {
+        if let Some(Planner { record, input, fresh, accepts_looseness, .. }) = &mut self.planner {
+            *accepts_looseness |= accepts;
             *fresh += usize::from(!place.is_same);
             (wording, prices).hash(input);
             record.notes.insert(
@@ -142,15 +143,14 @@ impl Session {
     }
 }
 
-/// The variants of the setter's one candidate that a plan may choose from.
+/// The variants of the setter's one candidate that a plan may choose from: those that could be worth a fault.
 fn variants(setter: &mut Setter, mut blocks: Vec<Block>) -> Result<Vec<(Rebroken, Vec<Outline>)>> {
     let Some((&block, candidate)) = setter.candidates.first_key_value() else { return Ok(Vec::new()) };
     let style = candidate.paragraph.style.clone();
-    // A plan seldom needs them, and they would double the work.
-    setter.tries_brief_ends = false;
+    let dearest = cost::WIDOW * cost::zeal(setter.accepts_looseness(candidate.paragraph));
     setter.guess(&mut blocks, &STEPS)?;
     for variant in 1..blocks[block].variants.len() {
-        if blocks[block].variants[variant].cost <= DEAREST {
+        if blocks[block].variants[variant].cost <= dearest {
             best::advance(&mut blocks, Choice { block, variant }, setter)?;
         }
     }
@@ -169,6 +169,6 @@ fn variants(setter: &mut Setter, mut blocks: Vec<Block>) -> Result<Vec<(Rebroken
         }
     }
     let choices: Vec<Choice> = (1..blocks[block].variants.len()).map(|variant| Choice { block, variant }).collect();
-    let made = setter.take(&choices).into_iter().filter(|(.., it)| it.price <= DEAREST);
+    let made = setter.take(&choices).into_iter().filter(|(.., it)| it.price <= dearest);
     Ok(made.map(|(_, setting, it)| (it, style.take_apart(&setting.reading.items).0)).collect())
 }
