@@ -5,6 +5,7 @@ mod candidate;
 mod collect;
 mod columns;
 mod configure;
+mod decide;
 mod draft;
 mod journal;
 mod notice;

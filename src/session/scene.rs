@@ -83,7 +83,7 @@ impl Scene {
     }
 
     /// TeX may prefer a break above the line that called for a float, though the float is on this page by now.
-    /// The best break below that line then stands in for TeX's.
+    /// The best break below that line then stands in for TeX's, unless it has more faults.
     pub fn keep_floats_called(&mut self) {
         let (mut call, mut before) = (None, None);
         for (place, item) in compose(&self.blocks, &[]) {
@@ -98,8 +98,8 @@ impl Scene {
         let Some(call) = call.filter(|&call| self.natural.place < call) else { return };
         let mut best: Option<Ending> = None;
         Page { budget: 0.0, ..Page::new(&self.blocks, self.frame) }.endings(|ending, _, _| {
-            let is_fit =
-                ending.spot.cost != AWFUL && !ending.is_banned() && ending.place.choice.block < self.blocks.len();
+            let is_no_worse = ending.faults.severity() <= self.natural.faults.severity() && !ending.is_banned();
+            let is_fit = is_no_worse && ending.spot.cost != AWFUL && ending.place.choice.block < self.blocks.len();
             if is_fit && ending.place > call && best.as_ref().is_none_or(|best| ending.spot.cost <= best.spot.cost) {
                 best = Some(ending.clone());
             }
