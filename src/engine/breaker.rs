@@ -7,7 +7,7 @@ use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::{Natural, Paragraph};
 use super::{Engine, breakpoints};
 use crate::error::{Error, Result};
-use crate::layout::cost::{self, STUB};
+use crate::layout::cost::STUB;
 use crate::layout::item::{Glue, INFINITE, Sp};
 use mlua::{Table, Value};
 
@@ -153,7 +153,7 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
                 return Ok(None);
             }
         }
-        looks = Looks { cost: looks.cost + cost::line(fit.ratio()), loosest: looks.loosest.max(fit.ratio()) };
+        looks = Looks { cost: looks.cost + lines::cost(nodes, line)?, loosest: looks.loosest.max(fit.ratio()) };
     }
     Ok(Some(looks))
 }

@@ -2,6 +2,7 @@
 
 use super::nodes::{Kind, Node, Nodes};
 use crate::error::Result;
+use crate::layout::cost;
 use crate::layout::item::Sp;
 use std::hash::Hasher;
 
@@ -98,6 +99,21 @@ fn end_of(nodes: &Nodes, head: Node) -> Result<End> {
         }
     }
     Ok(end)
+}
+
+/// What a line costs: its spacing, and the penalty at which it ends, as inside a formula or a URL.
+pub fn cost(nodes: &Nodes, line: Node) -> Result<f64> {
+    let spacing = cost::line(Fit::of(nodes, line)?.ratio());
+    let Some(head) = nodes.list(line)? else { return Ok(spacing) };
+    for node in nodes.walk_back(nodes.tail(head)?) {
+        let node = node?;
+        match nodes.kind(node)? {
+            Kind::Penalty => return Ok(spacing + cost::penalty(nodes.penalty(node)?)),
+            Kind::Glue | Kind::MarginKern => {}
+            _ => break,
+        }
+    }
+    Ok(spacing)
 }
 
 /// Hashes a line's wording, and apart from that its spacing and what cross-references may change.

@@ -2,14 +2,14 @@
 
 use super::endings::Ending;
 use super::fault::Fault;
-use super::item::Sp;
+use super::item::{INFINITE, Sp};
 
 /// Any change at all, so that of two invisible repairs the smaller wins.
 pub const CHANGE: f64 = 0.3;
 /// What a line costs besides once it uses more than all of its stretch.
-const LOOSE: f64 = 4.0;
+const LOOSE: f64 = 3.0;
 /// Variants that together cost less than this add no loose line.
-pub const UNSEEN: f64 = CHANGE + LOOSE + 1.0;
+pub const UNSEEN: f64 = CHANGE + LOOSE + 2.0;
 /// The highest glue ratio of a new line. Above 2 a line is gappy, and its measured spaces vary a little.
 pub const LOOSEST: f64 = 1.95;
 
@@ -27,7 +27,12 @@ pub const WIDEST_GAP: Sp = 9;
 
 /// A line by its glue ratio.
 pub fn line(ratio: f64) -> f64 {
-    if ratio > 1.0 { LOOSE + ratio.powi(3) } else { 0.3 * ratio.abs().powi(3) }
+    if ratio > 1.0 { LOOSE + 2.0 * ratio.powi(3) } else { 0.3 * ratio.abs().powi(3) }
+}
+
+/// Breaking a line or a page at a penalty. One that forbids a break is not where the break was made.
+pub fn penalty(penalty: i32) -> f64 {
+    if (0..INFINITE).contains(&penalty) { f64::from(penalty) / 100.0 } else { 0.0 }
 }
 
 /// Going from lines that cost `old` to lines that cost `new`.
@@ -106,10 +111,9 @@ pub fn ending(ending: &Ending) -> f64 {
     };
     let faults: f64 = ending.faults.iter().map(fault).sum();
     let banned = if ending.is_banned() { BANNED } else { 0.0 };
-    let penalty = f64::from(ending.spot.penalty.max(0)) / 100.0;
     // `\goodbreak` and the penalty above a section must outweigh the gap that they ask for.
     let ignored_wish = f64::from(ending.ignored_bonus) / 30.0;
-    faults + banned + penalty + ignored_wish + 2.0 * ending.held.len() as f64
+    faults + banned + penalty(ending.spot.penalty) + ignored_wish + 2.0 * ending.held.len() as f64
 }
 
 /// Sending a heading to the next page for the sake of the lines after it, and leaving its room at the foot.

@@ -8,7 +8,7 @@ const UNDERFULL: f64 = 2.15;
 /// A gap of this many lines is a hole in the page, whatever follows it.
 const WIDE: f64 = 2.0;
 
-/// A page that visibly lacks a line of its text: as bad as four lines that are just loose, or two at ratio 1.8.
+/// A page that visibly lacks a line of its text: as bad as four lines that are just loose, or two at ratio 1.5.
 pub const LINE_LESS: f64 = 20.0;
 /// A line's worth of stretch, a hole or an underfull page: each is worth any re-break that cannot be seen.
 const FLAW: f64 = 3.0;

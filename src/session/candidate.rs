@@ -2,7 +2,7 @@
 
 use crate::engine::Engine;
 use crate::engine::breaker::{self};
-use crate::engine::lines::{self, Fit, Print};
+use crate::engine::lines::{self, Print};
 use crate::engine::nodes::{Kind, Node, subtype};
 use crate::engine::page::Galley;
 use crate::engine::paragraph::{Paragraph, SPARE};
@@ -11,7 +11,7 @@ use crate::engine::setting::Setting;
 use crate::engine::store::Store;
 use crate::error::Result;
 use crate::layout::cargo::Cargo;
-use crate::layout::cost::{self, Bulk};
+use crate::layout::cost::Bulk;
 use crate::layout::galley::{Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Outline, Sp};
 use crate::layout::roles;
@@ -86,8 +86,7 @@ impl<'a> Candidate<'a> {
     fn new(engine: &Engine, paragraph: &'a Paragraph, items: &[Item], pieces: &[Piece]) -> Result<Self> {
         let boxes: Vec<Node> =
             items.iter().zip(pieces).filter_map(|(item, piece)| item.line().and(piece.node)).collect();
-        let fits = boxes.iter().map(|&line| Fit::of(&engine.nodes, line));
-        let cost = fits.map(|fit| Ok(cost::line(fit?.ratio()))).sum::<Result<f64>>()?;
+        let cost = boxes.iter().map(|&line| lines::cost(&engine.nodes, line)).sum::<Result<f64>>()?;
         let (outlines, migrants) = paragraph.style.take_apart(items);
         let skip = paragraph.lines - boxes.len() as u32;
         let mut carried = Vec::new();

@@ -110,7 +110,7 @@ fn a_hyphen_is_worth_fewer_loose_lines_than_a_widow() {
 
 /// Six lines, and then room for four where a box of five is next.
 fn gap_page(paragraph: &str) -> Doc {
-    let body = [one(paragraph), fillers(6), one(r"\noindent\vrule height55pt width9pt\ tall line."), fillers(2)];
+    let body = [one(paragraph), fillers(6), one(r"\hbox{\vrule height55pt width9pt\ tall line.}"), fillers(2)];
     Doc::new(Format::Latex, body.concat().join("\n\n")).options("report")
 }
 
@@ -190,4 +190,16 @@ fn prose_above_a_line_ended_by_hand_may_still_change() {
     let run = Sweep::latex("", r"qq qq qq qq qq qq qq qq qq qq qq qq qq qq qq qq zz\\ <75>.").check().ours;
     let lines = run.columns().into_iter().flat_map(|column| column.lines).map(|line| line.text());
     assert!(lines.filter(|line| line.contains("zz")).all(|line| line.matches("qq").count() == 16));
+}
+
+#[test]
+fn a_gap_is_not_worth_a_break_that_tex_discourages() {
+    // Every space has the penalty of a break inside a formula, except those at which TeX ends its lines.
+    let natural = Doc::of(Format::Latex, &one(SHRINKS)).bare().run();
+    let text = |penalty: i32| {
+        let lines = natural.columns().remove(0).lines.into_iter();
+        let lines = lines.map(|line| line.text().replace(' ', &format!(r"\penalty{penalty}\ ")) + " ");
+        lines.collect::<String>().replace("- ", r"\-")
+    };
+    assert_eq!([1, 700].map(|penalty| gap_page(&text(penalty)).ragged().run().repaired()), [1, 0]);
 }
