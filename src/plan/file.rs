@@ -75,15 +75,14 @@ mod tests {
     use crate::layout::item::Outline;
     use crate::plan::Stop;
     use crate::plan::follow::Follower;
+    use crate::plan::policy::{History, Progress};
 
     fn sample() -> Plan {
         let setting = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
         let variants = vec![(setting.clone(), vec![Outline(455_111, 127_431, true, 1); 3])];
         let paragraphs = vec![Entry { key: u64::MAX, variants, chosen: Some(setting) }, Entry::default()];
         Plan {
-            input: 7,
-            rounds: 1,
-            earlier: vec![3],
+            history: History { input: 7, progress: Progress::Solved(1), earlier: vec![3] },
             prices: 0,
             stops: vec![Stop { paragraph: 1, line: 2, ..Stop::default() }],
             paragraphs,

@@ -2,9 +2,11 @@
 
 pub mod file;
 pub mod follow;
+pub mod policy;
 pub mod record;
 
 use crate::layout::item::Outline;
+use policy::{History, Progress};
 use serde::{Deserialize, Serialize};
 
 /// A way to set a paragraph other than TeX's own.
@@ -53,12 +55,8 @@ pub struct Stop {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
-    /// A hash of the wording, parameters and rules that it was made for. Digits do not count.
-    pub input: u64,
-    /// How many times it has been solved for this input, or `RECORD`.
-    pub rounds: u8,
-    /// The inputs of the last few plans that asked for a rerun.
-    pub earlier: Vec<u64>,
+    #[serde(flatten)]
+    pub history: History,
     /// The scale of its prices. A plan on another scale holds only for its frozen pages.
     #[serde(default)]
     pub prices: u32,
@@ -68,7 +66,6 @@ pub struct Plan {
 
 impl Plan {
     pub const PRICES: u32 = 1;
-    pub const RECORD: u8 = u8::MAX;
 
     pub fn is_outdated(&self) -> bool {
         self.prices != Self::PRICES
@@ -76,6 +73,6 @@ impl Plan {
 
     /// Whether it only repeats the pages of the run that wrote it.
     pub fn is_record(&self) -> bool {
-        self.rounds == Self::RECORD
+        self.history.progress == Progress::Recorded
     }
 }

@@ -8,16 +8,12 @@ use crate::error::{Error, Result};
 use crate::layout::judge::NoBreak;
 use crate::layout::solver::Rules;
 use crate::plan::follow::Follower;
+use crate::plan::policy::{Action, Run};
 use crate::plan::record::{Record, Sheet};
 use crate::plan::{Plan, Rebroken, file};
 use crate::session::Session;
 use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::Xxh3;
-
-/// The most times that one input is solved.
-const MOST_ROUNDS: u8 = 2;
-/// How many earlier inputs are remembered.
-const REMEMBERED: usize = 4;
 
 pub struct Planner {
     follower: Follower,
@@ -68,10 +64,6 @@ impl Session {
         else {
             return Ok(());
         };
-        // The old plan keeps the frozen breaks, for when the edit is undone.
-        if has_thawed {
-            return Ok(());
-        }
         let (old, settings) = (&follower.plan, &self.settings);
         let rules = Rules {
             fill: settings.fill,
@@ -84,33 +76,21 @@ impl Session {
         };
         (Plan::PRICES, rules, settings.book, record.sheets.iter().map(|sheet| sheet.slot.frame.goal).max())
             .hash(&mut input);
-        let input = input.finish();
-        let rounds = if input == old.input { old.rounds } else { 0 };
-        let job = JobFile::new(&self.engine, file::EXTENSION)?;
-        if rounds > 0 && (!follower.has_missed || old.is_record()) {
-            // The plan stands. Its file changes no more, so build tools stop and the next run is like this one.
-            return Ok(());
-        }
-        // Words such as "on the next page" can make each plan undo the last. An input that keeps coming back ends that.
-        let is_cycle = old.earlier.iter().filter(|&&earlier| earlier == input).count() >= 2;
-        // With nothing more to gain, the plan becomes a record of these pages, which `freeze` can hold on to.
+        let run = Run { input: input.finish(), has_missed: follower.has_missed, has_thawed };
+        let rules = match old.history.action(run) {
+            Action::Keep => return Ok(()),
+            Action::Solve => Some(rules),
+            Action::Record => None,
+        };
         let clock = std::time::Instant::now();
-        let (plan, is_better) = record.plan(Some(rules).filter(|_| !is_cycle && rounds < MOST_ROUNDS));
+        let (plan, is_better) = record.plan(rules);
         if settings.debug {
             let (columns, seconds) = (record.sheets.len(), clock.elapsed().as_secs_f64());
             self.engine
                 .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
         }
-        let mut earlier = old.earlier.clone();
-        earlier.extend((input != old.input).then_some(old.input));
-        earlier.drain(..earlier.len().saturating_sub(if is_better { REMEMBERED } else { 0 }));
-        job.write(&file::write(&Plan {
-            input,
-            prices: Plan::PRICES,
-            rounds: if is_better { rounds + 1 } else { Plan::RECORD },
-            earlier,
-            ..plan
-        }))?;
+        let plan = Plan { history: old.history.next(run.input, is_better), prices: Plan::PRICES, ..plan };
+        JobFile::new(&self.engine, file::EXTENSION)?.write(&file::write(&plan))?;
         if is_better { self.engine.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
     }
 }
