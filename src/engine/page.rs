@@ -99,11 +99,7 @@ impl Galley {
     }
 
     fn built(&self, count: usize) -> Builder {
-        let mut builder = Builder::new(&self.frame);
-        for item in &self.reading.items[..count] {
-            builder.feed(item, &self.frame);
-        }
-        builder
+        Builder::after(&self.reading.items[..count], &self.frame)
     }
 
     pub fn blocks(&self, store: &Store) -> Vec<Block> {

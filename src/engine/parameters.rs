@@ -1,24 +1,61 @@
 //! The parameters of line breaking, as they stood when a paragraph ended.
 
 use super::Engine;
+use super::tex::Tex;
 use crate::error::Result;
 use crate::layout::item::{Glue, Sp};
 use mlua::Table;
+use std::hash::{Hash, Hasher};
 
 /// The whole numbers that `tex.linebreak` takes, and would otherwise read from the paragraph of the moment.
-const NUMBERS: [&str; 7] = [
-    "adjustspacing",
-    "protrudechars",
-    "adjdemerits",
-    "linepenalty",
-    "doublehyphendemerits",
-    "finalhyphendemerits",
-    "hangindent",
-];
+#[derive(Clone, Copy, Debug)]
+struct Numbers {
+    adjust_spacing: i64,
+    protrude_chars: i64,
+    adj_demerits: i64,
+    line_penalty: i64,
+    double_hyphen_demerits: i64,
+    final_hyphen_demerits: i64,
+    hang_indent: Sp,
+}
 
+impl Numbers {
+    fn read(tex: &Tex) -> Result<Self> {
+        Ok(Self {
+            adjust_spacing: tex.get("adjustspacing")?,
+            protrude_chars: tex.get("protrudechars")?,
+            adj_demerits: tex.get("adjdemerits")?,
+            line_penalty: tex.get("linepenalty")?,
+            double_hyphen_demerits: tex.get("doublehyphendemerits")?,
+            final_hyphen_demerits: tex.get("finalhyphendemerits")?,
+            hang_indent: tex.get("hangindent")?,
+        })
+    }
+
+    fn named(&self) -> [(&'static str, i64); 7] {
+        [
+            ("adjustspacing", self.adjust_spacing),
+            ("protrudechars", self.protrude_chars),
+            ("adjdemerits", self.adj_demerits),
+            ("linepenalty", self.line_penalty),
+            ("doublehyphendemerits", self.double_hyphen_demerits),
+            ("finalhyphendemerits", self.final_hyphen_demerits),
+            ("hangindent", self.hang_indent),
+        ]
+    }
+}
+
+/// Stored plans know a paragraph by a hash that has these as one array, in this order.
+impl Hash for Numbers {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.named().map(|(_, value)| value).hash(state);
+    }
+}
+
+/// The order of the fields is part of each paragraph's key in a stored plan.
 #[derive(Clone, Debug, Hash)]
 pub struct Parameters {
-    numbers: [i64; NUMBERS.len()],
+    numbers: Numbers,
     pub pretolerance: i64,
     pub tolerance: i64,
     pub emergency_stretch: Sp,
@@ -37,10 +74,7 @@ pub struct Parameters {
 impl Parameters {
     pub fn read(engine: &Engine, lines_before: usize) -> Result<Self> {
         let tex = &engine.tex;
-        let mut numbers = [0; NUMBERS.len()];
-        for (number, name) in numbers.iter_mut().zip(NUMBERS) {
-            *number = tex.get(name)?;
-        }
+        let mut numbers = Numbers::read(tex)?;
         // `tex.linebreak` numbers lines from 1, even after a display.
         let mut shape: Vec<[Sp; 2]> = if tex.get("parshape")? { tex.value("parshape")? } else { Vec::new() };
         shape.drain(..lines_before.min(shape.len().saturating_sub(1)));
@@ -49,7 +83,7 @@ impl Parameters {
         }
         let mut hang_after: i64 = tex.get("hangafter")?;
         if hang_after < 0 && -hang_after <= lines_before as i64 {
-            numbers[NUMBERS.len() - 1] = 0;
+            numbers.hang_indent = 0;
         }
         hang_after = hang_after.signum() * (hang_after.abs() - lines_before as i64).max(0);
         Ok(Self {
@@ -70,7 +104,7 @@ impl Parameters {
     }
 
     pub fn write(&self, table: &Table) -> Result<()> {
-        for (name, number) in NUMBERS.into_iter().zip(self.numbers) {
+        for (name, number) in self.numbers.named() {
             table.raw_set(name, number)?;
         }
         table.raw_set("hsize", self.hsize)?;
@@ -79,15 +113,15 @@ impl Parameters {
     }
 
     pub fn adjust_spacing(&self) -> i64 {
-        self.numbers[0]
+        self.numbers.adjust_spacing
     }
 
     pub fn line_penalty(&self) -> i64 {
-        self.numbers[3]
+        self.numbers.line_penalty
     }
 
     fn hang_indent(&self) -> Sp {
-        self.numbers[NUMBERS.len() - 1]
+        self.numbers.hang_indent
     }
 
     /// The room for text in the paragraph's later lines.

@@ -92,6 +92,15 @@ impl Builder {
         Self { goal: frame.goal, ..Self::default() }
     }
 
+    /// The page that these items make.
+    pub fn after(items: &[Item], frame: &Frame) -> Self {
+        let mut builder = Self::new(frame);
+        for item in items {
+            builder.feed(item, frame);
+        }
+        builder
+    }
+
     pub fn has_inserts(&self) -> bool {
         !self.classes.is_empty()
     }

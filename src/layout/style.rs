@@ -34,6 +34,7 @@ impl Penalties {
     }
 }
 
+/// The order of the fields is part of each paragraph's key in a stored plan.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Style {
     pub leading: Rc<Leading>,

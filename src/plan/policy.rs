@@ -80,8 +80,8 @@ impl History {
             // The old plan keeps the frozen breaks, for when the edit is undone.
             _ if run.has_thawed => Action::Keep,
             Progress::Recorded => Action::Keep,
-            Progress::Solved(1..) if !run.has_missed => Action::Keep,
-            Progress::Solved(..MOST_ROUNDS) if !is_cycle => Action::Solve,
+            Progress::Solved(rounds) if rounds > 0 && !run.has_missed => Action::Keep,
+            Progress::Solved(rounds) if rounds < MOST_ROUNDS && !is_cycle => Action::Solve,
             Progress::Solved(_) => Action::Record,
         }
     }

@@ -86,11 +86,7 @@ fn balanced_height(galley: &Galley, columns: u32) -> Option<Sp> {
 }
 
 fn height(items: &[Item], frame: &Frame) -> Sp {
-    let mut builder = builder::Builder::new(frame);
-    for item in items {
-        builder.feed(item, frame);
-    }
-    builder.total
+    builder::Builder::after(items, frame).total
 }
 
 /// How many more lines these columns could take; negative if the items overflow them.
