@@ -224,6 +224,11 @@ impl Nodes {
         Ok(node)
     }
 
+    /// Frees a node that nothing points to. A failure leaks it, which harms no page.
+    pub fn discard(&self, node: Node) {
+        let _ = self.free(node);
+    }
+
     /// Puts `node` after `left`.
     pub fn insert(&self, left: Node, node: Node) -> Result<()> {
         if let Some(right) = self.next(left)? {

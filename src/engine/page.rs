@@ -94,10 +94,6 @@ impl Galley {
         Ok(Self { reading, frame, home, is_understood: true, has_hidden_seam: matches!(home, Home::Box(..)) })
     }
 
-    pub fn with_goal(&self, goal: Sp) -> Self {
-        Self { frame: Frame { goal, ..self.frame }, ..self.clone() }
-    }
-
     fn built(&self, count: usize) -> Builder {
         Builder::after(&self.reading.items[..count], &self.frame)
     }
@@ -120,7 +116,29 @@ impl Galley {
         matches!(self.home, Home::Page(count) if count > self.settled())
     }
 
-    /// Makes TeX forget the page, whose nodes the caller then puts on the contribution list.
+    /// Makes the calls that changing the galley needs, to no effect. One that cannot work fails here.
+    pub fn rehearse(&self, engine: &Engine) -> Result<()> {
+        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        if let Some(&[left, right]) =
+            self.nodes().get(..2).filter(|pair| nodes.next(pair[0]).ok() == Some(Some(pair[1])))
+        {
+            nodes.link(left, right)?;
+            nodes.set_next(left, Some(right))?;
+            nodes.set_prev(right, Some(left))?;
+        }
+        if let (Home::Page(_), Some(head)) = (self.home, contributions(engine)?) {
+            tex.set_list("contrib_head", nodes.wrap(head)?)?;
+            tex.nest(0)?.set("tail", nodes.wrap(nodes.tail(head)?)?)?;
+        }
+        Ok(())
+    }
+
+    /// The nodes that a change may reorder.
+    pub fn nodes(&self) -> Vec<Node> {
+        self.reading.pieces[self.settled()..].iter().flat_map(|piece| piece.nodes()).collect()
+    }
+
+    /// Has TeX build the page again, as it is. If this fails at its first step, nothing has changed.
     pub fn take_back(&self, engine: &Engine) -> Result<()> {
         if !self.has_begun() {
             return Ok(());
@@ -140,7 +158,14 @@ impl Galley {
             tex.set_list(list, Value::Nil)?;
         }
         tex.set_list("least_page_cost", AWFUL)?;
-        Ok(records.into_iter().try_for_each(|node| nodes.free(node))?)
+        self.install(engine, &self.nodes())?;
+        records.into_iter().for_each(|node| nodes.discard(node));
+        Ok(())
+    }
+
+    /// Raises the goal of a page that has been taken back.
+    pub fn lend(&self, engine: &Engine, loan: Sp) -> Result<()> {
+        engine.tex.assign(&[("pagegoal", format!("{}sp", self.frame.goal + loan))])
     }
 
     /// Makes these nodes the galley, followed by whatever was not read.

@@ -109,11 +109,12 @@ impl Setting {
     }
 }
 
+pub fn interline_subtype(interline: Interline) -> u32 {
+    if matches!(interline, Interline::Line(_)) { subtype::LINE_SKIP } else { subtype::BASELINE_SKIP }
+}
+
 pub fn set_interline(nodes: &Nodes, node: Node, interline: Interline) -> Result<()> {
-    nodes.set_subtype(
-        node,
-        if matches!(interline, Interline::Line(_)) { subtype::LINE_SKIP } else { subtype::BASELINE_SKIP },
-    )?;
+    nodes.set_subtype(node, interline_subtype(interline))?;
     Ok(nodes.set_glue(node, interline.glue())?)
 }
 

@@ -1,14 +1,15 @@
-//! Puts new settings in the place of old lines. All that can fail is done before the first change.
+//! Puts new settings in the place of old lines. All is checked before the first change, and a failure after it
+//! puts the old lines back.
 
 use super::Engine;
 use super::list::List;
-use super::nodes::{Node, subtype};
+use super::nodes::{Node, Nodes, subtype};
 use super::page::{Galley, Home, Steering};
 use super::read::Piece;
-use super::setting::{Setting, set_interline};
-use crate::error::{Error, Result};
+use super::setting::{Setting, interline_subtype};
+use crate::error::{self, Error, Result};
 use crate::layout::galley::{Block, Choice, Place, compose};
-use crate::layout::item::{Glue, INFINITE, Interline, Item, Slug, Sp};
+use crate::layout::item::{Glue, INFINITE, Item, Slug, Sp};
 use mlua::ObjectLike;
 use std::collections::HashSet;
 
@@ -19,9 +20,22 @@ pub struct Force {
     pub pad: Option<Sp>,
 }
 
-enum Seam {
-    Top(Glue),
-    Between(Interline),
+/// A change to the glue above a box.
+struct Seam {
+    node: Node,
+    old: (u32, Glue),
+    new: (u32, Glue),
+}
+
+impl Seam {
+    fn new(nodes: &Nodes, node: Node, new: (u32, Glue)) -> Result<Self> {
+        Ok(Self { node, old: (nodes.subtype(node)?, nodes.glue(node)?), new })
+    }
+
+    fn set(&self, nodes: &Nodes, (subtype, glue): (u32, Glue)) -> Result<()> {
+        nodes.set_subtype(self.node, subtype)?;
+        Ok(nodes.set_glue(self.node, glue)?)
+    }
 }
 
 /// A change that has been worked out and checked. Dropping it leaves the galley as it was.
@@ -30,7 +44,7 @@ pub struct Splice<'a> {
     order: Vec<Node>,
     old: Vec<Node>,
     new: Vec<List>,
-    seams: Vec<(Node, Seam)>,
+    seams: Vec<Seam>,
     /// The depth of the galley's last box, before and after.
     last_depth: Option<(Sp, Sp)>,
     steering: Option<Steering>,
@@ -61,12 +75,13 @@ impl<'a> Splice<'a> {
             let is_new = place.choice.variant > 0;
             match (piece.glue, above, leading) {
                 (Some(glue), None, _) if is_new && subtype::TOP_SKIPS.contains(&nodes.subtype(glue)?) => {
-                    splice.seams.push((glue, Seam::Top(galley.frame.top_glue(*height))));
+                    splice.seams.push(Seam::new(nodes, glue, (nodes.subtype(glue)?, galley.frame.top_glue(*height)))?);
                 }
                 (Some(glue), Some((depth, was_new)), Some(leading))
                     if (is_new && place.item == 0) || (was_new && !is_new) =>
                 {
-                    splice.seams.push((glue, Seam::Between(leading.between(depth, *height))));
+                    let interline = leading.between(depth, *height);
+                    splice.seams.push(Seam::new(nodes, glue, (interline_subtype(interline), interline.glue()))?);
                 }
                 _ => {}
             }
@@ -79,6 +94,7 @@ impl<'a> Splice<'a> {
         splice.last_depth = old_depth.zip(above.filter(|&(_, is_new)| is_new).map(|(depth, _)| depth));
         splice.new.extend(settings.into_iter().map(|(_, setting)| setting.list));
         splice.check(engine)?;
+        galley.rehearse(engine)?;
         Ok(splice)
     }
 
@@ -119,31 +135,54 @@ impl<'a> Splice<'a> {
         Ok(())
     }
 
+    /// The nodes that were made for this change.
+    fn new_nodes(&self, nodes: &Nodes) -> Result<Vec<Node>> {
+        Ok(self.new.iter().flat_map(|list| nodes.walk(Some(list.head()))).collect::<mlua::Result<_>>()?)
+    }
+
     /// Every node, old or new, is either placed or dropped, and only once.
     fn check(&self, engine: &Engine) -> Result<()> {
-        let pieces = &self.galley.reading.pieces[self.galley.settled()..];
-        let mut waiting: HashSet<Node> = pieces.iter().flat_map(|piece| piece.nodes()).collect();
-        for list in &self.new {
-            for node in engine.nodes.walk(Some(list.head())) {
-                waiting.insert(node?);
-            }
-        }
+        let mut waiting: HashSet<Node> =
+            self.galley.nodes().into_iter().chain(self.new_nodes(&engine.nodes)?).collect();
         let whole = self.order.iter().chain(&self.old).all(|node| waiting.remove(node)) && waiting.is_empty();
         if whole { Ok(()) } else { Err(Error::Check("the repair would lose or repeat a node")) }
     }
 
-    pub fn commit(self, engine: &Engine) -> Result<Option<Steering>> {
+    /// Makes the change, on a page whose goal is raised by `loan`. `confirm` has the last word once all is in place.
+    pub fn commit(
+        mut self,
+        engine: &Engine,
+        loan: Sp,
+        confirm: impl FnOnce() -> Result<()>,
+    ) -> Result<Option<Steering>> {
         let nodes = &engine.nodes;
+        let new_nodes = self.new_nodes(nodes)?;
         self.galley.take_back(engine)?;
-        for list in self.new {
+        // The lists are about to be taken apart, so from here on their nodes are freed one by one.
+        for list in self.new.drain(..) {
             list.release();
         }
-        self.galley.install(engine, &self.order)?;
-        for (node, seam) in self.seams {
-            match seam {
-                Seam::Top(glue) => nodes.set_glue(node, glue)?,
-                Seam::Between(interline) => set_interline(nodes, node, interline)?,
-            }
+        let placed = error::contain(|| {
+            self.galley.install(engine, &self.order)?;
+            self.seams.iter().try_for_each(|seam| seam.set(nodes, seam.new))?;
+            confirm()?;
+            self.adjust_page(engine, loan)
+        });
+        if let Err(error) = placed {
+            self.galley.install(engine, &self.galley.nodes())?;
+            // Glue that could not be changed has no need to be changed back.
+            let _ = self.seams.iter().try_for_each(|seam| seam.set(nodes, seam.old));
+            new_nodes.into_iter().for_each(|node| nodes.discard(node));
+            return Err(error);
+        }
+        self.old.into_iter().for_each(|node| nodes.discard(node));
+        Ok(self.steering)
+    }
+
+    /// Tells TeX of the loan, and of the depth from which to reckon the next box's glue.
+    fn adjust_page(&self, engine: &Engine, loan: Sp) -> Result<()> {
+        if loan > 0 {
+            self.galley.lend(engine, loan)?;
         }
         if let (Home::Page(_), None, Some((old, new))) = (self.galley.home, self.galley.reading.rest, self.last_depth) {
             let nest = engine.tex.nest(0)?;
@@ -151,7 +190,6 @@ impl<'a> Splice<'a> {
                 nest.set("prevdepth", new)?;
             }
         }
-        self.old.into_iter().try_for_each(|node| nodes.free(node))?;
-        Ok(self.steering)
+        Ok(())
     }
 }

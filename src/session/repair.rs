@@ -8,7 +8,7 @@ use crate::engine::setting::Setting;
 use crate::engine::splice::{Force, Splice};
 use crate::error::{self, Result};
 use crate::layout::galley::{Block, Choice};
-use crate::layout::item::INFINITE;
+use crate::layout::item::{INFINITE, Sp};
 use crate::layout::room::Foot;
 use crate::plan::Rebroken;
 use crate::report::Change;
@@ -81,9 +81,8 @@ impl Session {
             }
             let (force, loan) = (scene.force(&repair), repair.ending.spot.loan);
             if !repair.choices.is_empty() || force.is_some() || loan > 0 {
-                let galley = scene.galley.with_goal(scene.galley.frame.goal + loan);
-                (steering, outcome.changes) = self.splice(&galley, &scene.blocks, decision.settings, force)?;
-                self.loan += loan;
+                (steering, outcome.changes) =
+                    self.splice(&scene.galley, &scene.blocks, decision.settings, force, loan)?;
                 outcome.moved = scene.moved_lines(&repair);
             }
             (outcome.ending, choices) = (repair.ending, repair.choices);
@@ -113,13 +112,15 @@ impl Session {
         blocks: &[Block],
         settings: Vec<(Choice, Setting, Rebroken)>,
         force: Option<Force>,
+        loan: Sp,
     ) -> Result<(Option<Steering>, Vec<Changed>)> {
         let (settings, records): (Vec<_>, Vec<_>) =
             settings.into_iter().map(|(choice, setting, rebroken)| ((choice, setting), (choice, rebroken))).unzip();
         self.sabotage.at("check")?;
         let splice = Splice::prepare(&self.engine, galley, blocks, settings, force)?;
         self.sabotage.at("splice")?;
-        let steering = splice.commit(&self.engine)?;
+        let steering = splice.commit(&self.engine, loan, || self.sabotage.at("commit"))?;
+        self.loan += loan;
 
         let mut changes = Vec::new();
         for (choice, rebroken) in records {

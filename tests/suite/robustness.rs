@@ -19,7 +19,7 @@ fn a_failure_at_any_step_leaves_the_pages_as_tex_made_them() {
     let doc = noted(1, 12).preamble(r"\tracingstats=1 ");
     let untouched = doc.options("disable").run();
     assert!(doc.run().repaired() >= 3);
-    for step in ["read", "search", "break", "decorate", "check", "splice"] {
+    for step in ["read", "search", "break", "decorate", "check", "splice", "commit"] {
         for (panics, message) in [(false, "a check failed: sabotage"), (true, "internal error: sabotage at")] {
             let run = doc
                 .preamble(&format!(
@@ -37,9 +37,14 @@ fn a_failure_at_any_step_leaves_the_pages_as_tex_made_them() {
 fn an_error_in_the_engines_own_functions_is_contained() {
     let doc = noted(1, 12);
     let untouched = doc.options("disable").run().words();
-    for function in
-        ["tex.linebreak", "tex.runtoks", "node.direct.copy_list", "node.direct.dimensions", "node.direct.setpenalty"]
-    {
+    for function in [
+        "tex.linebreak",
+        "tex.runtoks",
+        "node.direct.copy_list",
+        "node.direct.dimensions",
+        "node.direct.setpenalty",
+        "tex.setlist",
+    ] {
         let run =
             Doc { before: format!(r"\directlua{{{function} = function() error('worn out') end}}"), ..doc.clone() }
                 .run();

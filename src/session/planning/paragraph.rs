@@ -136,7 +136,7 @@ impl Session {
         if best::advance(&mut blocks, choice, &mut setter)? == Stage::Ready {
             let settings = setter.take(&[choice]);
             drop(setter);
-            let (_, changes) = self.splice(&galley, &blocks, settings, None)?;
+            let (_, changes) = self.splice(&galley, &blocks, settings, None, 0)?;
             changes.into_iter().for_each(|changed| self.publish_planned(changed));
         }
         Ok(())
