@@ -17,8 +17,8 @@ pub const LOOSEST: f64 = 1.95;
 const DEAREST: f64 = 10_000.0;
 
 const HYPHEN: f64 = 45.0;
-const ORPHAN: f64 = 75.0;
-pub const WIDOW: f64 = 90.0;
+const ORPHAN: f64 = 100.0;
+pub const WIDOW: f64 = 120.0;
 /// A fault that the document forbids: worse than any page that avoids it.
 const BANNED: f64 = 2000.0;
 

@@ -97,7 +97,7 @@ impl Room {
 
     /// What it costs besides to make it by choice: the part that goes beyond the give that the author allowed.
     pub fn strain(&self) -> f64 {
-        let per_line = 7.0;
+        let per_line = 10.0;
         if self.is_ragged {
             per_line * (self.lines - 1.0).max(0.0)
         } else if self.is_underfull() {

@@ -52,6 +52,9 @@ impl Record {
         {
             self.sheets.pop();
         }
+        if let Some(last) = self.sheets.last().filter(|last| continues(last, &sheet)) {
+            sheet.drop_held(last.cut.ending.held.len());
+        }
         self.sheets.push(sheet);
     }
 
@@ -155,6 +158,22 @@ impl Record {
 }
 
 impl Sheet {
+    /// Takes out the ends of so many split notes. The solver carries those over by itself, to whatever page.
+    fn drop_held(&mut self, count: usize) {
+        for _ in 0..count {
+            let mut above_text = self.items.iter().take_while(|item| !matches!(item, Item::Slug(_)));
+            let Some(index) = above_text.position(|item| matches!(item, Item::Insert(_))) else { return };
+            if matches!(self.items.remove(index), Item::Insert(insert) if insert.anchored) {
+                self.forget_anchor();
+            }
+        }
+    }
+
+    fn forget_anchor(&mut self) {
+        self.slot.anchors -= 1;
+        self.cut.ending.anchors -= 1;
+    }
+
     /// A plan sets its paragraphs before LaTeX sees their margin notes, which may then go to any page.
     fn free_margin_notes(&mut self) {
         let mut anchor = None;
@@ -165,8 +184,7 @@ impl Sheet {
                     self.items[index] = Item::Whatsit(0);
                     if let Some(anchor) = anchor.take() {
                         self.items[anchor] = Item::Whatsit(0);
-                        self.slot.anchors -= 1;
-                        self.cut.ending.anchors -= 1;
+                        self.forget_anchor();
                     }
                 }
                 ref item if item.line().is_some() => anchor = None,

@@ -1,7 +1,7 @@
 //! The key `plan`, and the rules that rest on it.
 
 use crate::support::judge::Verdict;
-use crate::support::pdf::Column;
+use crate::support::pdf::{Column, Word};
 use crate::support::prose::{Prose, book, fillers, rigid};
 use crate::support::sweep::{Sweep, Writer};
 use crate::support::tex::{Doc, Format, ROOT, Run};
@@ -225,4 +225,17 @@ fn pages_frozen_by_a_plan_without_prices_stay_and_the_others_are_planned_anew() 
             assert_eq!(run.verdict().orphans.contains(&1), frozen > 0);
         }
     }
+}
+
+#[test]
+fn a_book_with_split_footnotes_is_planned() {
+    let body = Writer::new(4).write(r"<*14|<55>.\par <31>\footnote{<^60>} <40>.\par <66>.\par <20>.\par <48>.\par *>");
+    let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::new(Format::Latex, &body).ragged().options("plan"));
+    let first = doc.run_in(folder.path());
+    let is_split = |page: &Vec<Word>| {
+        page.iter().any(|word| word.text.chars().all(char::is_uppercase))
+            && !page.iter().any(|word| word.text.contains(|c: char| c.is_ascii_digit()))
+    };
+    assert!(first.words().iter().any(is_split) && asks_for_rerun(&first));
+    assert!(settle(&doc, folder.path()).summary().unwrap().contains("set by plan"));
 }
