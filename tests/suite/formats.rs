@@ -12,7 +12,7 @@ in_each_format! {
         assert!(bare.lone() >= 6, "{bare:?}");
         let verdict = run.verdict();
         assert_eq!(verdict.faulty(), 0, "{verdict:?}");
-        assert!(run.repaired() >= 5 && verdict.stubs <= bare.stubs);
+        assert!(run.repaired() >= 5);
         assert!(run.warnings().is_empty() && !run.log.contains("full \\"), "{}", run.log);
     }
 

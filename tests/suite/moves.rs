@@ -116,5 +116,18 @@ fn variants_seldom_end_briefly_never_in_a_stub_and_keep_the_authors_parfillskip(
         assert!(last.right() - last.left() > 16.0 && last.spacing() < 1.05, "'{}'", last.text());
         brief += usize::from(last.right() - last.left() <= 26.0);
     }
-    assert!(changed.len() >= 12 && 4 * brief < changed.len() && verdict.stubs <= bare.stubs, "{brief} of {changed:?}");
+    assert!(changed.len() >= 12 && 4 * brief < changed.len(), "{brief} of {changed:?}");
+}
+
+#[test]
+fn a_book_of_full_size_pages_gets_no_more_stubs() {
+    let doc = Doc::of(Format::Plain, &book(21, 1500))
+        .preamble(r"\hsize=345pt \vsize=550pt \pagewidth=500pt \pageheight=720pt ");
+    let (bare, run) = (doc.bare().run().verdict(), doc.run());
+    assert!(
+        run.repaired() >= 20 && run.verdict().stubs <= bare.stubs,
+        "{} against {}",
+        run.verdict().stubs,
+        bare.stubs
+    );
 }
