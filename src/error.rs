@@ -7,8 +7,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("{}", first_line(.0))]
-    Lua(#[from] mlua::Error),
+    #[error("{0}")]
+    Lua(String),
     #[error("lwc.{name} {problem}")]
     Hook { name: &'static str, problem: String },
     #[error("a check failed: {0}")]
@@ -17,18 +17,6 @@ pub enum Error {
     Panic(String),
     #[error("{0}")]
     File(String),
-}
-
-impl From<Error> for mlua::Error {
-    fn from(error: Error) -> Self {
-        Self::runtime(error)
-    }
-}
-
-/// A Lua error without its stack trace.
-pub fn first_line(error: &mlua::Error) -> String {
-    let text = error.to_string();
-    text.lines().next().unwrap_or_default().trim_start_matches("runtime error: ").to_owned()
 }
 
 /// Runs `work`, turning a panic into an error.

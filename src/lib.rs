@@ -2,18 +2,19 @@
 
 mod engine;
 mod error;
+mod host;
 pub mod layout;
 mod plan;
 pub mod report;
 mod session;
 mod settings;
+mod text;
 
-use mlua::{Lua, Table};
+use host::{IntoValue, Object, Value};
 
-#[mlua::lua_module]
-fn lua_widow_control(lua: &Lua) -> mlua::Result<Table> {
-    let exports = lua.create_table()?;
-    exports.set("version", env!("CARGO_PKG_VERSION"))?;
-    exports.set("start", lua.create_function(session::start)?)?;
-    Ok(exports)
+host::module!(lua_widow_control, exports);
+
+fn exports(globals: Object) -> Value {
+    let start = Value::function(move |adapter| session::start(globals.clone(), adapter));
+    Value::Fields(vec![("version", env!("CARGO_PKG_VERSION").into_value()), ("start", start)])
 }

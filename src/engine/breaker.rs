@@ -3,13 +3,13 @@
 use super::breakpoints::Numbered;
 use super::lines::{self, Fit, Print};
 use super::list::List;
-use super::nodes::{Kind, Node, Nodes, subtype};
+use super::nodes::{Head, Kind, Node, Nodes, subtype};
 use super::paragraph::{Natural, Paragraph};
 use super::{Engine, breakpoints};
 use crate::error::{Error, Result};
+use crate::host::{IntoValue, Object, Value};
 use crate::layout::cost::STUB;
 use crate::layout::item::{Glue, INFINITE, Sp};
-use mlua::{Table, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
@@ -203,18 +203,18 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
             (parameters.pretolerance, parameters.tolerance, parameters.our_stretch)
         }
     };
-    let table = engine.lua.create_table_with_capacity(0, 24)?;
-    parameters.write(&table)?;
-    table.raw_set("pardir", nodes.direction(copy.head())?)?;
-    table.raw_set("leftskip", nodes.wrap(left.head())?)?;
-    table.raw_set("rightskip", nodes.wrap(right.head())?)?;
+    let mut fields = parameters.fields();
+    fields.extend([
+        ("pardir", nodes.direction(copy.head())?.into_value()),
+        ("leftskip", nodes.wrap(left.head())?.into_value()),
+        ("rightskip", nodes.wrap(right.head())?.into_value()),
+    ]);
     // Any other `lastlinefit` writes through a stale pointer. Penalties get their values in setting.rs.
     let zeroed =
         ["lastlinefit", "tracingparagraphs", "clubpenalty", "widowpenalty", "brokenpenalty"].map(|name| (name, 0));
     let given = [("pretolerance", pretolerance), ("tolerance", tolerance), ("emergencystretch", stretch)];
-    for (name, value) in zeroed.into_iter().chain(given).chain([("looseness", looseness), ("interlinepenalty", 1)]) {
-        table.raw_set(name, value)?;
-    }
+    let numbers = zeroed.into_iter().chain(given).chain([("looseness", looseness), ("interlinepenalty", 1)]);
+    fields.extend(numbers.map(|(name, number)| (name, Value::Integer(number))));
     // Packing reads these from TeX's state, and the first two silence its warnings.
     let state = [
         ("hbadness", 1_000_000),
@@ -222,8 +222,9 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
         ("adjustspacing", parameters.adjust_spacing()),
         ("shapemode", parameters.shape_mode),
     ];
-    let (head, info): (Value, Table) =
-        engine.tex.with(&state, || engine.tex.call("linebreak", (nodes.wrap(copy.release())?, table)))?;
+    let (head, info): (Head, Object) = engine
+        .tex
+        .with(&state, || engine.tex.call("linebreak", (nodes.wrap(copy.release())?, Value::Fields(fields))))?;
     let list = List::adopt(nodes, nodes.borrow(head)?.ok_or(Error::Check("line breaking gave no lines"))?);
     collect(nodes, list, &info)
 }
@@ -238,7 +239,7 @@ fn widened_tolerance(nodes: &Nodes, paragraph: &Paragraph) -> Result<i64> {
     Ok(((parameters.tolerance as f64 * factor.powi(3)) as i64).min(9999).max(parameters.tolerance))
 }
 
-fn collect(nodes: &Nodes, list: List, info: &Table) -> Result<Broken> {
+fn collect(nodes: &Nodes, list: List, info: &Object) -> Result<Broken> {
     nodes.set_prev(list.head(), None)?;
     nodes.slide(list.head())?;
     let mut lines = Vec::new();

@@ -91,7 +91,7 @@ fn penalise(nodes: &Nodes, node: Node, penalty: i32) -> Result<()> {
         Kind::Disc if nodes.subtype(node)? == subtype::SELECT_DISC => {
             return nodes.prev(node)?.map_or(Ok(()), |first| penalise(nodes, first, penalty));
         }
-        Kind::Disc | Kind::Penalty => return Ok(nodes.set_penalty(node, penalty)?),
+        Kind::Disc | Kind::Penalty => return nodes.set_penalty(node, penalty),
         Kind::Math => Some(node),
         _ => nodes.prev(node)?,
     };

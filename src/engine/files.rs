@@ -3,9 +3,9 @@
 //! All access goes through Lua's `io` and `os`, never Rust's, so that whatever LuaTeX denies a document's
 //! Lua code it denies us too. Older engines do not apply `openout_any` to Lua, so we do that here.
 
-use super::{Engine, library};
+use super::Engine;
 use crate::error::{Error, Result};
-use mlua::{AnyUserData, ObjectLike, Value};
+use crate::host::{FromValues, Object, Value};
 use std::path::{Component, Path};
 
 pub struct JobFile<'a> {
@@ -29,12 +29,16 @@ impl<'a> JobFile<'a> {
     pub fn read(&self, limit: usize) -> Result<Option<Vec<u8>>> {
         self.check("openin_any", "read")?;
         let Some(file) = self.open(&self.path, "rb")? else { return Ok(None) };
-        let size: Option<usize> = file.call_method("seek", "end")?;
-        file.call_method::<()>("seek", "set")?;
-        let bytes = size.filter(|&size| size <= limit).map(|_| file.call_method::<Option<mlua::String>>("read", "a"));
-        file.call_method::<()>("close", ())?;
-        let bytes = bytes.ok_or_else(|| Error::File(format!("it is larger than {} MB", limit >> 20)))??;
-        Ok(Some(bytes.map(|bytes| bytes.as_bytes().to_vec()).unwrap_or_default()))
+        let size: Option<usize> = method(&file, "seek", "end")?;
+        method::<()>(&file, "seek", "set")?;
+        let fits = size.is_some_and(|size| size <= limit);
+        let content = if fits { method(&file, "read", "a") } else { Ok(Value::Nil) };
+        close(&file)?;
+        match content? {
+            Value::Text(bytes) => Ok(Some(bytes)),
+            _ if fits => Ok(Some(Vec::new())),
+            _ => Err(Error::File(format!("it is larger than {} MB", limit >> 20))),
+        }
     }
 
     /// Replaces the file whole or not at all.
@@ -42,17 +46,11 @@ impl<'a> JobFile<'a> {
         self.check("openout_any", "write")?;
         let failed =
             || Error::File(format!("cannot write {}; check that its folder is writable and has room", self.path));
-        let (os, temporary) = (|name| library(&self.engine.lua, "os", name), format!("{}.tmp", self.path));
+        let temporary = format!("{}.tmp", self.path);
         let file = self.open(&temporary, "wb")?.ok_or_else(failed)?;
-        let written = !file.call_method::<Value>("write", text)?.is_nil();
-        let closed = !file.call_method::<Value>("close", ())?.is_nil();
-        let rename = || os("rename")?.call::<Value>((&*temporary, &*self.path)).map(|done| !done.is_nil());
-        // Windows does not rename onto a file that exists.
-        if !(written
-            && closed
-            && (rename()? || (cfg!(windows) && os("remove")?.call::<()>(&*self.path).is_ok() && rename()?)))
-        {
-            os("remove")?.call::<()>(temporary)?;
+        let is_written: bool = method(&file, "write", text)?;
+        if !(close(&file)? && is_written && self.replace_by(&temporary)?) {
+            self.engine.libraries.call::<()>("os", "remove", temporary)?;
             return Err(failed());
         }
         self.engine.format.file_written(&self.path)
@@ -62,9 +60,22 @@ impl<'a> JobFile<'a> {
         &self.path
     }
 
-    fn open(&self, path: &str, mode: &str) -> Result<Option<AnyUserData>> {
-        let file: Value = library(&self.engine.lua, "io", "open")?.call((path, mode))?;
-        Ok(file.as_userdata().cloned())
+    fn open(&self, path: &str, mode: &str) -> Result<Option<Object>> {
+        match self.engine.libraries.call("io", "open", (path, mode))? {
+            Value::Object(file) => Ok(Some(file)),
+            _ => Ok(None),
+        }
+    }
+
+    /// Gives another file this one's name, and returns whether that worked.
+    fn replace_by(&self, other: &str) -> Result<bool> {
+        let libraries = &self.engine.libraries;
+        let rename = || libraries.call("os", "rename", (other, &*self.path));
+        if rename()? {
+            return Ok(true);
+        }
+        // Windows does not rename onto a file that exists.
+        Ok(cfg!(windows) && libraries.call("os", "remove", &*self.path)? && rename()?)
     }
 
     fn check(&self, variable: &str, verb: &str) -> Result<()> {
@@ -74,6 +85,14 @@ impl<'a> JobFile<'a> {
         }
         Err(Error::File(format!("TeX may not {verb} {} ({variable} = {rule}); choose another job name", self.name)))
     }
+}
+
+fn method<R: FromValues>(file: &Object, name: &str, argument: &str) -> Result<R> {
+    file.get::<Object>(name)?.call((file, argument))
+}
+
+fn close(file: &Object) -> Result<bool> {
+    file.get::<Object>("close")?.call(file)
 }
 
 /// Kpathsea's rules: "any", "restricted" (no hidden files) or "paranoid" (also nothing outside this folder).
@@ -89,7 +108,7 @@ fn allows(rule: &str, name: &Path) -> bool {
 
 /// LuaTeX quotes a job name that has spaces.
 pub fn job_name(engine: &Engine) -> Result<String> {
-    Ok(engine.tex.value::<mlua::String>("jobname")?.to_string_lossy().replace('"', ""))
+    Ok(engine.tex.value::<String>("jobname")?.replace('"', ""))
 }
 
 fn output_directory(engine: &Engine) -> Result<Option<String>> {

@@ -1,33 +1,69 @@
 //! What a format's adapter (lua/lua-widow-control-*.lua) tells us. `lwc.Adapter` there documents each field.
 
+use super::nodes::Head;
 use crate::error::Result;
+use crate::host::{FromValue, FromValues, IntoValues, Object, Value};
+use crate::layout::item::Sp;
 use crate::layout::room::Foot;
-use mlua::{FromLuaMulti, Function, IntoLuaMulti, Table, Value};
 
-pub struct Format(Table);
+pub struct Format {
+    adapter: Object,
+    /// These are asked for with every paragraph.
+    is_gathering: Option<Object>,
+    is_on_grid: Option<Object>,
+    splits: bool,
+}
+
+/// Which of a page's columns is being filled.
+#[derive(Clone, Copy)]
+pub struct ColumnCount {
+    /// Counted from 1.
+    pub number: u32,
+    pub of: u32,
+}
+
+/// A box that multicols is about to cut into columns.
+pub struct Split {
+    pub register: u32,
+    pub columns: u32,
+    pub height: Sp,
+    /// Whether the height is only a limit, and the columns are to be as low as they can.
+    pub is_balanced: bool,
+    /// Whether the page has footnotes, so that lines may not change their page.
+    pub has_notes: bool,
+}
+
+impl FromValue for Split {
+    fn from_value(value: Value) -> Result<Self> {
+        let table = Object::from_value(value)?;
+        Ok(Self {
+            register: table.get("box")?,
+            columns: table.get("columns")?,
+            height: table.get("height")?,
+            is_balanced: table.get("balance")?,
+            has_notes: table.get("has_notes")?,
+        })
+    }
+}
 
 impl Format {
-    pub fn new(adapter: Table) -> Self {
-        Self(adapter)
+    pub(super) fn new(adapter: Object) -> Result<Self> {
+        Ok(Self {
+            is_gathering: adapter.get("is_gathering")?,
+            is_on_grid: adapter.get("is_on_grid")?,
+            splits: adapter.get("splits")?,
+            adapter,
+        })
     }
 
     /// Calls one of the adapter's functions, if it has it.
-    fn ask<R: FromLuaMulti>(&self, name: &str, arguments: impl IntoLuaMulti) -> Result<Option<R>> {
-        Ok(self.0.get::<Option<Function>>(name)?.map(|function| function.call(arguments)).transpose()?)
-    }
-
-    pub fn attribute(&self) -> Result<i64> {
-        Ok(self.0.get("attribute")?)
-    }
-
-    /// The table `lwc`, whose members users may replace.
-    pub fn hooks(&self) -> Result<Table> {
-        Ok(self.0.get("hooks")?)
+    fn ask<R: FromValues>(&self, name: &str, arguments: impl IntoValues) -> Result<Option<R>> {
+        self.adapter.get::<Option<Object>>(name)?.map(|function| function.call(arguments)).transpose()
     }
 
     /// A function of LuaTeX's `pdf` library, which ConTeXt keeps elsewhere.
-    pub fn backend(&self, name: &str) -> Result<Function> {
-        Ok(self.0.get::<Table>("backend")?.get(name)?)
+    pub(super) fn backend(&self, name: &str) -> Result<Object> {
+        self.adapter.get::<Object>("backend")?.get(name)
     }
 
     pub fn page_number(&self) -> Result<i64> {
@@ -35,12 +71,12 @@ impl Format {
     }
 
     pub fn page_label(&self) -> Result<String> {
-        Ok(self.ask::<mlua::String>("page_label", ())?.map(|label| label.to_string_lossy()).unwrap_or_default())
+        Ok(self.ask("page_label", ())?.unwrap_or_default())
     }
 
-    /// The column being filled and the number of columns, if the format knows them.
-    pub fn column(&self) -> Result<Option<(u32, u32)>> {
-        self.ask("column", ())
+    /// The column being filled, if the format knows it.
+    pub fn column(&self) -> Result<Option<ColumnCount>> {
+        Ok(self.ask("column", ())?.map(|(number, of)| ColumnCount { number, of }))
     }
 
     pub fn is_two_sided(&self) -> Result<bool> {
@@ -49,12 +85,12 @@ impl Format {
 
     /// Whether the page builder is gathering text that will be cut into columns later.
     pub fn is_gathering(&self) -> Result<bool> {
-        Ok(self.ask("is_gathering", ())?.unwrap_or(false))
+        self.is_gathering.as_ref().map_or(Ok(false), |ask| ask.call(()))
     }
 
     /// Whether text is being gathered for columns that we will never see being cut.
     pub fn hides_columns(&self) -> Result<bool> {
-        Ok(!self.0.get::<bool>("splits")? && self.is_gathering()?)
+        Ok(!self.splits && self.is_gathering()?)
     }
 
     /// How the output routine will bring the current page to its height.
@@ -65,12 +101,12 @@ impl Format {
     }
 
     pub fn is_on_grid(&self) -> Result<bool> {
-        Ok(self.ask("is_on_grid", ())?.unwrap_or(false))
+        self.is_on_grid.as_ref().map_or(Ok(false), |ask| ask.call(()))
     }
 
     /// Snaps a vertical list to the format's grid, and returns its head.
-    pub fn snap(&self, head: Value) -> Result<Value> {
-        Ok(self.ask("snap", &head)?.unwrap_or(head))
+    pub(super) fn snap(&self, head: Head) -> Result<Head> {
+        self.adapter.get::<Object>("snap")?.call(head)
     }
 
     /// The value of `openin_any` or `openout_any`; the strictest if it is unknown.

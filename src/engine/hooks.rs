@@ -1,12 +1,13 @@
 //! The members of the Lua table `lwc` that users may replace.
 
-use super::Engine;
-use crate::error::{Error, Result, first_line};
+use super::nodes::Head;
+use super::paragraph::Paragraph;
+use crate::error::{Error, Result};
+use crate::host::{IntoValue, IntoValues, Object, Value};
 use crate::layout::cost;
-use mlua::{Function, IntoLuaMulti, Lua, Table, Value};
 
-pub const PARAGRAPH_COST: &str = "paragraph_cost";
-pub const SHOULD_REMOVE: &str = "should_remove_widows";
+const PARAGRAPH_COST: &str = "paragraph_cost";
+const SHOULD_REMOVE: &str = "should_remove_widows";
 const COLOURS: [(&str, [f64; 3]); 4] = [
     ("expanded", [0.0, 0.6, 0.25]),
     ("failure", [0.9, 0.0, 0.1]),
@@ -14,67 +15,55 @@ const COLOURS: [(&str, [f64; 3]); 4] = [
     ("cost", [0.45, 0.45, 0.45]),
 ];
 
-/// Our own members, by which to tell that one has been replaced.
 pub struct Hooks {
-    defaults: Table,
+    table: Object,
+    /// Our own members, by which to tell that one has been replaced.
+    defaults: Vec<Object>,
 }
 
 impl Hooks {
     /// Fills in the members that the user has not set already.
-    pub fn install(lua: &Lua, public: &Table) -> Result<Self> {
-        let defaults = lua.create_table()?;
-        defaults
-            .set(PARAGRAPH_COST, lua.create_function(|_, (demerits, lines)| Ok(cost::published(demerits, lines)))?)?;
-        defaults.set(SHOULD_REMOVE, lua.create_function(|_, ()| Ok(true))?)?;
-        defaults.set("colours", lua.create_table_from(COLOURS)?)?;
-        for pair in defaults.pairs::<Value, Value>() {
-            let (name, value) = pair?;
-            if !public.contains_key(&name)? {
-                public.set(name, value)?;
+    pub(super) fn install(table: Object) -> Result<Self> {
+        let colours = COLOURS.map(|(name, colour)| (name, colour.to_vec().into_value()));
+        let mut defaults = Vec::new();
+        for (name, default) in [
+            (PARAGRAPH_COST, Value::function(|(demerits, lines)| Ok(cost::published(demerits, lines)))),
+            (SHOULD_REMOVE, Value::function(|()| Ok(true))),
+            ("colours", Value::Fields(colours.into())),
+        ] {
+            if table.get::<Option<Value>>(name)?.is_none() {
+                table.set(name, default)?;
+                defaults.push(table.get(name)?);
             }
         }
-        Ok(Self { defaults })
+        Ok(Self { table, defaults })
     }
-}
 
-fn failure(name: &'static str, problem: String) -> Error {
-    Error::Hook { name, problem }
-}
+    /// The user's `lwc.paragraph_cost`, if there is one.
+    pub fn paragraph_cost(&self) -> Result<Option<CostHook>> {
+        Ok(self.replacement(PARAGRAPH_COST)?.map(CostHook))
+    }
 
-impl Engine {
-    /// The user's replacement for a hook, if there is one.
-    pub fn hook(&self, name: &'static str) -> Result<Option<Function>> {
-        match self.format.hooks()?.get(name)? {
-            value if value == self.hooks.defaults.get::<Value>(name)? => Ok(None),
-            Value::Function(function) => Ok(Some(function)),
+    /// The user's `lwc.should_remove_widows`, if there is one.
+    pub fn should_remove(&self) -> Result<Option<ConsentHook>> {
+        Ok(self.replacement(SHOULD_REMOVE)?.map(ConsentHook))
+    }
+
+    fn replacement(&self, name: &'static str) -> Result<Option<Object>> {
+        match self.table.get(name)? {
+            Value::Object(function) if function.type_name() == "function" => {
+                Ok(Some(function).filter(|function| !self.defaults.contains(function)))
+            }
             other => Err(failure(name, format!("is a {}; it must be a function", other.type_name()))),
         }
     }
 
-    pub fn cost_by(&self, hook: &Function, arguments: impl IntoLuaMulti) -> Result<f64> {
-        match call(PARAGRAPH_COST, hook, arguments)? {
-            Value::Integer(cost) => Ok(cost as f64),
-            Value::Number(cost) if !cost.is_nan() => Ok(cost),
-            Value::Number(_) => Err(failure(PARAGRAPH_COST, "returned NaN; it must return a number".into())),
-            other => Err(failure(PARAGRAPH_COST, format!("returned a {}; it must return a number", other.type_name()))),
-        }
-    }
-
-    pub fn consent_by(&self, hook: &Function, arguments: impl IntoLuaMulti) -> Result<bool> {
-        match call(SHOULD_REMOVE, hook, arguments)? {
-            Value::Boolean(consent) => Ok(consent),
-            Value::Nil => Ok(false),
-            other => {
-                Err(failure(SHOULD_REMOVE, format!("returned a {}; it must return true or false", other.type_name())))
-            }
-        }
-    }
-
     pub fn colour(&self, name: &str) -> Result<[f64; 3]> {
-        let colours = self.format.hooks()?.get::<Table>("colours");
-        let colour = match colours.and_then(|colours| colours.get::<Option<[f64; 3]>>(name)) {
+        let colours = self.table.get::<Object>("colours");
+        let is_valid = |colour: &[f64; 3]| colour.iter().all(|part| (0.0..=1.0).contains(part));
+        let colour = match colours.and_then(|colours| colours.get::<Option<Vec<f64>>>(name)) {
             Ok(None) => COLOURS.iter().find(|(it, _)| *it == name).map(|(_, colour)| *colour),
-            Ok(given) => given.filter(|colour| colour.iter().all(|part| (0.0..=1.0).contains(part))),
+            Ok(Some(given)) => given.try_into().ok().filter(is_valid),
             Err(_) => None,
         };
         colour.ok_or_else(|| {
@@ -83,6 +72,55 @@ impl Engine {
     }
 }
 
-fn call(name: &'static str, hook: &Function, arguments: impl IntoLuaMulti) -> Result<Value> {
-    hook.call(arguments).map_err(|error| failure(name, format!("raised an error: {}", first_line(&error))))
+/// What a cost function is told of one way to break a paragraph.
+#[derive(Clone, Copy)]
+pub struct Score {
+    pub demerits: i64,
+    pub lines: u32,
+}
+
+pub struct CostHook(Object);
+
+impl CostHook {
+    pub fn cost(&self, variant: Score, natural: Score, head: Head) -> Result<f64> {
+        let arguments = (variant.demerits, variant.lines, natural.demerits, natural.lines, head);
+        match call(PARAGRAPH_COST, &self.0, arguments)? {
+            Value::Integer(cost) => Ok(cost as f64),
+            Value::Number(cost) if !cost.is_nan() => Ok(cost),
+            Value::Number(_) => Err(failure(PARAGRAPH_COST, "returned NaN; it must return a number".into())),
+            other => Err(failure(PARAGRAPH_COST, format!("returned a {}; it must return a number", other.type_name()))),
+        }
+    }
+}
+
+pub struct ConsentHook(Object);
+
+impl ConsentHook {
+    /// Whether a page with these paragraphs, which TeX would end at this penalty, may be repaired.
+    pub fn consents<'a>(
+        &self,
+        penalty: i32,
+        paragraphs: impl Iterator<Item = &'a Paragraph>,
+        head: Option<Head>,
+    ) -> Result<bool> {
+        let describe = |Paragraph { lines, source, .. }: &Paragraph| {
+            let (lines, file, line) = (lines.into_value(), source.file.into_value(), source.line.into_value());
+            Value::Fields(vec![("lines", lines), ("file", file), ("line", line)])
+        };
+        match call(SHOULD_REMOVE, &self.0, (penalty, Value::List(paragraphs.map(describe).collect()), head))? {
+            Value::Boolean(consent) => Ok(consent),
+            Value::Nil => Ok(false),
+            other => {
+                Err(failure(SHOULD_REMOVE, format!("returned a {}; it must return true or false", other.type_name())))
+            }
+        }
+    }
+}
+
+fn call(name: &'static str, hook: &Object, arguments: impl IntoValues) -> Result<Value> {
+    hook.call(arguments).map_err(|error| failure(name, format!("raised an error: {error}")))
+}
+
+fn failure(name: &'static str, problem: String) -> Error {
+    Error::Hook { name, problem }
 }

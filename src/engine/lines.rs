@@ -132,7 +132,7 @@ pub fn hash(nodes: &Nodes, line: Node, wording: &mut impl Hasher, details: &mut 
 }
 
 pub fn natural_width(nodes: &Nodes, line: Node) -> Result<Sp> {
-    Ok(nodes.list(line)?.map_or(Ok(0), |head| nodes.natural_width(head))?)
+    nodes.list(line)?.map_or(Ok(0), |head| nodes.natural_width(head))
 }
 
 /// How far the finite glue of a list can stretch or shrink.

@@ -1,5 +1,6 @@
 //! Everything that touches LuaTeX. docs/engine.md lists the facts that this code relies on.
 
+pub mod area;
 pub mod breaker;
 mod breakpoints;
 pub mod cargo;
@@ -9,47 +10,65 @@ pub mod hooks;
 pub mod lines;
 pub mod list;
 pub mod log;
-mod names;
+pub mod names;
 pub mod nodes;
 pub mod page;
 pub mod paint;
 pub mod paragraph;
 mod parameters;
-mod quick;
 pub mod read;
 pub mod setting;
+pub mod source;
 pub mod splice;
 pub mod store;
 pub mod tex;
 
 use crate::error::Result;
-use mlua::{Lua, Table};
+use crate::host::{FromValue, FromValues, IntoValues, Object};
 use std::rc::Rc;
 
 pub struct Engine {
-    pub lua: Lua,
+    libraries: Libraries,
     pub nodes: Rc<nodes::Nodes>,
     pub tex: tex::Tex,
     pub format: format::Format,
-    hooks: hooks::Hooks,
-    /// LuaTeX crashes on a write to its log after closing it.
-    pub log_is_closed: bool,
+    pub hooks: hooks::Hooks,
+    pub log: log::Log,
 }
 
 impl Engine {
-    pub fn new(lua: &Lua, adapter: Table) -> Result<Self> {
-        let format = format::Format::new(adapter);
-        let nodes = Rc::new(nodes::Nodes::new(lua, format.attribute()?)?);
-        let hooks = hooks::Hooks::install(lua, &format.hooks()?)?;
-        Ok(Self { lua: lua.clone(), nodes, tex: tex::Tex::new(lua)?, format, hooks, log_is_closed: false })
+    pub fn new(globals: Object, adapter: Object) -> Result<Self> {
+        let libraries = Libraries(globals);
+        Ok(Self {
+            nodes: Rc::new(nodes::Nodes::new(&libraries, adapter.get("attribute")?)?),
+            tex: tex::Tex::new(&libraries)?,
+            hooks: hooks::Hooks::install(adapter.get("hooks")?)?,
+            format: format::Format::new(adapter)?,
+            log: log::Log::new(&libraries),
+            libraries,
+        })
     }
 
     pub fn current_font(&self) -> Result<i64> {
-        Ok(library(&self.lua, "font", "current")?.call(())?)
+        self.libraries.call("font", "current", ())
+    }
+
+    /// The function that the format has registered for one of LuaTeX's callbacks.
+    fn callback(&self, name: &str) -> Result<Option<Object>> {
+        self.libraries.call("callback", "find", name)
     }
 }
 
-/// A function of one of LuaTeX's libraries.
-fn library(lua: &Lua, table: &str, name: &str) -> mlua::Result<mlua::Function> {
-    lua.globals().get::<Table>(table)?.get(name)
+/// LuaTeX's libraries, as the document's own Lua code sees them.
+#[derive(Clone)]
+struct Libraries(Object);
+
+impl Libraries {
+    fn get<T: FromValue>(&self, library: &str, name: &str) -> Result<T> {
+        self.0.get::<Object>(library)?.get(name)
+    }
+
+    fn call<R: FromValues>(&self, library: &str, name: &str, arguments: impl IntoValues) -> Result<R> {
+        self.get::<Object>(library, name)?.call(arguments)
+    }
 }

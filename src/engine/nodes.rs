@@ -1,22 +1,38 @@
 //! Typed calls into LuaTeX's `node.direct` library.
 
-use super::quick::{Pull, Push, Quick, Stack};
+use super::Libraries;
+use crate::error::Result;
+use crate::host::{FromValue, Getter, IntoValue, Object, Pull, Push, Quick, Stack, Value};
 use crate::layout::item::{Glue, Sp};
-use mlua::{FromLua, Function, IntoLua, Lua, Result, Table, Value};
 
 /// A node that someone else owns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node(i64);
 
-impl FromLua for Node {
-    fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
-        i64::from_lua(value, lua).map(Self)
+/// The start of a list as LuaTeX's callbacks give and take it. `Nodes::borrow` finds the node, if there is one.
+pub struct Head(Value);
+
+impl FromValue for Head {
+    fn from_value(value: Value) -> Result<Self> {
+        Ok(Self(value))
     }
 }
 
-impl IntoLua for Node {
-    fn into_lua(self, _: &Lua) -> Result<Value> {
-        Ok(Value::Integer(self.0))
+impl IntoValue for Head {
+    fn into_value(self) -> Value {
+        self.0
+    }
+}
+
+impl FromValue for Node {
+    fn from_value(value: Value) -> Result<Self> {
+        i64::from_value(value).map(Self)
+    }
+}
+
+impl IntoValue for Node {
+    fn into_value(self) -> Value {
+        Value::Integer(self.0)
     }
 }
 
@@ -84,19 +100,19 @@ pub mod subtype {
     pub const SELECT_DISC: u32 = 5;
 }
 
-/// Declares wrappers as `fn ours(arguments) -> result = "theirs";`, first the quick and then the general ones.
+/// Declares wrappers as `fn ours(arguments) -> result = "theirs";`, grouped by how they are called.
 macro_rules! direct {
     ($($callee:ident { $(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty = $lua:literal;)* })*) => {
         struct Functions { $($($name: $callee,)*)* }
 
         impl Functions {
-            fn new(lua: &Lua, direct: &Table) -> Result<Self> {
-                Ok(Self { $($($name: $callee::from_lua(direct.get($lua)?, lua)?,)*)* })
+            fn new(direct: &Object) -> Result<Self> {
+                Ok(Self { $($($name: direct.get($lua)?,)*)* })
             }
         }
 
         impl Nodes {
-            $($(pub fn $name(&self, $($argument: $type),*) -> Result<$result> {
+            $($(#[inline] pub fn $name(&self, $($argument: $type),*) -> Result<$result> {
                 self.functions.$name.call(($($argument,)*))
             })*)*
         }
@@ -104,30 +120,34 @@ macro_rules! direct {
 }
 
 direct! {
-    Quick {
+    Getter {
         fn id(node: Node) -> usize = "getid";
         fn subtype(node: Node) -> u32 = "getsubtype";
-        fn set_subtype(node: Node, subtype: u32) -> () = "setsubtype";
         fn next(node: Node) -> Option<Node> = "getnext";
         fn prev(node: Node) -> Option<Node> = "getprev";
+        fn tail(head: Node) -> Node = "tail";
+        fn list(node: Node) -> Option<Node> = "getlist";
+        fn size(node: Node) -> (Sp, Sp, Sp) = "getwhd";
+        fn width(node: Node) -> Sp = "getwidth";
+        fn kern(node: Node) -> Sp = "getkern";
+        fn penalty(node: Node) -> i32 = "getpenalty";
+        fn character(node: Node) -> u32 = "getchar";
+        fn disc(node: Node) -> (Option<Node>, Option<Node>, Option<Node>) = "getdisc";
+        fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
+        fn attribute(node: Node, attribute: i64) -> Option<u32> = "has_attribute";
+    }
+    Quick {
+        fn set_subtype(node: Node, subtype: u32) -> () = "setsubtype";
         fn set_next(node: Node, next: Option<Node>) -> () = "setnext";
         fn set_prev(node: Node, prev: Option<Node>) -> () = "setprev";
         fn link(left: Node, right: Node) -> () = "setlink";
-        fn tail(head: Node) -> Node = "tail";
         fn slide(head: Node) -> Node = "slide";
-        fn list(node: Node) -> Option<Node> = "getlist";
         fn set_list(node: Node, head: Option<Node>) -> () = "setlist";
-        fn size(node: Node) -> (Sp, Sp, Sp) = "getwhd";
         fn set_size(node: Node, width: Sp, height: Sp, depth: Sp) -> () = "setwhd";
-        fn width(node: Node) -> Sp = "getwidth";
         fn shift(node: Node) -> Sp = "getshift";
-        fn kern(node: Node) -> Sp = "getkern";
         fn set_kern(node: Node, width: Sp) -> () = "setkern";
-        fn penalty(node: Node) -> i32 = "getpenalty";
         fn set_penalty(node: Node, penalty: i32) -> () = "setpenalty";
-        fn character(node: Node) -> u32 = "getchar";
         fn set_glyph(node: Node, font: i64, character: u32) -> () = "setfont";
-        fn disc(node: Node) -> (Option<Node>, Option<Node>, Option<Node>) = "getdisc";
         fn set_direction(node: Node, direction: &str) -> () = "setdir";
         fn integer(node: Node, field: &str) -> i64 = "getfield";
         fn real(node: Node, field: &str) -> f64 = "getfield";
@@ -145,42 +165,38 @@ direct! {
         fn set_width_of(ratio: f64, sign: i64, order: i64, head: Node) -> Sp = "dimensions";
         fn register(number: u32) -> Option<Node> = "getbox";
         fn count_id(id: usize, head: Option<Node>) -> usize = "count";
-        fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
         fn set_raw_glue(node: Node, width: Sp, plus: Sp, minus: Sp, up: u8, down: u8) -> () = "setglue";
-        fn attribute(node: Node, attribute: i64) -> Option<u32> = "has_attribute";
         fn set_attribute(node: Node, attribute: i64, value: u32) -> () = "set_attribute";
     }
-    Function {
+    Object {
         fn direction(node: Node) -> String = "getdir";
-        fn set_field(node: Node, field: &str, value: Value) -> () = "setfield";
-        fn wrap(node: Node) -> Value = "tonode";
-        fn unwrap(node: Value) -> Option<Node> = "todirect";
+        fn set_field(node: Node, field: &str, value: impl IntoValue) -> () = "setfield";
+        fn wrap(node: Node) -> Head = "tonode";
+        fn unwrap(head: Head) -> Option<Node> = "todirect";
     }
 }
 
 pub struct Nodes {
     functions: Functions,
-    next_glyph: Quick,
+    next_glyph: Getter,
     kinds: Vec<Kind>,
     /// Our attribute. On a line it tells the paragraph and line; inside one, the breakpoint.
     attribute: i64,
 }
 
 impl Nodes {
-    pub fn new(lua: &Lua, attribute: i64) -> Result<Self> {
-        let node: Table = lua.globals().get("node")?;
-        let id: Function = node.get("id")?;
+    pub(super) fn new(libraries: &Libraries, attribute: i64) -> Result<Self> {
         let mut kinds = Vec::new();
         for (name, kind) in KINDS {
-            let id: usize = id.call(name)?;
+            let id: usize = libraries.call("node", "id", name)?;
             kinds.resize(kinds.len().max(id + 1), Kind::Other);
             kinds[id] = kind;
         }
-        let direct: Table = node.get("direct")?;
-        let functions = Functions::new(lua, &direct)?;
+        let direct: Object = libraries.get("node", "direct")?;
+        let functions = Functions::new(&direct)?;
         // The iterator is one function for all lists, but only a list will yield it.
         let list: Node = functions.create.call(("kern",))?;
-        let next_glyph = direct.get::<Function>("traverse_glyph")?.call(list)?;
+        let next_glyph = direct.get::<Object>("traverse_glyph")?.call(list)?;
         functions.free.call::<_, ()>(list)?;
         Ok(Self { functions, next_glyph, kinds, attribute })
     }
@@ -253,9 +269,8 @@ impl Nodes {
         std::iter::successors(Some(Ok(tail)), |node| node.as_ref().ok().and_then(|&node| self.prev(node).transpose()))
     }
 
-    /// A node as LuaTeX's callbacks and lists give it.
-    pub fn borrow(&self, value: Value) -> Result<Option<Node>> {
-        if value.is_userdata() { self.unwrap(value) } else { Ok(None) }
+    pub fn borrow(&self, head: Head) -> Result<Option<Node>> {
+        if head.0.type_name() == "userdata" { self.unwrap(head) } else { Ok(None) }
     }
 }
 

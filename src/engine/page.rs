@@ -10,10 +10,10 @@ use super::read::{Owner, Piece, Reader, Reading};
 use super::store::Store;
 use super::tex::PAGE_TOTALS;
 use crate::error::Result;
+use crate::host::Value;
 use crate::layout::builder::{AWFUL, Builder, Frame};
 use crate::layout::galley::{self, Block};
 use crate::layout::item::{Glue, INFINITE, Item, POINT, Role, Slug, Sp};
-use mlua::{ObjectLike, Value};
 
 /// How far beyond the page's end, shrunk by a quarter, a search may want to see.
 const LOOKAHEAD: Sp = 100 * POINT;
@@ -128,7 +128,7 @@ impl Galley {
         }
         if let (Home::Page(_), Some(head)) = (self.home, contributions(engine)?) {
             tex.set_list("contrib_head", nodes.wrap(head)?)?;
-            tex.nest(0)?.set("tail", nodes.wrap(nodes.tail(head)?)?)?;
+            tex.set_tail(nodes.wrap(nodes.tail(head)?)?)?;
         }
         Ok(())
     }
@@ -175,7 +175,7 @@ impl Galley {
         nodes.chain(order)?;
         match (self.reading.rest, self.home) {
             (Some(rest), _) => nodes.link(last, rest)?,
-            (None, Home::Page(_)) => tex.nest(0)?.set("tail", nodes.wrap(last)?)?,
+            (None, Home::Page(_)) => tex.set_tail(nodes.wrap(last)?)?,
             (None, Home::Box(..)) => {}
         }
         match self.home {
@@ -263,7 +263,7 @@ impl Steering {
         }
         match (waiting.last(), next) {
             // TeX fired earlier than foreseen, and the penalty must not end the next page.
-            (Some(_), _) => return Ok(nodes.set_penalty(self.penalty, 0)?),
+            (Some(_), _) => return nodes.set_penalty(self.penalty, 0),
             (None, None) => tex.set_list("contrib_head", Value::Nil)?,
             (None, Some(next)) => tex.set_list("contrib_head", nodes.wrap(next)?)?,
         }
@@ -273,6 +273,6 @@ impl Steering {
             nodes.set_penalty(next, INFINITE)?;
         }
         tex.set_globally("outputpenalty", penalty.into())?;
-        Ok(nodes.free(self.penalty)?)
+        nodes.free(self.penalty)
     }
 }

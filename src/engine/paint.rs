@@ -1,11 +1,11 @@
 //! Colours, margin labels and position probes. They go into lines whose size is settled, so none can move a break.
 
+use super::Engine;
+use super::area::Area;
 use super::nodes::Node;
-use super::{Engine, library};
 use crate::error::Result;
+use crate::host::Value;
 use crate::layout::item::Sp;
-use crate::report::Area;
-use mlua::{Function, Lua, Value};
 
 const SP_PER_BP: f64 = 65536.0 * 72.27 / 72.0;
 /// The least distance from a label to the paper's edge.
@@ -30,10 +30,10 @@ pub fn is_possible(engine: &Engine) -> Result<bool> {
 pub fn tint(engine: &Engine, line: Node, colour: [f64; 3]) -> Result<()> {
     let nodes = &engine.nodes;
     let Some(head) = nodes.list(line)? else { return Ok(()) };
-    let whatsit = |command, data: &str| -> Result<Node> {
+    let whatsit = |command: i64, data: &str| -> Result<Node> {
         let node = nodes.create_whatsit("whatsit", "pdf_colorstack")?;
-        nodes.set_field(node, "command", Value::Integer(command))?;
-        nodes.set_field(node, "data", Value::String(engine.lua.create_string(data)?))?;
+        nodes.set_field(node, "command", command)?;
+        nodes.set_field(node, "data", data)?;
         Ok(node)
     };
     let (push, pop) = (whatsit(1, &operators(colour))?, whatsit(2, "")?);
@@ -76,7 +76,7 @@ pub fn label(engine: &Engine, line: Node, label: &Label) -> Result<()> {
     let &Label { colour, hsize, offset, on_left, .. } = label;
     let (shift, is_rtl) = (nodes.shift(line)?, is_right_to_left(engine, line)?);
     let print = engine.format.backend("print")?;
-    let place = at_shipout(engine, move |_, (x, _), (paper, _)| {
+    let place = at_shipout(engine, move |Shipout { x, paper_width: paper, .. }| {
         let left = if is_rtl { x + shift - hsize } else { x - shift };
         let is_column = 2 * hsize < paper && (left + hsize - paper / 2).min(paper / 2 - left) < hsize / 4;
         let on_left = if is_column { 2 * left + hsize < paper } else { on_left };
@@ -93,8 +93,7 @@ pub fn label(engine: &Engine, line: Node, label: &Label) -> Result<()> {
 pub fn probe(engine: &Engine, line: Node, found: impl Fn(Area) + 'static) -> Result<()> {
     let (width, height, depth) = engine.nodes.size(line)?;
     let is_rtl = is_right_to_left(engine, line)?;
-    let node = at_shipout(engine, move |lua, (x, y), (across, down)| {
-        let page = lua.globals().get::<mlua::Table>("status")?.get::<u32>("total_pages")? + 1;
+    let node = at_shipout(engine, move |Shipout { page, x, y, paper_width: across, paper_height: down }| {
         let part = |length: Sp, whole: Sp| (length as f64 / whole.max(1) as f64 * 1e4).round() / 1e4;
         let left = if is_rtl { x - width } else { x };
         let (top, bottom) = (part(down - y - height, down), part(down - y + depth, down));
@@ -108,19 +107,31 @@ fn is_right_to_left(engine: &Engine, line: Node) -> Result<bool> {
     Ok(engine.nodes.direction(line)? == "TRT")
 }
 
-/// A whatsit that calls `work` with its position and the paper's size.
-fn at_shipout(engine: &Engine, work: impl Fn(&Lua, (Sp, Sp), (Sp, Sp)) -> mlua::Result<()> + 'static) -> Result<Node> {
-    let position = engine.format.backend("getpos")?;
-    let function: Function = engine.lua.create_function(move |lua, ()| {
-        let get = library(lua, "tex", "get")?;
+/// Where a node stands as its page is shipped out.
+struct Shipout {
+    page: u32,
+    /// From the paper's bottom left corner.
+    x: Sp,
+    y: Sp,
+    paper_width: Sp,
+    paper_height: Sp,
+}
+
+/// A whatsit that does `work` when it is shipped out.
+fn at_shipout(engine: &Engine, work: impl Fn(Shipout) -> Result<()> + 'static) -> Result<Node> {
+    let (position, libraries) = (engine.format.backend("getpos")?, engine.libraries.clone());
+    let function = Value::function(move |()| {
         // A label or a mark is not worth an error in the middle of a page.
         let _ = crate::error::contain(|| {
-            Ok(work(lua, position.call(())?, (get.call("pagewidth")?, get.call("pageheight")?))?)
+            let (x, y) = position.call(())?;
+            let page = libraries.get::<u32>("status", "total_pages")? + 1;
+            let paper = |name| libraries.call("tex", "get", name);
+            work(Shipout { page, x, y, paper_width: paper("pagewidth")?, paper_height: paper("pageheight")? })
         });
         Ok(())
-    })?;
+    });
     let node = engine.nodes.create_whatsit("whatsit", "late_lua")?;
-    engine.nodes.set_field(node, "data", Value::Function(function))?;
+    engine.nodes.set_field(node, "data", function)?;
     Ok(node)
 }
 
@@ -130,5 +141,5 @@ fn prepend(engine: &Engine, line: Node, new: &[Node]) -> Result<()> {
     if let Some(head) = nodes.list(line)? {
         nodes.link(new[new.len() - 1], head)?;
     }
-    Ok(nodes.set_list(line, Some(new[0]))?)
+    nodes.set_list(line, Some(new[0]))
 }

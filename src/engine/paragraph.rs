@@ -5,13 +5,12 @@ use super::breakpoints::Numbered;
 use super::list::List;
 use super::nodes::{Kind, Node};
 use super::parameters::Parameters;
+use super::source::Source;
 use crate::error::Result;
 use crate::layout::cost::STUB;
 use crate::layout::item::{Item, Line};
 use crate::layout::style::{Penalties, Style};
 use crate::plan::Rebroken;
-use crate::report::Source;
-use mlua::ObjectLike;
 use std::rc::Rc;
 
 /// Longer paragraphs are not re-broken: each try breaks the whole paragraph.
@@ -68,7 +67,7 @@ impl Paragraph {
     /// Reads the parameters of the paragraph that TeX is about to break. The text is saved apart.
     pub fn begin(engine: &Engine, head: Node, before_display: bool, min_lines: u8, source: Source) -> Result<Self> {
         let (tex, nodes) = (&engine.tex, &engine.nodes);
-        let lines_before = tex.nest(0)?.get::<i64>("prevgraf")?.max(0) as usize;
+        let lines_before = tex.prev_graf()?.max(0) as usize;
         let parameters = Parameters::read(engine, lines_before)?;
         let penalties =
             |plain, array| -> Result<_> { Ok(Penalties { plain: tex.get(plain)?, array: tex.penalties(array)? }) };

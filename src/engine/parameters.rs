@@ -3,8 +3,8 @@
 use super::Engine;
 use super::tex::Tex;
 use crate::error::Result;
+use crate::host::{IntoValue, Value};
 use crate::layout::item::{Glue, Sp};
-use mlua::Table;
 use std::hash::{Hash, Hasher};
 
 /// The whole numbers that `tex.linebreak` takes, and would otherwise read from the paragraph of the moment.
@@ -62,6 +62,7 @@ pub struct Parameters {
     pub last_line_fit: i64,
     pub hsize: Sp,
     pub hang_after: i64,
+    /// The indent and the width of each line.
     pub shape: Vec<[Sp; 2]>,
     pub shape_mode: i64,
     pub left_skip: Glue,
@@ -76,7 +77,8 @@ impl Parameters {
         let tex = &engine.tex;
         let mut numbers = Numbers::read(tex)?;
         // `tex.linebreak` numbers lines from 1, even after a display.
-        let mut shape: Vec<[Sp; 2]> = if tex.get("parshape")? { tex.value("parshape")? } else { Vec::new() };
+        let shape: Vec<Vec<Sp>> = if tex.get("parshape")? { tex.value("parshape")? } else { Vec::new() };
+        let mut shape: Vec<[Sp; 2]> = shape.into_iter().filter_map(|line| line.try_into().ok()).collect();
         shape.drain(..lines_before.min(shape.len().saturating_sub(1)));
         while matches!(shape.as_slice(), [.., a, b] if a == b) {
             shape.pop();
@@ -103,13 +105,11 @@ impl Parameters {
         })
     }
 
-    pub fn write(&self, table: &Table) -> Result<()> {
-        for (name, number) in self.numbers.named() {
-            table.raw_set(name, number)?;
-        }
-        table.raw_set("hsize", self.hsize)?;
-        table.raw_set("hangafter", self.hang_after)?;
-        Ok(table.raw_set("parshape", self.shape.clone())?)
+    /// Those that `tex.linebreak` always gets as they are.
+    pub fn fields(&self) -> Vec<(&'static str, Value)> {
+        let numbers = self.numbers.named().into_iter().chain([("hsize", self.hsize), ("hangafter", self.hang_after)]);
+        let shape: Vec<Vec<Sp>> = self.shape.iter().map(|line| line.to_vec()).collect();
+        numbers.map(|(name, number)| (name, number.into_value())).chain([("parshape", shape.into_value())]).collect()
     }
 
     pub fn adjust_spacing(&self) -> i64 {

@@ -1,14 +1,13 @@
 //! Turns a vertical list into layout items, remembering the nodes behind each.
 
+use super::Engine;
 use super::lines::{self, End};
 use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::Paragraph;
 use super::store::Store;
-use super::{Engine, library};
 use crate::error::Result;
 use crate::layout::item::{Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Role, Slug, Sp};
 use crate::layout::roles;
-use mlua::Function;
 use std::rc::Rc;
 
 /// The nodes behind an item. An anchor has none, nor has the extent of a note or the end of a box.
@@ -237,10 +236,10 @@ impl<'a> Reader<'a> {
         if let Some(class) = self.classes.iter().find(|class| class.number == number) {
             return Ok(*class);
         }
-        let Engine { lua, nodes, tex, .. } = self.engine;
+        let Engine { nodes, tex, .. } = self.engine;
         // ConTeXt chooses the skip by a callback, which is told how many classes precede this one.
         let rank = 1 + self.classes.iter().filter(|class| class.number < number).count();
-        let chooser: Option<Function> = library(lua, "callback", "find")?.call("build_page_insert")?;
+        let chooser = self.engine.callback("build_page_insert")?;
         let skip = chooser.map_or(Ok(number), |choose| choose.call((number, rank)))?;
         let (_, height, depth) = nodes.register(number)?.map_or(Ok((0, 0, 0)), |boxed| nodes.size(boxed))?;
         let (count, limit) = (tex.count(number)?, tex.dimen(number)?);

@@ -1,15 +1,15 @@
 //! Makes freshly broken lines into a first-class paragraph.
 
+use super::Engine;
 use super::breaker::Broken;
 use super::lines::{self, End, Fit};
 use super::list::List;
-use super::nodes::{Kind, Node, Nodes, subtype};
+use super::nodes::{Head, Kind, Node, Nodes, subtype};
 use super::paragraph::Paragraph;
 use super::read::{Owner, Reader, Reading};
-use super::{Engine, library};
 use crate::error::{Error, Result};
+use crate::host::{FromValue, Value};
 use crate::layout::item::{Glue, Interline, Line, Sp};
-use mlua::{Function, Value};
 
 /// A paragraph, or its remainder, ready to take the place of the lines on the page.
 pub struct Setting {
@@ -72,14 +72,13 @@ impl Setting {
     /// Runs other packages' `post_linebreak_filter`, which `tex.linebreak` leaves out.
     pub fn decorate(self, engine: &Engine, paragraph: &Paragraph) -> Result<Self> {
         let nodes = &engine.nodes;
-        let filter: Option<Function> = library(&engine.lua, "callback", "find")?.call("post_linebreak_filter")?;
-        let Some(filter) = filter else { return Ok(self) };
+        let Some(filter) = engine.callback("post_linebreak_filter")? else { return Ok(self) };
         let group = if paragraph.before_display { "math_shift" } else { "" };
         // A filter that fails may have freed any part of the list, so it is not ours meanwhile.
         let old = self.list.release();
         let head = match filter.call((nodes.wrap(old)?, group))? {
             Value::Boolean(true) => Some(old),
-            other => nodes.borrow(other)?,
+            other => nodes.borrow(Head::from_value(other)?)?,
         };
         let list = List::adopt(nodes, head.ok_or(Error::Check("another package discarded the new lines"))?);
         Self { list, ..self }.settle(engine, paragraph)
@@ -115,7 +114,7 @@ pub fn interline_subtype(interline: Interline) -> u32 {
 
 pub fn set_interline(nodes: &Nodes, node: Node, interline: Interline) -> Result<()> {
     nodes.set_subtype(node, interline_subtype(interline))?;
-    Ok(nodes.set_glue(node, interline.glue())?)
+    nodes.set_glue(node, interline.glue())
 }
 
 /// `\lastlinefit`: spaces the last line like the one before it.
@@ -137,9 +136,9 @@ fn fit_last_line(nodes: &Nodes, lines: &[Node], per_mille: i64) -> Result<()> {
     if nodes.subtype(fill)? == subtype::PAR_FILL_SKIP && give > 0.0 {
         let taken = (ratio * give).min(lack as f64);
         nodes.set_glue(fill, Glue::rigid(nodes.width(fill)? + lack - taken as Sp))?;
-        nodes.set_field(*last, "glue_set", Value::Number(taken.abs() / give))?;
-        nodes.set_field(*last, "glue_sign", Value::Integer(sign))?;
-        nodes.set_field(*last, "glue_order", Value::Integer(0))?;
+        nodes.set_field(*last, "glue_set", taken.abs() / give)?;
+        nodes.set_field(*last, "glue_sign", sign)?;
+        nodes.set_field(*last, "glue_order", 0)?;
     }
     Ok(())
 }

@@ -10,7 +10,6 @@ use super::setting::{Setting, interline_subtype};
 use crate::error::{self, Error, Result};
 use crate::layout::galley::{Block, Choice, Place, compose};
 use crate::layout::item::{Glue, INFINITE, Item, Slug, Sp};
-use mlua::ObjectLike;
 use std::collections::HashSet;
 
 /// A break that TeX must be made to take, after a kern of `pad`.
@@ -34,7 +33,7 @@ impl Seam {
 
     fn set(&self, nodes: &Nodes, (subtype, glue): (u32, Glue)) -> Result<()> {
         nodes.set_subtype(self.node, subtype)?;
-        Ok(nodes.set_glue(self.node, glue)?)
+        nodes.set_glue(self.node, glue)
     }
 }
 
@@ -137,7 +136,7 @@ impl<'a> Splice<'a> {
 
     /// The nodes that were made for this change.
     fn new_nodes(&self, nodes: &Nodes) -> Result<Vec<Node>> {
-        Ok(self.new.iter().flat_map(|list| nodes.walk(Some(list.head()))).collect::<mlua::Result<_>>()?)
+        self.new.iter().flat_map(|list| nodes.walk(Some(list.head()))).collect()
     }
 
     /// Every node, old or new, is either placed or dropped, and only once.
@@ -184,11 +183,10 @@ impl<'a> Splice<'a> {
         if loan > 0 {
             self.galley.lend(engine, loan)?;
         }
-        if let (Home::Page(_), None, Some((old, new))) = (self.galley.home, self.galley.reading.rest, self.last_depth) {
-            let nest = engine.tex.nest(0)?;
-            if nest.get::<Sp>("prevdepth")? == old {
-                nest.set("prevdepth", new)?;
-            }
+        if let (Home::Page(_), None, Some((old, new))) = (self.galley.home, self.galley.reading.rest, self.last_depth)
+            && engine.tex.prev_depth()? == old
+        {
+            engine.tex.set_prev_depth(new)?;
         }
         Ok(())
     }

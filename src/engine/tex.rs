@@ -1,28 +1,27 @@
 //! TeX's parameters and registers.
 
-use super::library;
-use super::nodes::{Node, glue};
-use super::quick::{Pull, Push, Quick};
+use super::Libraries;
+use super::nodes::{Head, Node, glue};
 use crate::error::Result;
+use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick, Value};
 use crate::layout::item::{Glue, Leading, Sp};
-use mlua::{FromLua, Function, IntoLua, Lua, Table, Value};
 use std::cell::RefCell;
 use std::rc::Rc;
 
 pub struct Tex {
-    lua: Lua,
+    libraries: Libraries,
     get: Quick,
-    get_value: Function,
-    set: Function,
+    get_value: Object,
+    set: Object,
     get_glue: Quick,
     get_count: Quick,
     get_dimen: Quick,
     get_catcode: Quick,
     get_list: Quick,
     to_direct: Quick,
-    get_nest: Function,
+    get_nest: Object,
     get_depth: Quick,
-    status: Table,
+    status: Object,
 }
 
 /// Private names for the primitives that we have TeX run, since a format may redefine the public ones.
@@ -32,18 +31,16 @@ pub const PAGE_TOTALS: [&str; 7] =
 const PENALTY_ARRAYS: [&str; 4] = ["interlinepenalties", "clubpenalties", "widowpenalties", "displaywidowpenalties"];
 
 impl Tex {
-    pub fn new(lua: &Lua) -> Result<Self> {
-        let (tex, node): (Table, Table) = (lua.globals().get("tex")?, lua.globals().get("node")?);
-        tex.get::<Function>("enableprimitives")?.call::<()>((
-            PREFIX,
-            [&PAGE_TOTALS[..], &PENALTY_ARRAYS, &["pagegoal", "insertpenalties", "relax"]].concat(),
-        ))?;
+    pub(super) fn new(libraries: &Libraries) -> Result<Self> {
+        let primitives = [&PAGE_TOTALS[..], &PENALTY_ARRAYS, &["pagegoal", "insertpenalties", "relax"]].concat();
+        libraries.call::<()>("tex", "enableprimitives", (PREFIX, primitives))?;
+        let tex: Object = libraries.0.get("tex")?;
         Ok(Self {
-            lua: lua.clone(),
+            libraries: libraries.clone(),
             get: tex.get("get")?,
             get_value: tex.get("get")?,
             get_depth: tex.get("getnest")?,
-            to_direct: node.get::<Table>("direct")?.get("todirect")?,
+            to_direct: libraries.get::<Object>("node", "direct")?.get("todirect")?,
             set: tex.get("set")?,
             get_glue: tex.get("getglue")?,
             get_count: tex.get("getcount")?,
@@ -51,25 +48,25 @@ impl Tex {
             get_catcode: tex.get("getcatcode")?,
             get_list: tex.get("getlist")?,
             get_nest: tex.get("getnest")?,
-            status: lua.globals().get("status")?,
+            status: libraries.0.get("status")?,
         })
     }
 
-    pub fn call<R: mlua::FromLuaMulti>(&self, name: &str, arguments: impl mlua::IntoLuaMulti) -> Result<R> {
-        Ok(library(&self.lua, "tex", name)?.call(arguments)?)
+    pub(super) fn call<R: FromValues>(&self, name: &str, arguments: impl IntoValues) -> Result<R> {
+        self.libraries.call("tex", name, arguments)
     }
 
     pub fn get<T: Pull>(&self, name: &str) -> Result<T> {
-        Ok(self.get.call(name)?)
+        self.get.call(name)
     }
 
     /// A parameter that is no number.
-    pub fn value<T: FromLua>(&self, name: &str) -> Result<T> {
-        Ok(self.get_value.call(name)?)
+    pub(super) fn value<T: FromValue>(&self, name: &str) -> Result<T> {
+        self.get_value.call(name)
     }
 
     pub fn set_globally(&self, name: &str, value: i64) -> Result<()> {
-        Ok(self.set.call(("global", name, value))?)
+        self.set.call(("global", name, value))
     }
 
     /// Runs `work` with these parameters changed, and puts them back whatever happens.
@@ -105,30 +102,29 @@ impl Tex {
         if !self.get::<bool>(name)? {
             return Ok(Vec::new());
         }
-        let (put, scan) = (library(&self.lua, "token", "put_next")?, library(&self.lua, "token", "scan_int")?);
-        let (array, space) = (self.primitive(name)?, self.characters(" ")?);
-        let digits = self.characters("0123456789")?;
+        let (array, space, digits) = (self.primitive(name)?, self.characters(" ")?, self.characters("0123456789")?);
         let values = Rc::new(RefCell::new(Vec::new()));
-        let found = values.clone();
-        let read = self.lua.create_function(move |_, ()| {
-            let entry = |index: i32| -> mlua::Result<i32> {
+        let (found, libraries) = (values.clone(), self.libraries.clone());
+        let read = Value::function(move |()| {
+            let entry = |index: i32| -> Result<i32> {
                 let number = index.to_string().into_bytes().into_iter().map(|digit| &digits[usize::from(digit - b'0')]);
-                put.call::<()>([&array].into_iter().chain(number).chain(&space).cloned().collect::<Vec<_>>())?;
-                scan.call(())
+                let tokens: Vec<&Object> = [&array].into_iter().chain(number).chain(&space).collect();
+                libraries.call::<()>("token", "put_next", tokens)?;
+                libraries.call("token", "scan_int", ())
             };
-            *found.borrow_mut() = (1..=entry(0)?).map(entry).collect::<mlua::Result<_>>()?;
+            *found.borrow_mut() = (1..=entry(0)?).map(entry).collect::<Result<_>>()?;
             Ok(())
-        })?;
+        });
         self.call::<()>("runtoks", read)?;
         Ok(values.take())
     }
 
     pub fn count(&self, register: impl Push) -> Result<i64> {
-        Ok(self.get_count.call(register)?)
+        self.get_count.call(register)
     }
 
     pub fn dimen(&self, register: impl Push) -> Result<Sp> {
-        Ok(self.get_dimen.call(register)?)
+        self.get_dimen.call(register)
     }
 
     pub fn is_active(&self, character: char) -> Result<bool> {
@@ -136,37 +132,71 @@ impl Tex {
     }
 
     pub fn list(&self, name: &str) -> Result<Option<Node>> {
-        Ok(self.get_list.call_through(Some(&self.to_direct), name)?)
+        self.get_list.call_through(Some(&self.to_direct), name)
     }
 
-    pub fn set_list(&self, name: &str, value: impl IntoLua) -> Result<()> {
+    pub(super) fn set_list(&self, name: &str, value: impl IntoValue) -> Result<()> {
         self.call("setlist", (name, value))
+    }
+
+    pub fn set_count(&self, register: &str, value: i64) -> Result<()> {
+        self.call("setcount", ("global", register, value))
+    }
+
+    pub fn set_dimen(&self, register: &str, value: Sp) -> Result<()> {
+        self.call("setdimen", ("global", register, value))
     }
 
     /// How many lists are open above the main vertical one.
     pub fn depth(&self) -> Result<usize> {
-        Ok(self.get_depth.call("ptr")?)
+        self.get_depth.call("ptr")
     }
 
-    pub fn nest(&self, level: usize) -> Result<mlua::AnyUserData> {
-        Ok(self.get_nest.call(level)?)
+    fn nest(&self, level: usize) -> Result<Object> {
+        self.get_nest.call(level)
     }
 
-    pub fn status<T: FromLua>(&self, name: &str) -> Result<T> {
-        Ok(self.status.get(name)?)
+    /// The main vertical list's `\prevgraf`.
+    pub fn prev_graf(&self) -> Result<i64> {
+        self.nest(0)?.get("prevgraf")
     }
 
-    fn primitive(&self, name: &str) -> Result<Value> {
-        Ok(library(&self.lua, "token", "create")?.call(format!("{PREFIX}{name}"))?)
+    /// The main vertical list's `\prevdepth`.
+    pub fn prev_depth(&self) -> Result<Sp> {
+        self.nest(0)?.get("prevdepth")
+    }
+
+    pub fn set_prev_depth(&self, depth: Sp) -> Result<()> {
+        self.nest(0)?.set("prevdepth", depth)
+    }
+
+    /// Tells TeX where the contribution list ends.
+    pub fn set_tail(&self, tail: Head) -> Result<()> {
+        self.nest(0)?.set("tail", tail)
+    }
+
+    /// The line of the source at which the open paragraph began.
+    pub fn paragraph_line(&self) -> Result<i64> {
+        self.nest(1)?.get("modeline")
+    }
+
+    /// How many pages have been shipped out.
+    pub fn shipped(&self) -> Result<u32> {
+        self.status("total_pages")
+    }
+
+    pub(super) fn status<T: FromValue>(&self, name: &str) -> Result<T> {
+        self.status.get(name)
+    }
+
+    fn primitive(&self, name: &str) -> Result<Object> {
+        self.libraries.call("token", "create", format!("{PREFIX}{name}"))
     }
 
     /// Text as tokens that no category code can give another meaning.
-    fn characters(&self, text: &str) -> Result<Vec<Value>> {
-        let create = library(&self.lua, "token", "create")?;
-        Ok(text
-            .chars()
-            .map(|c| create.call((u32::from(c), if c == ' ' { 10 } else { 12 })))
-            .collect::<mlua::Result<_>>()?)
+    fn characters(&self, text: &str) -> Result<Vec<Object>> {
+        let create: Object = self.libraries.get("token", "create")?;
+        text.chars().map(|c| create.call((u32::from(c), if c == ' ' { 10 } else { 12 }))).collect()
     }
 
     /// Has TeX carry out assignments now, for quantities that Lua cannot set.
@@ -177,7 +207,8 @@ impl Tex {
             tokens.extend(self.characters(value)?);
             tokens.push(self.primitive("relax")?);
         }
-        let put = library(&self.lua, "token", "put_next")?.bind(self.lua.create_sequence_from(tokens)?)?;
-        self.call("runtoks", put)
+        let libraries = self.libraries.clone();
+        let put = move |()| libraries.call::<()>("token", "put_next", Vec::from_iter(&tokens));
+        self.call("runtoks", Value::function(put))
     }
 }

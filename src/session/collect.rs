@@ -2,35 +2,23 @@
 
 use super::Session;
 use crate::engine::list::List;
+use crate::engine::nodes::Head;
 use crate::engine::nodes::Kind;
 use crate::engine::paragraph::{Exemption, LONGEST, Paragraph};
+use crate::engine::source::Source;
 use crate::error::Result;
 use crate::layout::item::INFINITE;
-use crate::report::Source;
 use crate::settings::Strategy;
-use mlua::{ObjectLike, Value};
-use once_cell::sync::Lazy;
-
-static WORKING_FOLDER: Lazy<String> =
-    Lazy::new(|| format!("{}/", std::env::current_dir().unwrap_or(".".into()).display()));
 
 impl Session {
     /// Notes where a paragraph starts: by its end TeX may have left the file, or we may be enabled again.
     pub(super) fn open_paragraph(&mut self) -> Result<()> {
-        self.opening = Some((self.source(self.engine.tex.get("inputlineno")?)?, self.is_active()));
+        self.opening = Some((Source::here(&self.engine)?, self.is_active()));
         Ok(())
     }
 
-    fn source(&self, line: i64) -> Result<Source> {
-        let name = self.engine.tex.status::<Option<mlua::String>>("filename")?.map(|name| name.to_string_lossy());
-        let name = name.unwrap_or_default().replace('"', "");
-        // ConTeXt gives absolute names.
-        let file = name.strip_prefix(&*WORKING_FOLDER).unwrap_or(&name).trim_start_matches("./");
-        Ok(Source { file: file.into(), line: line.unsigned_abs() as u32 })
-    }
-
     /// `pre_linebreak_filter`.
-    pub(super) fn before_break(&mut self, (head, group): (Value, mlua::String)) -> Result<()> {
+    pub(super) fn before_break(&mut self, (head, group): (Head, String)) -> Result<()> {
         let engine = &self.engine;
         // Paragraphs in boxes, in notes and in the output routine lie deeper.
         if engine.tex.depth()? != 1 {
@@ -41,7 +29,7 @@ impl Session {
         let before_display = group == "math_shift";
         let (source, was_active) = match self.opening.take() {
             Some(opening) => opening,
-            None => (self.source(engine.tex.nest(1)?.get("modeline")?)?, true),
+            None => (Source::of_open_paragraph(engine)?, true),
         };
         let min_lines = if self.settings.strategy == Strategy::Classic { 2 } else { self.settings.min_lines };
         let mut paragraph = Paragraph::begin(engine, head, before_display, min_lines, source)?;
@@ -71,7 +59,7 @@ impl Session {
     }
 
     /// `post_linebreak_filter`.
-    pub(super) fn after_break(&mut self, head: Value) -> Result<()> {
+    pub(super) fn after_break(&mut self, head: Head) -> Result<()> {
         let engine = &self.engine;
         if engine.tex.depth()? != 0 {
             return Ok(());

@@ -3,20 +3,20 @@
 use super::Session;
 use super::outcome::{Outcome, Reason};
 use super::scene::Scene;
+use crate::engine::format::Split;
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
 use crate::error::Result;
 use crate::layout::builder::{self, Frame};
 use crate::layout::item::{INFINITE, Item, POINT, Sp};
-use mlua::Table;
 
 impl Session {
     /// `split` names the `box` register, the number of `columns`, and their `height`. With `balance` that is only
     /// a limit, and the columns are to be as low as they can. With `has_notes`, lines may not change their page.
-    pub(super) fn before_split(&mut self, split: Table) -> Result<()> {
-        let Some(boxed) = self.engine.nodes.register(split.get("box")?)? else { return Ok(()) };
-        let (columns, balance): (u32, bool) = (split.get("columns")?, split.get("balance")?);
-        let whole = Galley::of_box(&self.engine, &self.store, boxed, None, split.get("height")?)?;
+    pub(super) fn before_split(&mut self, split: Split) -> Result<()> {
+        let Some(boxed) = self.engine.nodes.register(split.register)? else { return Ok(()) };
+        let (columns, balance): (u32, bool) = (split.columns, split.is_balanced);
+        let whole = Galley::of_box(&self.engine, &self.store, boxed, None, split.height)?;
         let Some(goal) = (if balance { balanced_height(&whole, columns) } else { Some(whole.frame.goal) }) else {
             return Ok(());
         };
@@ -39,7 +39,7 @@ impl Session {
             // A break of our own in the box would upset the search for a balance.
             scene.may_stretch &= !balance;
             scene.is_balanced = balance;
-            let outcome = if split.get("has_notes")? && !balance {
+            let outcome = if split.has_notes && !balance {
                 let mut outcome = Outcome::new(self.faults(&scene.natural), scene.natural.clone());
                 (outcome.reason, outcome.page) = (Some(Reason::Footnotes), self.engine.format.page_label()?);
                 outcome

@@ -9,13 +9,12 @@ impl Session {
         self.apply(settings::INITIAL, false)
     }
 
-    pub(super) fn setup(&mut self, list: mlua::String) -> Result<()> {
-        self.apply(&list.to_string_lossy(), false)
+    pub(super) fn setup(&mut self, list: String) -> Result<()> {
+        self.apply(&list, false)
     }
 
     /// Applies those of a class's options that are ours, and returns them.
-    pub(super) fn class_options(&mut self, list: mlua::String) -> Result<Vec<String>> {
-        let list = list.to_string_lossy();
+    pub(super) fn class_options(&mut self, list: String) -> Result<Vec<String>> {
         let ours = settings::class_options(&list);
         self.apply(&ours.join(","), true)?;
         Ok(ours.into_iter().map(str::to_owned).collect())
@@ -52,16 +51,16 @@ impl Session {
             match effect {
                 Effect::Penalty(name, value) => assign(self.penalties.choose(name, value))?,
                 Effect::Penalties(value) => self.penalties.set_preset(value),
-                Effect::Count(name, value) => engine.tex.call("setcount", ("global", name, value))?,
-                Effect::Dimen(name, value) => engine.tex.call("setdimen", ("global", name, value))?,
+                Effect::Count(name, value) => engine.tex.set_count(name, value)?,
+                Effect::Dimen(name, value) => engine.tex.set_dimen(name, value)?,
                 Effect::Expansion(on) => engine.format.expand_fonts(on)?,
                 Effect::DisableIn(command) => engine.format.disable_in(&command)?,
             }
         }
         self.penalties.settle(!self.settings.may_stretch()).into_iter().try_for_each(assign)?;
         errors.iter().try_for_each(|error| match shared {
-            true => engine.warn(&format!("{error}. The class option is ignored.")),
-            false => engine.complain(&error.to_string()),
+            true => engine.log.warn(&format!("{error}. The class option is ignored.")),
+            false => engine.log.complain(&error.to_string()),
         })
     }
 }

@@ -5,7 +5,6 @@ use super::outcome::{Outcome, Reason};
 use super::scene::{Decision, Scene};
 use super::setter::{STEPS, Setter};
 use crate::engine::breaker::Manner;
-use crate::engine::hooks::SHOULD_REMOVE;
 use crate::engine::paragraph::{Exemption, Paragraph};
 use crate::error::Result;
 use crate::layout::best::{self, Repair};
@@ -102,16 +101,11 @@ impl Session {
             return Ok(Some(Reason::Heading));
         }
         let engine = &self.engine;
-        let Some(hook) = engine.hook(SHOULD_REMOVE)? else { return Ok(None) };
-        let list = engine.lua.create_table()?;
-        for paragraph in self.paragraphs(scene).iter().filter(|it| it.is_breakable()) {
-            let entry = engine.lua.create_table_from([("lines", paragraph.lines), ("line", paragraph.source.line)])?;
-            entry.set("file", &*paragraph.source.file)?;
-            list.push(entry)?;
-        }
+        let Some(hook) = engine.hooks.should_remove()? else { return Ok(None) };
+        let list = self.paragraphs(scene).into_iter().filter(|it| it.is_breakable());
         let head = scene.galley.reading.pieces.iter().flat_map(|piece| piece.nodes()).next();
         let head = head.map(|head| engine.nodes.wrap(head)).transpose()?;
-        Ok((!engine.consent_by(&hook, (scene.natural.spot.penalty, list, head))?).then_some(Reason::Vetoed))
+        Ok((!hook.consents(scene.natural.spot.penalty, list, head)?).then_some(Reason::Vetoed))
     }
 
     pub(super) fn manner(&self) -> Manner {

@@ -55,7 +55,7 @@ impl Session {
                 })?;
             }
             if let Some(tint) = self.draft.tints.remove(&tag) {
-                paint::tint(engine, line, engine.colour(["moved", "expanded", "failure"][tint as usize])?)?;
+                paint::tint(engine, line, engine.hooks.colour(["moved", "expanded", "failure"][tint as usize])?)?;
             }
             if let Some((paragraph @ Paragraph { label_font: Some(font), .. }, number)) = self.store.find(tag)
                 && number == paragraph.lines
@@ -66,7 +66,7 @@ impl Session {
                 let label = Label {
                     text: &self.cost_of(paragraph)?.map_or("inf".to_owned(), |cost| format!("{cost:.0}")),
                     font: *font,
-                    colour: engine.colour("cost")?,
+                    colour: engine.hooks.colour("cost")?,
                     hsize: paragraph.parameters.hsize,
                     offset: engine.tex.dimen("lwcdraftoffset")?,
                     on_left: engine.format.is_two_sided()? && engine.format.page_number()? % 2 == 0,

@@ -48,7 +48,7 @@ impl Session {
         let paragraph = last.and_then(|line| self.store.get(line.paragraph));
         let mut entry = Break {
             page,
-            physical_page: self.engine.tex.status::<u32>("total_pages")? + 1,
+            physical_page: self.engine.tex.shipped()? + 1,
             column,
             source: paragraph.map(|it| it.source.clone()).unwrap_or_default(),
             found: found.iter().collect(),
@@ -59,7 +59,7 @@ impl Session {
             area: None,
         };
         if self.settings.debug {
-            self.engine.inform(&describe(&entry))?;
+            self.engine.log.inform(&describe(&entry))?;
         }
         let earlier = self.journal.provisional.take().filter(|earlier| !earlier.entry.paragraphs.is_empty());
         if found.is_empty() && remaining.is_empty() && earlier.is_none() {
@@ -139,7 +139,7 @@ impl Session {
         let (faults, reason) = (in_words(&entry.remaining), entry.reason.as_deref().unwrap_or_default());
         let column = if entry.column > 1 { format!(" in column {}", entry.column) } else { String::new() };
         let (page, source) = (&entry.page, &entry.source);
-        self.engine.warn(&format!(
+        self.engine.log.warn(&format!(
             "Widow/Orphan/Broken Hyphen NOT removed on page {page}: {faults}{column} at {source}; {reason}."
         ))
     }
@@ -155,7 +155,7 @@ impl Session {
         if journal.planned > 0 {
             summary += &format!("; {} set by plan", counted(journal.planned, "paragraph"));
         }
-        self.engine.announce(&format!("{summary}."))?;
+        self.engine.log.announce(&format!("{summary}."))?;
         if !self.settings.report {
             return Ok(());
         }
@@ -168,7 +168,7 @@ impl Session {
         let report = Report {
             version: report::VERSION,
             job: files::job_name(&self.engine)?,
-            pages: self.engine.tex.status("total_pages")?,
+            pages: self.engine.tex.shipped()?,
             breaks: breaks.collect(),
             planned: journal
                 .changes

@@ -22,10 +22,10 @@ use crate::engine::page::Steering;
 use crate::engine::paragraph::Paragraph;
 use crate::engine::store::Store;
 use crate::error::{self, Result};
+use crate::host::{FromValues, IntoValues, Object, Value};
 use crate::layout::item::Sp;
 use crate::report::Source;
 use crate::settings::{Penalties, Settings};
-use mlua::{FromLuaMulti, IntoLuaMulti, Lua, MultiValue, Table};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -56,10 +56,10 @@ pub struct Session {
 }
 
 /// Starts a session for a format's adapter, and returns its functions.
-pub fn start(lua: &Lua, adapter: Table) -> mlua::Result<Table> {
+pub fn start(globals: Object, adapter: Object) -> Result<Value> {
     error::silence_panics();
     let session = Session {
-        engine: Engine::new(lua, adapter)?,
+        engine: Engine::new(globals, adapter)?,
         settings: Settings::default(),
         penalties: Penalties::default(),
         store: Store::default(),
@@ -77,47 +77,39 @@ pub fn start(lua: &Lua, adapter: Table) -> mlua::Result<Table> {
         planner: None,
         sabotage: sabotage::Sabotage::default(),
     };
-    let exports = Exports { lua, table: lua.create_table()?, session: Rc::new(RefCell::new(session)) };
-    exports.add("before_break", Session::before_break)?;
-    exports.add("after_break", Session::after_break)?;
-    exports.add("before_build", Session::before_build)?;
-    exports.add("before_output", Session::before_output)?;
-    exports.add("before_split", Session::before_split)?;
-    exports.add("finish", Session::finish)?;
-    exports.add("reset", Session::reset)?;
-    exports.add("setup", Session::setup)?;
-    exports.add("class_options", Session::class_options)?;
-    exports.add("suspend", Session::suspend)?;
-    exports.add("is_on", Session::is_on)?;
-    exports.add("sabotage", Session::sabotage)?;
-    Ok(exports.table)
+    let session = Rc::new(RefCell::new(session));
+    Ok(Value::Fields(vec![
+        ("before_break", export(&session, Session::before_break)),
+        ("after_break", export(&session, Session::after_break)),
+        ("before_build", export(&session, Session::before_build)),
+        ("before_output", export(&session, Session::before_output)),
+        ("before_split", export(&session, Session::before_split)),
+        ("finish", export(&session, Session::finish)),
+        ("reset", export(&session, Session::reset)),
+        ("setup", export(&session, Session::setup)),
+        ("class_options", export(&session, Session::class_options)),
+        ("suspend", export(&session, Session::suspend)),
+        ("is_on", export(&session, Session::is_on)),
+        ("sabotage", export(&session, Session::sabotage)),
+    ]))
 }
 
-struct Exports<'a> {
-    lua: &'a Lua,
-    table: Table,
-    session: Rc<RefCell<Session>>,
-}
-
-impl Exports<'_> {
-    /// No error or panic leaves these functions. Called while the session is busy, as when we run
-    /// other packages' callbacks on a variant, they do nothing.
-    fn add<A, R>(&self, name: &str, method: fn(&mut Session, A) -> Result<R>) -> mlua::Result<()>
-    where
-        A: FromLuaMulti + 'static,
-        R: IntoLuaMulti + 'static,
-    {
-        let session = self.session.clone();
-        let function = self.lua.create_function(move |lua, arguments: A| {
-            let Ok(mut session) = session.try_borrow_mut() else { return Ok(MultiValue::new()) };
-            match error::contain(|| method(&mut session, arguments)) {
-                Ok(result) => result.into_lua_multi(lua),
-                Err(error) => {
-                    let _ = error::contain(|| session.notices.failure(&session.engine, &error));
-                    Ok(MultiValue::new())
-                }
+/// No error or panic leaves these functions. Called while the session is busy, as when we run
+/// other packages' callbacks on a variant, they do nothing.
+fn export<A, R>(session: &Rc<RefCell<Session>>, method: fn(&mut Session, A) -> Result<R>) -> Value
+where
+    A: FromValues + 'static,
+    R: IntoValues + 'static,
+{
+    let session = session.clone();
+    Value::Function(Box::new(move |arguments| {
+        let Ok(mut session) = session.try_borrow_mut() else { return Ok(Vec::new()) };
+        match error::contain(|| method(&mut session, A::from_values(arguments)?)) {
+            Ok(result) => Ok(result.into_values()),
+            Err(error) => {
+                let _ = error::contain(|| session.notices.failure(&session.engine, &error));
+                Ok(Vec::new())
             }
-        })?;
-        self.table.set(name, function)
-    }
+        }
+    }))
 }

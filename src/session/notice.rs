@@ -24,7 +24,7 @@ impl Notices {
         let kind = match exemption {
             Exemption::Disabled => return Ok(()),
             Exemption::LineNumbers => {
-                return engine.warn(&format!(
+                return engine.log.warn(&format!(
                     "Numbered lines pass the output routine one by one and cannot be re-broken, so their pages \
                      are left as TeX makes them. The first are at {source}."
                 ));
@@ -34,7 +34,7 @@ impl Notices {
             Exemption::TooLong => format!("of more than {LONGEST} lines"),
             Exemption::Altered => "that another package or the output routine has changed".to_owned(),
         };
-        engine.inform(&format!("Paragraphs {kind} are left untouched. The first is at {source}."))
+        engine.log.inform(&format!("Paragraphs {kind} are left untouched. The first is at {source}."))
     }
 
     pub fn has_said(&self, exemption: Exemption) -> bool {
@@ -42,11 +42,11 @@ impl Notices {
     }
 
     pub fn warn(&self, engine: &Engine, text: &str) -> Result<()> {
-        if self.is_new(text) { engine.warn(text) } else { Ok(()) }
+        if self.is_new(text) { engine.log.warn(text) } else { Ok(()) }
     }
 
     pub fn inform(&self, engine: &Engine, text: &str) -> Result<()> {
-        if self.is_new(text) { engine.inform(text) } else { Ok(()) }
+        if self.is_new(text) { engine.log.inform(text) } else { Ok(()) }
     }
 
     fn is_new(&self, text: &str) -> bool {

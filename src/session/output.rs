@@ -2,10 +2,10 @@
 
 use super::Session;
 use super::repair::is_page_end;
+use crate::engine::nodes::Head;
 use crate::engine::nodes::{Kind, Node};
 use crate::error::Result;
 use crate::settings::Strategy;
-use mlua::Value;
 use std::ops::Range;
 
 /// The last time that the page builder ended a column.
@@ -20,7 +20,7 @@ pub struct Fired {
 
 impl Session {
     /// `pre_output_filter`.
-    pub(super) fn before_output(&mut self, head: Value) -> Result<()> {
+    pub(super) fn before_output(&mut self, head: Head) -> Result<()> {
         self.loan = 0;
         if let Some(steering) = self.steering.take() {
             steering.retire(&self.engine)?;
@@ -46,7 +46,7 @@ impl Session {
         }
         // An output routine may return a page that it does not like, and TeX then breaks it again.
         let is_again = lines.first().is_some_and(|&(first, _)| self.fired.tags.contains(&first));
-        let shipped = self.engine.tex.status("total_pages")?;
+        let shipped = self.engine.tex.shipped()?;
         let mut counted = if shipped == self.fired.shipped { self.fired.column } else { 0 };
         if !is_again || counted == 0 {
             self.confirm()?;
@@ -55,7 +55,7 @@ impl Session {
         let tags = lines.first().zip(lines.last()).map_or(0..0, |(first, last)| first.0..last.0 + 1);
         self.fired = Fired { tags, shipped, column: counted };
 
-        let column = self.engine.format.column()?.map_or(counted, |(column, _)| column);
+        let column = self.engine.format.column()?.map_or(counted, |column| column.number);
         if let Some(outcome) = outcome {
             self.publish(outcome, column)?;
         }
@@ -66,7 +66,7 @@ impl Session {
 
     /// The output routine has ended.
     pub(super) fn after_output(&mut self) -> Result<()> {
-        if self.engine.tex.status::<u32>("total_pages")? == self.fired.shipped {
+        if self.engine.tex.shipped()? == self.fired.shipped {
             return Ok(());
         }
         // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
@@ -88,7 +88,9 @@ impl Session {
     }
 
     pub(super) fn finish(&mut self, log_is_closed: bool) -> Result<()> {
-        self.engine.log_is_closed = log_is_closed;
+        if log_is_closed {
+            self.engine.log.close();
+        }
         if std::mem::replace(&mut self.journal.is_closed, true) {
             return Ok(());
         }

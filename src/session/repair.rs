@@ -16,7 +16,7 @@ use crate::settings::Strategy;
 
 impl Session {
     /// `buildpage_filter`: the last moment at which nothing is committed.
-    pub(super) fn before_build(&mut self, occasion: mlua::String) -> Result<()> {
+    pub(super) fn before_build(&mut self, occasion: String) -> Result<()> {
         if occasion == "new_graf" {
             self.open_paragraph()?;
         } else if occasion == "after_output" {

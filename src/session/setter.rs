@@ -3,7 +3,7 @@
 use super::Session;
 use super::candidate::{self, Candidate};
 use crate::engine::breaker::{self, Broken, Manner, Recipe};
-use crate::engine::hooks::PARAGRAPH_COST;
+use crate::engine::hooks::{CostHook, Score};
 use crate::engine::lines::{self};
 use crate::engine::page::Galley;
 use crate::engine::paragraph::{Exemption, Paragraph};
@@ -14,7 +14,6 @@ use crate::layout::cost::{self, BRIEF_END, STUB};
 use crate::layout::galley::{Block, Choice, Stage, Variant};
 use crate::plan::Rebroken;
 use crate::settings::NO_LIMIT;
-use mlua::Function;
 use std::collections::{BTreeMap, HashMap};
 
 /// The changes of length that are tried.
@@ -30,7 +29,7 @@ pub struct Made {
 pub struct Setter<'a> {
     session: &'a Session,
     manner: Manner,
-    hook: Option<Function>,
+    hook: Option<CostHook>,
     pub candidates: BTreeMap<usize, Candidate<'a>>,
     pub made: HashMap<Choice, Made>,
     /// Whether `max-cost` counts.
@@ -41,7 +40,7 @@ pub struct Setter<'a> {
 
 impl<'a> Setter<'a> {
     pub fn new(session: &'a Session, manner: Manner) -> Result<Self> {
-        let hook = session.engine.hook(PARAGRAPH_COST)?;
+        let hook = session.engine.hooks.paragraph_cost()?;
         let (candidates, made) = Default::default();
         Ok(Self { session, manner, hook, candidates, made, is_limited: true, has_refused: false })
     }
@@ -174,7 +173,11 @@ impl<'a> Setter<'a> {
             return Ok(cost::published(setting.demerits as f64, setting.lines().into()));
         };
         let (natural, head) = (breaker::natural(engine, paragraph)?, engine.nodes.wrap(setting.list.head())?);
-        engine.cost_by(hook, (setting.demerits, setting.lines(), natural.demerits, paragraph.natural_lines, head))
+        hook.cost(
+            Score { demerits: setting.demerits, lines: setting.lines() },
+            Score { demerits: natural.demerits, lines: paragraph.natural_lines },
+            head,
+        )
     }
 
     pub fn cost_of_lengthening(&self, paragraph: &Paragraph) -> Result<Option<f64>> {

@@ -5,8 +5,8 @@ mod quantity;
 mod syntax;
 
 pub use penalties::{Assignment, PENALTIES, Penalties};
-pub use quantity::{Meaning, Names};
 
+use crate::engine::names::Names;
 use crate::layout::item::Sp;
 use crate::layout::judge::NoBreak;
 

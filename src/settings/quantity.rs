@@ -2,19 +2,8 @@
 //!
 //! Evaluating them here, and not in TeX, lets a bad value be refused before it changes anything.
 
+use crate::engine::names::{Meaning, Names};
 use crate::layout::item::Sp;
-
-pub enum Meaning {
-    Number(i64),
-    Length(Sp),
-    Macro(String),
-}
-
-/// What the document's names and units stand for just now.
-pub trait Names {
-    fn meaning(&self, name: &str) -> Option<Meaning>;
-    fn unit(&self, unit: &str) -> Option<f64>;
-}
 
 const LONGEST: f64 = ((1 << 30) - 1) as f64;
 const DEEPEST: usize = 16;

@@ -1,4 +1,5 @@
 use super::*;
+use crate::engine::names::Meaning;
 use crate::layout::item::POINT;
 
 struct Document;

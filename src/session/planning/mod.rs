@@ -45,8 +45,7 @@ impl Session {
         let engine = &self.engine;
         let job = JobFile::new(engine, file::EXTENSION)?;
         let problem = match job.read(file::LARGEST) {
-            // These words tell latexmk to watch for the file.
-            Ok(None) => return engine.write("log", &[&format!("No file {}.", job.path())]).map(|()| Plan::default()),
+            Ok(None) => return engine.log.missing_file(job.path()).map(|()| Plan::default()),
             Ok(Some(bytes)) => match file::read(&bytes) {
                 Ok(plan) => return Ok(plan),
                 Err(damage) => damage.to_string(),
@@ -54,7 +53,7 @@ impl Session {
             Err(Error::File(problem)) => problem,
             Err(error) => return Err(error),
         };
-        engine.warn(&format!("The plan {} is ignored: {problem}. This run makes a fresh one.", job.name))?;
+        engine.log.warn(&format!("The plan {} is ignored: {problem}. This run makes a fresh one.", job.name))?;
         Ok(Plan::default())
     }
 
@@ -87,10 +86,11 @@ impl Session {
         if settings.debug {
             let (columns, seconds) = (record.sheets.len(), clock.elapsed().as_secs_f64());
             self.engine
+                .log
                 .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
         }
         let plan = Plan { history: old.history.next(run.input, is_better), prices: Plan::PRICES, ..plan };
         JobFile::new(&self.engine, file::EXTENSION)?.write(&file::write(&plan))?;
-        if is_better { self.engine.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
+        if is_better { self.engine.log.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
     }
 }

@@ -100,7 +100,7 @@ impl Session {
         );
 
         let (format, frame) = (&self.engine.format, scene.galley.frame);
-        let columns = format.column()?.map_or(1, |(_, columns)| columns);
+        let columns = format.column()?.map_or(1, |column| column.of);
         let slot =
             Slot { frame, page: format.page_number()?, column: 1, columns, anchors: ending.anchors, pinned: None };
         let offset = ((scene.frame.goal - frame.goal) / frame.line) as i8;
@@ -139,7 +139,7 @@ impl Session {
         let has_moved = frozen.filter(|stop| !as_planned || stop.page != sheet.slot.page);
         planner.record.add(sheet);
         match has_moved {
-            Some(stop) if !std::mem::replace(&mut planner.has_thawed, true) => self.engine.warn(&format!(
+            Some(stop) if !std::mem::replace(&mut planner.has_thawed, true) => self.engine.log.warn(&format!(
                 "freeze={freeze} cannot keep the break on page {0}: the text up to there has changed too much. \
                  Undo the edit, or set freeze below {0}.",
                 stop.page

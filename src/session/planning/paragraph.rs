@@ -2,7 +2,6 @@
 
 use super::Planner;
 use crate::engine::breaker::Manner;
-use crate::engine::hooks::SHOULD_REMOVE;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::Paragraph;
 use crate::error::Result;
@@ -37,7 +36,7 @@ impl Session {
         if !self.settings.is_planning() || self.engine.format.is_gathering()? {
             return Ok(());
         }
-        if self.engine.hook(SHOULD_REMOVE)?.is_some() {
+        if self.engine.hooks.should_remove()?.is_some() {
             return self
                 .notices
                 .warn(&self.engine, "No plan is made, because lwc.should_remove_widows decides page by page.");

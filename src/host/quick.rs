@@ -1,32 +1,35 @@
 //! Quick calls to Lua functions that take and give only numbers. This is all of the crate's unsafe code.
 //!
-//! A book makes millions of such calls, and mlua's general one costs three times as much. They are still
-//! protected calls, so no Lua error unwinds through Rust.
+//! A book makes millions of such calls, and mlua's general one costs three times as much as a `Quick` one
+//! and ten times as much as a `Getter`'s.
 
-use mlua::{Error, FromLua, Function, Lua, RegistryKey, Result, Value, ffi};
+use super::{FromValue, Object, Value};
+use crate::error::{Error, Result};
+use mlua::{RegistryKey, ffi};
 use std::ffi::c_int;
 
-/// More stack slots than any call here needs.
+/// More stack slots than any call here needs, and fewer than a new thread has.
 const SLOTS: c_int = 10;
 
+/// A function that is called in protected mode, so that no Lua error unwinds through Rust.
 pub struct Quick {
     state: *mut ffi::lua_State,
     function: RegistryKey,
 }
 
-impl FromLua for Quick {
-    fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
-        let function = Function::from_lua(value, lua)?;
+impl FromValue for Quick {
+    fn from_value(value: Value) -> Result<Self> {
+        let object = Object::from_value(value)?;
         let mut main = std::ptr::null_mut();
         // SAFETY: the registry always holds the main thread, and the stack is left as it was.
         unsafe {
-            lua.exec_raw::<()>((), |state| {
+            object.lua.exec_raw::<()>((), |state| {
                 ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, ffi::LUA_RIDX_MAINTHREAD);
                 main = ffi::lua_tothread(state, -1);
                 ffi::lua_pop(state, 1);
             })?;
         }
-        Ok(Self { state: main, function: lua.create_registry_value(function)? })
+        Ok(Self { state: main, function: object.lua.create_registry_value(object.function()?)? })
     }
 }
 
@@ -44,7 +47,7 @@ impl Quick {
         // checked first, everything that can raise an error is inside `lua_pcall`, and the top is put back.
         unsafe {
             if ffi::lua_checkstack(state, SLOTS) == 0 {
-                return Err(Error::StackError);
+                return Err(Error::Lua("Lua's stack is full".into()));
             }
             let top = ffi::lua_gettop(state);
             for function in outer.into_iter().chain([self]) {
@@ -66,9 +69,60 @@ impl Quick {
     }
 }
 
+/// A function that only reads numbers from a node, and so never raises an error or calls Lua.
+pub struct Getter(Route);
+
+enum Route {
+    /// The engine's own C function is called as such, on a thread whose stack holds nothing but its arguments.
+    Direct { function: ffi::lua_CFunction, thread: *mut ffi::lua_State, _anchor: RegistryKey },
+    /// A document has put a function of its own in that one's place.
+    Protected(Quick),
+}
+
+impl FromValue for Getter {
+    fn from_value(value: Value) -> Result<Self> {
+        let object = Object::from_value(value)?;
+        let (mut function, mut thread) = (None, std::ptr::null_mut());
+        // SAFETY: the function is on top of the stack, and the new thread takes its place as the one result.
+        let anchor: mlua::Value = unsafe {
+            object.lua.exec_raw(object.function()?, |state| {
+                let below = ffi::lua_gettop(state) - 1;
+                // Upvalues are reached through a call frame, which a direct call lacks.
+                function = ffi::lua_tocfunction(state, -1);
+                function.take_if(|_| !ffi::lua_getupvalue(state, -1, 1).is_null());
+                ffi::lua_settop(state, below);
+                thread = ffi::lua_newthread(state);
+            })?
+        };
+        Ok(Self(match function {
+            Some(function) => Route::Direct { function, thread, _anchor: object.lua.create_registry_value(anchor)? },
+            None => Route::Protected(Quick::from_value(Value::Object(object))?),
+        }))
+    }
+}
+
+impl Getter {
+    #[inline]
+    pub fn call<A: Push, R: Pull>(&self, arguments: A) -> Result<R> {
+        let (function, thread) = match &self.0 {
+            Route::Direct { function, thread, .. } => (*function, *thread),
+            Route::Protected(quick) => return quick.call(arguments),
+        };
+        // SAFETY: the anchor keeps the thread alive, its stack is empty between calls, and a getter returns.
+        unsafe {
+            arguments.push(Stack(thread));
+            let count = function(thread);
+            (count..R::COUNT).for_each(|_| ffi::lua_pushnil(thread));
+            let result = R::pull(Stack(thread), -count.max(R::COUNT));
+            ffi::lua_settop(thread, 0);
+            result.ok_or_else(no_number)
+        }
+    }
+}
+
 #[cold]
 fn no_number() -> Error {
-    Error::runtime("LuaTeX gave no number where one was expected")
+    Error::Lua("LuaTeX gave no number where one was expected".into())
 }
 
 /// # Safety
@@ -79,14 +133,15 @@ unsafe fn raised(state: *mut ffi::lua_State) -> Error {
     unsafe {
         match ffi::lua_type(state, -1) {
             ffi::LUA_TSTRING => {
-                Error::runtime(std::ffi::CStr::from_ptr(ffi::lua_tostring(state, -1)).to_string_lossy())
+                let text = std::ffi::CStr::from_ptr(ffi::lua_tostring(state, -1)).to_string_lossy();
+                Error::Lua(text.lines().next().unwrap_or_default().to_owned())
             }
-            _ => Error::runtime("LuaTeX raised an error"),
+            _ => Error::Lua("LuaTeX raised an error".into()),
         }
     }
 }
 
-/// A stack with room for a call's values. Only `call_through` makes one, which makes its methods safe.
+/// A stack with room for a call's values. Only a call makes one, which makes its methods safe.
 #[derive(Clone, Copy)]
 pub struct Stack(*mut ffi::lua_State);
 
@@ -103,6 +158,7 @@ pub trait Pull: Sized {
 macro_rules! integers {
     ($($type:ty),*) => {$(
         impl Push for $type {
+            #[inline]
             fn push(self, stack: Stack) {
                 // SAFETY: see `Stack`.
                 unsafe { ffi::lua_pushinteger(stack.0, i64::try_from(self).unwrap_or(i64::MAX)) }
@@ -110,6 +166,7 @@ macro_rules! integers {
         }
 
         impl Pull for $type {
+            #[inline]
             fn pull(stack: Stack, index: c_int) -> Option<Self> {
                 let mut is_number = 0;
                 // SAFETY: see `Stack`.
@@ -173,6 +230,7 @@ macro_rules! tuples {
     ($($count:literal: ($($type:ident $index:tt),*);)*) => {$(
         impl<$($type: Push),*> Push for ($($type,)*) {
             const COUNT: c_int = $count;
+            #[inline]
             fn push(self, _stack: Stack) {
                 $(self.$index.push(_stack);)*
             }
@@ -180,6 +238,7 @@ macro_rules! tuples {
 
         impl<$($type: Pull),*> Pull for ($($type,)*) {
             const COUNT: c_int = $count;
+            #[inline]
             fn pull(_stack: Stack, _first: c_int) -> Option<Self> {
                 Some(($($type::pull(_stack, _first + $index)?,)*))
             }
