@@ -209,7 +209,7 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
         ("leftskip", nodes.wrap(left.head())?.into_value()),
         ("rightskip", nodes.wrap(right.head())?.into_value()),
     ]);
-    // Any other `lastlinefit` writes through a stale pointer. Penalties get their values in setting.rs.
+    // Any other `lastlinefit` writes through a stale pointer. Penalties get their values in variant.rs.
     let zeroed =
         ["lastlinefit", "tracingparagraphs", "clubpenalty", "widowpenalty", "brokenpenalty"].map(|name| (name, 0));
     let given = [("pretolerance", pretolerance), ("tolerance", tolerance), ("emergencystretch", stretch)];

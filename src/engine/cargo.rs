@@ -3,12 +3,12 @@
 use super::Engine;
 use super::paragraph::Paragraph;
 use super::read::{Piece, Reading};
-use super::setting::{Setting, set_interline};
+use super::variant::{VariantNodes, set_interline};
 use crate::error::Result;
 use crate::layout::cargo::Cargo;
 use crate::layout::item::{Item, Slug};
 
-impl Setting {
+impl VariantNodes {
     /// Puts the page's own `carried` material in the place of what migrated out of the new lines, if it can go there.
     /// The old nodes stay where they are until the splice.
     pub fn load(
@@ -18,7 +18,7 @@ impl Setting {
         cargo: &Cargo,
         carried: &[(Item, Piece)],
     ) -> Result<Option<Self>> {
-        let (own, _) = paragraph.style.take_apart(&self.reading.items);
+        let own = paragraph.style.take_apart(&self.reading.items).outlines;
         let Some(outlines) = cargo.onto(&own) else { return Ok(None) };
         let Reading { items, pieces, .. } = std::mem::take(&mut self.reading);
         let (mut old, mut carried) = (items.into_iter().zip(pieces).peekable(), carried.iter().cloned());
@@ -26,7 +26,7 @@ impl Setting {
         let mut above = None;
         for (own, outline) in own.iter().zip(&outlines) {
             let Some((Item::Slug(slug), piece @ Piece { node: Some(line), .. })) = old.next() else { return Ok(None) };
-            let depth = outline.1.into();
+            let depth = outline.depth.into();
             engine.nodes.set_size(line, engine.nodes.width(line)?, slug.height, depth)?;
             let has_new_depth = depth != slug.depth;
             if let (Some(above), Some(glue), Some(leading)) = (above, piece.glue, &slug.leading) {
@@ -34,8 +34,8 @@ impl Setting {
             }
             above = has_new_depth.then_some(depth);
             new.push((Item::Slug(Slug { depth, ..slug }), piece));
-            self.spare.extend(old.by_ref().take(own.3.into()).flat_map(|(_, piece)| piece.nodes()));
-            new.extend(carried.by_ref().take(outline.3.into()));
+            self.spare.extend(old.by_ref().take(own.followers.into()).flat_map(|(_, piece)| piece.nodes()));
+            new.extend(carried.by_ref().take(outline.followers.into()));
             new.extend(old.next_if(|(item, _)| item.line().is_none()));
         }
         (self.reading.items, self.reading.pieces) = new.into_iter().unzip();

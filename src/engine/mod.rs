@@ -17,11 +17,11 @@ pub mod paint;
 pub mod paragraph;
 mod parameters;
 pub mod read;
-pub mod setting;
 pub mod source;
 pub mod splice;
 pub mod store;
 pub mod tex;
+pub mod variant;
 
 use crate::error::Result;
 use crate::host::{FromValue, FromValues, IntoValues, Object};

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::layout::cost::STUB;
 use crate::layout::item::{Item, Line};
 use crate::layout::style::{Penalties, Style};
-use crate::plan::Rebroken;
+use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
 /// Longer paragraphs are not re-broken: each try breaks the whole paragraph.
@@ -27,6 +27,16 @@ pub enum Exemption {
     LineNumbers,
     Columns,
     Altered,
+}
+
+/// A way to break a paragraph other than TeX's own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rebroken {
+    pub breaks: Vec<u32>,
+    /// Its cost on the scale of `max-cost`.
+    pub published: f64,
+    /// Its cost to the search.
+    pub price: f64,
 }
 
 /// What TeX's own breaking of a paragraph came to.
@@ -134,7 +144,9 @@ impl Paragraph {
         let mut last = None;
         for item in items {
             last = item.line().or(last);
-            self.anchors.extend(last.filter(|_| *item == Item::Anchor).map(|line| line.number));
+            if item.is_anchor() {
+                self.anchors.extend(last.map(|line| line.number));
+            }
         }
         self.lines = last.map_or(self.lines, |line| line.of);
         self.anchors.extend(ends_anchored.then_some(self.lines));

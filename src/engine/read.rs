@@ -6,7 +6,7 @@ use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::Paragraph;
 use super::store::Store;
 use crate::error::Result;
-use crate::layout::item::{Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Role, Slug, Sp};
+use crate::layout::item::{Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Placed, Role, Slug, Sp};
 use crate::layout::roles;
 use std::rc::Rc;
 
@@ -39,7 +39,7 @@ pub struct Reading {
 pub enum Owner<'a> {
     Tagged(&'a Store),
     /// A new setting of this paragraph, with so many lines.
-    Setting(&'a Paragraph, u32),
+    VariantNodes(&'a Paragraph, u32),
     Nobody,
 }
 
@@ -81,11 +81,11 @@ impl<'a> Reader<'a> {
         let mut inside = false;
         while let Some((mut node, mut kind)) = walk.next().transpose()? {
             let mut glue = None;
-            if let (Kind::Glue, Some(&Ok(next))) = (kind, walk.peek())
-                && self.leads(node, next.1)?
+            if let (Kind::Glue, Some(&Ok((next, next_kind)))) = (kind, walk.peek())
+                && self.leads(node, next_kind)?
             {
                 glue = Some(node);
-                (node, kind) = next;
+                (node, kind) = (next, next_kind);
                 walk.next();
             }
             let is_box = matches!(kind, Kind::Hlist | Kind::Vlist | Kind::Rule);
@@ -117,6 +117,7 @@ impl<'a> Reader<'a> {
             roles::find_headings(items, |id| {
                 store.get(id).filter(|it| !it.before_display).map(|it| it.style.interline.plain >= INFINITE)
             });
+            roles::find_margin_anchors(items);
             roles::anchor_inserts(items, |id| store.get(id).map_or(0, |it| it.followers));
         }
         self.reading
@@ -137,7 +138,7 @@ impl<'a> Reader<'a> {
         let tag = if kind == Kind::Hlist { self.engine.nodes.tag(node)? } else { None };
         Ok(tag.and_then(|tag| match self.owner {
             Owner::Tagged(store) => store.find(tag),
-            Owner::Setting(paragraph, _) => tag.checked_sub(paragraph.id).map(|index| (paragraph, index + 1)),
+            Owner::VariantNodes(paragraph, _) => tag.checked_sub(paragraph.id).map(|index| (paragraph, index + 1)),
             Owner::Nobody => None,
         }))
     }
@@ -149,7 +150,7 @@ impl<'a> Reader<'a> {
         let role = match line {
             Some((paragraph, number)) => {
                 let mut line = paragraph.line(number, false);
-                if let Owner::Setting(_, of) = self.owner {
+                if let Owner::VariantNodes(_, of) = self.owner {
                     line.of = of;
                 }
                 // Walking to a line's end is dear, and TeX puts a penalty after every hyphen that matters.
@@ -174,7 +175,7 @@ impl<'a> Reader<'a> {
         if let Some((paragraph, number)) = line {
             let is_on_page = matches!(self.owner, Owner::Tagged(_));
             if is_on_page && paragraph.anchors.contains(&number) {
-                self.push(Item::Anchor, Piece::default());
+                self.push(Item::Anchor(Placed::Float), Piece::default());
             }
             self.riders = if is_on_page && number == paragraph.lines { paragraph.followers } else { usize::MAX };
         }

@@ -6,16 +6,16 @@ use super::list::List;
 use super::nodes::{Node, Nodes, subtype};
 use super::page::{Galley, Home, Steering};
 use super::read::Piece;
-use super::setting::{Setting, interline_subtype};
+use super::variant::{VariantNodes, interline_subtype};
 use crate::error::{self, Error, Result};
-use crate::layout::galley::{Block, Choice, Place, compose};
+use crate::layout::galley::{Block, Choice, Position, compose};
 use crate::layout::item::{Glue, INFINITE, Item, Slug, Sp};
 use std::collections::HashSet;
 
 /// A break that TeX must be made to take, after a kern of `pad`.
 #[derive(Clone, Copy, Debug)]
 pub struct Force {
-    pub place: Place,
+    pub position: Position,
     pub pad: Option<Sp>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Splice<'a> {
         engine: &Engine,
         galley: &'a Galley,
         blocks: &[Block],
-        settings: Vec<(Choice, Setting)>,
+        settings: Vec<(Choice, VariantNodes)>,
         force: Option<Force>,
     ) -> Result<Self> {
         let nodes = &engine.nodes;
@@ -65,19 +65,19 @@ impl<'a> Splice<'a> {
 
         // The depth of the last box so far, and whether that box is new.
         let mut above: Option<(Sp, bool)> = None;
-        for ((place, item), piece) in compose(blocks, &choices).zip(pieces).skip(galley.settled()) {
-            if let Some(force) = force.filter(|force| force.place == place) {
+        for ((position, item), piece) in compose(blocks, &choices).zip(pieces).skip(galley.settled()) {
+            if let Some(force) = force.filter(|force| force.position == position) {
                 splice.steer(engine, force, item)?;
             }
             splice.order.extend(piece.nodes());
             let Item::Slug(Slug { height, depth, leading, role }) = item else { continue };
-            let is_new = place.choice.variant > 0;
+            let is_new = position.choice.variant > 0;
             match (piece.glue, above, leading) {
                 (Some(glue), None, _) if is_new && subtype::TOP_SKIPS.contains(&nodes.subtype(glue)?) => {
                     splice.seams.push(Seam::new(nodes, glue, (nodes.subtype(glue)?, galley.frame.top_glue(*height)))?);
                 }
                 (Some(glue), Some((depth, was_new)), Some(leading))
-                    if (is_new && place.item == 0) || (was_new && !is_new) =>
+                    if (is_new && position.item == 0) || (was_new && !is_new) =>
                 {
                     let interline = leading.between(depth, *height);
                     splice.seams.push(Seam::new(nodes, glue, (interline_subtype(interline), interline.glue()))?);
@@ -98,7 +98,7 @@ impl<'a> Splice<'a> {
     }
 
     /// The nodes behind each item of the changed galley. A new first line keeps the glue node of the old.
-    fn pieces(&mut self, blocks: &[Block], settings: &[(Choice, Setting)]) -> Vec<Piece> {
+    fn pieces(&mut self, blocks: &[Block], settings: &[(Choice, VariantNodes)]) -> Vec<Piece> {
         let mut pieces = Vec::new();
         let mut rest = self.galley.reading.pieces.as_slice();
         for (index, block) in blocks.iter().enumerate() {

@@ -22,7 +22,7 @@ pub struct Repair {
 }
 
 /// Whoever can break paragraphs. `None` means that the variant does not exist or is not allowed.
-pub trait Typesetter {
+pub trait MakeVariants {
     type Error;
     /// Takes a variant to its next stage.
     fn advance(&mut self, choice: Choice, variant: &Variant) -> Result<Option<Variant>, Self::Error>;
@@ -40,7 +40,11 @@ pub trait Aim {
     fn ceiling(&self) -> f64;
 }
 
-pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut T) -> Result<Option<Repair>, T::Error> {
+pub fn search<T: MakeVariants>(
+    blocks: &mut [Block],
+    aim: &impl Aim,
+    maker: &mut T,
+) -> Result<Option<Repair>, T::Error> {
     let mut tried: Vec<(Choice, u32)> = Vec::new();
     let mut breaks = 0;
     let mut round = 0;
@@ -52,8 +56,8 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
             variants.filter(|it| it.stage == Stage::Guessed).for_each(|it| it.stage = Stage::Rejected);
         }
         let hyphen = |ending: &Ending, choices: &[Choice]| {
-            let line = ending.landmark.last_line().filter(|_| hopeful && ending.faults.has(Fault::Hyphen))?;
-            let block = ending.place.choice.block;
+            let line = ending.tail.last_line().filter(|_| hopeful && ending.faults.has(Fault::Hyphen))?;
+            let block = ending.position.choice.block;
             let choice = choices.iter().copied().find(|it| it.block == block).unwrap_or(Choice { block, variant: 0 });
             Some((choice, line.number)).filter(|hyphen| !tried.contains(hyphen))
         };
@@ -65,7 +69,7 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
             let price = match hyphen {
                 Some(_) => aim
                     .price(&Ending { faults: ending.faults.with(Fault::Hyphen, false), ..ending.clone() })
-                    .map(|price| price + if choices.contains(&ending.place.choice) { 0.0 } else { cost::CHANGE }),
+                    .map(|price| price + if choices.contains(&ending.position.choice) { 0.0 } else { cost::CHANGE }),
                 None => aim.price(ending),
             };
             let limit = best.as_ref().map_or(budget, |(best, _)| best.price);
@@ -89,14 +93,14 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
                 tried.push((choice, line));
                 let block = &mut blocks[choice.block];
                 if let Some(variant) =
-                    setter.dehyphenate(choice, line, Choice { variant: block.variants.len(), ..choice })?
+                    maker.dehyphenate(choice, line, Choice { variant: block.variants.len(), ..choice })?
                 {
                     block.add(variant);
                 }
             }
             (Some(choice), ..) | (.., Some(choice)) => {
                 breaks += 1;
-                advance(blocks, choice, setter)?;
+                advance(blocks, choice, maker)?;
             }
             (None, None, None) => return Ok(Some(repair)),
         }
@@ -104,9 +108,9 @@ pub fn search<T: Typesetter>(blocks: &mut [Block], aim: &impl Aim, setter: &mut 
 }
 
 /// Takes a variant one stage further, or rejects it. Returns the stage it reached.
-pub fn advance<T: Typesetter>(blocks: &mut [Block], choice: Choice, setter: &mut T) -> Result<Stage, T::Error> {
+pub fn advance<T: MakeVariants>(blocks: &mut [Block], choice: Choice, maker: &mut T) -> Result<Stage, T::Error> {
     let block = &mut blocks[choice.block];
-    match setter.advance(choice, &block.variants[choice.variant])? {
+    match maker.advance(choice, &block.variants[choice.variant])? {
         Some(variant) => block.replace(choice.variant, variant),
         None => block.variants[choice.variant].stage = Stage::Rejected,
     }

@@ -31,7 +31,7 @@ impl Frame {
 
 /// A legal breakpoint, and the page that would end there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Spot {
+pub struct Totals {
     /// The goal less the natural height: negative if glue must shrink.
     pub slack: Sp,
     /// The slack as a reader sees it: below the last baseline, which may be a footnote's.
@@ -50,7 +50,7 @@ pub struct Spot {
     pub cost: i32,
 }
 
-impl Spot {
+impl Totals {
     pub fn is_forced(&self) -> bool {
         self.penalty <= -INFINITE
     }
@@ -115,7 +115,7 @@ impl Builder {
     }
 
     /// Adds an item, and returns the breakpoint just before it if there is one.
-    pub fn feed(&mut self, item: &Item, frame: &Frame) -> Option<Spot> {
+    pub fn feed(&mut self, item: &Item, frame: &Frame) -> Option<Totals> {
         if frame.skips_calls && item.is_call() {
             self.call_penalties += 1;
             return None;
@@ -123,7 +123,7 @@ impl Builder {
         if self.is_in_call() || (!self.started && item.is_discardable()) {
             return None;
         }
-        let mut spot = None;
+        let mut totals = None;
         match item {
             Item::Slug(slug) => {
                 let glue = match &slug.leading {
@@ -132,7 +132,7 @@ impl Builder {
                     None => None,
                 };
                 if let Some(glue) = glue {
-                    spot = self.glue_breaks.then(|| self.spot(0, frame));
+                    totals = self.glue_breaks.then(|| self.totals(0, frame));
                     self.skip(&glue);
                 }
                 self.total += self.depth + slug.height.max(slug.height + slug.depth - frame.max_depth);
@@ -143,24 +143,24 @@ impl Builder {
                 }
             }
             Item::Glue(glue) => {
-                spot = self.glue_breaks.then(|| self.spot(0, frame));
+                totals = self.glue_breaks.then(|| self.totals(0, frame));
                 self.skip(glue);
             }
             Item::Kern { width, breaks } => {
-                spot = breaks.then(|| self.spot(0, frame));
+                totals = breaks.then(|| self.totals(0, frame));
                 self.skip(&Glue::rigid(*width));
             }
-            Item::Penalty(penalty) => spot = (*penalty < INFINITE).then(|| self.spot(*penalty, frame)),
+            Item::Penalty(penalty) => totals = (*penalty < INFINITE).then(|| self.totals(*penalty, frame)),
             Item::Insert(insert) => self.insert(insert),
             Item::Mark(_) | Item::Whatsit(_) => {}
-            Item::Anchor | Item::MarginNote(_) => return None,
+            Item::Anchor(_) | Item::MarginNote(_) => return None,
         }
         self.glue_breaks = !item.is_discardable();
-        spot
+        totals
     }
 
     /// The page as it would be if it ended here.
-    pub fn spot(&self, penalty: i32, frame: &Frame) -> Spot {
+    pub fn totals(&self, penalty: i32, frame: &Frame) -> Totals {
         let (slack, foot) = (self.goal - self.total, &frame.foot);
         let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
         let rule = if self.note_depth.is_some() { foot.note_rule } else { 0 };
@@ -185,7 +185,7 @@ impl Builder {
         };
         let Self { depth, stretch, shrink, .. } = *self;
         let loan = (-slack - shrink).clamp(0, lent);
-        Spot { slack, room, loan, is_cramped, depth, stretch, shrink, filled, penalty, cost }
+        Totals { slack, room, loan, is_cramped, depth, stretch, shrink, filled, penalty, cost }
     }
 
     fn skip(&mut self, glue: &Glue) {
@@ -233,11 +233,13 @@ impl Builder {
             1000 => room,
             count => room / count * 1000,
         };
-        let (at, height, penalty) = split(&insert.content, room.min(class.limit - used.height), insert.split_depth);
+        let room = room.min(class.limit - used.height);
+        let Some((at, above)) = split(&insert.content, room, insert.split_depth) else { return };
+        let height = room - above.slack + above.depth;
         used.height += height;
         used.split = true;
         self.goal -= scaled(height);
-        self.insert_penalties = self.insert_penalties.saturating_add(penalty);
+        self.insert_penalties = self.insert_penalties.saturating_add(above.penalty);
         let content: Vec<Item> =
             insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
         if !content.is_empty() {
@@ -248,35 +250,33 @@ impl Builder {
 
 /// Where TeX breaks these items, if they are enough to make it fire.
 pub fn page_break<'a>(items: impl IntoIterator<Item = &'a Item>, frame: &Frame) -> Option<usize> {
-    let mut builder = Builder::new(frame);
-    let mut best = (AWFUL, 0);
+    best_break(Builder::new(frame), items, frame).map(|(index, _)| index)
+}
+
+/// Where TeX cuts an insert, and the totals above that.
+fn split(items: &[Item], goal: Sp, max_depth: Sp) -> Option<(usize, Totals)> {
+    let frame = Frame { goal, max_depth, ..Frame::default() };
+    let builder = Builder { started: true, ..Builder::new(&frame) };
+    best_break(builder, items.iter().chain([&Item::Penalty(-INFINITE)]), &frame)
+}
+
+/// Of the breakpoints up to the one at which the builder fires, the last that costs least.
+fn best_break<'a>(
+    mut builder: Builder,
+    items: impl IntoIterator<Item = &'a Item>,
+    frame: &Frame,
+) -> Option<(usize, Totals)> {
+    let mut best: Option<(usize, Totals)> = None;
     for (index, item) in items.into_iter().enumerate() {
-        let Some(spot) = builder.feed(item, frame) else { continue };
-        if spot.cost <= best.0 {
-            best = (spot.cost, index);
+        let Some(totals) = builder.feed(item, frame) else { continue };
+        if best.is_none_or(|(_, best)| totals.cost <= best.cost) {
+            best = Some((index, totals));
         }
-        if spot.fires() {
-            return Some(best.1);
+        if totals.fires() {
+            return best;
         }
     }
     None
-}
-
-/// Where TeX cuts an insert: the index, the height plus depth above it, and the penalty there.
-fn split(items: &[Item], goal: Sp, max_depth: Sp) -> (usize, Sp, i32) {
-    let frame = Frame { goal, max_depth, ..Frame::default() };
-    let mut builder = Builder { started: true, ..Builder::new(&frame) };
-    let mut best = (AWFUL, (0, 0, 0));
-    for (index, item) in items.iter().chain([&Item::Penalty(-INFINITE)]).enumerate() {
-        let Some(spot) = builder.feed(item, &frame) else { continue };
-        if spot.cost <= best.0 {
-            best = (spot.cost, (index, goal - spot.slack + spot.depth, spot.penalty));
-        }
-        if spot.fires() {
-            break;
-        }
-    }
-    best.1
 }
 
 /// TeX's integer approximation of 100 (amount / available)³.

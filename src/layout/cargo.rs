@@ -28,11 +28,12 @@ impl Cargo {
     /// What follows the last line is not among the items: nothing tells where it ends.
     pub fn new(made: &[Outline], present: &[Outline], mut items: &[Item], ends_anchored: bool) -> Option<Self> {
         let mut loads = Vec::new();
-        for (&Outline(.., made), &Outline(_, depth, _, present)) in made.iter().zip(present) {
-            let own = items.split_off(..usize::from(present))?;
-            loads.push(Load { made, present, depth: own.contains(&Item::Anchor).then_some(depth) });
+        for (made, present) in made.iter().zip(present) {
+            let own = items.split_off(..usize::from(present.followers))?;
+            let depth = own.iter().any(Item::is_anchor).then_some(present.depth);
+            loads.push(Load { made: made.followers, present: present.followers, depth });
         }
-        loads.last_mut()?.depth = present.last().filter(|_| ends_anchored).map(|outline| outline.1);
+        loads.last_mut()?.depth = present.last().filter(|_| ends_anchored).map(|outline| outline.depth);
         let is_explained = made.len() == present.len() && loads.iter().all(|load| load.made > 0 || load.present == 0);
         is_explained.then_some(Self { loads })
     }
@@ -42,7 +43,7 @@ impl Cargo {
         let (last, others) = self.loads.split_last()?;
         let mut waiting = others.iter().filter(|load| load.made > 0);
         let mut lines = Vec::new();
-        for (index, &Outline(height, depth, hyphen, own)) in variant.iter().enumerate() {
+        for (index, &Outline { height, depth, hyphen, followers: own }) in variant.iter().enumerate() {
             let mut loads = Vec::from_iter((index + 1 == variant.len()).then_some(last));
             while loads.iter().map(|load| load.made).sum::<u16>() < own {
                 loads.push(waiting.next()?);
@@ -53,7 +54,7 @@ impl Cargo {
             if !is_whole || depths.next().is_some() || depth > kept + OVERHANG {
                 return None;
             }
-            lines.push(Outline(height, kept, hyphen, loads.iter().map(|load| load.present).sum()));
+            lines.push(Outline { height, depth: kept, hyphen, followers: loads.iter().map(|load| load.present).sum() });
         }
         waiting.next().is_none().then_some(lines)
     }
@@ -62,21 +63,22 @@ impl Cargo {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::layout::item::Placed;
 
     fn lines(loads: &[u16], depth: i32) -> Vec<Outline> {
-        loads.iter().map(|&load| Outline(7, depth, false, load)).collect()
+        loads.iter().map(|&followers| Outline { height: 7, depth, hyphen: false, followers }).collect()
     }
 
     /// A call of three items that has become two, a footnote that is gone, and a mark below the last line.
     fn cargo() -> Cargo {
-        let items = [Item::Anchor, Item::Whatsit(0)];
+        let items = [Item::Anchor(Placed::Float), Item::Whatsit(0)];
         Cargo::new(&lines(&[3, 1, 0, 1], 2), &lines(&[2, 0, 0, 0], 2), &items, false).unwrap()
     }
 
     #[test]
     fn loads_follow_their_words_and_a_call_keeps_its_depth() {
         let carried = cargo().onto(&lines(&[0, 4, 0, 0, 1], 5)).unwrap();
-        let depths_and_loads: Vec<_> = carried.iter().map(|line| (line.1, line.3)).collect();
+        let depths_and_loads: Vec<_> = carried.iter().map(|line| (line.depth, line.followers)).collect();
         assert_eq!(depths_and_loads, [(5, 0), (2, 2), (5, 0), (5, 0), (5, 0)]);
     }
 

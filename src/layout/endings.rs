@@ -3,9 +3,9 @@
 //! Paths that reach the same state of the page builder are merged, keeping the cheapest,
 //! so the work grows with the number of paragraphs and not with the number of combinations.
 
-use super::builder::{self, AWFUL, Builder, Frame, Spot};
+use super::builder::{self, AWFUL, Builder, Frame, Totals};
 use super::fault::{Fault, Faults};
-use super::galley::{Block, Choice, Place, Stage, compose};
+use super::galley::{Block, Choice, Position, Stage, compose};
 use super::item::{Extent, INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
 use super::room::Room;
 use std::rc::Rc;
@@ -27,27 +27,35 @@ pub enum Below {
 
 /// Where a page ends, in terms of its text: after this line and so many other boxes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Landmark {
+pub struct Tail {
     pub line: Option<Line>,
     pub boxes: u32,
 }
 
-impl Landmark {
+impl Tail {
     /// The page's last box, if it is a line of text.
     pub fn last_line(&self) -> Option<Line> {
         self.line.filter(|_| self.boxes == 0)
     }
 
-    pub fn key(&self) -> Option<(u32, u32, u32)> {
-        self.line.map(|line| (line.paragraph, line.number, self.boxes))
+    pub fn key(&self) -> Option<TailKey> {
+        self.line.map(|line| TailKey { paragraph: line.paragraph, line: line.number, boxes: self.boxes })
     }
+}
+
+/// What tells one tail from another, however its paragraph is broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TailKey {
+    pub paragraph: u32,
+    pub line: u32,
+    pub boxes: u32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ending {
-    pub place: Place,
-    pub spot: Spot,
-    pub landmark: Landmark,
+    pub position: Position,
+    pub totals: Totals,
+    pub tail: Tail,
     pub below: Below,
     pub faults: Faults,
     pub room: Room,
@@ -74,7 +82,7 @@ pub struct Ending {
 
 impl Ending {
     pub fn in_cutout(&self) -> bool {
-        self.landmark.last_line().is_some_and(|line| line.number < line.guard.cutout.into())
+        self.tail.last_line().is_some_and(|line| line.number < line.guard.cutout.into())
     }
 
     pub fn is_above_heading(&self) -> bool {
@@ -83,7 +91,7 @@ impl Ending {
 
     /// Whether it makes a fault that the document forbids.
     pub fn is_banned(&self) -> bool {
-        !self.spot.is_forced() && self.landmark.last_line().is_some_and(|line| line.bans_break())
+        !self.totals.is_forced() && self.tail.last_line().is_some_and(|line| line.bans_break())
     }
 
     /// Whether the page looks full: within half a line of its goal, or with no way to take another line.
@@ -95,7 +103,7 @@ impl Ending {
 #[derive(Clone, Debug, Default, PartialEq)]
 struct State {
     builder: Builder,
-    landmark: Landmark,
+    tail: Tail,
     /// How many lines have followed the last heading, while that is few.
     since_heading: Option<u8>,
     lines: u32,
@@ -122,7 +130,7 @@ pub struct Page<'a> {
     pub blocks: &'a [Block],
     pub frame: Frame,
     /// Where the page starts. Its block keeps that variant, unless the page starts with the block.
-    pub start: Place,
+    pub start: Position,
     /// Inserts left over from the page before.
     pub held: &'a [Rc<Insert>],
     /// Endings that leave more room than this are reported only if no later one fits.
@@ -137,7 +145,7 @@ pub struct Page<'a> {
 
 impl<'a> Page<'a> {
     pub fn new(blocks: &'a [Block], frame: Frame) -> Self {
-        let start = Place::default();
+        let start = Position::default();
         Self {
             blocks,
             frame,
@@ -188,10 +196,10 @@ impl<'a> Page<'a> {
     /// The ending that TeX itself gives this page, if the galley is long enough to make it fire.
     pub fn natural(&self) -> Option<Ending> {
         let index = builder::page_break(compose(self.blocks, &[]).map(|(_, item)| item), &self.frame)?;
-        let (place, _) = compose(self.blocks, &[]).nth(index)?;
+        let (position, _) = compose(self.blocks, &[]).nth(index)?;
         let mut natural = None;
         Self { reach: Sp::MAX, budget: 0.0, split_headings: false, ..*self }.endings(|ending, choices, _| {
-            if choices.is_empty() && ending.place == place {
+            if choices.is_empty() && ending.position == position {
                 natural = Some(ending.clone());
             }
         });
@@ -202,7 +210,7 @@ impl<'a> Page<'a> {
     pub fn fullest(&self) -> Option<Ending> {
         let mut last = None;
         Self { reach: Sp::MAX, budget: 0.0, ..*self }.endings(|ending, _, _| {
-            if ending.spot.cost != AWFUL && ending.place.choice.block < self.blocks.len() {
+            if ending.totals.cost != AWFUL && ending.position.choice.block < self.blocks.len() {
                 last = Some(ending.clone());
             }
         });
@@ -240,7 +248,7 @@ impl<'a> Page<'a> {
             path.choices.push(choice);
         }
         for (index, item) in variant.items.iter().enumerate().skip(skip) {
-            if !self.step(&mut path, Place { choice, item: index }, item, found) {
+            if !self.step(&mut path, Position { choice, item: index }, item, found) {
                 return None;
             }
         }
@@ -251,31 +259,31 @@ impl<'a> Page<'a> {
     fn step(
         &self,
         path: &mut Path,
-        place: Place,
+        position: Position,
         item: &Item,
         found: &mut impl FnMut(&Ending, &[Choice], f64),
     ) -> bool {
         let state = &mut path.state;
         let started = state.builder.started;
-        let parted = self.may_part(state, item).then(|| state.builder.spot(0, &self.frame));
-        if let Some(spot) = state.builder.feed(item, &self.frame).or(parted).filter(|_| started) {
+        let parted = self.may_part(state, item).then(|| state.builder.totals(0, &self.frame));
+        if let Some(totals) = state.builder.feed(item, &self.frame).or(parted).filter(|_| started) {
             // A break that overfills the page can still be made: by TeX, when nothing fits.
-            let ending = state.ending(place, spot);
-            state.best_cost = state.best_cost.min(spot.cost);
+            let ending = state.ending(position, totals);
+            state.best_cost = state.best_cost.min(totals.cost);
             match path.state.pending.take() {
                 Some(earlier) if earlier.below == Below::Nothing => {
-                    path.state.pending = Some(if spot.cost <= earlier.spot.cost { ending } else { earlier });
+                    path.state.pending = Some(if totals.cost <= earlier.totals.cost { ending } else { earlier });
                 }
                 Some(earlier) => {
-                    self.report(path, Ending { fullest: spot.cost == AWFUL, ..earlier }, found);
-                    if spot.cost == AWFUL {
+                    self.report(path, Ending { fullest: totals.cost == AWFUL, ..earlier }, found);
+                    if totals.cost == AWFUL {
                         return false;
                     }
                     path.state.pending = Some(ending);
                 }
                 None => path.state.pending = Some(ending),
             }
-            if let Some(last) = path.state.pending.take_if(|last| spot.is_forced() || last.spot.cost == AWFUL) {
+            if let Some(last) = path.state.pending.take_if(|last| totals.is_forced() || last.totals.cost == AWFUL) {
                 self.report(path, Ending { fullest: true, ..last }, found);
                 return false;
             }
@@ -287,55 +295,53 @@ impl<'a> Page<'a> {
     /// Whether `item` forbids a break that this search may make all the same.
     fn may_part(&self, state: &State, item: &Item) -> bool {
         let is_below_heading = state.since_heading == Some(0);
-        let is_in_paragraph = state.landmark.last_line().is_some_and(|line| !line.is_last());
+        let is_in_paragraph = state.tail.last_line().is_some_and(|line| !line.is_last());
         matches!(item, Item::Penalty(INFINITE..))
             && ((self.split_headings && is_below_heading) || (self.split_ties && is_in_paragraph))
     }
 
     /// Reports what a path has left when the galley stops.
     fn finish(&self, path: &mut Path, found: &mut impl FnMut(&Ending, &[Choice], f64)) {
-        let spot = path.state.builder.spot(0, &self.frame);
+        let totals = path.state.builder.totals(0, &self.frame);
         let pending = path.state.pending.take();
         let boxed = pending.as_ref().is_none_or(|last| last.below != Below::Nothing);
         if let Some(last) = pending {
-            self.report(path, Ending { fullest: spot.cost == AWFUL, open: !boxed, ..last }, found);
+            self.report(path, Ending { fullest: totals.cost == AWFUL, open: !boxed, ..last }, found);
         }
-        if boxed && spot.cost != AWFUL && path.state.landmark.last_line().is_some_and(|line| line.is_last()) {
-            let place = Place { choice: Choice { block: self.blocks.len(), variant: 0 }, item: 0 };
-            self.report(path, Ending { open: true, ..path.state.ending(place, spot) }, found);
+        if boxed && totals.cost != AWFUL && path.state.tail.last_line().is_some_and(|line| line.is_last()) {
+            let position = Position { choice: Choice { block: self.blocks.len(), variant: 0 }, item: 0 };
+            self.report(path, Ending { open: true, ..path.state.ending(position, totals) }, found);
         }
     }
 
     fn report(&self, path: &Path, mut ending: Ending, found: &mut impl FnMut(&Ending, &[Choice], f64)) {
-        let changed_below = path.choices.last().is_some_and(|&choice| Place { choice, item: 0 } >= ending.place);
-        let parts_headings = self.split_headings
-            && ending.follows_heading
-            && ending.landmark.boxes > 0
-            && ending.below == Below::Heading;
-        if changed_below || parts_headings || (ending.spot.slack > self.reach && !ending.fullest && !ending.open) {
+        let changed_below = path.choices.last().is_some_and(|&choice| Position { choice, item: 0 } >= ending.position);
+        let parts_headings =
+            self.split_headings && ending.follows_heading && ending.tail.boxes > 0 && ending.below == Below::Heading;
+        if changed_below || parts_headings || (ending.totals.slack > self.reach && !ending.fullest && !ending.open) {
             return;
         }
         let length = |choice: Choice| self.blocks[choice.block].variants[choice.variant].length() as i32;
         ending.gained =
             path.choices.iter().map(|&choice| length(choice) - length(Choice { variant: 0, ..choice })).sum();
-        let spot = ending.spot;
-        ending.room = Room::at(&spot, &self.frame, ending.below == Below::Text && spot.penalty >= 0);
+        let totals = ending.totals;
+        ending.room = Room::at(&totals, &self.frame, ending.below == Below::Text && totals.penalty >= 0);
         let short = ending.room.is_short();
-        ending.faults = if spot.is_forced() { Faults::default() } else { ending.faults.with(Fault::Short, short) };
+        ending.faults = if totals.is_forced() { Faults::default() } else { ending.faults.with(Fault::Short, short) };
         found(&ending, &path.choices, path.cost);
     }
 }
 
 impl State {
-    fn ending(&self, place: Place, spot: Spot) -> Ending {
-        let faults = self.landmark.last_line().as_ref().map(Faults::after).unwrap_or_default();
+    fn ending(&self, position: Position, totals: Totals) -> Ending {
+        let faults = self.tail.last_line().as_ref().map(Faults::after).unwrap_or_default();
         let stranded =
-            self.since_heading.zip(self.landmark.last_line()).is_some_and(|(lines, line)| lines < line.guard.before)
+            self.since_heading.zip(self.tail.last_line()).is_some_and(|(lines, line)| lines < line.guard.before)
                 && !faults.has(Fault::Orphan);
         Ending {
-            place,
-            spot,
-            landmark: self.landmark,
+            position,
+            totals,
+            tail: self.tail,
             below: Below::Nothing,
             faults: faults.with(Fault::StrandedHeading, stranded),
             room: Room::default(),
@@ -347,7 +353,7 @@ impl State {
             anchors: self.anchors,
             calls: self.builder.calls(),
             crowding: self.crowding + self.notes_end.map_or(0, |end| end - self.builder.goal - NOTE_GAP).max(0),
-            ignored_bonus: (spot.cost.min(0) - self.best_cost).max(0),
+            ignored_bonus: (totals.cost.min(0) - self.best_cost).max(0),
             has_inserts: self.builder.has_inserts(),
             held: self.builder.held.clone(),
         }
@@ -356,7 +362,7 @@ impl State {
     fn note(&mut self, item: &Item) {
         match item {
             _ if self.builder.is_in_call() => {}
-            Item::Anchor => self.anchors += 1,
+            Item::Anchor(_) => self.anchors += 1,
             Item::MarginNote(Extent { top, bottom }) => {
                 let at = self.builder.total + self.builder.depth;
                 self.crowding += self.notes_end.map_or(0, |end| end + NOTE_GAP - (at + top)).max(0);
@@ -365,15 +371,15 @@ impl State {
             Item::Insert(insert) => self.anchors += u32::from(insert.anchored),
             Item::Slug(Slug { role, .. }) => {
                 let below;
-                let further = Landmark { boxes: self.landmark.boxes + 1, ..self.landmark };
-                (self.landmark, below, self.since_heading) = match *role {
+                let further = Tail { boxes: self.tail.boxes + 1, ..self.tail };
+                (self.tail, below, self.since_heading) = match *role {
                     Role::Text(line) => {
                         self.lines += 1;
                         let since = self
                             .since_heading
                             .map(|lines| lines + 1)
                             .filter(|&lines| lines <= line.guard.before.max(3));
-                        (Landmark { line: Some(line), boxes: 0 }, Below::Text, since)
+                        (Tail { line: Some(line), boxes: 0 }, Below::Text, since)
                     }
                     Role::Heading => (further, Below::Heading, Some(0)),
                     Role::Box | Role::Rule => (further, Below::Other, None),

@@ -73,17 +73,17 @@ pub struct Choice {
 
 /// The place just before an item.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Place {
+pub struct Position {
     pub choice: Choice,
     pub item: usize,
 }
 
 /// Every item of the galley with these choices made, and its place.
-pub fn compose<'a>(blocks: &'a [Block], choices: &'a [Choice]) -> impl Iterator<Item = (Place, &'a Item)> {
+pub fn compose<'a>(blocks: &'a [Block], choices: &'a [Choice]) -> impl Iterator<Item = (Position, &'a Item)> {
     blocks.iter().enumerate().flat_map(|(index, block)| {
         let choice = choices.iter().find(|choice| choice.block == index).copied();
         let choice = choice.unwrap_or(Choice { block: index, variant: 0 });
-        block.variants[choice.variant].items.iter().enumerate().map(move |(item, it)| (Place { choice, item }, it))
+        block.variants[choice.variant].items.iter().enumerate().map(move |(item, it)| (Position { choice, item }, it))
     })
 }
 

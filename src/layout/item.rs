@@ -193,10 +193,16 @@ pub enum Item {
     Insert(Rc<Insert>),
     Mark(u32),
     Whatsit(u32),
-    /// The output routine has placed a float or margin note for the text above, which must stay on this page.
-    Anchor,
+    /// The output routine has placed something for the line above, which must stay on this page.
+    Anchor(Placed),
     /// What the box that follows has in the margin, though it takes no room on the page.
     MarginNote(Extent),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placed {
+    Float,
+    MarginNote,
 }
 
 /// How far something reaches, measured down from its place in the list.
@@ -219,6 +225,10 @@ impl Item {
         matches!(self, Self::Penalty(-10004..=-10002))
     }
 
+    pub fn is_anchor(&self) -> bool {
+        matches!(self, Self::Anchor(_))
+    }
+
     pub fn is_discardable(&self) -> bool {
         matches!(self, Self::Glue(_) | Self::Kern { .. } | Self::Penalty(_))
     }
@@ -234,6 +244,20 @@ impl Item {
     }
 }
 
-/// What a page needs to know of one line: height, depth, final hyphen, and how many items migrated out of it.
+/// What a page needs to know of one line. The order of the fields is part of each paragraph's key in a stored plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Outline(pub i32, pub i32, pub bool, pub u16);
+#[serde(into = "(i32, i32, bool, u16)")]
+pub struct Outline {
+    pub height: i32,
+    pub depth: i32,
+    pub hyphen: bool,
+    /// How many items migrated out of it.
+    pub followers: u16,
+}
+
+/// A plan's file has each outline as an array.
+impl From<Outline> for (i32, i32, bool, u16) {
+    fn from(Outline { height, depth, hyphen, followers }: Outline) -> Self {
+        (height, depth, hyphen, followers)
+    }
+}

@@ -21,14 +21,24 @@ pub enum NoBreak {
     Warn,
 }
 
+/// How many lines a galley may gain.
+#[derive(Clone, Copy)]
+pub struct Leeway {
+    pub least: i32,
+    pub most: i32,
+}
+
+impl Leeway {
+    pub const ANY: Self = Self { least: i32::MIN, most: i32::MAX };
+}
+
 /// Accepts endings that improve on the one that TeX would take, and do no harm elsewhere.
 #[derive(Clone, Copy)]
 pub struct Judge<'a> {
     pub natural: &'a Ending,
     pub frame: Frame,
     pub no_break: NoBreak,
-    /// The fewest and the most lines that the galley may gain.
-    pub leeway: (i32, i32),
+    pub leeway: Leeway,
     /// Whether the page may be made to stretch, or to end a line early.
     pub may_stretch: bool,
     /// Whether the page may end where the galley stops. It may not if a display is still to come.
@@ -39,19 +49,19 @@ impl Judge<'_> {
     /// Whether the page would overflow, part from what was placed for it, or end beside a drop capital.
     pub fn is_unsafe(&self, ending: &Ending) -> bool {
         let old = self.natural;
-        ending.spot.cost == AWFUL
-            || (ending.spot.is_cramped && !old.spot.is_cramped)
+        ending.totals.cost == AWFUL
+            || (ending.totals.is_cramped && !old.totals.is_cramped)
             || ending.anchors != old.anchors
             || (ending.in_cutout() && !old.in_cutout())
     }
 
     fn does_harm(&self, ending: &Ending) -> bool {
-        let (old, spot) = (self.natural, ending.spot);
+        let (old, totals) = (self.natural, ending.totals);
         let makes_fault = ending.faults.severity() > 0 && old.faults.severity() == 0;
-        let is_discouraged = spot.penalty >= 1000 && spot.penalty > old.spot.penalty;
-        let is_call = spot.penalty < -INFINITE && !spot.filled;
+        let is_discouraged = totals.penalty >= 1000 && totals.penalty > old.totals.penalty;
+        let is_call = totals.penalty < -INFINITE && !totals.filled;
         self.is_unsafe(ending)
-            || !(self.leeway.0..=self.leeway.1).contains(&ending.gained)
+            || !(self.leeway.least..=self.leeway.most).contains(&ending.gained)
             || ending.crowding > old.crowding + POINT / 10
             || makes_fault
             || is_discouraged
@@ -60,7 +70,7 @@ impl Judge<'_> {
 
     /// Whether text that we have not seen yet will decide where this page ends.
     fn is_premature(&self, ending: &Ending) -> bool {
-        let takes_more = !ending.fullest && takes_line(ending.spot.slack, &self.frame);
+        let takes_more = !ending.fullest && takes_line(ending.totals.slack, &self.frame);
         ending.open && (takes_more || !self.may_end_open)
     }
 
@@ -68,7 +78,7 @@ impl Judge<'_> {
     fn strain(&self, ending: &Ending) -> Option<f64> {
         let old = self.natural;
         let has_fault = old.faults.severity() > 0;
-        let is_no_shorter = ending.spot.slack.abs() < old.spot.slack.abs() + POINT;
+        let is_no_shorter = ending.totals.slack.abs() < old.totals.slack.abs() + POINT;
         let moves_heading = ending.is_above_heading() && old.follows_heading && !old.is_above_heading();
         if moves_heading && !is_no_shorter && self.no_break == NoBreak::Warn {
             return None;
@@ -96,7 +106,7 @@ impl Aim for Judge<'_> {
         let old = self.natural;
         let is_only_gap = old.faults.severity() == 0 && !old.room.lacks_line();
         Page {
-            reach: old.spot.slack.max(0) + cost::WIDEST_GAP * self.frame.line,
+            reach: old.totals.slack.max(0) + cost::WIDEST_GAP * self.frame.line,
             split_headings: self.no_break == NoBreak::Split && old.faults.has(Fault::Orphan),
             budget: if is_only_gap { cost::UNSEEN } else { f64::INFINITY },
             ..Page::new(blocks, Frame { borrows: self.may_stretch, ..self.frame })

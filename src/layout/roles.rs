@@ -1,6 +1,6 @@
 //! Reads from a galley's structure what its parts are for.
 
-use super::item::{INFINITE, Item, Role, Slug};
+use super::item::{INFINITE, Item, Placed, Role, Slug};
 use std::rc::Rc;
 
 /// Whether no break is allowed from the box at `index` to the next one; `None` if there is no next.
@@ -52,6 +52,17 @@ pub fn find_headings(items: &mut [Item], unbreakable: impl Fn(u32) -> Option<boo
     }
 }
 
+/// Finds the anchors that are for margin notes. LaTeX leaves a note below its line, and nothing of a float.
+pub fn find_margin_anchors(items: &mut [Item]) {
+    for group in items.chunk_by_mut(|_, next| next.line().is_none()) {
+        if let [_, Item::Anchor(placed), below @ ..] = group
+            && below.iter().any(|item| matches!(item, Item::MarginNote(_)))
+        {
+            *placed = Placed::MarginNote;
+        }
+    }
+}
+
 /// Marks the inserts that must stay on their page: those that follow no line,
 /// such as the footnotes that LaTeX puts back after it has placed a float.
 pub fn anchor_inserts(items: &mut [Item], followers: impl Fn(u32) -> usize) {
@@ -61,7 +72,7 @@ pub fn anchor_inserts(items: &mut [Item], followers: impl Fn(u32) -> usize) {
             Item::Slug(Slug { role: Role::Text(line), .. }) => {
                 attached = 1 + if line.is_last() { followers(line.paragraph) } else { usize::MAX - 1 };
             }
-            Item::Anchor => attached = 0,
+            Item::Anchor(_) => attached = 0,
             Item::Insert(insert) if attached == 0 => Rc::make_mut(insert).anchored = true,
             _ => {}
         }

@@ -1,6 +1,6 @@
 //! What becomes of the room that a break leaves, and what that is worth on the scale of `cost`.
 
-use super::builder::{Frame, Spot};
+use super::builder::{Frame, Totals};
 use super::item::{POINT, Sp};
 
 /// The glue ratio at which TeX, with its usual `\vbadness` of 1000, calls a page underfull.
@@ -47,29 +47,24 @@ pub struct Room {
 }
 
 impl Room {
-    pub fn at(spot: &Spot, frame: &Frame, text_follows: bool) -> Self {
-        if spot.slack > 0 && (spot.filled || spot.is_forced()) {
+    pub fn at(totals: &Totals, frame: &Frame, text_follows: bool) -> Self {
+        if totals.slack > 0 && (totals.filled || totals.is_forced()) {
             return Self::default();
         }
         let is_ragged = frame.foot.is_ragged;
-        let part = |give: Sp| spot.slack.abs() as f64 / give.max(1) as f64;
-        let ratio = match spot.slack {
-            ..0 => part(spot.shrink + frame.foot.shrink).min(1.0),
+        let part = |give: Sp| totals.slack.abs() as f64 / give.max(1) as f64;
+        let ratio = match totals.slack {
+            ..0 => part(totals.shrink + frame.foot.shrink).min(1.0),
             _ if is_ragged => 0.0,
-            _ => part(spot.stretch + frame.foot.stretch),
+            _ => part(totals.stretch + frame.foot.stretch),
         };
-        let takes_line = takes_line(spot.room, frame);
-        let lacking = if text_follows { (spot.room + POINT / 2).max(0) / frame.line } else { 0 };
-        Self { lines: spot.slack as f64 / frame.line as f64, ratio, is_ragged, takes_line, lacking }
+        let takes_line = takes_line(totals.room, frame);
+        let lacking = if text_follows { (totals.room + POINT / 2).max(0) / frame.line } else { 0 };
+        Self { lines: totals.slack as f64 / frame.line as f64, ratio, is_ragged, takes_line, lacking }
     }
 
     pub fn is_underfull(&self) -> bool {
         self.ratio > UNDERFULL
-    }
-
-    /// Whether the page takes up the room in the way that its author allows for.
-    pub fn is_absorbed(&self) -> bool {
-        !self.is_underfull()
     }
 
     /// Whether it is worth a warning: text would fit, and more is missing than the page can absorb.

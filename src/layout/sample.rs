@@ -25,7 +25,9 @@ pub fn style() -> Style {
 
 /// A paragraph of plain lines, with variants of these lengths and costs.
 pub fn paragraph(id: u32, lines: usize, variants: &[(usize, f64)]) -> [Block; 2] {
-    let set = |lines| style().set(100 * id, 0, &vec![Outline(7 << 16, 2 << 16, false, 0); lines], &[]);
+    let set = |lines| {
+        style().set(100 * id, 0, &vec![Outline { height: 7 << 16, depth: 2 << 16, ..Outline::default() }; lines], &[])
+    };
     let mut block = Block::new(set(lines));
     for &(lines, cost) in variants {
         block.add(Variant { items: set(lines), cost, stage: Stage::Ready });
@@ -46,10 +48,15 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
         let set = |lines: usize, random: &mut Rng| {
             let mut outline = |number| {
                 let height = if random.u8(..20) == 0 { 13 } else { 7 };
-                Outline(height << 16, random.i32(0..3) << 16, number < lines && random.u8(..6) == 0, 0)
+                Outline {
+                    height: height << 16,
+                    depth: random.i32(0..3) << 16,
+                    hyphen: number < lines && random.u8(..6) == 0,
+                    followers: 0,
+                }
             };
             let mut outlines: Vec<Outline> = (1..=lines).map(&mut outline).collect();
-            outlines[random.usize(..lines)].3 = notes.len() as u16;
+            outlines[random.usize(..lines)].followers = notes.len() as u16;
             style().set(100 * id, 0, &outlines, &notes)
         };
         let mut block = Block::new(set(natural, random));

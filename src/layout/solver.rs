@@ -4,8 +4,8 @@
 
 use super::builder::{AWFUL, Frame};
 use super::cost;
-use super::endings::{Below, Ending, Page};
-use super::galley::{Block, Choice, Place};
+use super::endings::{Below, Ending, Page, TailKey};
+use super::galley::{Block, Choice, Position};
 use super::item::{INFINITE, Sp};
 use super::room::takes_line;
 
@@ -21,16 +21,16 @@ const LAST_RESORT: f64 = 100_000.0;
 
 /// One page or column of a chapter, as the last run found it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Slot {
+pub struct Column {
     pub frame: Frame,
     pub page: i64,
-    /// Counted from 1.
-    pub column: u32,
-    pub columns: u32,
+    /// Its number on the page, from 1, and how many the page has.
+    pub number: u32,
+    pub of: u32,
     /// How many floats and margin notes the output routine placed here.
     pub anchors: u32,
     /// Where it must end.
-    pub pinned: Option<(u32, u32, u32)>,
+    pub pinned: Option<TailKey>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Hash)]
@@ -48,7 +48,7 @@ pub struct Rules {
 
 /// The end of one column.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Cut {
+pub struct PlannedEnding {
     pub ending: Ending,
     /// Lines by which its spread runs long.
     pub offset: i8,
@@ -63,20 +63,20 @@ pub struct Cut {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Solution {
     pub choices: Vec<Choice>,
-    pub cuts: Vec<Cut>,
+    pub endings: Vec<PlannedEnding>,
     pub price: f64,
 }
 
 /// The text between two forced breaks.
 pub struct Chapter<'a> {
     pub blocks: &'a [Block],
-    pub slots: &'a [Slot],
+    pub columns: &'a [Column],
     pub rules: Rules,
     usual: Frame,
 }
 
 struct Step {
-    cut: Cut,
+    planned: PlannedEnding,
     choices: Vec<Choice>,
     price: f64,
     /// Its predecessor's index in the layer before.
@@ -84,25 +84,25 @@ struct Step {
 }
 
 impl<'a> Chapter<'a> {
-    pub fn new(blocks: &'a [Block], slots: &'a [Slot], rules: Rules) -> Self {
-        let usual = slots.iter().map(|slot| slot.frame).max_by_key(|frame| frame.goal).unwrap_or_default();
-        Self { blocks, slots, rules, usual }
+    pub fn new(blocks: &'a [Block], columns: &'a [Column], rules: Rules) -> Self {
+        let usual = columns.iter().map(|column| column.frame).max_by_key(|frame| frame.goal).unwrap_or_default();
+        Self { blocks, columns, rules, usual }
     }
 
     /// A chapter that grows gets ordinary further columns.
-    pub fn slot(&self, index: usize) -> Slot {
-        let last = self.slots[index.min(self.slots.len() - 1)];
-        if index < self.slots.len() {
+    pub fn column(&self, index: usize) -> Column {
+        let last = self.columns[index.min(self.columns.len() - 1)];
+        if index < self.columns.len() {
             return last;
         }
-        let (columns, place) = (last.columns.max(1), last.column - 1 + (index + 1 - self.slots.len()) as u32);
-        Slot {
+        let (of, before) = (last.of.max(1), last.number - 1 + (index + 1 - self.columns.len()) as u32);
+        Column {
             frame: self.usual,
-            page: last.page + i64::from(place / columns),
-            column: place % columns + 1,
+            page: last.page + i64::from(before / of),
+            number: before % of + 1,
             anchors: 0,
             pinned: None,
-            columns,
+            of,
         }
     }
 
@@ -114,13 +114,13 @@ impl<'a> Chapter<'a> {
             let floor = before.into_iter().flatten().map(|step| step.price).reduce(f64::min).unwrap_or(0.0);
             // Cheap variants nearly always do, and leaving the others out saves most of the work.
             let mut layer = self.layer(index, before, floor + WINDOW);
-            if layer.iter().all(|step| step.price > floor + WINDOW || step.cut.is_level)
-                || index + 3 >= self.slots.len()
+            if layer.iter().all(|step| step.price > floor + WINDOW || step.planned.is_level)
+                || index + 3 >= self.columns.len()
             {
                 layer = self.layer(index, before, f64::INFINITY);
             }
             let (ends, mut layer): (Vec<Step>, Vec<Step>) =
-                layer.into_iter().partition(|step| is_last(&step.cut.ending));
+                layer.into_iter().partition(|step| is_last(&step.planned.ending));
             for step in ends {
                 if best.as_ref().is_none_or(|(_, best)| step.price < best.price) {
                     best = Some((index, step));
@@ -131,9 +131,9 @@ impl<'a> Chapter<'a> {
             // Spreads must not crowd out the plain pages that a chapter can always go on with.
             let mut kept = [0; 3];
             layer.retain(|step| {
-                let kept = &mut kept[(step.cut.offset + 1) as usize];
-                *kept += usize::from(!step.cut.is_level);
-                step.cut.is_level || *kept <= BEAM
+                let kept = &mut kept[(step.planned.offset + 1) as usize];
+                *kept += usize::from(!step.planned.is_level);
+                step.planned.is_level || *kept <= BEAM
             });
             layers.push(layer);
         }
@@ -142,54 +142,55 @@ impl<'a> Chapter<'a> {
         let mut earlier = layers[..index].iter().rev();
         for step in std::iter::successors(Some(&last), |step| earlier.next().map(|layer| &layer[step.parent])) {
             solution.choices.extend(&step.choices);
-            solution.cuts.push(step.cut.clone());
+            solution.endings.push(step.planned.clone());
         }
-        solution.cuts.reverse();
+        solution.endings.reverse();
         Some(solution)
     }
 
     /// Every way to end column `index`, each by its cheapest route.
     fn layer(&self, index: usize, before: Option<&[Step]>, limit: f64) -> Vec<Step> {
-        let slot = self.slot(index);
-        let may_level = self.rules.balance && (slot.column, slot.columns) == (1, 2) && index + 4 >= self.slots.len();
+        let column = self.column(index);
+        let may_level = self.rules.balance && (column.number, column.of) == (1, 2) && index + 4 >= self.columns.len();
         let mut layer: Vec<Step> = Vec::new();
         let starts: Vec<Option<&Step>> = before.map_or(vec![None], |steps| steps.iter().map(Some).collect());
         for (parent, start) in starts.into_iter().enumerate() {
-            let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.cut));
+            let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.planned));
             for offset in self.offsets(index, previous).into_iter().filter(|_| so_far <= limit) {
-                let goal = slot.frame.goal + Sp::from(offset) * slot.frame.line;
-                let frame = Frame { goal, borrows: self.rules.may_stretch || slot.pinned.is_some(), ..slot.frame };
+                let goal = column.frame.goal + Sp::from(offset) * column.frame.line;
+                let frame = Frame { goal, borrows: self.rules.may_stretch || column.pinned.is_some(), ..column.frame };
                 let page = Page {
-                    start: previous.map_or(Place::default(), |cut| cut.ending.place),
-                    held: previous.map_or(&[], |cut| &cut.ending.held),
-                    reach: if may_level || slot.pinned.is_some() { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
-                    split_ties: slot.pinned.is_some(),
+                    start: previous.map_or(Position::default(), |planned| planned.ending.position),
+                    held: previous.map_or(&[], |planned| &planned.ending.held),
+                    reach: if may_level || column.pinned.is_some() { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
+                    split_ties: column.pinned.is_some(),
                     budget: limit - so_far,
                     ..Page::new(self.blocks, frame)
                 };
                 page.endings(|ending, choices, cost| {
-                    let is_level = may_level && !is_last(ending) && takes_line(ending.spot.slack, &frame);
+                    let is_level = may_level && !is_last(ending) && takes_line(ending.totals.slack, &frame);
                     for is_level in [false].into_iter().chain(is_level.then_some(true)) {
-                        let cut = Cut {
+                        let planned = PlannedEnding {
                             ending: ending.clone(),
                             offset,
                             is_level,
                             is_ahead: true,
                             absorbs: self.rules.may_stretch,
                         };
-                        let Some(price) = self.price(index, &cut, previous).map(|price| so_far + cost + price) else {
+                        let Some(price) = self.price(index, &planned, previous).map(|price| so_far + cost + price)
+                        else {
                             continue;
                         };
                         let same = |other: &&mut Step| {
-                            let other = &other.cut;
-                            (other.ending.place, other.offset, other.is_level) == (ending.place, offset, is_level)
+                            let other = &other.planned;
+                            (other.ending.position, other.offset, other.is_level) == (ending.position, offset, is_level)
                                 && other.ending.held == ending.held
-                                && (!self.rules.balance || other.ending.spot.slack == ending.spot.slack)
+                                && (!self.rules.balance || other.ending.totals.slack == ending.totals.slack)
                         };
                         match layer.iter_mut().find(same) {
                             Some(other) if other.price <= price => {}
-                            Some(other) => *other = Step { cut, choices: choices.to_vec(), price, parent },
-                            None => layer.push(Step { cut, choices: choices.to_vec(), price, parent }),
+                            Some(other) => *other = Step { planned, choices: choices.to_vec(), price, parent },
+                            None => layer.push(Step { planned, choices: choices.to_vec(), price, parent }),
                         }
                     }
                 });
@@ -199,15 +200,16 @@ impl<'a> Chapter<'a> {
     }
 
     /// The lengths open to a column. A spread's first column chooses for all, if all are plain and in this chapter.
-    fn offsets(&self, index: usize, previous: Option<&Cut>) -> Vec<i8> {
-        let slot = self.slot(index);
-        if slot.page % 2 != 0 || slot.column > 1 {
-            return vec![previous.map_or(0, |cut| cut.offset)];
+    fn offsets(&self, index: usize, previous: Option<&PlannedEnding>) -> Vec<i8> {
+        let column = self.column(index);
+        if column.page % 2 != 0 || column.number > 1 {
+            return vec![previous.map_or(0, |planned| planned.offset)];
         }
-        let is_plain =
-            |index| self.slots.get(index).is_some_and(|it: &Slot| it.frame.goal == self.usual.goal && it.anchors == 0);
-        let end = index + 2 * slot.columns as usize;
-        if self.rules.spreads && end < self.slots.len() && (index..end).all(is_plain) {
+        let is_plain = |index| {
+            self.columns.get(index).is_some_and(|it: &Column| it.frame.goal == self.usual.goal && it.anchors == 0)
+        };
+        let end = index + 2 * column.of as usize;
+        if self.rules.spreads && end < self.columns.len() && (index..end).all(is_plain) {
             vec![0, -1, 1]
         } else {
             vec![0]
@@ -215,29 +217,29 @@ impl<'a> Chapter<'a> {
     }
 
     /// What it costs to end column `index` with this cut, if that is allowed.
-    pub fn price(&self, index: usize, cut: &Cut, previous: Option<&Cut>) -> Option<f64> {
-        let (slot, ending) = (self.slot(index), &cut.ending);
-        if let Some(pinned) = slot.pinned {
-            return (ending.landmark.key() == Some(pinned) && !cut.is_level).then_some(0.0);
+    pub fn price(&self, index: usize, planned: &PlannedEnding, previous: Option<&PlannedEnding>) -> Option<f64> {
+        let (column, ending) = (self.column(index), &planned.ending);
+        if let Some(pinned) = column.pinned {
+            return (ending.tail.key() == Some(pinned) && !planned.is_level).then_some(0.0);
         }
-        let is_odd_spread = cut.offset != 0 && (is_last(ending) || ending.has_inserts || !ending.is_full());
+        let is_odd_spread = planned.offset != 0 && (is_last(ending) || ending.has_inserts || !ending.is_full());
         if is_odd_spread || (previous.is_some_and(|it| it.is_level) && !is_last(ending)) {
             return None;
         }
-        let harms =
-            u8::from(ending.spot.cost == AWFUL || ending.spot.is_cramped) + u8::from(ending.anchors != slot.anchors);
+        let harms = u8::from(ending.totals.cost == AWFUL || ending.totals.is_cramped)
+            + u8::from(ending.anchors != column.anchors);
         let cutout = if ending.in_cutout() { CUTOUT } else { 0.0 };
         let room = match () {
             () if is_last(ending) => self.last_page(index, ending, previous),
-            () if cut.is_level => 0.0,
+            () if planned.is_level => 0.0,
             () => self.room(ending),
         };
         let faults = (cutout + cost::ending(ending)) * cost::zeal(self.rules.accepts_looseness);
-        Some(LAST_RESORT * f64::from(harms) + faults + room + SPREAD_PAGE * f64::from(cut.offset.abs()))
+        Some(LAST_RESORT * f64::from(harms) + faults + room + SPREAD_PAGE * f64::from(planned.offset.abs()))
     }
 
     fn room(&self, ending: &Ending) -> f64 {
-        let is_asked_for = ending.spot.penalty < 0 && ending.spot.cost < 0;
+        let is_asked_for = ending.totals.penalty < 0 && ending.totals.cost < 0;
         if ending.fullest || is_asked_for {
             return if self.rules.fill { ending.room.worth() } else { 0.0 };
         }
@@ -245,20 +247,20 @@ impl<'a> Chapter<'a> {
         ending.room.worth() + strain.map_or(LAST_RESORT, |strain| strain * cost::zeal(self.rules.accepts_looseness))
     }
 
-    fn last_page(&self, index: usize, ending: &Ending, previous: Option<&Cut>) -> f64 {
-        let (slot, rules) = (self.slot(index), self.rules);
-        let beside = previous.filter(|_| slot.column > 1).map(|cut| &cut.ending);
+    fn last_page(&self, index: usize, ending: &Ending, previous: Option<&PlannedEnding>) -> f64 {
+        let (column, rules) = (self.column(index), self.rules);
+        let beside = previous.filter(|_| column.number > 1).map(|planned| &planned.ending);
         let lines = ending.lines + beside.map_or(0, |it| it.lines);
-        let lacking = if index >= slot.column as usize { rules.last_page_lines.saturating_sub(lines) } else { 0 };
+        let lacking = if index >= column.number as usize { rules.last_page_lines.saturating_sub(lines) } else { 0 };
         let mut missed = f64::from(lacking);
-        if rules.balance && slot.columns == 2 {
-            let height = |ending: &Ending| (slot.frame.goal - ending.spot.slack) as f64 / slot.frame.line as f64;
+        if rules.balance && column.of == 2 {
+            let height = |ending: &Ending| (column.frame.goal - ending.totals.slack) as f64 / column.frame.line as f64;
             let step = beside.map_or(height(ending), |left| height(left) - height(ending));
             // Where the lines cannot be made even, the left column should be the longer.
             missed += (step.abs() - 0.25).max(0.0) * if step < 0.0 { 1.5 } else { 1.0 };
         }
         // Later chapters have planned their spreads on this one's ending where it does.
-        if rules.spreads && slot.page != self.slots[self.slots.len() - 1].page {
+        if rules.spreads && column.page != self.columns[self.columns.len() - 1].page {
             missed += 1.0;
         }
         cost::missed_rule(missed) * cost::zeal(rules.accepts_looseness)
@@ -266,7 +268,7 @@ impl<'a> Chapter<'a> {
 }
 
 fn is_last(ending: &Ending) -> bool {
-    ending.below == Below::Nothing || ending.spot.penalty <= -INFINITE
+    ending.below == Below::Nothing || ending.totals.penalty <= -INFINITE
 }
 
 #[cfg(test)]

@@ -34,6 +34,14 @@ impl Penalties {
     }
 }
 
+/// A paragraph's vertical list, taken apart.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Parts {
+    pub outlines: Vec<Outline>,
+    /// Its inserts, marks and `\vadjust` material.
+    pub migrants: Vec<Item>,
+}
+
 /// The order of the fields is part of each paragraph's key in a stored plan.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Style {
@@ -85,12 +93,11 @@ impl Style {
     }
 
     /// The vertical list of a paragraph with these lines after its first `skip`.
-    /// `migrants` are its inserts, marks and `\vadjust` material.
     pub fn set(&self, paragraph: u32, skip: u32, outlines: &[Outline], migrants: &[Item]) -> Vec<Item> {
         let (of, guard) = (skip + outlines.len() as u32, self.guard());
         let mut migrants = migrants.iter().cloned();
         let mut items = Vec::with_capacity(outlines.len() + 2);
-        for (number, &Outline(height, depth, hyphen, followers)) in (skip + 1..).zip(outlines) {
+        for (number, &Outline { height, depth, hyphen, followers }) in (skip + 1..).zip(outlines) {
             let line = Line { paragraph, number, of, hyphen, guard };
             let leading = Some(self.leading.clone());
             items.push(Item::Slug(Slug {
@@ -108,7 +115,7 @@ impl Style {
     }
 
     /// The reverse of `set`, for a list that starts with one of the paragraph's lines.
-    pub fn take_apart(&self, items: &[Item]) -> (Vec<Outline>, Vec<Item>) {
+    pub fn take_apart(&self, items: &[Item]) -> Parts {
         let (mut outlines, mut migrants) = (Vec::new(), Vec::new());
         for group in items.chunk_by(|_, next| next.line().is_none()) {
             let [Item::Slug(Slug { height, depth, role: Role::Text(line), .. }), followers @ ..] = group else {
@@ -118,10 +125,15 @@ impl Style {
                 [others @ .., Item::Penalty(_)] if !line.is_last() && self.penalty(line) != 0 => others,
                 _ => followers,
             };
-            outlines.push(Outline(*height as i32, *depth as i32, line.hyphen, followers.len() as u16));
+            outlines.push(Outline {
+                height: *height as i32,
+                depth: *depth as i32,
+                hyphen: line.hyphen,
+                followers: followers.len() as u16,
+            });
             migrants.extend_from_slice(followers);
         }
-        (outlines, migrants)
+        Parts { outlines, migrants }
     }
 }
 
@@ -149,9 +161,12 @@ mod tests {
     #[test]
     fn taking_apart_undoes_setting() {
         let style = Style { club: plain(1), widow: plain(1), ..Style::default() };
-        let outlines =
-            [Outline(7, 2, false, 1), Outline(8, 0, true, 1), Outline(7, 1, false, 0), Outline(7, 1, false, 1)];
+        let outlines = [(7, 2, false, 1), (8, 0, true, 1), (7, 1, false, 0), (7, 1, false, 1)]
+            .map(|(height, depth, hyphen, followers)| Outline { height, depth, hyphen, followers });
         let migrants = [Item::Mark(0), Item::Penalty(50), Item::Whatsit(1)];
-        assert_eq!(style.take_apart(&style.set(1, 0, &outlines, &migrants)), (outlines.to_vec(), migrants.to_vec()));
+        assert_eq!(
+            style.take_apart(&style.set(1, 0, &outlines, &migrants)),
+            Parts { outlines: outlines.to_vec(), migrants: migrants.to_vec() }
+        );
     }
 }

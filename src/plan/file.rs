@@ -1,6 +1,7 @@
 //! `\jobname.lwc`: one header line, then the plan as JSON. docs/plan.md describes the format.
 
-use super::{Entry, Plan, Rebroken};
+use super::{Entry, Plan, StoredEnding, StoredVariant};
+use crate::engine::paragraph::Rebroken;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const EXTENSION: &str = "lwc";
@@ -52,39 +53,39 @@ pub fn read(bytes: &[u8]) -> Result<Plan, Damage> {
 
 /// A checksum guards against accidents only, so nothing in the file is taken on trust.
 fn is_sound(plan: &Plan) -> bool {
-    let setting = |it: &Rebroken| {
+    let rebroken = |it: &Rebroken| {
         it.breaks.len() < 1000
             && it.breaks.is_sorted_by(|a, b| a < b)
             && it.price > 0.0
             && it.price < 1e6
             && it.published.is_finite()
     };
+    let variant = |it: &StoredVariant| rebroken(&it.rebroken) && it.outlines.len() == it.rebroken.breaks.len() + 1;
     let entry = |entry: &Entry| {
-        entry.variants.len() <= 64
-            && entry.variants.iter().all(|(it, outlines)| setting(it) && outlines.len() == it.breaks.len() + 1)
-            && entry.chosen.iter().all(setting)
+        entry.variants.len() <= 64 && entry.variants.iter().all(variant) && entry.chosen.iter().all(rebroken)
     };
-    let stop =
-        |stop: &super::Stop| stop.paragraph < plan.paragraphs.len() && stop.line > 0 && (-1..=1).contains(&stop.offset);
-    plan.paragraphs.iter().all(entry) && plan.stops.iter().all(stop)
+    let ending =
+        |it: &StoredEnding| it.paragraph < plan.paragraphs.len() && it.line > 0 && (-1..=1).contains(&it.offset);
+    plan.paragraphs.iter().all(entry) && plan.endings.iter().all(ending)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::layout::endings::TailKey;
     use crate::layout::item::Outline;
-    use crate::plan::Stop;
     use crate::plan::follow::Follower;
     use crate::plan::policy::{History, Progress};
 
     fn sample() -> Plan {
-        let setting = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
-        let variants = vec![(setting.clone(), vec![Outline(455_111, 127_431, true, 1); 3])];
-        let paragraphs = vec![Entry { key: u64::MAX, variants, chosen: Some(setting) }, Entry::default()];
+        let rebroken = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
+        let outlines = vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1 }; 3];
+        let variants = vec![StoredVariant { rebroken: rebroken.clone(), outlines }];
+        let paragraphs = vec![Entry { key: u64::MAX, variants, chosen: Some(rebroken) }, Entry::default()];
         Plan {
             history: History { input: 7, progress: Progress::Solved(1), earlier: vec![3] },
             prices: 0,
-            stops: vec![Stop { paragraph: 1, line: 2, ..Stop::default() }],
+            endings: vec![StoredEnding { paragraph: 1, line: 2, ..StoredEnding::default() }],
             paragraphs,
         }
     }
@@ -137,8 +138,8 @@ mod tests {
                 accepted += 1;
                 assert_eq!(read(write(&plan).as_bytes()).as_ref(), Ok(&plan));
                 let mut follower = Follower::new(plan);
-                let place = follower.meet(0);
-                follower.pass(place.index.map(|index| (index, 2, 0)), false);
+                let matched = follower.meet(0);
+                follower.pass(matched.index.map(|index| TailKey { paragraph: index as u32, line: 2, boxes: 0 }), false);
             }
         }
         assert!(accepted > 0);

@@ -1,10 +1,10 @@
 //! Keeps a run's place in the plan.
 
-use super::{Entry, Plan, Stop};
+use super::{Entry, Plan, StoredEnding};
 use crate::layout::best::Aim;
 use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::cost;
-use crate::layout::endings::{Ending, Page};
+use crate::layout::endings::{Ending, Page, TailKey};
 use crate::layout::galley::Block;
 use crate::layout::item::Sp;
 use std::collections::HashMap;
@@ -17,7 +17,7 @@ pub struct Follower {
     by_key: HashMap<u64, Vec<usize>>,
     /// The index of the paragraph that should come next.
     cursor: usize,
-    /// The index of the stop that should come next, while the run is in step.
+    /// The index of the ending that should come next, while the run is in step.
     next: Option<usize>,
     pub has_missed: bool,
 }
@@ -55,54 +55,57 @@ impl Follower {
         self.by_key.contains_key(&key)
     }
 
-    pub fn entry(&self, place: Match) -> Option<&Entry> {
-        self.plan.paragraphs.get(place.index.filter(|_| place.is_same)?)
+    pub fn entry(&self, matched: Match) -> Option<&Entry> {
+        self.plan.paragraphs.get(matched.index.filter(|_| matched.is_same)?)
     }
 
-    pub fn expected(&self) -> Option<Stop> {
-        self.plan.stops.get(self.next?).copied()
+    pub fn expected(&self) -> Option<StoredEnding> {
+        self.plan.endings.get(self.next?).copied()
     }
 
-    /// The expected stop, if it is to be aimed for while pages up to `frozen` keep their breaks.
-    pub fn goal(&self, frozen: i64) -> Option<Stop> {
+    /// The expected ending, if it is to be aimed for while pages up to `frozen` keep their breaks.
+    pub fn goal(&self, frozen: i64) -> Option<StoredEnding> {
         self.expected().filter(|_| !self.plan.is_outdated() || self.is_frozen(frozen))
     }
 
-    /// Whether the expected stop is on a page up to `last`, or in front matter before those.
+    /// Whether the expected ending is on a page up to `last`, or in front matter before those.
     pub fn is_frozen(&self, last: i64) -> bool {
         last > 0
-            && self.next.is_some_and(|next| self.plan.stops.iter().rposition(|stop| stop.page <= last) >= Some(next))
+            && self
+                .next
+                .is_some_and(|next| self.plan.endings.iter().rposition(|stored| stored.page <= last) >= Some(next))
     }
 
-    /// A column has ended at this paragraph, line and box. Returns whether the plan said so.
-    pub fn pass(&mut self, at: Option<(usize, u32, u32)>, forced: bool) -> bool {
-        let is_it = |stop: &Stop| {
-            at.is_some_and(|(paragraph, line, boxes)| match forced {
-                true => stop.forced && stop.paragraph == paragraph,
-                false => (stop.paragraph, stop.line, stop.boxes) == (paragraph, line, boxes),
-            })
+    /// A column has ended at this tail, whose `paragraph` is an index into the plan. Returns whether the plan said so.
+    pub fn pass(&mut self, tail: Option<TailKey>, forced: bool) -> bool {
+        let is_it = |stored: &StoredEnding| match tail {
+            Some(tail) if stored.paragraph != tail.paragraph as usize => false,
+            Some(_) if forced => stored.forced,
+            Some(tail) => (stored.line, stored.boxes) == (tail.line, tail.boxes),
+            None => false,
         };
         // Text added at a chapter's end moves no break.
-        let as_planned = self.expected().is_some_and(|stop| is_it(&stop) || (forced && stop.forced));
+        let as_planned = self.expected().is_some_and(|stored| is_it(&stored) || (forced && stored.forced));
+        let passed =
+            if as_planned { self.next } else { tail.and_then(|tail| self.find(tail.paragraph as usize, is_it)) };
+        self.next = passed.map(|index| index + 1);
         self.has_missed |= !as_planned;
-        self.next = if as_planned {
-            self.next
-        } else {
-            let stops = &self.plan.stops;
-            let first = stops.partition_point(|stop| at.is_some_and(|(paragraph, ..)| stop.paragraph < paragraph));
-            let mut near =
-                stops.iter().enumerate().skip(first).take_while(|(_, stop)| Some(stop.paragraph) == at.map(|it| it.0));
-            near.find(|(_, stop)| is_it(stop)).map(|(index, _)| index)
-        }
-        .map(|index| index + 1);
         as_planned
+    }
+
+    /// The index of the first ending in this paragraph that `is_it`.
+    fn find(&self, paragraph: usize, is_it: impl Fn(&StoredEnding) -> bool) -> Option<usize> {
+        let endings = &self.plan.endings;
+        let first = endings.partition_point(|stored| stored.paragraph < paragraph);
+        let mut near = endings[first..].iter().take_while(|stored| stored.paragraph == paragraph);
+        near.position(is_it).map(|offset| first + offset)
     }
 }
 
 /// Looks for the ending that the plan names.
 pub struct Target<'a> {
-    pub stop: Stop,
-    /// The paragraphs of this run that stand for the stop's.
+    pub stored: StoredEnding,
+    /// The paragraphs of this run that stand for the stored ending's.
     pub paragraphs: Vec<u32>,
     pub natural: &'a Ending,
     pub frame: Frame,
@@ -113,23 +116,23 @@ pub struct Target<'a> {
 impl Aim for Target<'_> {
     fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
         Page {
-            reach: Sp::from(self.stop.slack).max(0) + cost::WIDEST_GAP * self.frame.line,
+            reach: Sp::from(self.stored.slack).max(0) + cost::WIDEST_GAP * self.frame.line,
             split_ties: self.is_frozen,
             ..Page::new(blocks, Frame { borrows: true, ..self.frame })
         }
     }
 
     fn price(&self, ending: &Ending) -> Option<f64> {
-        let (paragraph, line, boxes) = ending.landmark.key()?;
-        let is_it = match self.stop.forced {
-            true => ending.spot.is_forced() && self.is_frozen,
-            false => self.paragraphs.contains(&paragraph) && (line, boxes) == (self.stop.line, self.stop.boxes),
+        let TailKey { paragraph, line, boxes } = ending.tail.key()?;
+        let is_it = match self.stored.forced {
+            true => ending.totals.is_forced() && self.is_frozen,
+            false => self.paragraphs.contains(&paragraph) && (line, boxes) == (self.stored.line, self.stored.boxes),
         };
         let keeps_anchors = ending.anchors >= self.natural.anchors || (self.is_frozen && ending.gained == 0);
-        let is_safe = ending.spot.cost != AWFUL && keeps_anchors && !(self.offset != 0 && ending.has_inserts);
-        let is_full =
-            ending.spot.is_forced() || ending.spot.slack <= Sp::from(self.stop.slack).max(0) + self.frame.line / 2;
-        let worse = ending.faults.severity().saturating_sub(self.stop.severity);
+        let is_safe = ending.totals.cost != AWFUL && keeps_anchors && !(self.offset != 0 && ending.has_inserts);
+        let is_full = ending.totals.is_forced()
+            || ending.totals.slack <= Sp::from(self.stored.slack).max(0) + self.frame.line / 2;
+        let worse = ending.faults.severity().saturating_sub(self.stored.severity);
         (is_it && is_safe && is_full && (worse == 0 || self.is_frozen)).then(|| cost::WIDOW * f64::from(worse))
     }
 
@@ -146,8 +149,8 @@ mod tests {
     fn paragraphs_are_found_again_after_edits() {
         let paragraphs = [10, 77, 20, 30, 77, 40].map(|key| Entry { key, ..Entry::default() }).to_vec();
         let mut follower = Follower::new(Plan { paragraphs, ..Plan::default() });
-        let places = [10, 20, 31, 77, 99, 98, 40].map(|key| follower.meet(key)).map(|it| (it.index, it.is_same));
+        let matches = [10, 20, 31, 77, 99, 98, 40].map(|key| follower.meet(key)).map(|it| (it.index, it.is_same));
         let (same, other) = (|index| (Some(index), true), |index| (Some(index), false));
-        assert_eq!(places, [same(0), same(2), other(3), same(4), other(5), (None, false), same(5)]);
+        assert_eq!(matches, [same(0), same(2), other(3), same(4), other(5), (None, false), same(5)]);
     }
 }

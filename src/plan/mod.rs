@@ -1,22 +1,28 @@
 //! The plan of a whole book, as data: its file, how a run follows it, and how a run's pages make the next one.
 
+pub mod book;
 pub mod file;
 pub mod follow;
 pub mod policy;
-pub mod record;
 
+use crate::engine::paragraph::Rebroken;
 use crate::layout::item::Outline;
 use policy::{History, Progress};
 use serde::{Deserialize, Serialize};
 
-/// A way to set a paragraph other than TeX's own.
+/// A way to break a paragraph, with what the solver needs to know of its lines.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Rebroken {
-    pub breaks: Vec<u32>,
-    /// Its cost on the scale of `max-cost`.
-    pub published: f64,
-    /// Its cost to the search.
-    pub price: f64,
+#[serde(into = "(Rebroken, Vec<Outline>)")]
+pub struct StoredVariant {
+    pub rebroken: Rebroken,
+    pub outlines: Vec<Outline>,
+}
+
+/// The file has each variant as an array.
+impl From<StoredVariant> for (Rebroken, Vec<Outline>) {
+    fn from(variant: StoredVariant) -> Self {
+        (variant.rebroken, variant.outlines)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,14 +30,14 @@ pub struct Entry {
     /// A hash of the paragraph's content and parameters.
     pub key: u64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub variants: Vec<(Rebroken, Vec<Outline>)>,
+    pub variants: Vec<StoredVariant>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chosen: Option<Rebroken>,
 }
 
 /// Where a column is to end: so many `boxes` after a `line` of the `paragraph` with this index.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Stop {
+pub struct StoredEnding {
     pub paragraph: usize,
     pub line: u32,
     pub boxes: u32,
@@ -60,7 +66,8 @@ pub struct Plan {
     /// The scale of its prices. A plan on another scale holds only for its frozen pages.
     #[serde(default)]
     pub prices: u32,
-    pub stops: Vec<Stop>,
+    #[serde(rename = "stops")]
+    pub endings: Vec<StoredEnding>,
     pub paragraphs: Vec<Entry>,
 }
 

@@ -27,15 +27,15 @@ impl Session {
     /// Searches again with one restraint lifted, so that the advice is known to work.
     pub(super) fn advise(&self, scene: &Scene, reason: &Reason) -> Result<String> {
         let mut scene = scene.clone();
-        let mut setter = self.setter(&scene)?;
+        let mut maker = self.maker(&scene)?;
         if matches!(reason, Reason::TooDear | Reason::NoVariant) {
-            setter.is_limited = false;
-            if let Some(repair) = self.search(&mut scene, &mut setter)?.filter(|it| self.faults(&it.ending).is_empty())
+            maker.is_limited = false;
+            if let Some(repair) = self.search(&mut scene, &mut maker)?.filter(|it| self.faults(&it.ending).is_empty())
                 && let Some(dearest) =
-                    repair.choices.iter().max_by(|a, b| setter.made[a].published.total_cmp(&setter.made[b].published))
+                    repair.choices.iter().max_by(|a, b| maker.made[a].published.total_cmp(&maker.made[b].published))
             {
                 let (cost, source) =
-                    (setter.made[dearest].published.ceil(), &setter.candidates[&dearest.block].paragraph.source);
+                    (maker.made[dearest].published.ceil(), &maker.candidates[&dearest.block].paragraph.source);
                 return Ok(format!(
                     "raise max-cost to {cost} for this page, which re-breaks the paragraph at {source}"
                 ));
@@ -48,7 +48,7 @@ impl Session {
         // An edit is a variant whose cost is the number of characters to add or cut.
         scene.forget_variants();
         let nodes = &self.engine.nodes;
-        for (&block, candidate) in &setter.candidates {
+        for (&block, candidate) in &maker.candidates {
             let (first, last) = (candidate.boxes[0], candidate.boxes[candidate.boxes.len() - 1]);
             let per_line = 1.2 * lines::Print::of(nodes, first)?.glyphs as f64 * nodes.width(first)? as f64
                 / lines::natural_width(nodes, first)?.max(1) as f64;
@@ -69,7 +69,7 @@ impl Session {
             }
         });
         let Some((choice, characters)) = cheapest else { return Ok(general(None)) };
-        let paragraph = setter.candidates[&choice.block].paragraph;
+        let paragraph = maker.candidates[&choice.block].paragraph;
         let step = scene.blocks[choice.block].variants[choice.variant].length() as i32 - paragraph.lines as i32;
         let (verb, to, result) = if step > 0 { ("add", "to", "longer") } else { ("cut", "from", "shorter") };
         let (amount, lines) =

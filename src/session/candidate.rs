@@ -7,14 +7,15 @@ use crate::engine::nodes::{Kind, Node, subtype};
 use crate::engine::page::Galley;
 use crate::engine::paragraph::{Paragraph, SPARE};
 use crate::engine::read::Piece;
-use crate::engine::setting::Setting;
 use crate::engine::store::Store;
+use crate::engine::variant::VariantNodes;
 use crate::error::Result;
 use crate::layout::cargo::Cargo;
 use crate::layout::cost::Bulk;
 use crate::layout::galley::{Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Outline, Sp};
 use crate::layout::roles;
+use crate::layout::style::Parts;
 use once_cell::unsync::OnceCell;
 use std::collections::BTreeMap;
 
@@ -87,12 +88,13 @@ impl<'a> Candidate<'a> {
         let boxes: Vec<Node> =
             items.iter().zip(pieces).filter_map(|(item, piece)| item.line().and(piece.node)).collect();
         let cost = boxes.iter().map(|&line| lines::cost(&engine.nodes, line)).sum::<Result<f64>>()?;
-        let (outlines, migrants) = paragraph.style.take_apart(items);
+        let Parts { outlines, migrants } = paragraph.style.take_apart(items);
         let skip = paragraph.lines - boxes.len() as u32;
         let mut carried = Vec::new();
         if paragraph.is_returned {
             let starts = (1..).zip(items).filter(|(_, item)| item.line().is_some());
-            let indices = starts.zip(&outlines).flat_map(|((start, _), outline)| start..start + usize::from(outline.3));
+            let indices =
+                starts.zip(&outlines).flat_map(|((start, _), outline)| start..start + usize::from(outline.followers));
             carried.extend(indices.map(|index| (items[index].clone(), pieces[index])));
         }
         Ok(Self { paragraph, skip, boxes, outlines, migrants, carried, cargo: OnceCell::new(), cost, widest_end: None })
@@ -113,14 +115,14 @@ impl<'a> Candidate<'a> {
     }
 
     /// What the lines of a returned paragraph carry, if that can be accounted for.
-    fn cargo(&self, engine: &Engine, variant: &Setting) -> Result<Option<&Cargo>> {
+    fn cargo(&self, engine: &Engine, variant: &VariantNodes) -> Result<Option<&Cargo>> {
         let paragraph = self.paragraph;
         let cargo = self.cargo.get_or_try_init(|| -> Result<_> {
             let mut made = vec![Outline::default(); self.outlines.len()];
-            if !paragraph.style.take_apart(&variant.reading.items).1.is_empty() {
+            if !paragraph.style.take_apart(&variant.reading.items).migrants.is_empty() {
                 let Some(same) = breaker::exact(engine, paragraph, self.breaks(engine)?)? else { return Ok(None) };
-                let same = Setting::new(engine, paragraph, same, self.skip as usize)?;
-                made = paragraph.style.take_apart(&same.reading.items).0;
+                let same = VariantNodes::new(engine, paragraph, same, self.skip as usize)?;
+                made = paragraph.style.take_apart(&same.reading.items).outlines;
             }
             Ok(Cargo::new(&made, &self.outlines, &self.migrants, paragraph.anchors.contains(&paragraph.lines)))
         })?;
@@ -128,17 +130,18 @@ impl<'a> Candidate<'a> {
     }
 
     /// The items that a variant would put on the page, if it can go there.
-    pub fn preview(&self, engine: &Engine, variant: &Setting) -> Result<Option<Vec<Item>>> {
+    pub fn preview(&self, engine: &Engine, variant: &VariantNodes) -> Result<Option<Vec<Item>>> {
         let (paragraph, items) = (self.paragraph, &variant.reading.items);
         if !paragraph.is_returned {
             return Ok(Some(items.clone()));
         }
-        let outlines = self.cargo(engine, variant)?.and_then(|cargo| cargo.onto(&paragraph.style.take_apart(items).0));
+        let outlines =
+            self.cargo(engine, variant)?.and_then(|cargo| cargo.onto(&paragraph.style.take_apart(items).outlines));
         Ok(outlines.map(|outlines| paragraph.style.set(paragraph.id, self.skip, &outlines, &self.migrants)))
     }
 
     /// Gives a variant what the old lines carry, if it can take that.
-    pub fn load(&self, engine: &Engine, variant: Setting) -> Result<Option<Setting>> {
+    pub fn load(&self, engine: &Engine, variant: VariantNodes) -> Result<Option<VariantNodes>> {
         if !self.paragraph.is_returned {
             return Ok(Some(variant));
         }
@@ -207,15 +210,15 @@ impl<'a> Candidate<'a> {
     /// The paragraph with lines added or taken away before its last, and no hyphens.
     pub fn guess(&self, step: i32, cost: f64) -> Variant {
         let mut outlines: Vec<Outline> =
-            self.outlines.iter().map(|&Outline(h, d, _, after)| Outline(h, d, false, after)).collect();
-        let lowest = outlines.iter().copied().min_by_key(|outline| outline.0 + outline.1).unwrap_or_default();
+            self.outlines.iter().map(|&outline| Outline { hyphen: false, ..outline }).collect();
+        let lowest = outlines.iter().copied().min_by_key(|outline| outline.height + outline.depth).unwrap_or_default();
         for _ in 0..step {
-            outlines.insert(outlines.len() - 1, Outline(lowest.0, lowest.1, false, 0));
+            outlines.insert(outlines.len() - 1, Outline { followers: 0, ..lowest });
         }
         for _ in step..0 {
             let gone = outlines.remove(outlines.len() - 2);
             let last = outlines.len() - 1;
-            outlines[last].3 += gone.3;
+            outlines[last].followers += gone.followers;
         }
         let items = self.paragraph.style.set(self.paragraph.id, self.skip, &outlines, &self.migrants);
         Variant { items, cost, stage: Stage::Guessed }

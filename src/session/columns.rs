@@ -9,6 +9,7 @@ use crate::engine::page::Galley;
 use crate::error::Result;
 use crate::layout::builder::{self, Frame};
 use crate::layout::item::{INFINITE, Item, POINT, Sp};
+use crate::layout::judge::Leeway;
 
 impl Session {
     /// `split` names the `box` register, the number of `columns`, and their `height`. With `balance` that is only
@@ -32,9 +33,9 @@ impl Session {
             // Balanced columns must still hold all the text, and need their height; full ones must leave a line over, or their
             // last break would be the box's end, which nobody has judged.
             scene.leeway = if balance {
-                ((spare + 1 - columns as i32).min(0), spare.max(0))
+                Leeway { least: (spare + 1 - columns as i32).min(0), most: spare.max(0) }
             } else {
-                ((spare + 1).min(0), i32::MAX)
+                Leeway { least: (spare + 1).min(0), ..Leeway::ANY }
             };
             // A break of our own in the box would upset the search for a balance.
             scene.may_stretch &= !balance;

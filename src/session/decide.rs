@@ -1,9 +1,9 @@
 //! Whether a page needs a repair, whether it may have one, and which.
 
 use super::Session;
+use super::maker::{STEPS, VariantMaker};
 use super::outcome::{Outcome, Reason};
 use super::scene::{Decision, Scene};
-use super::setter::{STEPS, Setter};
 use crate::engine::breaker::Manner;
 use crate::engine::paragraph::{Exemption, Paragraph};
 use crate::error::Result;
@@ -43,16 +43,16 @@ impl Session {
             outcome.reason = Some(reason);
             return Ok(unchanged);
         }
-        let mut setter = self.setter(scene)?;
-        let (had_candidates, found) = (!setter.candidates.is_empty(), self.search(scene, &mut setter)?);
+        let mut maker = self.maker(scene)?;
+        let (had_candidates, found) = (!maker.candidates.is_empty(), self.search(scene, &mut maker)?);
         if found.is_some() {
             outcome.found = wanted;
         }
-        let decision = found.map_or(unchanged, |repair| Decision::new(repair, &mut setter));
+        let decision = found.map_or(unchanged, |repair| Decision::new(repair, &mut maker));
         if !self.faults(&decision.repair.ending).is_empty() {
             let reason = if !had_candidates {
                 Reason::NoParagraph
-            } else if setter.has_refused {
+            } else if maker.has_refused {
                 Reason::TooDear
             } else if self.settings.no_break == NoBreak::Warn && scene.natural.follows_heading {
                 Reason::Heading
@@ -79,7 +79,7 @@ impl Session {
     /// Why the page must not be touched at all, if there is a reason.
     fn hindrance(&self, scene: &Scene) -> Option<Reason> {
         let paragraphs = self.paragraphs(scene);
-        let last = scene.natural.landmark.line.map_or(u32::MAX, |line| line.paragraph);
+        let last = scene.natural.tail.line.map_or(u32::MAX, |line| line.paragraph);
         if paragraphs.iter().any(|it| it.exemption == Some(Exemption::LineNumbers)) {
             Some(Reason::LineNumbers)
         } else if paragraphs.iter().all(|it| it.exemption == Some(Exemption::Disabled) || it.id > last) {
@@ -105,32 +105,32 @@ impl Session {
         let list = self.paragraphs(scene).into_iter().filter(|it| it.is_breakable());
         let head = scene.galley.reading.pieces.iter().flat_map(|piece| piece.nodes()).next();
         let head = head.map(|head| engine.nodes.wrap(head)).transpose()?;
-        Ok((!hook.consents(scene.natural.spot.penalty, list, head)?).then_some(Reason::Vetoed))
+        Ok((!hook.consents(scene.natural.totals.penalty, list, head)?).then_some(Reason::Vetoed))
     }
 
     pub(super) fn manner(&self) -> Manner {
         if self.settings.strategy == Strategy::Classic { Manner::Classic } else { Manner::Best }
     }
 
-    pub(super) fn setter(&self, scene: &Scene) -> Result<Setter<'_>> {
-        let mut setter = Setter::new(self, self.manner())?;
-        setter.survey(&scene.galley, &scene.blocks, |_| true)?;
+    pub(super) fn maker(&self, scene: &Scene) -> Result<VariantMaker<'_>> {
+        let mut maker = VariantMaker::new(self, self.manner())?;
+        maker.survey(&scene.galley, &scene.blocks, |_| true)?;
         if self.settings.strategy == Strategy::Classic {
-            setter.candidates.retain(|_, candidate| candidate.skip == 0);
+            maker.candidates.retain(|_, candidate| candidate.skip == 0);
         }
-        Ok(setter)
+        Ok(maker)
     }
 
-    pub(super) fn search(&self, scene: &mut Scene, setter: &mut Setter) -> Result<Option<Repair>> {
+    pub(super) fn search(&self, scene: &mut Scene, maker: &mut VariantMaker) -> Result<Option<Repair>> {
         self.sabotage.at("search")?;
         scene.forget_variants();
         let judge = scene.judge(&scene.natural);
         if self.settings.strategy == Strategy::Classic {
-            setter.guess(&mut scene.blocks, &[1])?;
-            classic::search(&mut scene.blocks, &judge, setter)
+            maker.guess(&mut scene.blocks, &[1])?;
+            classic::search(&mut scene.blocks, &judge, maker)
         } else {
-            setter.guess(&mut scene.blocks, &STEPS)?;
-            best::search(&mut scene.blocks, &judge, setter)
+            maker.guess(&mut scene.blocks, &STEPS)?;
+            best::search(&mut scene.blocks, &judge, maker)
         }
     }
 }

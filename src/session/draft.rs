@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::journal::Probe;
-use super::setter::Setter;
+use super::maker::VariantMaker;
 use crate::engine::nodes::Node;
 use crate::engine::paint::{self, Label};
 use crate::engine::paragraph::Paragraph;
@@ -81,7 +81,7 @@ impl Session {
     fn cost_of(&self, paragraph: &Paragraph) -> Result<Option<f64>> {
         match (&paragraph.rebroken, &paragraph.text) {
             (Some(rebroken), _) => Ok(Some(rebroken.published)),
-            (None, Some(_)) => Setter::new(self, self.manner())?.cost_of_lengthening(paragraph),
+            (None, Some(_)) => VariantMaker::new(self, self.manner())?.cost_of_lengthening(paragraph),
             (None, None) => Ok(None),
         }
     }

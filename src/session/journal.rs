@@ -44,7 +44,7 @@ impl Session {
     /// Records a break that TeX has taken. It replaces one that has not been confirmed, but keeps its changes.
     pub(super) fn publish(&mut self, outcome: Outcome, column: u32) -> Result<()> {
         let Outcome { found, remaining, ending, changes, moved, reason, advice, page } = outcome;
-        let last = ending.landmark.line;
+        let last = ending.tail.line;
         let paragraph = last.and_then(|line| self.store.get(line.paragraph));
         let mut entry = Break {
             page,
@@ -67,7 +67,7 @@ impl Session {
             return Ok(());
         }
         self.tint(Tint::Moved, moved);
-        if let Some(line) = ending.landmark.last_line() {
+        if let Some(line) = ending.tail.last_line() {
             let (first, tag) = (line.paragraph, line.tag());
             let ranges = [
                 (Fault::Widow, tag + 1..first + line.of),

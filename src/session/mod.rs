@@ -8,6 +8,7 @@ mod configure;
 mod decide;
 mod draft;
 mod journal;
+mod maker;
 mod notice;
 mod outcome;
 mod output;
@@ -15,7 +16,6 @@ mod planning;
 mod repair;
 mod sabotage;
 mod scene;
-mod setter;
 
 use crate::engine::Engine;
 use crate::engine::page::Steering;

@@ -4,13 +4,13 @@ use super::Session;
 use super::outcome::{Changed, Outcome, Reason};
 use super::scene::Scene;
 use crate::engine::page::{self, Galley, Steering};
-use crate::engine::setting::Setting;
+use crate::engine::paragraph::Rebroken;
 use crate::engine::splice::{Force, Splice};
+use crate::engine::variant::VariantNodes;
 use crate::error::{self, Result};
 use crate::layout::galley::{Block, Choice};
 use crate::layout::item::{INFINITE, Sp};
 use crate::layout::room::Foot;
-use crate::plan::Rebroken;
 use crate::report::Change;
 use crate::settings::Strategy;
 
@@ -39,7 +39,7 @@ impl Session {
             galley.frame.foot = Foot { shrink, ..foot };
         }
         let Some(mut scene) = Scene::new(self, galley) else { return Ok(()) };
-        if !is_page_end(scene.natural.spot.penalty) {
+        if !is_page_end(scene.natural.totals.penalty) {
             // Once a call is answered its line must stay on this page, so see first if the page should end above it.
             let Some(ahead) = scene.past_calls().filter(|_| self.settings.strategy == Strategy::Best) else {
                 return Ok(());
@@ -79,7 +79,7 @@ impl Session {
             if repair.ending.calls > 0 || decision.must_wait {
                 return Ok(false);
             }
-            let (force, loan) = (scene.force(&repair), repair.ending.spot.loan);
+            let (force, loan) = (scene.force(&repair), repair.ending.totals.loan);
             if !repair.choices.is_empty() || force.is_some() || loan > 0 {
                 (steering, outcome.changes) =
                     self.splice(&scene.galley, &scene.blocks, decision.settings, force, loan)?;
@@ -110,7 +110,7 @@ impl Session {
         &mut self,
         galley: &Galley,
         blocks: &[Block],
-        settings: Vec<(Choice, Setting, Rebroken)>,
+        settings: Vec<(Choice, VariantNodes, Rebroken)>,
         force: Option<Force>,
         loan: Sp,
     ) -> Result<(Option<Steering>, Vec<Changed>)> {

@@ -1,19 +1,19 @@
 //! A galley at the moment of its break, and what is decided about it.
 
 use super::Session;
-use super::setter::Setter;
+use super::maker::VariantMaker;
 use crate::engine::page::Galley;
-use crate::engine::setting::Setting;
+use crate::engine::paragraph::Rebroken;
 use crate::engine::splice::Force;
+use crate::engine::variant::VariantNodes;
 use crate::layout::best::Repair;
 use crate::layout::builder::{self, AWFUL, Frame};
 use crate::layout::endings::{Ending, Page};
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::galley::{Block, Choice, compose};
-use crate::layout::item::{Item, POINT, Sp};
-use crate::layout::judge::{Judge, NoBreak};
+use crate::layout::item::{Item, POINT, Placed, Sp};
+use crate::layout::judge::{Judge, Leeway, NoBreak};
 use crate::layout::room::takes_line;
-use crate::plan::Rebroken;
 
 /// A galley, and what TeX would do with it.
 #[derive(Clone)]
@@ -25,8 +25,7 @@ pub struct Scene {
     pub frame: Frame,
     /// Whether the plan cuts the column short, to end level with the next.
     pub is_level: bool,
-    /// The fewest and the most lines that the galley may gain.
-    pub leeway: (i32, i32),
+    pub leeway: Leeway,
     /// Whether the page may be made to stretch, or to end a line early.
     pub may_stretch: bool,
     /// Whether its columns are about to be balanced, which leaves their height open.
@@ -39,14 +38,14 @@ pub struct Scene {
 /// A repair with the settings that it needs.
 pub struct Decision {
     pub repair: Repair,
-    pub settings: Vec<(Choice, Setting, Rebroken)>,
+    pub settings: Vec<(Choice, VariantNodes, Rebroken)>,
     /// Whether the output routine must answer the galley's calls before anything is done.
     pub must_wait: bool,
 }
 
 impl Decision {
-    pub fn new(repair: Repair, setter: &mut Setter) -> Self {
-        Self { settings: setter.take(&repair.choices), repair, must_wait: false }
+    pub fn new(repair: Repair, maker: &mut VariantMaker) -> Self {
+        Self { settings: maker.take(&repair.choices), repair, must_wait: false }
     }
 
     pub fn unchanged(ending: Ending) -> Self {
@@ -68,7 +67,7 @@ impl Scene {
             blocks,
             natural,
             is_level: false,
-            leeway: (i32::MIN, i32::MAX),
+            leeway: Leeway::ANY,
             may_stretch: session.settings.may_stretch(),
             is_balanced: false,
             no_break: session.settings.no_break,
@@ -78,29 +77,23 @@ impl Scene {
     /// The scene as it would be if the calls for floats and margin notes in it came to nothing, if that ends a page.
     pub fn past_calls(self) -> Option<Self> {
         let frame = Frame { skips_calls: true, ..self.frame };
-        let natural = Page::new(&self.blocks, frame).natural().filter(|natural| !natural.spot.is_forced())?;
+        let natural = Page::new(&self.blocks, frame).natural().filter(|natural| !natural.totals.is_forced())?;
         Some(Self { frame, natural, ..self })
     }
 
     /// TeX may prefer a break above the line that called for a float, though the float is on this page by now.
     /// The best break below that line then stands in for TeX's, unless it has more faults.
     pub fn keep_floats_called(&mut self) {
-        let (mut call, mut before) = (None, None);
-        for (place, item) in compose(&self.blocks, &[]) {
-            match item {
-                Item::Anchor => before = call.replace(place),
-                // A margin note moves with its line.
-                Item::MarginNote(_) if call.is_some() => call = before,
-                _ if item.line().is_some() => before = call,
-                _ => {}
-            }
-        }
-        let Some(call) = call.filter(|&call| self.natural.place < call) else { return };
+        let calls = compose(&self.blocks, &[]).filter(|(_, item)| **item == Item::Anchor(Placed::Float));
+        let Some((call, _)) = calls.last().filter(|&(call, _)| self.natural.position < call) else { return };
         let mut best: Option<Ending> = None;
         Page { budget: 0.0, ..Page::new(&self.blocks, self.frame) }.endings(|ending, _, _| {
             let is_no_worse = ending.faults.severity() <= self.natural.faults.severity() && !ending.is_banned();
-            let is_fit = is_no_worse && ending.spot.cost != AWFUL && ending.place.choice.block < self.blocks.len();
-            if is_fit && ending.place > call && best.as_ref().is_none_or(|best| ending.spot.cost <= best.spot.cost) {
+            let is_fit = is_no_worse && ending.totals.cost != AWFUL && ending.position.choice.block < self.blocks.len();
+            if is_fit
+                && ending.position > call
+                && best.as_ref().is_none_or(|best| ending.totals.cost <= best.totals.cost)
+            {
                 best = Some(ending.clone());
             }
         });
@@ -113,7 +106,7 @@ impl Scene {
     pub fn keep_rigid(&mut self) {
         self.may_stretch = false;
         let is_avoided =
-            |it: &Ending| it.faults.severity() > 0 && it.spot.cost - it.spot.penalty < self.natural.spot.cost;
+            |it: &Ending| it.faults.severity() > 0 && it.totals.cost - it.totals.penalty < self.natural.totals.cost;
         if let Some(avoided) = Page::new(&self.blocks, self.frame).fullest().filter(is_avoided) {
             self.natural = avoided;
         }
@@ -144,24 +137,27 @@ impl Scene {
 
     /// How TeX must be steered to take this ending, if it would not by itself.
     pub fn force(&self, repair: &Repair) -> Option<Force> {
-        let Ending { place, spot, open, room, .. } = repair.ending;
+        let Ending { position, totals, open, room, .. } = repair.ending;
         let offset = self.frame.goal - self.galley.frame.goal;
-        let index = compose(&self.blocks, &repair.choices).position(|(at, _)| at == place)?;
+        let index = compose(&self.blocks, &repair.choices).position(|(at, _)| at == position)?;
         // A kern takes up the room that we leave, unless the page can absorb it.
-        let leaves_room = takes_line(spot.slack, &self.frame) && spot.slack > self.natural.spot.slack + POINT;
-        let is_gap = leaves_room && !spot.filled && !(self.may_stretch && room.is_absorbed());
-        let pad: Sp = if is_gap || self.is_level { spot.slack - offset } else { -offset };
+        let leaves_room = takes_line(totals.slack, &self.frame) && totals.slack > self.natural.totals.slack + POINT;
+        let is_absorbed = totals.filled || (self.may_stretch && !room.is_underfull());
+        let is_gap = leaves_room && !is_absorbed;
+        let pad: Sp = if is_gap || self.is_level { totals.slack - offset } else { -offset };
         let items = compose(&self.blocks, &repair.choices).map(|(_, item)| item);
-        let is_natural =
-            builder::page_break(items, &Frame { goal: self.frame.goal + spot.loan, skips_calls: false, ..self.frame })
-                .map_or(open, |taken| taken == index);
-        (!spot.is_forced() && (pad != 0 || !is_natural))
-            .then(|| Force { place, pad: (pad != 0).then_some(pad - spot.depth) })
+        let is_natural = builder::page_break(
+            items,
+            &Frame { goal: self.frame.goal + totals.loan, skips_calls: false, ..self.frame },
+        )
+        .map_or(open, |taken| taken == index);
+        (!totals.is_forced() && (pad != 0 || !is_natural))
+            .then(|| Force { position, pad: (pad != 0).then_some(pad - totals.depth) })
     }
 
     /// The tags of unchanged lines that a repair sends to the next page.
     pub fn moved_lines(&self, repair: &Repair) -> Vec<u32> {
-        let (new, old) = (repair.ending.place, self.natural.place);
+        let (new, old) = (repair.ending.position, self.natural.position);
         let moved =
             compose(&self.blocks, &repair.choices).filter(|(at, _)| at.choice.variant == 0 && (new..old).contains(at));
         moved.filter_map(|(_, item)| item.line()).map(|line| line.tag()).collect()

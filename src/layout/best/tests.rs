@@ -1,8 +1,8 @@
 use super::*;
 use crate::layout::builder::Frame;
-use crate::layout::galley::Place;
+use crate::layout::galley::Position;
 use crate::layout::item::{Class, Insert, Item, POINT, Role, Slug};
-use crate::layout::judge::{Judge, NoBreak};
+use crate::layout::judge::{Judge, Leeway, NoBreak};
 use crate::layout::sample::{self, paragraph};
 use std::convert::Infallible;
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use std::rc::Rc;
 /// Every variant is real already, and no hyphen can be removed.
 struct Finished;
 
-impl Typesetter for Finished {
+impl MakeVariants for Finished {
     type Error = Infallible;
 
     fn advance(&mut self, _: Choice, _: &Variant) -> Result<Option<Variant>, Infallible> {
@@ -23,14 +23,7 @@ impl Typesetter for Finished {
 }
 
 fn judge(natural: &Ending, frame: Frame) -> Judge<'_> {
-    Judge {
-        natural,
-        frame,
-        no_break: NoBreak::Keep,
-        leeway: (i32::MIN, i32::MAX),
-        may_stretch: true,
-        may_end_open: true,
-    }
+    Judge { natural, frame, no_break: NoBreak::Keep, leeway: Leeway::ANY, may_stretch: true, may_end_open: true }
 }
 
 /// The blocks and variants that repair a page of eight lines.
@@ -96,7 +89,7 @@ fn the_search_agrees_with_brute_force() {
             let last = picks.iter().rposition(|&pick| pick > 0).map(|block| Choice { block, variant: 0 });
             judge.page(&galley).endings(|ending, _, _| {
                 // Paragraphs that lie wholly on the next page are that page's business.
-                let is_on_page = last.is_none_or(|choice| Place { choice, item: 0 } < ending.place);
+                let is_on_page = last.is_none_or(|choice| Position { choice, item: 0 } < ending.position);
                 let price = judge
                     .price(ending)
                     .map(|price| price + cost)
@@ -117,7 +110,7 @@ fn the_search_agrees_with_brute_force() {
 /// Turns each guess down, and counts them.
 struct Stubborn(usize);
 
-impl Typesetter for Stubborn {
+impl MakeVariants for Stubborn {
     type Error = Infallible;
 
     fn advance(&mut self, _: Choice, _: &Variant) -> Result<Option<Variant>, Infallible> {
@@ -134,8 +127,8 @@ impl Typesetter for Stubborn {
 fn five_hundred_paragraphs_take_a_bounded_number_of_breaks() {
     let mut blocks: Vec<Block> = (1..=500).flat_map(|id| paragraph(id, 2, &[(3, 1.0)])).collect();
     blocks.iter_mut().flat_map(|block| &mut block.variants[1..]).for_each(|variant| variant.stage = Stage::Guessed);
-    let (frame, mut setter) = (sample::frame(991), Stubborn(0));
+    let (frame, mut maker) = (sample::frame(991), Stubborn(0));
     let natural = Page::new(&blocks, frame).natural().unwrap();
-    assert_eq!(search(&mut blocks, &judge(&natural, frame), &mut setter), Ok(None));
-    assert_eq!(setter.0, MOST_BREAKS);
+    assert_eq!(search(&mut blocks, &judge(&natural, frame), &mut maker), Ok(None));
+    assert_eq!(maker.0, MOST_BREAKS);
 }

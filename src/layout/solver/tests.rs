@@ -9,63 +9,65 @@ fn ended(mut blocks: Vec<Block>) -> Vec<Block> {
 }
 
 /// Pages of `lines` lines, numbered from 2 so that the first two face each other.
-fn slots(count: u32, columns: u32, lines: i64) -> Vec<Slot> {
-    let slot = |index| Slot {
+fn columns(count: u32, of: u32, lines: i64) -> Vec<Column> {
+    let column = |index| Column {
         frame: sample::frame(lines),
-        page: 2 + i64::from(index / columns),
-        column: 1 + index % columns,
-        columns,
-        ..Slot::default()
+        page: 2 + i64::from(index / of),
+        number: 1 + index % of,
+        of,
+        ..Column::default()
     };
-    (0..count).map(slot).collect()
+    (0..count).map(column).collect()
 }
 
-fn lines(paragraphs: &[[Block; 2]], slots: &[Slot], rules: Rules) -> Vec<u32> {
-    let solution = Chapter::new(&ended(paragraphs.concat()), slots, rules).solve().unwrap();
-    solution.cuts.iter().map(|cut| cut.ending.lines).collect()
+fn lines(paragraphs: &[[Block; 2]], columns: &[Column], rules: Rules) -> Vec<u32> {
+    let solution = Chapter::new(&ended(paragraphs.concat()), columns, rules).solve().unwrap();
+    solution.endings.iter().map(|planned| planned.ending.lines).collect()
 }
 
 #[test]
 fn a_cheap_change_two_pages_early_beats_a_dear_one_on_the_spot() {
     let paragraphs =
         [paragraph(1, 3, &[(4, 0.5)]), paragraph(2, 17, &[]), paragraph(3, 5, &[(6, 9.0)]), paragraph(4, 3, &[])];
-    let solution = Chapter::new(&ended(paragraphs.concat()), &slots(4, 1, 8), Rules::default()).solve().unwrap();
+    let solution = Chapter::new(&ended(paragraphs.concat()), &columns(4, 1, 8), Rules::default()).solve().unwrap();
     assert_eq!((solution.choices, solution.price), (vec![Choice { block: 0, variant: 1 }], 0.5));
 }
 
 #[test]
 fn a_last_page_gets_its_lines() {
     let paragraphs = [paragraph(1, 4, &[(5, 1.0)]), paragraph(2, 6, &[])];
-    assert_eq!(lines(&paragraphs, &slots(2, 1, 8), Rules::default()), [8, 2]);
-    assert_eq!(lines(&paragraphs, &slots(2, 1, 8), Rules { last_page_lines: 3, ..Rules::default() }), [8, 3]);
+    assert_eq!(lines(&paragraphs, &columns(2, 1, 8), Rules::default()), [8, 2]);
+    assert_eq!(lines(&paragraphs, &columns(2, 1, 8), Rules { last_page_lines: 3, ..Rules::default() }), [8, 3]);
 }
 
 #[test]
 fn facing_pages_run_long_or_short_together() {
     let paragraphs = [paragraph(1, 9, &[]), paragraph(2, 12, &[])];
-    let pages = lines(&paragraphs, &slots(3, 1, 8), Rules { spreads: true, ..Rules::default() });
+    let pages = lines(&paragraphs, &columns(3, 1, 8), Rules { spreads: true, ..Rules::default() });
     assert!(pages == [9, 9, 3] || pages == [7, 7, 7], "{pages:?}");
 }
 
 #[test]
 fn last_columns_end_level() {
     let paragraphs = [paragraph(1, 4, &[(5, 1.0)]), paragraph(2, 7, &[])];
-    assert_eq!(lines(&paragraphs, &slots(2, 2, 9), Rules { balance: true, ..Rules::default() }).len(), 2);
+    assert_eq!(lines(&paragraphs, &columns(2, 2, 9), Rules { balance: true, ..Rules::default() }).len(), 2);
     let paragraphs = [paragraph(1, 3, &[(4, 1.0)]), paragraph(2, 8, &[])];
-    assert_eq!(lines(&paragraphs, &slots(2, 2, 9), Rules { balance: true, ..Rules::default() }), [6, 6]);
+    assert_eq!(lines(&paragraphs, &columns(2, 2, 9), Rules { balance: true, ..Rules::default() }), [6, 6]);
 }
 
 /// The cheapest way to finish a galley without choices, by trying every break of every page.
-fn cheapest(chapter: &Chapter, index: usize, previous: Option<&Cut>) -> f64 {
-    let start = previous.map_or(Place::default(), |cut| cut.ending.place);
-    let held = previous.map_or(&[][..], |cut| &cut.ending.held);
-    let frame = chapter.slot(index).frame;
+fn cheapest(chapter: &Chapter, index: usize, previous: Option<&PlannedEnding>) -> f64 {
+    let start = previous.map_or(Position::default(), |planned| planned.ending.position);
+    let held = previous.map_or(&[][..], |planned| &planned.ending.held);
+    let frame = chapter.column(index).frame;
     let mut least = f64::INFINITY;
     Page { start, held, reach: cost::WIDEST_GAP * frame.line, ..Page::new(chapter.blocks, frame) }.endings(
         |ending, _, _| {
-            let cut = Cut { ending: ending.clone(), offset: 0, is_level: false, is_ahead: true, absorbs: true };
-            if let Some(price) = chapter.price(index, &cut, previous).filter(|&price| price < LAST_RESORT) {
-                least = least.min(price + if is_last(ending) { 0.0 } else { cheapest(chapter, index + 1, Some(&cut)) });
+            let planned =
+                PlannedEnding { ending: ending.clone(), offset: 0, is_level: false, is_ahead: true, absorbs: true };
+            if let Some(price) = chapter.price(index, &planned, previous).filter(|&price| price < LAST_RESORT) {
+                least =
+                    least.min(price + if is_last(ending) { 0.0 } else { cheapest(chapter, index + 1, Some(&planned)) });
             }
         },
     );
@@ -75,7 +77,7 @@ fn cheapest(chapter: &Chapter, index: usize, previous: Option<&Cut>) -> f64 {
 #[test]
 fn the_solver_agrees_with_brute_force() {
     let mut random = fastrand::Rng::with_seed(5);
-    let (slots, rules) = (slots(3, 1, 8), Rules { fill: true, may_move_headings: true, ..Rules::default() });
+    let (columns, rules) = (columns(3, 1, 8), Rules { fill: true, may_move_headings: true, ..Rules::default() });
     let mut changed = 0;
     for round in 0..200 {
         let mut blocks = ended(sample::galley(&mut random, 6));
@@ -90,9 +92,9 @@ fn the_solver_agrees_with_brute_force() {
         }
         let prices = sample::combinations(&blocks)
             .into_iter()
-            .map(|(galley, _, cost)| cost + cheapest(&Chapter::new(&galley, &slots, rules), 0, None));
+            .map(|(galley, _, cost)| cost + cheapest(&Chapter::new(&galley, &columns, rules), 0, None));
         let (least, solution) =
-            (prices.fold(f64::INFINITY, f64::min), Chapter::new(&blocks, &slots, rules).solve().unwrap());
+            (prices.fold(f64::INFINITY, f64::min), Chapter::new(&blocks, &columns, rules).solve().unwrap());
         assert!((solution.price - least).abs() < 1e-9, "round {round}: {} against {least}", solution.price);
         changed += usize::from(!solution.choices.is_empty());
     }

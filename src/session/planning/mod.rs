@@ -4,22 +4,23 @@ mod page;
 mod paragraph;
 
 use crate::engine::files::JobFile;
+use crate::engine::paragraph::Rebroken;
 use crate::error::{Error, Result};
 use crate::layout::judge::NoBreak;
 use crate::layout::solver::Rules;
+use crate::plan::book::{Book, FilledColumn};
 use crate::plan::follow::Follower;
 use crate::plan::policy::{Action, Run};
-use crate::plan::record::{Record, Sheet};
-use crate::plan::{Plan, Rebroken, file};
+use crate::plan::{Plan, file};
 use crate::session::Session;
 use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::Xxh3;
 
 pub struct Planner {
     follower: Follower,
-    record: Record,
+    record: Book,
     /// The column that TeX is about to end.
-    sheet: Option<Sheet>,
+    filled: Option<FilledColumn>,
     has_thawed: bool,
     input: Xxh3,
     /// How many paragraphs the old plan had no variants for.
@@ -35,8 +36,8 @@ impl Planner {
 
     /// The lines by which the spread of this page runs long, once its first column has decided.
     fn spread_offset(&self, page: i64) -> Option<i8> {
-        let last = self.record.sheets.last().filter(|last| last.slot.page.div_euclid(2) == page.div_euclid(2))?;
-        Some(last.cut.offset)
+        let last = self.record.columns.last().filter(|last| last.column.page.div_euclid(2) == page.div_euclid(2))?;
+        Some(last.planned.offset)
     }
 }
 
@@ -73,7 +74,7 @@ impl Session {
             spreads: settings.book.spreads,
             balance: settings.book.balance,
         };
-        (Plan::PRICES, rules, settings.book, record.sheets.iter().map(|sheet| sheet.slot.frame.goal).max())
+        (Plan::PRICES, rules, settings.book, record.columns.iter().map(|filled| filled.column.frame.goal).max())
             .hash(&mut input);
         let run = Run { input: input.finish(), has_missed: follower.has_missed, has_thawed };
         let rules = match old.history.action(run) {
@@ -84,7 +85,7 @@ impl Session {
         let clock = std::time::Instant::now();
         let (plan, is_better) = record.plan(rules);
         if settings.debug {
-            let (columns, seconds) = (record.sheets.len(), clock.elapsed().as_secs_f64());
+            let (columns, seconds) = (record.columns.len(), clock.elapsed().as_secs_f64());
             self.engine
                 .log
                 .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;

@@ -4,17 +4,18 @@ use super::Planner;
 use crate::engine::breaker::Manner;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::Paragraph;
+use crate::engine::paragraph::Rebroken;
 use crate::error::Result;
-use crate::layout::best::{self, Typesetter};
+use crate::layout::best::{self, MakeVariants};
 use crate::layout::cost;
 use crate::layout::galley::{Block, Choice, Stage};
 use crate::layout::item::{Item, Outline};
-use crate::layout::style::Style;
+use crate::layout::style::{Parts, Style};
+use crate::plan::book::{Book, BookParagraph};
 use crate::plan::follow::Follower;
-use crate::plan::record::{Note, Record};
-use crate::plan::{Entry, Rebroken};
+use crate::plan::{Entry, StoredVariant};
 use crate::session::Session;
-use crate::session::setter::{STEPS, Setter};
+use crate::session::maker::{STEPS, VariantMaker};
 use std::hash::{Hash, Hasher};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -45,8 +46,8 @@ impl Session {
             let follower = Follower::new(self.load_plan()?);
             self.planner = Some(Planner {
                 follower,
-                record: Record::default(),
-                sheet: None,
+                record: Book::default(),
+                filled: None,
                 has_thawed: false,
                 input: Xxh3::new(),
                 fresh: 0,
@@ -57,38 +58,47 @@ impl Session {
         let blocks = galley.blocks(&self.store);
         let own = blocks.iter().position(|block| block.items()[0].line().is_some_and(|line| line.paragraph == id));
         let Some(paragraph) = self.store.get(id) else { return Ok(()) };
-        let (outlines, migrants) = own.map(|own| paragraph.style.take_apart(blocks[own].items())).unwrap_or_default();
+        let Parts { outlines, migrants } =
+            own.map(|own| paragraph.style.take_apart(blocks[own].items())).unwrap_or_default();
         let (Key { wording, whole: key }, former) = self.key(paragraph, &galley, &outlines)?;
-        let Some(place) = self.planner.as_mut().map(|planner| planner.follower.meet(former)) else { return Ok(()) };
+        let Some(matched) = self.planner.as_mut().map(|planner| planner.follower.meet(former)) else { return Ok(()) };
 
         let follower = self.planner.as_ref().map(|planner| &planner.follower);
-        let known = follower.and_then(|follower| follower.entry(place));
+        let known = follower.and_then(|follower| follower.entry(matched));
         // Out of step, a planned variant would loosen a paragraph for nothing.
         let chosen = known
             .and_then(|entry| entry.chosen.clone())
             .filter(|_| follower.is_some_and(|it| it.goal(self.settings.book.freeze).is_some()));
         let is_current = follower.is_some_and(|it| !it.plan.is_outdated());
-        let mut setter = Setter::new(self, Manner::Best)?;
+        let mut maker = VariantMaker::new(self, Manner::Best)?;
         let variants = match known {
-            Some(entry) if is_current && !setter.has_hook() => entry.variants.clone(),
+            Some(entry) if is_current && !maker.has_hook() => entry.variants.clone(),
             _ => {
-                setter.survey(&galley, &blocks, |it| it.id == id)?;
-                variants(&mut setter, blocks.clone())?
+                maker.survey(&galley, &blocks, |it| it.id == id)?;
+                variants(&mut maker, blocks.clone())?
             }
         };
         // A user's cost function is part of the input, and only its results show it.
         let prices: Vec<u64> =
-            variants.iter().filter(|_| setter.has_hook()).map(|(it, _)| it.price.to_bits()).collect();
+            variants.iter().filter(|_| maker.has_hook()).map(|it| it.rebroken.price.to_bits()).collect();
         let (entry, style) = (Entry { key, variants, chosen: None }, paragraph.style.clone());
-        let accepts = setter.accepts_looseness(paragraph);
-        drop(setter);
+        let accepts = maker.accepts_looseness(paragraph);
+        drop(maker);
         if let Some(Planner { record, input, fresh, accepts_looseness, .. }) = &mut self.planner {
             *accepts_looseness |= accepts;
-            *fresh += usize::from(!place.is_same);
+            *fresh += usize::from(!matched.is_same);
             (wording, prices).hash(input);
             record.notes.insert(
                 id,
-                Note { index: record.notes.len(), entry, place, style, outlines, migrants, is_returned: false },
+                BookParagraph {
+                    index: record.notes.len(),
+                    entry,
+                    matched,
+                    style,
+                    outlines,
+                    migrants,
+                    is_returned: false,
+                },
             );
         }
         chosen.map_or(Ok(()), |chosen| self.set_as_planned(id, &chosen))
@@ -123,18 +133,18 @@ impl Session {
     fn set_as_planned(&mut self, id: u32, chosen: &Rebroken) -> Result<()> {
         let galley = Galley::of_page(&self.engine, &self.store)?;
         let mut blocks = galley.blocks(&self.store);
-        let mut setter = Setter::new(self, Manner::Best)?;
-        setter.survey(&galley, &blocks, |it| it.id == id && galley.is_understood)?;
-        let Some(choice) = setter.candidates.keys().next().map(|&block| Choice { block, variant: 1 }) else {
+        let mut maker = VariantMaker::new(self, Manner::Best)?;
+        maker.survey(&galley, &blocks, |it| it.id == id && galley.is_understood)?;
+        let Some(choice) = maker.candidates.keys().next().map(|&block| Choice { block, variant: 1 }) else {
             return Ok(());
         };
-        let Some(variant) = setter.repeat(choice, &chosen.breaks, chosen.published, chosen.price)? else {
+        let Some(variant) = maker.repeat(choice, &chosen.breaks, chosen.published, chosen.price)? else {
             return Ok(());
         };
         blocks[choice.block].add(variant);
-        if best::advance(&mut blocks, choice, &mut setter)? == Stage::Ready {
-            let settings = setter.take(&[choice]);
-            drop(setter);
+        if best::advance(&mut blocks, choice, &mut maker)? == Stage::Ready {
+            let settings = maker.take(&[choice]);
+            drop(maker);
             let (_, changes) = self.splice(&galley, &blocks, settings, None, 0)?;
             changes.into_iter().for_each(|changed| self.publish_planned(changed));
         }
@@ -143,14 +153,14 @@ impl Session {
 }
 
 /// The variants of the setter's one candidate that a plan may choose from: those that could be worth a fault.
-fn variants(setter: &mut Setter, mut blocks: Vec<Block>) -> Result<Vec<(Rebroken, Vec<Outline>)>> {
-    let Some((&block, candidate)) = setter.candidates.first_key_value() else { return Ok(Vec::new()) };
+fn variants(maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Vec<StoredVariant>> {
+    let Some((&block, candidate)) = maker.candidates.first_key_value() else { return Ok(Vec::new()) };
     let style = candidate.paragraph.style.clone();
-    let dearest = cost::WIDOW * cost::zeal(setter.accepts_looseness(candidate.paragraph));
-    setter.guess(&mut blocks, &STEPS)?;
+    let dearest = cost::WIDOW * cost::zeal(maker.accepts_looseness(candidate.paragraph));
+    maker.guess(&mut blocks, &STEPS)?;
     for variant in 1..blocks[block].variants.len() {
         if blocks[block].variants[variant].cost <= dearest {
-            best::advance(&mut blocks, Choice { block, variant }, setter)?;
+            best::advance(&mut blocks, Choice { block, variant }, maker)?;
         }
     }
     let natural = blocks[block].variants[0].clone();
@@ -162,12 +172,17 @@ fn variants(setter: &mut Setter, mut blocks: Vec<Block>) -> Result<Vec<(Rebroken
         };
         while !is_free(&blocks[block]) {
             let new = Choice { block, variant: blocks[block].variants.len() };
-            let Some(variant) = setter.dehyphenate(from, line.number, new)? else { break };
+            let Some(variant) = maker.dehyphenate(from, line.number, new)? else { break };
             blocks[block].add(variant);
             from = new;
         }
     }
     let choices: Vec<Choice> = (1..blocks[block].variants.len()).map(|variant| Choice { block, variant }).collect();
-    let made = setter.take(&choices).into_iter().filter(|(.., it)| it.price <= dearest);
-    Ok(made.map(|(_, setting, it)| (it, style.take_apart(&setting.reading.items).0)).collect())
+    let made = maker.take(&choices).into_iter().filter(|(.., it)| it.price <= dearest);
+    Ok(made
+        .map(|(_, setting, it)| StoredVariant {
+            rebroken: it,
+            outlines: style.take_apart(&setting.reading.items).outlines,
+        })
+        .collect())
 }

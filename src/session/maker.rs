@@ -6,27 +6,27 @@ use crate::engine::breaker::{self, Broken, Manner, Recipe};
 use crate::engine::hooks::{CostHook, Score};
 use crate::engine::lines::{self};
 use crate::engine::page::Galley;
+use crate::engine::paragraph::Rebroken;
 use crate::engine::paragraph::{Exemption, Paragraph};
-use crate::engine::setting::Setting;
+use crate::engine::variant::VariantNodes;
 use crate::error::{Error, Result};
-use crate::layout::best::Typesetter;
+use crate::layout::best::MakeVariants;
 use crate::layout::cost::{self, BRIEF_END, STUB};
 use crate::layout::galley::{Block, Choice, Stage, Variant};
-use crate::plan::Rebroken;
 use crate::settings::NO_LIMIT;
 use std::collections::{BTreeMap, HashMap};
 
 /// The changes of length that are tried.
 pub const STEPS: [i32; 4] = [1, -1, 2, -2];
 pub struct Made {
-    pub setting: Setting,
+    pub setting: VariantNodes,
     /// Its cost on the scale of `max-cost`.
     pub published: f64,
     pub price: f64,
     avoid: Vec<u32>,
 }
 
-pub struct Setter<'a> {
+pub struct VariantMaker<'a> {
     session: &'a Session,
     manner: Manner,
     hook: Option<CostHook>,
@@ -38,7 +38,7 @@ pub struct Setter<'a> {
     pub has_refused: bool,
 }
 
-impl<'a> Setter<'a> {
+impl<'a> VariantMaker<'a> {
     pub fn new(session: &'a Session, manner: Manner) -> Result<Self> {
         let hook = session.engine.hooks.paragraph_cost()?;
         let (candidates, made) = Default::default();
@@ -152,7 +152,7 @@ impl<'a> Setter<'a> {
         let recipe =
             Recipe { keep, avoid: &forbidden, loosest: self.loosest(paragraph), ..Recipe::new(self.manner, lines) };
         let Some(broken) = self.attempt(candidate, recipe)? else { return Ok(None) };
-        let setting = Setting::new(engine, paragraph, broken, keep.len())?;
+        let setting = VariantNodes::new(engine, paragraph, broken, keep.len())?;
 
         let published = self.published(paragraph, &setting)?;
         let price = match (&self.hook, self.manner) {
@@ -167,7 +167,7 @@ impl<'a> Setter<'a> {
     }
 
     /// A setting's cost on the scale of `max-cost`.
-    fn published(&self, paragraph: &Paragraph, setting: &Setting) -> Result<f64> {
+    fn published(&self, paragraph: &Paragraph, setting: &VariantNodes) -> Result<f64> {
         let engine = &self.session.engine;
         let Some(hook) = &self.hook else {
             return Ok(cost::published(setting.demerits as f64, setting.lines().into()));
@@ -183,7 +183,7 @@ impl<'a> Setter<'a> {
     pub fn cost_of_lengthening(&self, paragraph: &Paragraph) -> Result<Option<f64>> {
         let engine = &self.session.engine;
         let broken = breaker::attempt(engine, paragraph, Recipe::new(self.manner, paragraph.lines + 1))?;
-        broken.map(|broken| self.published(paragraph, &Setting::new(engine, paragraph, broken, 0)?)).transpose()
+        broken.map(|broken| self.published(paragraph, &VariantNodes::new(engine, paragraph, broken, 0)?)).transpose()
     }
 
     /// Breaks a candidate where a plan says.
@@ -198,7 +198,7 @@ impl<'a> Setter<'a> {
         let Some(broken) = breaker::exact(engine, paragraph, breaks)? else { return Ok(None) };
         self.keep(
             choice,
-            Made { setting: Setting::new(engine, paragraph, broken, 0)?, published, price, avoid: Vec::new() },
+            Made { setting: VariantNodes::new(engine, paragraph, broken, 0)?, published, price, avoid: Vec::new() },
         )
     }
 
@@ -217,7 +217,7 @@ impl<'a> Setter<'a> {
     }
 
     /// Hands over the settings that were made for these choices.
-    pub fn take(&mut self, choices: &[Choice]) -> Vec<(Choice, Setting, Rebroken)> {
+    pub fn take(&mut self, choices: &[Choice]) -> Vec<(Choice, VariantNodes, Rebroken)> {
         let made = choices.iter().filter_map(|choice| self.made.remove_entry(choice));
         made.map(|(choice, Made { setting, published, price, .. })| {
             let rebroken = Rebroken { breaks: setting.breaks.clone(), published, price };
@@ -244,7 +244,7 @@ impl<'a> Setter<'a> {
                 cost: self.rank(paragraph, made.price),
                 stage: Stage::Ready,
             };
-            let (_, migrants) = paragraph.style.take_apart(&variant.items);
+            let migrants = paragraph.style.take_apart(&variant.items).migrants;
             let is_whole = variant.items.first().is_some_and(|item| item.line().is_some())
                 && variant.lines().map(|line| line.number).eq(candidate.skip + 1..=made.setting.lines())
                 && migrants.len() == candidate.migrants.len()
@@ -260,7 +260,7 @@ impl<'a> Setter<'a> {
     }
 }
 
-impl Typesetter for Setter<'_> {
+impl MakeVariants for VariantMaker<'_> {
     type Error = Error;
 
     fn advance(&mut self, choice: Choice, variant: &Variant) -> Result<Option<Variant>> {

@@ -12,7 +12,7 @@ use crate::host::{FromValue, Value};
 use crate::layout::item::{Glue, Interline, Line, Sp};
 
 /// A paragraph, or its remainder, ready to take the place of the lines on the page.
-pub struct Setting {
+pub struct VariantNodes {
     pub list: List,
     /// The list's items from its first line on.
     pub reading: Reading,
@@ -23,7 +23,7 @@ pub struct Setting {
     pub spare: Vec<Node>,
 }
 
-impl Setting {
+impl VariantNodes {
     /// Drops the first `skip` lines, which are on earlier pages, and gives the rest TeX's glue and penalties.
     pub fn new(engine: &Engine, paragraph: &Paragraph, broken: Broken, skip: usize) -> Result<Self> {
         let (nodes, style) = (&engine.nodes, &paragraph.style);
@@ -61,10 +61,11 @@ impl Setting {
                 nodes.free(node)?;
             }
         }
-        if let (Some(end), true) = (end, engine.tex.get::<Option<i64>>("synctex")?.is_some_and(|on| on != 0))
-            && let (Some(tag), Some(line)) = nodes.synctex(end)?
+        if let Some(end) = end
+            && engine.tex.get::<Option<i64>>("synctex")?.is_some_and(|on| on != 0)
+            && let (Some(file), Some(line)) = nodes.synctex(end)?
         {
-            lines[skip..].iter().try_for_each(|&node| resync(nodes, node, (tag, line)))?;
+            lines[skip..].iter().try_for_each(|&node| resync(nodes, node, SyncPoint { file, line }))?;
         }
         Self { list, reading: Reading::default(), breaks, demerits, cost, spare: Vec::new() }.settle(engine, paragraph)
     }
@@ -91,7 +92,7 @@ impl Setting {
             let head = nodes.borrow(engine.format.snap(nodes.wrap(self.list.release())?)?)?;
             self.list = List::adopt(nodes, head.ok_or(Error::Check("grid snapping discarded the new lines"))?);
         }
-        let mut reader = Reader::new(engine, Owner::Setting(paragraph, self.lines()))?;
+        let mut reader = Reader::new(engine, Owner::VariantNodes(paragraph, self.lines()))?;
         reader.read(Some(self.list.head()), Sp::MAX)?;
         self.reading = reader.finish();
         Ok(self)
@@ -143,23 +144,34 @@ fn fit_last_line(nodes: &Nodes, lines: &[Node], per_mille: i64) -> Result<()> {
     Ok(())
 }
 
+/// A place in the source, as SyncTeX knows it.
+#[derive(Clone, Copy)]
+struct SyncPoint {
+    file: i64,
+    line: i64,
+}
+
+impl SyncPoint {
+    fn give(self, nodes: &Nodes, node: Node) -> Result<()> {
+        nodes.set_synctex(node, self.file, self.line)
+    }
+}
+
 /// Gives SyncTeX the paragraph's own place. New boxes, margins and copied kerns all carry the line
 /// that TeX happens to be reading; word spaces keep theirs, and lend it to what follows them.
-fn resync(nodes: &Nodes, line: Node, end: (i64, i64)) -> Result<()> {
-    nodes.set_synctex(line, end.0, end.1)?;
+fn resync(nodes: &Nodes, line: Node, end: SyncPoint) -> Result<()> {
+    end.give(nodes, line)?;
     resync_list(nodes, nodes.list(line)?, end)
 }
 
-fn resync_list(nodes: &Nodes, head: Option<Node>, mut place: (i64, i64)) -> Result<()> {
+fn resync_list(nodes: &Nodes, head: Option<Node>, mut point: SyncPoint) -> Result<()> {
     for node in nodes.walk(head) {
         let node = node?;
         match (nodes.kind(node)?, nodes.synctex(node)?) {
-            (Kind::Glue, _) if subtype::MARGIN_SKIPS.contains(&nodes.subtype(node)?) => {
-                nodes.set_synctex(node, place.0, place.1)?
-            }
-            (Kind::Glue, (Some(tag @ 1..), Some(line))) => place = (tag, line),
-            (Kind::Kern | Kind::Math, _) => nodes.set_synctex(node, place.0, place.1)?,
-            (Kind::Hlist | Kind::Vlist, _) => resync_list(nodes, nodes.list(node)?, place)?,
+            (Kind::Glue, _) if subtype::MARGIN_SKIPS.contains(&nodes.subtype(node)?) => point.give(nodes, node)?,
+            (Kind::Glue, (Some(file @ 1..), Some(line))) => point = SyncPoint { file, line },
+            (Kind::Kern | Kind::Math, _) => point.give(nodes, node)?,
+            (Kind::Hlist | Kind::Vlist, _) => resync_list(nodes, nodes.list(node)?, point)?,
             _ => {}
         }
     }

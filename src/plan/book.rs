@@ -1,23 +1,25 @@
 //! Joins a run's pages back into a galley, and plans it.
 
 use super::follow::Match;
-use super::{Entry, Plan, Rebroken, Stop};
+use super::{Entry, Plan, StoredEnding};
+use crate::engine::paragraph::Rebroken;
 use crate::layout::cargo::Cargo;
+use crate::layout::endings::TailKey;
 use crate::layout::galley::{self, Block, Stage, Variant};
-use crate::layout::item::{INFINITE, Item, Outline, Role, Slug};
-use crate::layout::solver::{Chapter, Cut, Rules, Slot};
-use crate::layout::style::Style;
+use crate::layout::item::{INFINITE, Item, Outline, Placed, Role, Slug};
+use crate::layout::solver::{Chapter, Column, PlannedEnding, Rules};
+use crate::layout::style::{Parts, Style};
 use std::collections::BTreeMap;
 
 /// A new plan must gain this much to be worth another run.
 const GAIN: f64 = 0.5;
 
 /// A paragraph as TeX first set it, and the other ways in which it could be set.
-pub struct Note {
+pub struct BookParagraph {
     pub index: usize,
     /// Its `chosen` is the setting that this run ended up with.
     pub entry: Entry,
-    pub place: Match,
+    pub matched: Match,
     pub style: Style,
     pub outlines: Vec<Outline>,
     pub migrants: Vec<Item>,
@@ -26,36 +28,36 @@ pub struct Note {
 }
 
 /// A column as this run made it.
-pub struct Sheet {
+pub struct FilledColumn {
     pub items: Vec<Item>,
     /// What followed the break, up to the next box if that was known.
     pub after: Vec<Item>,
-    pub slot: Slot,
-    pub cut: Cut,
+    pub column: Column,
+    pub planned: PlannedEnding,
 }
 
 #[derive(Default)]
-pub struct Record {
-    pub notes: BTreeMap<u32, Note>,
-    pub sheets: Vec<Sheet>,
+pub struct Book {
+    pub notes: BTreeMap<u32, BookParagraph>,
+    pub columns: Vec<FilledColumn>,
 }
 
-impl Record {
-    pub fn add(&mut self, mut sheet: Sheet) {
-        sheet.free_margin_notes();
+impl Book {
+    pub fn add(&mut self, mut filled: FilledColumn) {
+        filled.free_margin_notes();
         // An output routine that returns its page makes the same lines come again.
-        let first = sheet.items.iter().find_map(Item::line).map(|line| line.tag());
+        let first = filled.items.iter().find_map(Item::line).map(|line| line.tag());
         while self
-            .sheets
+            .columns
             .last()
-            .is_some_and(|last| first.is_some() && last.cut.ending.landmark.line.map(|it| it.tag()) >= first)
+            .is_some_and(|last| first.is_some() && last.planned.ending.tail.line.map(|it| it.tag()) >= first)
         {
-            self.sheets.pop();
+            self.columns.pop();
         }
-        if let Some(last) = self.sheets.last().filter(|last| continues(last, &sheet)) {
-            sheet.drop_held(last.cut.ending.held.len());
+        if let Some(last) = self.columns.last().filter(|last| continues(last, &filled)) {
+            filled.drop_held(last.planned.ending.held.len());
         }
-        self.sheets.push(sheet);
+        self.columns.push(filled);
     }
 
     /// The next plan, and whether it is better than this run's pages. Without `rules` it only repeats them.
@@ -63,30 +65,38 @@ impl Record {
         let mut plan =
             Plan { paragraphs: self.notes.values().map(|note| note.entry.clone()).collect(), ..Plan::default() };
         let mut is_better = false;
-        let chapters: Vec<&[Sheet]> = self.sheets.chunk_by(continues).collect();
-        for (index, &sheets) in chapters.iter().enumerate() {
+        let chapters: Vec<&[FilledColumn]> = self.columns.chunk_by(continues).collect();
+        for (index, &chapter_columns) in chapters.iter().enumerate() {
             let rules = rules.map(|rules| Rules { balance: rules.balance && index + 1 == chapters.len(), ..rules });
-            let better = rules.and_then(|rules| self.improve(sheets, rules, &mut plan));
+            let better = rules.and_then(|rules| self.improve(chapter_columns, rules, &mut plan));
             is_better |= better.is_some();
-            let cuts =
-                better.unwrap_or_else(|| sheets.iter().map(|sheet| (sheet.cut.clone(), sheet.slot.page)).collect());
-            plan.stops.extend(cuts.iter().filter_map(|(cut, page)| self.stop(cut, *page)));
+            let endings = better.unwrap_or_else(|| {
+                chapter_columns.iter().map(|filled| (filled.planned.clone(), filled.column.page)).collect()
+            });
+            plan.endings.extend(endings.iter().filter_map(|(planned, page)| self.stored(planned, *page)));
         }
         (plan, is_better)
     }
 
     /// A chapter's cuts and their pages, if it can do better than in this run. Its choices go into the plan.
-    fn improve(&self, sheets: &[Sheet], rules: Rules, plan: &mut Plan) -> Option<Vec<(Cut, i64)>> {
-        let pinned = sheets.iter().rev().find_map(|sheet| sheet.slot.pinned).map_or(0, |(paragraph, ..)| paragraph);
-        let mut blocks = galley::cut(&join(sheets), |id| self.notes.get(&id).map_or(0, Note::followers));
-        let notes: Vec<Option<&Note>> = blocks.iter_mut().map(|block| self.open(block, pinned)).collect();
-        let slots: Vec<Slot> = sheets.iter().map(|sheet| sheet.slot).collect();
-        let chapter = Chapter::new(&blocks, &slots, rules);
+    fn improve(
+        &self,
+        chapter_columns: &[FilledColumn],
+        rules: Rules,
+        plan: &mut Plan,
+    ) -> Option<Vec<(PlannedEnding, i64)>> {
+        let pinned =
+            chapter_columns.iter().rev().find_map(|filled| filled.column.pinned).map_or(0, |tail| tail.paragraph);
+        let mut blocks =
+            galley::cut(&join(chapter_columns), |id| self.notes.get(&id).map_or(0, BookParagraph::followers));
+        let notes: Vec<Option<&BookParagraph>> = blocks.iter_mut().map(|block| self.open(block, pinned)).collect();
+        let columns: Vec<Column> = chapter_columns.iter().map(|filled| filled.column).collect();
+        let chapter = Chapter::new(&blocks, &columns, rules);
 
         let mut spent: f64 = notes.iter().flatten().filter_map(|note| Some(note.entry.chosen.as_ref()?.price)).sum();
-        for (index, sheet) in sheets.iter().enumerate() {
+        for (index, filled) in chapter_columns.iter().enumerate() {
             spent += chapter
-                .price(index, &sheet.cut, index.checked_sub(1).map(|it| &sheets[it].cut))
+                .price(index, &filled.planned, index.checked_sub(1).map(|it| &chapter_columns[it].planned))
                 .unwrap_or(f64::INFINITY);
         }
         let solution = chapter.solve().filter(|solution| solution.price + GAIN < spent)?;
@@ -95,17 +105,17 @@ impl Record {
         }
         for choice in solution.choices {
             let note = notes[choice.block]?;
-            plan.paragraphs[note.index].chosen = Some(note.entry.variants[choice.variant - 1].0.clone());
+            plan.paragraphs[note.index].chosen = Some(note.entry.variants[choice.variant - 1].rebroken.clone());
         }
-        let placed = |(index, cut): (usize, Cut)| {
-            let slot = chapter.slot(index);
-            (if slot.pinned.is_some() { sheets[index].cut.clone() } else { cut }, slot.page)
+        let placed = |(index, planned): (usize, PlannedEnding)| {
+            let column = chapter.column(index);
+            (if column.pinned.is_some() { chapter_columns[index].planned.clone() } else { planned }, column.page)
         };
-        Some(solution.cuts.into_iter().enumerate().map(placed).collect())
+        Some(solution.endings.into_iter().enumerate().map(placed).collect())
     }
 
     /// Gives a paragraph's block its natural lines and its variants, unless it has to stay as it is.
-    fn open(&self, block: &mut Block, pinned: u32) -> Option<&Note> {
+    fn open(&self, block: &mut Block, pinned: u32) -> Option<&BookParagraph> {
         let id = block.items()[0].line()?.paragraph;
         let count = block.variants[0].lines().count();
         // Lines on one page do not know of a change to the paragraph's remainder on the next.
@@ -121,27 +131,27 @@ impl Record {
         }
         let mut settings = note.settings(id, block.items())?.into_iter();
         block.replace(0, Variant { items: settings.next()??, cost: 0.0, stage: Stage::Ready });
-        for (items, (setting, _)) in settings.zip(&note.entry.variants) {
+        for (items, variant) in settings.zip(&note.entry.variants) {
             let stage = if items.is_some() { Stage::Ready } else { Stage::Rejected };
-            block.add(Variant { items: items.unwrap_or_default(), cost: setting.price, stage });
+            block.add(Variant { items: items.unwrap_or_default(), cost: variant.rebroken.price, stage });
         }
         Some(note)
     }
 
-    fn stop(&self, cut: &Cut, page: i64) -> Option<Stop> {
-        let (paragraph, line, boxes) = cut.ending.landmark.key()?;
-        Some(Stop {
+    fn stored(&self, planned: &PlannedEnding, page: i64) -> Option<StoredEnding> {
+        let TailKey { paragraph, line, boxes } = planned.ending.tail.key()?;
+        Some(StoredEnding {
             paragraph: self.notes.get(&paragraph)?.index,
             line,
             boxes,
             page,
-            slack: cut.ending.spot.slack as i32,
-            severity: cut.ending.faults.severity(),
-            offset: cut.offset,
-            level: cut.is_level,
-            forced: cut.ending.spot.is_forced(),
-            ahead: cut.is_ahead,
-            absorbs: cut.absorbs,
+            slack: planned.ending.totals.slack as i32,
+            severity: planned.ending.faults.severity(),
+            offset: planned.offset,
+            level: planned.is_level,
+            forced: planned.ending.totals.is_forced(),
+            ahead: planned.is_ahead,
+            absorbs: planned.absorbs,
         })
     }
 
@@ -157,7 +167,7 @@ impl Record {
     }
 }
 
-impl Sheet {
+impl FilledColumn {
     /// Takes out the ends of so many split notes. The solver carries those over by itself, to whatever page.
     fn drop_held(&mut self, count: usize) {
         for _ in 0..count {
@@ -170,38 +180,28 @@ impl Sheet {
     }
 
     fn forget_anchor(&mut self) {
-        self.slot.anchors -= 1;
-        self.cut.ending.anchors -= 1;
+        self.column.anchors -= 1;
+        self.planned.ending.anchors -= 1;
     }
 
     /// A plan sets its paragraphs before LaTeX sees their margin notes, which may then go to any page.
     fn free_margin_notes(&mut self) {
-        let mut anchor = None;
-        for index in 0..self.items.len() {
-            match self.items[index] {
-                Item::Anchor => anchor = Some(index),
-                Item::MarginNote(_) => {
-                    self.items[index] = Item::Whatsit(0);
-                    if let Some(anchor) = anchor.take() {
-                        self.items[anchor] = Item::Whatsit(0);
-                        self.forget_anchor();
-                    }
-                }
-                ref item if item.line().is_some() => anchor = None,
-                _ => {}
-            }
+        let is_anchor = |item: &Item| *item == Item::Anchor(Placed::MarginNote);
+        for _ in 0..self.items.iter().filter(|item| is_anchor(item)).count() {
+            self.forget_anchor();
         }
+        self.items.retain(|item| !is_anchor(item) && !matches!(item, Item::MarginNote(_)));
     }
 }
 
-impl Note {
+impl BookParagraph {
     fn followers(&self) -> usize {
-        self.outlines.last().filter(|_| !self.is_returned).map_or(0, |outline| outline.3.into())
+        self.outlines.last().filter(|_| !self.is_returned).map_or(0, |outline| outline.followers.into())
     }
 
     /// Its natural lines and then its variants, as they would stand in the place of these items.
     fn settings(&self, id: u32, items: &[Item]) -> Option<Vec<Option<Vec<Item>>>> {
-        let outlines = [&self.outlines].into_iter().chain(self.entry.variants.iter().map(|(_, outlines)| outlines));
+        let outlines = [&self.outlines].into_iter().chain(self.entry.variants.iter().map(|it| &it.outlines));
         if !self.is_returned {
             let solid = |items: &[Item]| {
                 items.iter().filter(|it| it.line().is_none() && !matches!(it, Item::Penalty(_))).count()
@@ -211,33 +211,33 @@ impl Note {
             return is_intact.then(|| outlines.map(|it| Some(self.style.set(id, 0, it, &self.migrants))).collect());
         }
         let made = match &self.entry.chosen {
-            Some(chosen) => &self.entry.variants.iter().find(|(it, _)| it.breaks == chosen.breaks)?.1,
+            Some(chosen) => &self.entry.variants.iter().find(|it| it.rebroken.breaks == chosen.breaks)?.outlines,
             None => &self.outlines,
         };
-        let (present, carried) = self.style.take_apart(items);
+        let Parts { outlines: present, migrants: carried } = self.style.take_apart(items);
         let cargo = Cargo::new(made, &present, &carried, true)?;
         Some(outlines.map(|it| Some(self.style.set(id, 0, &cargo.onto(it)?, &carried))).collect())
     }
 }
 
 /// Whether the text runs on from one sheet to the next.
-fn continues(sheet: &Sheet, next: &Sheet) -> bool {
+fn continues(filled: &FilledColumn, next: &FilledColumn) -> bool {
     let first = |items: &[Item]| {
         items.iter().find_map(|item| match item {
             Item::Slug(slug) => Some(item.line().map(|line| line.tag()).or(Some(slug.height as u32))),
             _ => None,
         })
     };
-    !sheet.cut.ending.spot.is_forced()
-        && first(&sheet.after).is_none_or(|expected| Some(expected) == first(&next.items))
+    !filled.planned.ending.totals.is_forced()
+        && first(&filled.after).is_none_or(|expected| Some(expected) == first(&next.items))
 }
 
 /// The galley that these sheets were cut from.
-fn join(sheets: &[Sheet]) -> Vec<Item> {
+fn join(chapter_columns: &[FilledColumn]) -> Vec<Item> {
     let mut items: Vec<Item> = Vec::new();
     let mut after: &[Item] = &[];
-    for sheet in sheets {
-        let mut own = sheet.items.clone();
+    for filled in chapter_columns {
+        let mut own = filled.items.clone();
         // The top of a page has lost its glue and gained the ends of split notes; the break saw it as it was.
         if let (Some((Item::Slug(old), gap)), Some(first)) =
             (after.split_last(), own.iter().position(|it| matches!(it, Item::Slug(_))))
@@ -249,7 +249,7 @@ fn join(sheets: &[Sheet]) -> Vec<Item> {
             after = gap;
         }
         items.extend(after.iter().cloned().chain(own));
-        after = &sheet.after;
+        after = &filled.after;
     }
     items.push(Item::Penalty(-INFINITE));
     items
