@@ -1,20 +1,68 @@
-//! lua-widow-control's native module: the table that Lua receives. docs/architecture.md is the map.
+//! lua-widow-control's native module: the tables that Lua receives. docs/architecture.md is the map.
 
 mod engine;
 mod error;
 mod host;
 pub mod layout;
 mod plan;
-pub mod report;
+mod record;
+mod repair;
 mod session;
 mod settings;
 mod text;
 
-use host::{IntoValue, Object, Value};
+pub use record::report;
 
-host::module!(lua_widow_control, exports);
+use engine::Engine;
+use error::Result;
+use host::{FromValues, IntoValue, IntoValues, Object, Value};
+use session::Session;
+use std::cell::RefCell;
+use std::rc::Rc;
 
-fn exports(globals: Object) -> Value {
-    let start = Value::function(move |adapter| session::start(globals.clone(), adapter));
+host::module!(lua_widow_control, module);
+
+fn module(globals: Object) -> Value {
+    let start = Value::function(move |adapter| start(globals.clone(), adapter));
     Value::Fields(vec![("version", env!("CARGO_PKG_VERSION").into_value()), ("start", start)])
+}
+
+/// Starts a session for a format's adapter, and returns its functions.
+fn start(globals: Object, adapter: Object) -> Result<Value> {
+    error::silence_panics();
+    let session = Rc::new(RefCell::new(Session::new(Engine::new(globals, adapter)?)));
+    Ok(Value::Fields(vec![
+        ("before_break", export(&session, Session::before_break)),
+        ("after_break", export(&session, Session::after_break)),
+        ("before_build", export(&session, Session::before_build)),
+        ("before_output", export(&session, Session::before_output)),
+        ("before_split", export(&session, Session::before_split)),
+        ("finish", export(&session, Session::finish)),
+        ("reset", export(&session, Session::reset)),
+        ("setup", export(&session, Session::setup)),
+        ("class_options", export(&session, Session::class_options)),
+        ("suspend", export(&session, Session::suspend)),
+        ("is_on", export(&session, Session::is_on)),
+        ("sabotage", export(&session, Session::sabotage)),
+    ]))
+}
+
+/// No error or panic leaves these functions. Called while the session is busy, as when we run
+/// other packages' callbacks on a variant, they do nothing.
+fn export<A, R>(session: &Rc<RefCell<Session>>, method: fn(&mut Session, A) -> Result<R>) -> Value
+where
+    A: FromValues + 'static,
+    R: IntoValues + 'static,
+{
+    let session = session.clone();
+    Value::Function(Box::new(move |arguments| {
+        let Ok(mut session) = session.try_borrow_mut() else { return Ok(Vec::new()) };
+        match error::contain(|| method(&mut session, A::from_values(arguments)?)) {
+            Ok(result) => Ok(result.into_values()),
+            Err(error) => {
+                let _ = error::contain(|| session.failure(&error));
+                Ok(Vec::new())
+            }
+        }
+    }))
 }

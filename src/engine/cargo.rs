@@ -16,12 +16,12 @@ impl VariantNodes {
         engine: &Engine,
         paragraph: &Paragraph,
         cargo: &Cargo,
-        carried: &[(Item, Piece)],
+        mut carried: impl Iterator<Item = (Item, Piece)>,
     ) -> Result<Option<Self>> {
         let own = paragraph.style.take_apart(&self.reading.items).outlines;
         let Some(outlines) = cargo.onto(&own) else { return Ok(None) };
         let Reading { items, pieces, .. } = std::mem::take(&mut self.reading);
-        let (mut old, mut carried) = (items.into_iter().zip(pieces).peekable(), carried.iter().cloned());
+        let mut old = items.into_iter().zip(pieces).peekable();
         let mut new = Vec::new();
         let mut above = None;
         for (own, outline) in own.iter().zip(&outlines) {

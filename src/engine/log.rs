@@ -1,20 +1,27 @@
 //! Messages to the terminal and the log.
 
 use super::Libraries;
-use crate::error::Result;
+use crate::error::{self, Error, Result};
 use crate::text::one_line;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 const NAME: &str = "lua-widow-control";
+/// The most messages that are said once. A hook can fail with new words every time.
+const MOST_TEXTS: usize = 20;
 
 pub struct Log {
     libraries: Libraries,
     /// LuaTeX crashes on a write to its log after closing it.
     is_closed: bool,
+    /// What is said only once in a run, and has been.
+    texts: RefCell<BTreeSet<String>>,
+    topics: RefCell<BTreeSet<usize>>,
 }
 
 impl Log {
     pub(super) fn new(libraries: &Libraries) -> Self {
-        Self { libraries: libraries.clone(), is_closed: false }
+        Self { libraries: libraries.clone(), is_closed: false, texts: RefCell::default(), topics: RefCell::default() }
     }
 
     /// LuaTeX has closed the log, and only the terminal is left.
@@ -39,6 +46,40 @@ impl Log {
 
     pub fn inform(&self, text: &str) -> Result<()> {
         self.write("log", &[&format!("Package {NAME} Info: {text}")])
+    }
+
+    pub fn warn_once(&self, text: &str) -> Result<()> {
+        if self.is_new(text) { self.warn(text) } else { Ok(()) }
+    }
+
+    pub fn inform_once(&self, text: &str) -> Result<()> {
+        if self.is_new(text) { self.inform(text) } else { Ok(()) }
+    }
+
+    fn is_new(&self, text: &str) -> bool {
+        let mut texts = self.texts.borrow_mut();
+        texts.len() < MOST_TEXTS && texts.insert(text.to_owned())
+    }
+
+    /// Notes that a topic has come up, whatever the words. Returns whether that is for the first time.
+    pub(super) fn raise(&self, topic: usize) -> bool {
+        self.topics.borrow_mut().insert(topic)
+    }
+
+    pub(super) fn was_raised(&self, topic: usize) -> bool {
+        self.topics.borrow().contains(&topic)
+    }
+
+    pub fn failure(&self, error: &Error) -> Result<()> {
+        match error {
+            Error::File(_) => self.warn_once(&format!("{error}.")),
+            _ => self.warn_once(&format!("{error}. The page stays as TeX made it.")),
+        }
+    }
+
+    /// Does work that the rest of a callback can do without. An error or a panic becomes a warning.
+    pub fn contain<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        error::contain(work).map(Some).or_else(|error| self.failure(&error).map(|()| None))
     }
 
     pub fn announce(&self, text: &str) -> Result<()> {

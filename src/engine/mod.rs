@@ -4,6 +4,7 @@ pub mod area;
 pub mod breaker;
 mod breakpoints;
 pub mod cargo;
+pub mod exemption;
 pub mod files;
 pub mod format;
 pub mod hooks;
@@ -17,8 +18,10 @@ pub mod paint;
 pub mod paragraph;
 mod parameters;
 pub mod read;
+mod sabotage;
 pub mod source;
 pub mod splice;
+pub mod steering;
 pub mod store;
 pub mod tex;
 pub mod variant;
@@ -34,6 +37,7 @@ pub struct Engine {
     pub format: format::Format,
     pub hooks: hooks::Hooks,
     pub log: log::Log,
+    pub sabotage: sabotage::Sabotage,
 }
 
 impl Engine {
@@ -45,6 +49,7 @@ impl Engine {
             hooks: hooks::Hooks::install(adapter.get("hooks")?)?,
             format: format::Format::new(adapter)?,
             log: log::Log::new(&libraries),
+            sabotage: sabotage::Sabotage::default(),
             libraries,
         })
     }

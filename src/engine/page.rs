@@ -99,7 +99,12 @@ impl Galley {
     }
 
     pub fn blocks(&self, store: &Store) -> Vec<Block> {
-        galley::cut(&self.reading.items, |id| store.get(id).map_or(0, Paragraph::own_followers))
+        self.spans(store).map(|items| Block::new(items.to_vec())).collect()
+    }
+
+    /// The items of each block.
+    pub fn spans(&self, store: &Store) -> impl Iterator<Item = &[Item]> {
+        galley::spans(&self.reading.items, |id| store.get(id).map_or(0, Paragraph::own_followers))
     }
 
     /// How many leading items stay where they are when the galley is changed.
@@ -232,47 +237,4 @@ pub fn may_fire(engine: &Engine, forced: bool) -> Result<bool> {
         }
     }
     Ok(false)
-}
-
-/// A penalty of ours that makes TeX break where it would not have.
-pub struct Steering {
-    pub penalty: Node,
-    pub pad: Option<Node>,
-    /// Whether the break that it stands for is itself a penalty.
-    pub at_penalty: bool,
-}
-
-impl Steering {
-    /// As the page builder fires, removes the penalty so that the output routine sees an ordinary break.
-    pub fn retire(self, engine: &Engine) -> Result<()> {
-        let (tex, nodes) = (&engine.tex, &engine.nodes);
-        let head = contributions(engine)?;
-        let mut waiting = Vec::new();
-        for node in nodes.walk(head) {
-            waiting.push(node?);
-            if waiting.last() == Some(&self.penalty) {
-                break;
-            }
-        }
-        if waiting.pop() != Some(self.penalty) {
-            return Ok(());
-        }
-        let next = nodes.next(self.penalty)?;
-        if let Some(pad) = self.pad.filter(|pad| waiting.contains(pad)) {
-            nodes.set_kern(pad, 0)?;
-        }
-        match (waiting.last(), next) {
-            // TeX fired earlier than foreseen, and the penalty must not end the next page.
-            (Some(_), _) => return nodes.set_penalty(self.penalty, 0),
-            (None, None) => tex.set_list("contrib_head", Value::Nil)?,
-            (None, Some(next)) => tex.set_list("contrib_head", nodes.wrap(next)?)?,
-        }
-        let mut penalty = INFINITE;
-        if let Some(next) = next.filter(|_| self.at_penalty) {
-            penalty = nodes.penalty(next)?;
-            nodes.set_penalty(next, INFINITE)?;
-        }
-        tex.set_globally("outputpenalty", penalty.into())?;
-        nodes.free(self.penalty)
-    }
 }

@@ -2,6 +2,7 @@
 
 use super::Engine;
 use super::breakpoints::Numbered;
+use super::exemption::Exemption;
 use super::list::List;
 use super::nodes::{Kind, Node};
 use super::parameters::Parameters;
@@ -13,21 +14,8 @@ use crate::layout::style::{Penalties, Style};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
-/// Longer paragraphs are not re-broken: each try breaks the whole paragraph.
-pub const LONGEST: u32 = 300;
 /// How many lines all repairs together may add to a paragraph.
 pub const SPARE: u32 = 8;
-
-/// Why a paragraph keeps the lines that TeX gave it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Exemption {
-    Disabled,
-    Looseness,
-    TooLong,
-    LineNumbers,
-    Columns,
-    Altered,
-}
 
 /// A way to break a paragraph other than TeX's own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

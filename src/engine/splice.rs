@@ -1,11 +1,12 @@
-//! Puts new settings in the place of old lines. All is checked before the first change, and a failure after it
+//! Puts variants in the place of old lines. All is checked before the first change, and a failure after it
 //! puts the old lines back.
 
 use super::Engine;
 use super::list::List;
 use super::nodes::{Node, Nodes, subtype};
-use super::page::{Galley, Home, Steering};
+use super::page::{Galley, Home};
 use super::read::Piece;
+use super::steering::Steering;
 use super::variant::{VariantNodes, interline_subtype};
 use crate::error::{self, Error, Result};
 use crate::layout::galley::{Block, Choice, Position, compose};
@@ -22,16 +23,23 @@ pub struct Force {
 /// A change to the glue above a box.
 struct Seam {
     node: Node,
-    old: (u32, Glue),
-    new: (u32, Glue),
+    old: SeamGlue,
+    new: SeamGlue,
+}
+
+#[derive(Clone, Copy)]
+struct SeamGlue {
+    subtype: u32,
+    glue: Glue,
 }
 
 impl Seam {
-    fn new(nodes: &Nodes, node: Node, new: (u32, Glue)) -> Result<Self> {
-        Ok(Self { node, old: (nodes.subtype(node)?, nodes.glue(node)?), new })
+    fn new(nodes: &Nodes, node: Node, subtype: u32, glue: Glue) -> Result<Self> {
+        let old = SeamGlue { subtype: nodes.subtype(node)?, glue: nodes.glue(node)? };
+        Ok(Self { node, old, new: SeamGlue { subtype, glue } })
     }
 
-    fn set(&self, nodes: &Nodes, (subtype, glue): (u32, Glue)) -> Result<()> {
+    fn set(&self, nodes: &Nodes, SeamGlue { subtype, glue }: SeamGlue) -> Result<()> {
         nodes.set_subtype(self.node, subtype)?;
         nodes.set_glue(self.node, glue)
     }
@@ -43,6 +51,8 @@ pub struct Splice<'a> {
     order: Vec<Node>,
     old: Vec<Node>,
     new: Vec<List>,
+    /// Every node of those lists.
+    new_nodes: Vec<Node>,
     seams: Vec<Seam>,
     /// The depth of the galley's last box, before and after.
     last_depth: Option<(Sp, Sp)>,
@@ -54,14 +64,22 @@ impl<'a> Splice<'a> {
         engine: &Engine,
         galley: &'a Galley,
         blocks: &[Block],
-        settings: Vec<(Choice, VariantNodes)>,
+        variants: Vec<(Choice, VariantNodes)>,
         force: Option<Force>,
     ) -> Result<Self> {
         let nodes = &engine.nodes;
-        let mut splice =
-            Self { galley, order: vec![], old: vec![], new: vec![], seams: vec![], last_depth: None, steering: None };
-        let choices: Vec<Choice> = settings.iter().map(|(choice, _)| *choice).collect();
-        let pieces = splice.pieces(blocks, &settings);
+        let mut splice = Self {
+            galley,
+            order: vec![],
+            old: vec![],
+            new: vec![],
+            new_nodes: vec![],
+            seams: vec![],
+            last_depth: None,
+            steering: None,
+        };
+        let choices: Vec<Choice> = variants.iter().map(|(choice, _)| *choice).collect();
+        let pieces = splice.pieces(blocks, &variants);
 
         // The depth of the last box so far, and whether that box is new.
         let mut above: Option<(Sp, bool)> = None;
@@ -74,13 +92,13 @@ impl<'a> Splice<'a> {
             let is_new = position.choice.variant > 0;
             match (piece.glue, above, leading) {
                 (Some(glue), None, _) if is_new && subtype::TOP_SKIPS.contains(&nodes.subtype(glue)?) => {
-                    splice.seams.push(Seam::new(nodes, glue, (nodes.subtype(glue)?, galley.frame.top_glue(*height)))?);
+                    splice.seams.push(Seam::new(nodes, glue, nodes.subtype(glue)?, galley.frame.top_glue(*height))?);
                 }
                 (Some(glue), Some((depth, was_new)), Some(leading))
                     if (is_new && position.item == 0) || (was_new && !is_new) =>
                 {
                     let interline = leading.between(depth, *height);
-                    splice.seams.push(Seam::new(nodes, glue, (interline_subtype(interline), interline.glue()))?);
+                    splice.seams.push(Seam::new(nodes, glue, interline_subtype(interline), interline.glue())?);
                 }
                 _ => {}
             }
@@ -91,29 +109,31 @@ impl<'a> Splice<'a> {
             _ => None,
         });
         splice.last_depth = old_depth.zip(above.filter(|&(_, is_new)| is_new).map(|(depth, _)| depth));
-        splice.new.extend(settings.into_iter().map(|(_, setting)| setting.list));
-        splice.check(engine)?;
+        splice.new.extend(variants.into_iter().map(|(_, variant)| variant.list));
+        splice.new_nodes = splice.new.iter().flat_map(|list| nodes.walk(Some(list.head()))).collect::<Result<_>>()?;
+        engine.sabotage.at("check")?;
+        splice.check()?;
         galley.rehearse(engine)?;
         Ok(splice)
     }
 
     /// The nodes behind each item of the changed galley. A new first line keeps the glue node of the old.
-    fn pieces(&mut self, blocks: &[Block], settings: &[(Choice, VariantNodes)]) -> Vec<Piece> {
+    fn pieces(&mut self, blocks: &[Block], variants: &[(Choice, VariantNodes)]) -> Vec<Piece> {
         let mut pieces = Vec::new();
         let mut rest = self.galley.reading.pieces.as_slice();
         for (index, block) in blocks.iter().enumerate() {
             let old;
             (old, rest) = rest.split_at(block.items().len());
-            let Some((_, setting)) = settings.iter().find(|(choice, _)| choice.block == index) else {
+            let Some((_, variant)) = variants.iter().find(|(choice, _)| choice.block == index) else {
                 pieces.extend(old);
                 continue;
             };
-            let new = &setting.reading.pieces;
+            let new = &variant.reading.pieces;
             pieces.push(Piece { glue: old[0].glue, ..new[0] });
             pieces.extend(&new[1..]);
             let is_carried = |node: &Node| new.iter().flat_map(|piece| piece.nodes()).any(|it| it == *node);
             let replaced = old[0].node.into_iter().chain(old[1..].iter().flat_map(|piece| piece.nodes()));
-            self.old.extend(replaced.filter(|node| !is_carried(node)).chain(setting.spare.iter().copied()));
+            self.old.extend(replaced.filter(|node| !is_carried(node)).chain(variant.spare.iter().copied()));
         }
         pieces
     }
@@ -134,28 +154,18 @@ impl<'a> Splice<'a> {
         Ok(())
     }
 
-    /// The nodes that were made for this change.
-    fn new_nodes(&self, nodes: &Nodes) -> Result<Vec<Node>> {
-        self.new.iter().flat_map(|list| nodes.walk(Some(list.head()))).collect()
-    }
-
     /// Every node, old or new, is either placed or dropped, and only once.
-    fn check(&self, engine: &Engine) -> Result<()> {
+    fn check(&self) -> Result<()> {
         let mut waiting: HashSet<Node> =
-            self.galley.nodes().into_iter().chain(self.new_nodes(&engine.nodes)?).collect();
+            self.galley.nodes().into_iter().chain(self.new_nodes.iter().copied()).collect();
         let whole = self.order.iter().chain(&self.old).all(|node| waiting.remove(node)) && waiting.is_empty();
         if whole { Ok(()) } else { Err(Error::Check("the repair would lose or repeat a node")) }
     }
 
-    /// Makes the change, on a page whose goal is raised by `loan`. `confirm` has the last word once all is in place.
-    pub fn commit(
-        mut self,
-        engine: &Engine,
-        loan: Sp,
-        confirm: impl FnOnce() -> Result<()>,
-    ) -> Result<Option<Steering>> {
+    /// Makes the change, on a page whose goal is raised by `loan`.
+    pub fn commit(mut self, engine: &Engine, loan: Sp) -> Result<Option<Steering>> {
         let nodes = &engine.nodes;
-        let new_nodes = self.new_nodes(nodes)?;
+        engine.sabotage.at("splice")?;
         self.galley.take_back(engine)?;
         // The lists are about to be taken apart, so from here on their nodes are freed one by one.
         for list in self.new.drain(..) {
@@ -164,14 +174,14 @@ impl<'a> Splice<'a> {
         let placed = error::contain(|| {
             self.galley.install(engine, &self.order)?;
             self.seams.iter().try_for_each(|seam| seam.set(nodes, seam.new))?;
-            confirm()?;
+            engine.sabotage.at("commit")?;
             self.adjust_page(engine, loan)
         });
         if let Err(error) = placed {
             self.galley.install(engine, &self.galley.nodes())?;
             // Glue that could not be changed has no need to be changed back.
             let _ = self.seams.iter().try_for_each(|seam| seam.set(nodes, seam.old));
-            new_nodes.into_iter().for_each(|node| nodes.discard(node));
+            self.new_nodes.into_iter().for_each(|node| nodes.discard(node));
             return Err(error);
         }
         self.old.into_iter().for_each(|node| nodes.discard(node));

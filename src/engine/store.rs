@@ -1,7 +1,7 @@
 //! The saved paragraphs, found by the tags on their lines.
 
 use super::Engine;
-use super::nodes::{Kind, Node, subtype};
+use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::{Paragraph, SPARE};
 use crate::error::Result;
 use std::collections::BTreeMap;
@@ -53,16 +53,46 @@ impl Store {
         ended.for_each(|(_, paragraph)| paragraph.text = None);
     }
 
+    /// The output routine is about to place something for the last of these lines.
+    pub fn anchor_last(&mut self, lines: &[TaggedLine]) {
+        let last = lines.last().and_then(|line| self.find(line.tag)).map(|(paragraph, number)| (paragraph.id, number));
+        if let Some((id, number)) = last {
+            self.paragraphs.entry(id).and_modify(|paragraph| paragraph.anchors.push(number));
+        }
+    }
+
     /// The output routine is about to return the paragraphs with these lines.
-    pub fn mark_returned(&mut self, tags: impl IntoIterator<Item = u32>) {
-        for tag in tags {
-            if let Some((_, paragraph)) = self.paragraphs.range_mut(..=tag).next_back() {
+    pub fn mark_returned(&mut self, lines: &[TaggedLine]) {
+        for line in lines {
+            if let Some((_, paragraph)) = self.paragraphs.range_mut(..=line.tag).next_back() {
                 paragraph.is_returned = true;
             }
         }
     }
 
-    pub fn forget_before(&mut self, id: u32) {
-        self.paragraphs = self.paragraphs.split_off(&id);
+    /// Forgets the paragraphs that came before a page with these lines.
+    pub fn forget_above(&mut self, lines: &[TaggedLine]) {
+        if let Some(first) = lines.iter().find_map(|line| self.find(line.tag)).map(|(paragraph, _)| paragraph.id) {
+            self.paragraphs = self.paragraphs.split_off(&first);
+        }
     }
+}
+
+/// A line of a saved paragraph.
+#[derive(Clone, Copy)]
+pub struct TaggedLine {
+    pub tag: u32,
+    pub node: Node,
+}
+
+/// The lines in a list.
+pub fn tagged_lines(nodes: &Nodes, head: Option<Node>) -> Result<Vec<TaggedLine>> {
+    let mut lines = Vec::new();
+    for node in nodes.walk(head) {
+        let node = node?;
+        if nodes.kind(node)? == Kind::Hlist {
+            lines.extend(nodes.tag(node)?.map(|tag| TaggedLine { tag, node }));
+        }
+    }
+    Ok(lines)
 }

@@ -1,7 +1,8 @@
 //! Makes freshly broken lines into a first-class paragraph.
 
 use super::Engine;
-use super::breaker::Broken;
+use super::breaker::{self, Broken};
+use super::hooks::{CostHook, Score};
 use super::lines::{self, End, Fit};
 use super::list::List;
 use super::nodes::{Head, Kind, Node, Nodes, subtype};
@@ -9,6 +10,7 @@ use super::paragraph::Paragraph;
 use super::read::{Owner, Reader, Reading};
 use crate::error::{Error, Result};
 use crate::host::{FromValue, Value};
+use crate::layout::cost;
 use crate::layout::item::{Glue, Interline, Line, Sp};
 
 /// A paragraph, or its remainder, ready to take the place of the lines on the page.
@@ -96,6 +98,13 @@ impl VariantNodes {
         reader.read(Some(self.list.head()), Sp::MAX)?;
         self.reading = reader.finish();
         Ok(self)
+    }
+
+    /// Its cost on the scale of `max-cost`.
+    pub fn published_cost(&self, engine: &Engine, paragraph: &Paragraph, hook: Option<&CostHook>) -> Result<f64> {
+        let Some(hook) = hook else { return Ok(cost::published(self.demerits as f64, self.lines().into())) };
+        let natural = Score { demerits: breaker::natural(engine, paragraph)?.demerits, lines: paragraph.natural_lines };
+        hook.cost(Score { demerits: self.demerits, lines: self.lines() }, natural, engine.nodes.wrap(self.list.head())?)
     }
 
     pub fn lines(&self) -> u32 {

@@ -250,27 +250,27 @@ impl Builder {
 
 /// Where TeX breaks these items, if they are enough to make it fire.
 pub fn page_break<'a>(items: impl IntoIterator<Item = &'a Item>, frame: &Frame) -> Option<usize> {
-    best_break(Builder::new(frame), items, frame).map(|(index, _)| index)
+    best_break(Builder::new(frame), items.into_iter().enumerate(), frame).map(|(index, _)| index)
 }
 
 /// Where TeX cuts an insert, and the totals above that.
 fn split(items: &[Item], goal: Sp, max_depth: Sp) -> Option<(usize, Totals)> {
     let frame = Frame { goal, max_depth, ..Frame::default() };
     let builder = Builder { started: true, ..Builder::new(&frame) };
-    best_break(builder, items.iter().chain([&Item::Penalty(-INFINITE)]), &frame)
+    best_break(builder, items.iter().chain([&Item::Penalty(-INFINITE)]).enumerate(), &frame)
 }
 
 /// Of the breakpoints up to the one at which the builder fires, the last that costs least.
-fn best_break<'a>(
+pub(super) fn best_break<'a, K: Copy>(
     mut builder: Builder,
-    items: impl IntoIterator<Item = &'a Item>,
+    items: impl Iterator<Item = (K, &'a Item)>,
     frame: &Frame,
-) -> Option<(usize, Totals)> {
-    let mut best: Option<(usize, Totals)> = None;
-    for (index, item) in items.into_iter().enumerate() {
+) -> Option<(K, Totals)> {
+    let mut best: Option<(K, Totals)> = None;
+    for (key, item) in items {
         let Some(totals) = builder.feed(item, frame) else { continue };
         if best.is_none_or(|(_, best)| totals.cost <= best.cost) {
-            best = Some((index, totals));
+            best = Some((key, totals));
         }
         if totals.fires() {
             return best;

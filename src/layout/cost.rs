@@ -71,6 +71,8 @@ pub struct Bulk {
     /// The part of its width that font expansion can add or take.
     pub expansion: f64,
     pub measure: f64,
+    /// The highest glue ratio that TeX would accept for its lines.
+    pub loosest: f64,
 }
 
 /// The shortest last line that a variant has for free, as a part of the measure.

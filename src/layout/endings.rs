@@ -3,9 +3,9 @@
 //! Paths that reach the same state of the page builder are merged, keeping the cheapest,
 //! so the work grows with the number of paragraphs and not with the number of combinations.
 
-use super::builder::{self, AWFUL, Builder, Frame, Totals};
+use super::builder::{AWFUL, Builder, Frame, Totals};
 use super::fault::{Fault, Faults};
-use super::galley::{Block, Choice, Position, Stage, compose};
+use super::galley::{self, Block, Choice, Position, Stage};
 use super::item::{Extent, INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
 use super::room::Room;
 use std::rc::Rc;
@@ -195,8 +195,7 @@ impl<'a> Page<'a> {
 
     /// The ending that TeX itself gives this page, if the galley is long enough to make it fire.
     pub fn natural(&self) -> Option<Ending> {
-        let index = builder::page_break(compose(self.blocks, &[]).map(|(_, item)| item), &self.frame)?;
-        let (position, _) = compose(self.blocks, &[]).nth(index)?;
+        let position = galley::page_break(self.blocks, &[], &self.frame)?;
         let mut natural = None;
         Self { reach: Sp::MAX, budget: 0.0, split_headings: false, ..*self }.endings(|ending, choices, _| {
             if choices.is_empty() && ending.position == position {

@@ -1,5 +1,6 @@
 //! A galley: fixed material, and paragraphs that can be set in several ways.
 
+use super::builder::{self, Builder, Frame};
 use super::item::{Item, Line};
 
 /// How far a variant has come from an idea to lines that can go on the page.
@@ -87,12 +88,16 @@ pub fn compose<'a>(blocks: &'a [Block], choices: &'a [Choice]) -> impl Iterator<
     })
 }
 
-/// Cuts a list into one block for each paragraph and one for each stretch between them.
+/// Where TeX breaks the galley with these choices made, if it is long enough to make the page builder fire.
+pub fn page_break(blocks: &[Block], choices: &[Choice], frame: &Frame) -> Option<Position> {
+    builder::best_break(Builder::new(frame), compose(blocks, choices), frame).map(|(position, _)| position)
+}
+
+/// Cuts a list into one span for each paragraph and one for each stretch between them.
 /// `followers` says how many items migrated out of a paragraph's last line.
-pub fn cut(items: &[Item], followers: impl Fn(u32) -> usize) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    let mut rest = items;
-    while let Some(first) = rest.first() {
+pub fn spans(mut rest: &[Item], followers: impl Fn(u32) -> usize) -> impl Iterator<Item = &[Item]> {
+    std::iter::from_fn(move || {
+        let first = rest.first()?;
         let next_line = |from: usize| rest[from..].iter().position(|item| item.line().is_some()).map(|at| at + from);
         let end = match first.line() {
             None => next_line(0).unwrap_or(rest.len()),
@@ -107,8 +112,6 @@ pub fn cut(items: &[Item], followers: impl Fn(u32) -> usize) -> Vec<Block> {
                 (last + 1 + followers(first.paragraph)).min(next_line(last + 1).unwrap_or(rest.len()))
             }
         };
-        blocks.push(Block::new(rest[..end].to_vec()));
-        rest = &rest[end..];
-    }
-    blocks
+        rest.split_off(..end)
+    })
 }

@@ -1,25 +1,17 @@
 //! Keeps a run's place in the plan.
 
 use super::{Entry, Plan, StoredEnding};
-use crate::layout::best::Aim;
-use crate::layout::builder::{AWFUL, Frame};
-use crate::layout::cost;
-use crate::layout::endings::{Ending, Page, TailKey};
-use crate::layout::galley::Block;
-use crate::layout::item::Sp;
+use crate::layout::endings::TailKey;
 use std::collections::HashMap;
 
-/// What it is worth to get back onto the plan after a small edit.
-const REJOIN: f64 = 3.0;
-
 pub struct Follower {
-    pub plan: Plan,
+    plan: Plan,
     by_key: HashMap<u64, Vec<usize>>,
     /// The index of the paragraph that should come next.
     cursor: usize,
     /// The index of the ending that should come next, while the run is in step.
     next: Option<usize>,
-    pub has_missed: bool,
+    has_missed: bool,
 }
 
 /// A paragraph's place in the plan.
@@ -37,6 +29,15 @@ impl Follower {
             by_key.entry(entry.key).or_default().push(index);
         }
         Self { plan, by_key, cursor: 0, next: Some(0), has_missed: false }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Whether any column has ended elsewhere than planned.
+    pub fn has_missed(&self) -> bool {
+        self.has_missed
     }
 
     /// Places the run's next paragraph. Of several alike, it is the one nearest to where we are.
@@ -70,10 +71,8 @@ impl Follower {
 
     /// Whether the expected ending is on a page up to `last`, or in front matter before those.
     pub fn is_frozen(&self, last: i64) -> bool {
-        last > 0
-            && self
-                .next
-                .is_some_and(|next| self.plan.endings.iter().rposition(|stored| stored.page <= last) >= Some(next))
+        let is_ahead = |next: usize| self.plan.endings.iter().skip(next).any(|stored| stored.page <= last);
+        last > 0 && self.next.is_some_and(is_ahead)
     }
 
     /// A column has ended at this tail, whose `paragraph` is an index into the plan. Returns whether the plan said so.
@@ -99,45 +98,6 @@ impl Follower {
         let first = endings.partition_point(|stored| stored.paragraph < paragraph);
         let mut near = endings[first..].iter().take_while(|stored| stored.paragraph == paragraph);
         near.position(is_it).map(|offset| first + offset)
-    }
-}
-
-/// Looks for the ending that the plan names.
-pub struct Target<'a> {
-    pub stored: StoredEnding,
-    /// The paragraphs of this run that stand for the stored ending's.
-    pub paragraphs: Vec<u32>,
-    pub natural: &'a Ending,
-    pub frame: Frame,
-    pub offset: i8,
-    pub is_frozen: bool,
-}
-
-impl Aim for Target<'_> {
-    fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
-        Page {
-            reach: Sp::from(self.stored.slack).max(0) + cost::WIDEST_GAP * self.frame.line,
-            split_ties: self.is_frozen,
-            ..Page::new(blocks, Frame { borrows: true, ..self.frame })
-        }
-    }
-
-    fn price(&self, ending: &Ending) -> Option<f64> {
-        let TailKey { paragraph, line, boxes } = ending.tail.key()?;
-        let is_it = match self.stored.forced {
-            true => ending.totals.is_forced() && self.is_frozen,
-            false => self.paragraphs.contains(&paragraph) && (line, boxes) == (self.stored.line, self.stored.boxes),
-        };
-        let keeps_anchors = ending.anchors >= self.natural.anchors || (self.is_frozen && ending.gained == 0);
-        let is_safe = ending.totals.cost != AWFUL && keeps_anchors && !(self.offset != 0 && ending.has_inserts);
-        let is_full = ending.totals.is_forced()
-            || ending.totals.slack <= Sp::from(self.stored.slack).max(0) + self.frame.line / 2;
-        let worse = ending.faults.severity().saturating_sub(self.stored.severity);
-        (is_it && is_safe && is_full && (worse == 0 || self.is_frozen)).then(|| cost::WIDOW * f64::from(worse))
-    }
-
-    fn ceiling(&self) -> f64 {
-        if self.is_frozen { f64::INFINITY } else { REJOIN }
     }
 }
 

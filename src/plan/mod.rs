@@ -1,14 +1,19 @@
-//! The plan of a whole book, as data: its file, how a run follows it, and how a run's pages make the next one.
+//! The plan of a whole book: its file, how a run follows it, and how a run's pages make the next one.
 
 pub mod book;
-pub mod file;
-pub mod follow;
-pub mod policy;
+mod chapter;
+mod file;
+mod follow;
+pub mod key;
+pub mod planner;
+mod policy;
+pub mod target;
 
 use crate::engine::paragraph::Rebroken;
 use crate::layout::item::Outline;
 use policy::{History, Progress};
 use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
 /// A way to break a paragraph, with what the solver needs to know of its lines.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,8 +34,8 @@ impl From<StoredVariant> for (Rebroken, Vec<Outline>) {
 pub struct Entry {
     /// A hash of the paragraph's content and parameters.
     pub key: u64,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub variants: Vec<StoredVariant>,
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub variants: Rc<[StoredVariant]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chosen: Option<Rebroken>,
 }

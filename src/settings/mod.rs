@@ -1,12 +1,15 @@
 //! The settings, and the one table of keys through which every format changes them.
 
+mod commands;
 mod penalties;
 mod quantity;
 mod syntax;
 
-pub use penalties::{Assignment, PENALTIES, Penalties};
+pub use commands::Commands;
 
+use crate::engine::breaker::Manner;
 use crate::engine::names::Names;
+use crate::layout::fault::{Fault, Faults};
 use crate::layout::item::Sp;
 use crate::layout::judge::NoBreak;
 
@@ -44,11 +47,11 @@ pub struct Settings {
     pub plan: bool,
     pub book: BookRules,
     /// Changes to TeX's own state that keys have asked for, waiting to be carried out.
-    pub effects: Vec<Effect>,
+    effects: Vec<Effect>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Effect {
+enum Effect {
     Penalty(&'static str, i64),
     /// A preset's value for all the penalties.
     Penalties(i64),
@@ -171,7 +174,7 @@ fn kind(key: &str) -> Option<Kind> {
 }
 
 /// The entries of a list of class options that are meant for us.
-pub fn class_options(list: &str) -> Vec<&str> {
+fn class_options(list: &str) -> Vec<&str> {
     let ours = |key| kind(key).is_some() && !CLASS_KEYS.contains(&key);
     syntax::entries(list).into_iter().filter(|entry| ours(syntax::key_value(entry).0)).collect()
 }
@@ -187,7 +190,24 @@ impl Settings {
 
     /// Whether a repair may use the give that a page has. Otherwise the paper's rule holds: every page is full.
     pub fn may_stretch(&self) -> bool {
-        self.stretch && self.strategy == Strategy::Best
+        self.stretch && self.is_best()
+    }
+
+    pub fn is_best(&self) -> bool {
+        self.strategy == Strategy::Best
+    }
+
+    /// How the strategy breaks a variant.
+    pub fn manner(&self) -> Manner {
+        if self.is_best() { Manner::Best } else { Manner::Classic }
+    }
+
+    /// Those of a break's faults that count.
+    pub fn counted(&self, mut faults: Faults) -> Faults {
+        if !self.is_best() {
+            faults = faults.with(Fault::StrandedHeading, false);
+        }
+        if self.is_best() && self.fill { faults } else { faults.with(Fault::Short, false) }
     }
 
     fn limit_cost(&mut self, limit: Option<i64>) {
@@ -196,7 +216,7 @@ impl Settings {
     }
 
     /// Applies a `key=value` list. A bad entry changes nothing, and the others still count.
-    pub fn apply(&mut self, list: &str, names: &impl Names) -> Vec<SettingError> {
+    fn apply(&mut self, list: &str, names: &impl Names) -> Vec<SettingError> {
         syntax::entries(list).into_iter().filter_map(|entry| self.set(syntax::key_value(entry), names).err()).collect()
     }
 

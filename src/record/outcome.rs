@@ -1,8 +1,10 @@
 //! What became of one break.
 
+use super::report::Change;
+use crate::engine::paragraph::Rebroken;
+use crate::engine::source::Source;
 use crate::layout::endings::Ending;
 use crate::layout::fault::Faults;
-use crate::report::Change;
 use std::ops::Range;
 
 /// Why a fault remains.
@@ -34,14 +36,44 @@ pub enum Reason {
     Failed(String),
 }
 
-/// A changed paragraph, with the tags of its new lines.
-pub type Changed = (Change, Range<u32>);
+impl Reason {
+    /// Advice that needs no look at the page.
+    pub fn advice(&self) -> &'static str {
+        match self {
+            Self::Disabled => "enable lua-widow-control for this page",
+            Self::LineNumbers => "turn line numbers off for the final run",
+            Self::Vetoed => "let lwc.should_remove_widows return true here",
+            Self::Heading => "set nobreak=keep, which moves the heading to the next page",
+            Self::Failed(_) => "mend the cause that the log names",
+            _ => "add or cut a line of text on this page or the one before",
+        }
+    }
+}
+
+/// A paragraph that has been given other lines.
+pub struct Changed {
+    pub paragraph: u32,
+    pub source: Source,
+    pub rebroken: Rebroken,
+    /// Lines gained, or lost if negative.
+    pub gained: i32,
+    /// The tags of its new lines.
+    pub tags: Range<u32>,
+}
+
+impl Changed {
+    pub fn reported(&self) -> Change {
+        let cost = (self.rebroken.published * 10.0).round() / 10.0;
+        Change { source: self.source.clone(), lines: self.gained, cost, area: None }
+    }
+}
 
 pub struct Outcome {
     pub found: Faults,
     pub remaining: Faults,
     pub ending: Ending,
     pub changes: Vec<Changed>,
+    /// The tags of unchanged lines that went to the next page.
     pub moved: Vec<u32>,
     pub reason: Option<Reason>,
     pub advice: Option<String>,

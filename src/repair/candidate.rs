@@ -1,7 +1,7 @@
 //! Which paragraphs of a galley may be re-broken, and what can be said of them without doing it.
 
 use crate::engine::Engine;
-use crate::engine::breaker::{self};
+use crate::engine::breaker;
 use crate::engine::lines::{self, Print};
 use crate::engine::nodes::{Kind, Node, subtype};
 use crate::engine::page::Galley;
@@ -30,8 +30,8 @@ pub struct Candidate<'a> {
     pub boxes: Vec<Node>,
     pub outlines: Vec<Outline>,
     pub migrants: Vec<Item>,
-    /// The same with their nodes, if the output routine has returned them.
-    carried: Vec<(Item, Piece)>,
+    /// The nodes behind the migrants.
+    carried: Vec<Piece>,
     cargo: OnceCell<Option<Cargo>>,
     /// What its lines cost as they are.
     pub cost: f64,
@@ -90,13 +90,9 @@ impl<'a> Candidate<'a> {
         let cost = boxes.iter().map(|&line| lines::cost(&engine.nodes, line)).sum::<Result<f64>>()?;
         let Parts { outlines, migrants } = paragraph.style.take_apart(items);
         let skip = paragraph.lines - boxes.len() as u32;
-        let mut carried = Vec::new();
-        if paragraph.is_returned {
-            let starts = (1..).zip(items).filter(|(_, item)| item.line().is_some());
-            let indices =
-                starts.zip(&outlines).flat_map(|((start, _), outline)| start..start + usize::from(outline.followers));
-            carried.extend(indices.map(|index| (items[index].clone(), pieces[index])));
-        }
+        let starts = (1..).zip(items).filter(|(_, item)| item.line().is_some()).map(|(start, _)| start);
+        let below = starts.zip(&outlines).flat_map(|(start, outline)| &pieces[start..][..outline.followers.into()]);
+        let carried = below.copied().collect();
         Ok(Self { paragraph, skip, boxes, outlines, migrants, carried, cargo: OnceCell::new(), cost, widest_end: None })
     }
 
@@ -146,13 +142,17 @@ impl<'a> Candidate<'a> {
             return Ok(Some(variant));
         }
         match self.cargo(engine, &variant)? {
-            Some(cargo) => variant.load(engine, self.paragraph, cargo, &self.carried),
+            Some(cargo) => variant.load(
+                engine,
+                self.paragraph,
+                cargo,
+                self.migrants.iter().cloned().zip(self.carried.iter().copied()),
+            ),
             None => Ok(None),
         }
     }
 
-    /// The bulk of its lines, and the highest glue ratio that TeX would accept for them.
-    pub fn bulk(&self, engine: &Engine) -> Result<(Bulk, f64)> {
+    pub fn bulk(&self, engine: &Engine) -> Result<Bulk> {
         let (nodes, parameters) = (&engine.nodes, &self.paragraph.parameters);
         let head = breaker::text(self.paragraph)?;
         let (measure, lines) = (parameters.measure() as f64, self.outlines.len() as f64);
@@ -170,7 +170,7 @@ impl<'a> Candidate<'a> {
         let shrink = part * lines::give(nodes, first, lines::SHRINKING)? as f64;
         let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };
         let loosest = parameters.loosest() * (1.0 + (lines + 1.0) * parameters.our_stretch as f64 / stretch.max(1.0));
-        Ok((Bulk { width, stretch, shrink, expansion, measure }, loosest))
+        Ok(Bulk { width, stretch, shrink, expansion, measure, loosest })
     }
 
     /// Whether the saved text and parameters give the very lines that are on the page.
@@ -192,6 +192,15 @@ impl<'a> Candidate<'a> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether these items have all of a variant's `lines`, and all that migrated out of the old ones, in order.
+    pub fn is_whole_in(&self, items: &[Item], lines: u32) -> bool {
+        let migrants = self.paragraph.style.take_apart(items).migrants;
+        items.first().is_some_and(|item| item.line().is_some())
+            && items.iter().filter_map(Item::line).map(|line| line.number).eq(self.skip + 1..=lines)
+            && migrants.len() == self.migrants.len()
+            && migrants.iter().zip(&self.migrants).all(|(new, old)| new.is_twin(old))
     }
 
     /// Whether its length may change by this many lines.

@@ -1,19 +1,20 @@
 //! A galley at the moment of its break, and what is decided about it.
 
-use super::Session;
-use super::maker::VariantMaker;
+use super::Tools;
+use super::maker::{Chosen, VariantMaker};
 use crate::engine::page::Galley;
-use crate::engine::paragraph::Rebroken;
+use crate::engine::paragraph::Paragraph;
 use crate::engine::splice::Force;
-use crate::engine::variant::VariantNodes;
+use crate::engine::store::Store;
 use crate::layout::best::Repair;
-use crate::layout::builder::{self, AWFUL, Frame};
+use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::endings::{Ending, Page};
 use crate::layout::fault::{Fault, Faults};
-use crate::layout::galley::{Block, Choice, compose};
+use crate::layout::galley::{self, Block, Position, compose};
 use crate::layout::item::{Item, POINT, Placed, Sp};
 use crate::layout::judge::{Judge, Leeway, NoBreak};
 use crate::layout::room::takes_line;
+use crate::record::outcome::Reason;
 
 /// A galley, and what TeX would do with it.
 #[derive(Clone)]
@@ -30,47 +31,67 @@ pub struct Scene {
     pub may_stretch: bool,
     /// Whether its columns are about to be balanced, which leaves their height open.
     pub is_balanced: bool,
+    /// Where TeX breaks the galley as it stands. `natural` may come to stand in for that.
+    own_break: Position,
     no_break: NoBreak,
     /// Whether the galley stops in a paragraph that goes on after a display.
     awaits_display: bool,
 }
 
-/// A repair with the settings that it needs.
-pub struct Decision {
-    pub repair: Repair,
-    pub settings: Vec<(Choice, VariantNodes, Rebroken)>,
-    /// Whether the output routine must answer the galley's calls before anything is done.
-    pub must_wait: bool,
+pub enum Decision {
+    /// The output routine must answer the galley's calls before anything is done.
+    Wait,
+    End(Box<Verdict>),
 }
 
-impl Decision {
-    pub fn new(repair: Repair, maker: &mut VariantMaker) -> Self {
-        Self { settings: maker.take(&repair.choices), repair, must_wait: false }
+/// How a column is to end, and why.
+pub struct Verdict {
+    pub repair: Repair,
+    pub chosen: Vec<Chosen>,
+    /// What was wrong with TeX's own break.
+    pub found: Faults,
+    /// Why faults remain, and what the author could do.
+    pub reason: Option<Reason>,
+    pub advice: Option<String>,
+}
+
+impl Verdict {
+    pub fn new(repair: Repair, maker: &mut VariantMaker, found: Faults) -> Self {
+        Self { chosen: maker.take(&repair.choices), repair, found, reason: None, advice: None }
     }
 
-    pub fn unchanged(ending: Ending) -> Self {
-        Self { repair: Repair { choices: Vec::new(), ending, price: 0.0 }, settings: Vec::new(), must_wait: false }
+    pub fn unchanged(ending: Ending, found: Faults) -> Self {
+        let repair = Repair { choices: Vec::new(), ending, price: 0.0 };
+        Self { repair, chosen: Vec::new(), found, reason: None, advice: None }
+    }
+}
+
+impl From<Verdict> for Decision {
+    fn from(verdict: Verdict) -> Self {
+        if verdict.repair.ending.calls > 0 { Self::Wait } else { Self::End(Box::new(verdict)) }
     }
 }
 
 impl Scene {
-    pub fn new(session: &Session, galley: Galley) -> Option<Self> {
-        let blocks = galley.blocks(&session.store);
+    /// The scene, if the galley is long enough to make the page builder fire.
+    pub fn new(Tools { settings, store, .. }: Tools, galley: Galley) -> Option<Self> {
+        let blocks = galley.blocks(store);
         let natural = Page::new(&blocks, galley.frame).natural()?;
         let last =
             galley.reading.items.iter().rfind(|item| matches!(item, Item::Slug(slug) if slug.role.sets_prev_depth()));
-        let last = last.and_then(Item::line).and_then(|line| session.store.get(line.paragraph));
+        let last = last.and_then(Item::line).and_then(|line| store.get(line.paragraph));
         Some(Self {
             awaits_display: last.is_some_and(|paragraph| paragraph.before_display),
             frame: galley.frame,
+            own_break: natural.position,
             galley,
             blocks,
             natural,
             is_level: false,
             leeway: Leeway::ANY,
-            may_stretch: session.settings.may_stretch(),
+            may_stretch: settings.may_stretch(),
             is_balanced: false,
-            no_break: session.settings.no_break,
+            no_break: settings.no_break,
         })
     }
 
@@ -137,22 +158,35 @@ impl Scene {
 
     /// How TeX must be steered to take this ending, if it would not by itself.
     pub fn force(&self, repair: &Repair) -> Option<Force> {
-        let Ending { position, totals, open, room, .. } = repair.ending;
+        let Ending { position, totals, room, .. } = repair.ending;
         let offset = self.frame.goal - self.galley.frame.goal;
-        let index = compose(&self.blocks, &repair.choices).position(|(at, _)| at == position)?;
+        if totals.is_forced() || position.choice.block >= self.blocks.len() {
+            return None;
+        }
         // A kern takes up the room that we leave, unless the page can absorb it.
         let leaves_room = takes_line(totals.slack, &self.frame) && totals.slack > self.natural.totals.slack + POINT;
         let is_absorbed = totals.filled || (self.may_stretch && !room.is_underfull());
         let is_gap = leaves_room && !is_absorbed;
         let pad: Sp = if is_gap || self.is_level { totals.slack - offset } else { -offset };
-        let items = compose(&self.blocks, &repair.choices).map(|(_, item)| item);
-        let is_natural = builder::page_break(
-            items,
-            &Frame { goal: self.frame.goal + totals.loan, skips_calls: false, ..self.frame },
-        )
-        .map_or(open, |taken| taken == index);
-        (!totals.is_forced() && (pad != 0 || !is_natural))
-            .then(|| Force { position, pad: (pad != 0).then_some(pad - totals.depth) })
+        match pad {
+            0 if self.is_taken_by_tex(repair) => None,
+            0 => Some(Force { position, pad: None }),
+            _ => Some(Force { position, pad: Some(pad - totals.depth) }),
+        }
+    }
+
+    /// Whether TeX would break there by itself, once the variants are in place.
+    fn is_taken_by_tex(&self, Repair { choices, ending, .. }: &Repair) -> bool {
+        let frame = Frame { goal: self.frame.goal + ending.totals.loan, skips_calls: false, ..self.frame };
+        if choices.is_empty() && frame == self.galley.frame {
+            return ending.position == self.own_break;
+        }
+        galley::page_break(&self.blocks, choices, &frame).map_or(ending.open, |taken| taken == ending.position)
+    }
+
+    /// The saved paragraphs that have lines in the galley.
+    pub fn paragraphs<'a>(&self, store: &'a Store) -> impl Iterator<Item = &'a Paragraph> {
+        self.blocks.iter().filter_map(|block| store.get(block.items()[0].line()?.paragraph))
     }
 
     /// The tags of unchanged lines that a repair sends to the next page.

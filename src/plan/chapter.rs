@@ -1,0 +1,86 @@
+//! Joins a chapter's columns back into a galley, and has the solver break it anew.
+
+use super::book::{Book, FilledColumn};
+use super::{Entry, StoredEnding};
+use crate::layout::galley::{self, Block, Stage, Variant};
+use crate::layout::item::{INFINITE, Item, Role, Slug};
+use crate::layout::solver::{Chapter, Column, PlannedEnding, Rules};
+
+/// A new plan must gain this much to be worth another run.
+const GAIN: f64 = 0.5;
+
+/// The chapter's endings, if it can do better than in this run. Its choices then go into the book's `entries`.
+pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut [Entry]) -> Option<Vec<StoredEnding>> {
+    let last_pinned = filled.iter().rev().find_map(|it| it.column.pinned).map_or(0, |tail| tail.paragraph);
+    let followers = |id| book.find(id).map_or(0, |(_, paragraph)| paragraph.followers());
+    let mut blocks: Vec<Block> = galley::spans(&join(filled), followers).map(|it| Block::new(it.to_vec())).collect();
+    // For each block that has variants, the index of its paragraph.
+    let opened: Vec<Option<usize>> = blocks.iter_mut().map(|block| open(book, block, last_pinned)).collect();
+    let columns: Vec<Column> = filled.iter().map(|it| it.column).collect();
+    let chapter = Chapter::new(&blocks, &columns, rules);
+
+    let chosen = opened.iter().flatten().filter_map(|&index| entries[index].chosen.as_ref());
+    let (mut spent, mut previous) = (chosen.map(|chosen| chosen.price).sum::<f64>(), None);
+    for (index, FilledColumn { end, .. }) in filled.iter().enumerate() {
+        spent += chapter.price(index, end, previous.replace(end)).unwrap_or(f64::INFINITY);
+    }
+    let solution = chapter.solve().filter(|solution| solution.price + GAIN < spent)?;
+    opened.iter().flatten().for_each(|&index| entries[index].chosen = None);
+    for choice in solution.choices {
+        let entry = &mut entries[opened[choice.block]?];
+        entry.chosen = Some(entry.variants[choice.variant - 1].rebroken.clone());
+    }
+    let store = |(index, planned): (usize, &PlannedEnding)| {
+        let column = chapter.column(index);
+        book.stored(if column.pinned.is_some() { &filled[index].end } else { planned }, column.page)
+    };
+    Some(solution.endings.iter().enumerate().filter_map(store).collect())
+}
+
+/// Gives a paragraph's block its natural lines and its variants, unless it has to stay as it is.
+fn open(book: &Book, block: &mut Block, last_pinned: u32) -> Option<usize> {
+    let id = block.items()[0].line()?.paragraph;
+    let count = block.variants[0].lines().count();
+    // Lines on one page do not know of a change to the paragraph's remainder on the next.
+    let of = block.variants[0].lines().next_back()?.of;
+    for item in &mut block.variants[0].items {
+        if let Item::Slug(Slug { role: Role::Text(line), .. }) = item {
+            line.of = of;
+        }
+    }
+    if id <= last_pinned || count != of as usize {
+        return None;
+    }
+    let (index, paragraph) = book.find(id)?;
+    let mut lists = paragraph.in_place_of(block.items())?.into_iter();
+    block.replace(0, Variant { items: lists.next()??, cost: 0.0, stage: Stage::Ready });
+    for (items, variant) in lists.zip(&*paragraph.entry.variants) {
+        let stage = if items.is_some() { Stage::Ready } else { Stage::Rejected };
+        block.add(Variant { items: items.unwrap_or_default(), cost: variant.rebroken.price, stage });
+    }
+    Some(index)
+}
+
+/// The galley that these columns were cut from.
+fn join(columns: &[FilledColumn]) -> Vec<Item> {
+    let mut items: Vec<Item> = Vec::new();
+    let mut after: &[Item] = &[];
+    for filled in columns {
+        let first_box = filled.items.iter().enumerate().find_map(|(index, item)| match item {
+            Item::Slug(slug) => Some((index, slug)),
+            _ => None,
+        });
+        match (after.split_last(), first_box) {
+            // The top of a page has lost its glue and gained the ends of split notes; the break saw it as it was.
+            (Some((Item::Slug(old), gap)), Some((index, new))) => {
+                items.extend_from_slice(gap);
+                items.push(Item::Slug(Slug { leading: old.leading.clone(), ..*new }));
+                items.extend_from_slice(&filled.items[index + 1..]);
+            }
+            _ => items.extend(after.iter().chain(&filled.items).cloned()),
+        }
+        after = &filled.after;
+    }
+    items.push(Item::Penalty(-INFINITE));
+    items
+}

@@ -1,0 +1,217 @@
+//! The key `plan`: follow the last run's plan, note this run's pages, and write the next plan.
+
+use super::book::{Book, BookParagraph, FilledColumn};
+use super::follow::{Follower, Match};
+use super::key::{Bytes, Fingerprint, Key};
+use super::policy::{Action, Run};
+use super::{Entry, Plan, StoredEnding, StoredVariant, file};
+use crate::engine::Engine;
+use crate::engine::files::JobFile;
+use crate::engine::log::Log;
+use crate::engine::paragraph::{Paragraph, Rebroken};
+use crate::error::{Error, Result};
+use crate::layout::endings::TailKey;
+use crate::layout::judge::NoBreak;
+use crate::layout::solver::Rules;
+use crate::layout::style::Parts;
+use crate::record::outcome::Changed;
+use crate::settings::Settings;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+pub struct Planner {
+    follower: Follower,
+    book: Book,
+    /// The column that TeX is about to end.
+    foreseen: Option<FilledColumn>,
+    /// Whether a frozen break has moved.
+    has_thawed: bool,
+    /// The wording and parameters of the paragraphs so far.
+    input: Bytes,
+    /// Whether the author has said of any paragraph what may be spent on it.
+    accepts_looseness: bool,
+}
+
+/// What the old plan has for a paragraph of this run.
+pub struct Met {
+    key: Key,
+    matched: Match,
+    /// Its variants, if their prices still hold.
+    pub variants: Option<Rc<[StoredVariant]>>,
+    /// The one to use now.
+    pub chosen: Option<Rebroken>,
+}
+
+/// A paragraph's variants, and how they were priced.
+pub struct Variants {
+    pub list: Rc<[StoredVariant]>,
+    pub is_priced_by_hook: bool,
+    pub accepts_looseness: bool,
+}
+
+impl Planner {
+    pub fn load(engine: &Engine) -> Result<Self> {
+        Ok(Self {
+            follower: Follower::new(read_plan(engine)?),
+            book: Book::default(),
+            foreseen: None,
+            has_thawed: false,
+            input: Bytes::default(),
+            accepts_looseness: false,
+        })
+    }
+
+    /// Finds the run's next paragraph in the old plan.
+    pub fn meet(&mut self, fingerprint: &Fingerprint, preset_penalty: i64, freeze: i64) -> Met {
+        let (key, follower) = (fingerprint.key(), &mut self.follower);
+        let is_outdated = follower.plan().is_outdated();
+        let mut known_as = key.whole;
+        if is_outdated && !follower.plan().paragraphs.is_empty() {
+            known_as = fingerprint.former_keys(preset_penalty).find(|&it| follower.knows(it)).unwrap_or(known_as);
+        }
+        let matched = follower.meet(known_as);
+        let mut met = Met { key, matched, variants: None, chosen: None };
+        if let Some(entry) = follower.entry(matched) {
+            if !is_outdated {
+                met.variants = Some(entry.variants.clone());
+            }
+            // Out of step, a planned variant would loosen a paragraph for nothing.
+            if entry.chosen.is_some() && follower.goal(freeze).is_some() {
+                met.chosen.clone_from(&entry.chosen);
+            }
+        }
+        met
+    }
+
+    /// Notes the paragraph that was last met, as TeX has broken it.
+    pub fn add(&mut self, paragraph: &Paragraph, met: &Met, parts: Parts, variants: Variants) {
+        // A user's cost function is part of the input, and only its results show it.
+        let priced = if variants.is_priced_by_hook { &*variants.list } else { &[] };
+        let prices: Vec<u64> = priced.iter().map(|it| it.rebroken.price.to_bits()).collect();
+        (met.key.wording, prices).hash(&mut self.input);
+        self.accepts_looseness |= variants.accepts_looseness;
+        let entry = Entry { key: met.key.whole, variants: variants.list, chosen: None };
+        self.book.add_paragraph(BookParagraph::new(paragraph.id, entry, met.matched, paragraph.style.clone(), parts));
+    }
+
+    pub fn note_changes(&mut self, changes: &[Changed]) {
+        changes.iter().for_each(|changed| self.book.note_rebroken(changed.paragraph, &changed.rebroken));
+    }
+
+    /// The output routine has returned this paragraph's lines.
+    pub fn note_returned(&mut self, id: u32) {
+        self.book.note_returned(id);
+    }
+
+    /// The index in the old plan of the paragraph that this one stands for.
+    pub fn index_of(&self, id: u32) -> Option<usize> {
+        self.book.matched(id)?.index
+    }
+
+    /// Whether the current column is to keep its break.
+    pub fn is_frozen(&self, freeze: i64) -> bool {
+        self.follower.is_frozen(freeze)
+    }
+
+    /// Where the current column should end, if that is not left to the search.
+    pub fn aim(&self, freeze: i64) -> Option<StoredEnding> {
+        let stored = self.follower.goal(freeze)?;
+        // Where the plan has had to accept a fault, the search may know better: it has more variants.
+        let may_do_better = stored.severity > 0 && stored.offset == 0;
+        let is_binding = self.is_frozen(freeze) || self.follower.plan().is_record();
+        if may_do_better && !is_binding { None } else { Some(stored) }
+    }
+
+    /// The lines by which the spread of this page runs long, once its first column has decided.
+    pub fn spread_offset(&self, page: i64) -> Option<i8> {
+        let last = self.book.columns().last()?;
+        if last.column.page.div_euclid(2) == page.div_euclid(2) { Some(last.end.offset) } else { None }
+    }
+
+    /// TeX is about to end this column, unless a later one takes its place.
+    pub fn foresee(&mut self, filled: FilledColumn) {
+        self.foreseen = Some(filled);
+    }
+
+    /// TeX has ended the foreseen column, which has this number on its page.
+    pub fn end_column(&mut self, log: &Log, freeze: i64, number: u32) -> Result<()> {
+        let Some(mut filled) = self.foreseen.take() else { return Ok(()) };
+        let Some(tail) = filled.end.ending.tail.key() else {
+            self.book.add_textless(filled);
+            return Ok(());
+        };
+        let frozen = if self.is_frozen(freeze) { self.follower.expected() } else { None };
+        let in_plan = self.index_of(tail.paragraph).map(|index| TailKey { paragraph: index as u32, ..tail });
+        let as_planned = self.follower.pass(in_plan, filled.is_forced());
+
+        let (page, column) = (filled.column.page, &mut filled.column);
+        (column.number, column.of) = (number, column.of.max(number));
+        // With no plan yet, the breaks to keep are those that the document has had without one.
+        let is_first_freeze = self.follower.plan().endings.is_empty() && freeze > 0 && page <= freeze;
+        if frozen.is_some() || is_first_freeze {
+            column.pinned = Some(tail);
+        }
+        self.book.add_column(filled);
+        match frozen {
+            Some(stored) if !self.has_thawed && (!as_planned || stored.page != page) => {
+                self.has_thawed = true;
+                log.warn(&format!(
+                    "freeze={freeze} cannot keep the break on page {0}: the text up to there has changed too much. \
+                     Undo the edit, or set freeze below {0}.",
+                    stored.page
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes the next plan, unless the old one stands.
+    pub fn finish(self, engine: &Engine, settings: &Settings) -> Result<()> {
+        let Self { follower, book, has_thawed, mut input, accepts_looseness, .. } = self;
+        let rules = Rules {
+            fill: settings.fill,
+            may_stretch: settings.may_stretch(),
+            may_move_headings: settings.no_break == NoBreak::Keep,
+            accepts_looseness,
+            last_page_lines: settings.book.last_page_lines,
+            spreads: settings.book.spreads,
+            balance: settings.book.balance,
+        };
+        let tallest = book.columns().iter().map(|filled| filled.column.frame.goal).max();
+        (Plan::PRICES, rules, settings.book, tallest).hash(&mut input);
+        let (history, run) =
+            (&follower.plan().history, Run { input: input.finish(), has_missed: follower.has_missed(), has_thawed });
+        let rules = match history.action(run) {
+            Action::Keep => return Ok(()),
+            Action::Solve => Some(rules),
+            Action::Record => None,
+        };
+        let clock = std::time::Instant::now();
+        let (plan, is_better) = book.plan(rules);
+        if settings.debug {
+            let (columns, fresh, seconds) = (book.columns().len(), book.fresh(), clock.elapsed().as_secs_f64());
+            engine
+                .log
+                .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
+        }
+        let plan = Plan { history: history.next(run.input, is_better), prices: Plan::PRICES, ..plan };
+        JobFile::new(engine, file::EXTENSION)?.write(&file::write(&plan))?;
+        if is_better { engine.log.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
+    }
+}
+
+/// The job's plan, or an empty one if it has none that can be used.
+fn read_plan(engine: &Engine) -> Result<Plan> {
+    let job = JobFile::new(engine, file::EXTENSION)?;
+    let problem = match job.read(file::LARGEST) {
+        Ok(None) => return engine.log.missing_file(job.path()).map(|()| Plan::default()),
+        Ok(Some(bytes)) => match file::read(&bytes) {
+            Ok(plan) => return Ok(plan),
+            Err(damage) => damage.to_string(),
+        },
+        Err(Error::File(problem)) => problem,
+        Err(error) => return Err(error),
+    };
+    engine.log.warn(&format!("The plan {} is ignored: {problem}. This run makes a fresh one.", job.name))?;
+    Ok(Plan::default())
+}

@@ -1,0 +1,136 @@
+//! Draft mode's colours and costs, and the report's probes. Lines get them only once their page is final.
+
+use super::outcome::{Changed, Outcome};
+use crate::engine::Engine;
+use crate::engine::area::Area;
+use crate::engine::breaker::{self, Manner, Recipe};
+use crate::engine::nodes::Node;
+use crate::engine::paint::{self, Label};
+use crate::engine::paragraph::Paragraph;
+use crate::engine::store::{Store, TaggedLine};
+use crate::engine::variant::VariantNodes;
+use crate::error::Result;
+use crate::layout::fault::Fault;
+use crate::layout::item::INFINITE;
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// An area that shipout will fill in.
+pub type Probe = Rc<Cell<Option<Area>>>;
+
+/// In rising order of precedence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Tint {
+    Moved,
+    Expanded,
+    Failure,
+}
+
+impl Tint {
+    /// Its name in `lwc.colours`.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Moved => "moved",
+            Self::Expanded => "expanded",
+            Self::Failure => "failure",
+        }
+    }
+}
+
+/// Work that waits for a line, by the line's tag.
+#[derive(Default)]
+pub struct Draft {
+    tints: BTreeMap<u32, Tint>,
+    probes: BTreeMap<u32, Vec<Probe>>,
+    /// The last paragraph to have been given its cost.
+    labelled: u32,
+}
+
+impl Draft {
+    /// Colours the lines that a repair has changed or moved, and those that are still at fault.
+    pub fn tint_break(&mut self, outcome: &Outcome) {
+        self.tint(Tint::Moved, outcome.moved.iter().copied());
+        outcome.changes.iter().for_each(|changed| self.tint_change(changed));
+        let Some(line) = outcome.ending.tail.last_line() else { return };
+        let (first, tag) = (line.paragraph, line.tag());
+        for (fault, tags) in
+            [(Fault::Widow, tag + 1..first + line.of), (Fault::Orphan, first..tag + 1), (Fault::Hyphen, tag..tag + 1)]
+        {
+            if outcome.remaining.has(fault) {
+                self.tint(Tint::Failure, tags);
+            }
+        }
+    }
+
+    pub fn tint_change(&mut self, changed: &Changed) {
+        self.tint(Tint::Expanded, changed.tags.clone());
+    }
+
+    fn tint(&mut self, tint: Tint, tags: impl Iterator<Item = u32>) {
+        for tag in tags {
+            self.tints.entry(tag).and_modify(|old| *old = tint.max(*old)).or_insert(tint);
+        }
+    }
+
+    /// A probe for the area of these lines.
+    pub fn probe(&mut self, tags: impl IntoIterator<Item = u32>) -> Probe {
+        let probe = Probe::default();
+        for tag in tags {
+            self.probes.entry(tag).or_default().push(probe.clone());
+        }
+        probe
+    }
+
+    pub fn paint(&mut self, engine: &Engine, manner: Manner, store: &Store, lines: &[TaggedLine]) -> Result<()> {
+        if !paint::is_possible(engine)? {
+            return Ok(());
+        }
+        for &TaggedLine { tag, node } in lines {
+            for probe in self.probes.remove(&tag).unwrap_or_default() {
+                paint::probe(engine, node, move |line| {
+                    let mut area = probe.get().unwrap_or(line);
+                    area.extend(line);
+                    probe.set(Some(area));
+                })?;
+            }
+            if let Some(tint) = self.tints.remove(&tag) {
+                paint::tint(engine, node, engine.hooks.colour(tint.name())?)?;
+            }
+            if let Some((paragraph, number)) = store.find(tag)
+                && let Some(font) = paragraph.label_font
+                && number == paragraph.lines
+                && paragraph.id > self.labelled
+                && paragraph.style.interline.plain < INFINITE
+            {
+                self.labelled = paragraph.id;
+                label(engine, paragraph, node, font, cost_of(engine, paragraph, manner)?)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What a paragraph's new lines cost, or else what one more line would.
+fn cost_of(engine: &Engine, paragraph: &Paragraph, manner: Manner) -> Result<Option<f64>> {
+    if paragraph.rebroken.is_some() || paragraph.text.is_none() {
+        return Ok(paragraph.rebroken.as_ref().map(|rebroken| rebroken.published));
+    }
+    let hook = engine.hooks.paragraph_cost()?;
+    let Some(longer) = breaker::attempt(engine, paragraph, Recipe::new(manner, paragraph.lines + 1))? else {
+        return Ok(None);
+    };
+    VariantNodes::new(engine, paragraph, longer, 0)?.published_cost(engine, paragraph, hook.as_ref()).map(Some)
+}
+
+fn label(engine: &Engine, paragraph: &Paragraph, line: Node, font: i64, cost: Option<f64>) -> Result<()> {
+    let label = Label {
+        text: &cost.map_or("inf".to_owned(), |cost| format!("{cost:.0}")),
+        font,
+        colour: engine.hooks.colour("cost")?,
+        hsize: paragraph.parameters.hsize,
+        offset: engine.tex.dimen("lwcdraftoffset")?,
+        on_left: engine.format.is_two_sided()? && engine.format.page_number()? % 2 == 0,
+    };
+    paint::label(engine, line, &label)
+}

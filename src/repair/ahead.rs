@@ -1,0 +1,135 @@
+//! The plan's part in each new paragraph: its variants are noted, and one may be put in its place ahead of any fault.
+
+use super::Tools;
+use super::maker::{Chosen, STEPS, VariantMaker};
+use super::settle::{self, Edit};
+use crate::engine::Engine;
+use crate::engine::breaker::Manner;
+use crate::engine::page::Galley;
+use crate::engine::paragraph::Rebroken;
+use crate::engine::store::Store;
+use crate::error::Result;
+use crate::layout::best::{self, MakeVariants};
+use crate::layout::cost;
+use crate::layout::galley::{Block, Choice, Stage};
+use crate::layout::item::Line;
+use crate::plan::StoredVariant;
+use crate::plan::key::Fingerprint;
+use crate::plan::planner::{Planner, Variants};
+use crate::record::outcome::Changed;
+use crate::settings::{Commands, Settings};
+use std::rc::Rc;
+
+/// The most hyphens in a paragraph for which a variant without them is made.
+const MOST_HYPHENS: usize = 8;
+
+/// Notes a new paragraph's variants, and breaks it as the plan says.
+pub fn plan_paragraph(
+    engine: &Engine,
+    commands: &Commands,
+    store: &mut Store,
+    planner: &mut Option<Planner>,
+    id: u32,
+) -> Result<Vec<Changed>> {
+    let settings = commands.settings();
+    if !settings.is_planning() || engine.format.is_gathering()? {
+        return Ok(Vec::new());
+    }
+    if engine.hooks.should_remove()?.is_some() {
+        engine.log.warn_once("No plan is made, because lwc.should_remove_widows decides page by page.")?;
+        return Ok(Vec::new());
+    }
+    let planner = match planner {
+        Some(planner) => planner,
+        None => planner.insert(Planner::load(engine)?),
+    };
+    let tools = Tools { engine, settings, store };
+    let Some(chosen) = note(tools, planner, id, commands.preset_penalty())? else { return Ok(Vec::new()) };
+    let changes = break_as_planned(engine, settings, store, id, &chosen)?;
+    planner.note_changes(&changes);
+    Ok(changes)
+}
+
+/// Gives the planner a paragraph with its variants, and returns the one that the old plan has chosen.
+fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Result<Option<Rebroken>> {
+    let Tools { engine, settings, store } = tools;
+    let Some(paragraph) = store.get(id) else { return Ok(None) };
+    let galley = Galley::of_contributions(engine, store)?;
+    let own = galley.spans(store).find(|items| items[0].line().is_some_and(|line| line.paragraph == id));
+    let parts = paragraph.style.take_apart(own.unwrap_or_default());
+    let fingerprint = Fingerprint::read(&engine.nodes, paragraph, &galley.reading, &parts.outlines)?;
+    let met = planner.meet(&fingerprint, preset_penalty, settings.book.freeze);
+
+    let mut maker = VariantMaker::new(tools, Manner::Best)?;
+    let is_priced_by_hook = maker.limits().hook.is_some();
+    let list = match met.variants.clone() {
+        Some(list) if !is_priced_by_hook => list,
+        _ => {
+            let blocks = galley.blocks(store);
+            maker.survey(&galley, &blocks, |it| it.id == id)?;
+            variants(&mut maker, blocks)?
+        }
+    };
+    let accepts_looseness = maker.limits().accepts_looseness(paragraph);
+    planner.add(paragraph, &met, parts, Variants { list, is_priced_by_hook, accepts_looseness });
+    Ok(met.chosen)
+}
+
+/// The variants of the maker's one candidate that a plan may choose from: those that could be worth a fault.
+fn variants(maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[StoredVariant]>> {
+    let Some((&block, candidate)) = maker.candidates().first_key_value() else { return Ok(Rc::default()) };
+    let paragraph = candidate.paragraph;
+    let dearest = cost::WIDOW * cost::zeal(maker.limits().accepts_looseness(paragraph));
+    maker.guess(&mut blocks, &STEPS)?;
+    for variant in 1..blocks[block].variants.len() {
+        if blocks[block].variants[variant].cost <= dearest {
+            best::advance(&mut blocks, Choice { block, variant }, maker)?;
+        }
+    }
+    let hyphens = blocks[block].variants[0].lines().filter(|line| line.hyphen && line.guard.hyphen);
+    for line in Vec::from_iter(hyphens.copied().take(MOST_HYPHENS)) {
+        let mut from = Choice { block, variant: 0 };
+        while !can_do_without_hyphen(&blocks[block], line) {
+            let new = Choice { block, variant: blocks[block].variants.len() };
+            let Some(variant) = maker.dehyphenate(from, line.number, new)? else { break };
+            blocks[block].add(variant);
+            from = new;
+        }
+    }
+    let choices: Vec<Choice> = (1..blocks[block].variants.len()).map(|variant| Choice { block, variant }).collect();
+    let store = |Chosen { nodes, rebroken, .. }| StoredVariant {
+        rebroken,
+        outlines: paragraph.style.take_apart(&nodes.reading.items).outlines,
+    };
+    Ok(maker.take(&choices).into_iter().filter(|it| it.rebroken.price <= dearest).map(store).collect())
+}
+
+/// Whether a variant as long as the paragraph ends this line with a whole word.
+fn can_do_without_hyphen(block: &Block, line: Line) -> bool {
+    let as_long = block.variants.iter().filter(|it| it.stage == Stage::Broken && it.length() == line.of);
+    as_long.flat_map(|it| it.lines()).any(|other| other.number == line.number && !other.hyphen)
+}
+
+fn break_as_planned(
+    engine: &Engine,
+    settings: &Settings,
+    store: &mut Store,
+    id: u32,
+    planned: &Rebroken,
+) -> Result<Vec<Changed>> {
+    let galley = Galley::of_page(engine, store)?;
+    let mut blocks = galley.blocks(store);
+    let mut maker = VariantMaker::new(Tools { engine, settings, store }, Manner::Best)?;
+    maker.survey(&galley, &blocks, |it| it.id == id && galley.is_understood)?;
+    let Some(&block) = maker.candidates().keys().next() else { return Ok(Vec::new()) };
+    let choice = Choice { block, variant: 1 };
+    let Some(variant) = maker.repeat(choice, planned)? else { return Ok(Vec::new()) };
+    blocks[block].add(variant);
+    if best::advance(&mut blocks, choice, &mut maker)? != Stage::Ready {
+        return Ok(Vec::new());
+    }
+    let edit = Edit { chosen: maker.take(&[choice]), ..Edit::default() };
+    drop(maker);
+    let (_, changes) = settle::splice(engine, store, &galley, &blocks, edit)?;
+    Ok(changes)
+}

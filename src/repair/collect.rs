@@ -1,0 +1,112 @@
+//! Saves each paragraph of the main text as TeX breaks it.
+
+use crate::engine::Engine;
+use crate::engine::exemption::{Exemption, LONGEST};
+use crate::engine::list::List;
+use crate::engine::nodes::{Head, Kind, Node};
+use crate::engine::paragraph::Paragraph;
+use crate::engine::source::Source;
+use crate::engine::store::Store;
+use crate::error::Result;
+use crate::layout::item::INFINITE;
+use crate::settings::{Commands, Settings};
+use std::mem;
+
+/// How far the latest paragraph has come. Each stage leads to the next, and the last to the first.
+#[derive(Default)]
+enum Stage {
+    #[default]
+    Between,
+    /// TeX is reading it. By its end TeX may have left the file, or we may be enabled again.
+    Open { source: Source, is_active: bool },
+    /// TeX is breaking it.
+    Saved(Box<Paragraph>),
+    /// It is in the store under this id, and the page builder has yet to see its lines.
+    Newborn(u32),
+}
+
+#[derive(Default)]
+pub struct Collector {
+    stage: Stage,
+}
+
+impl Collector {
+    /// A paragraph begins. The text after a display goes on without this.
+    pub fn open(&mut self, engine: &Engine, commands: &Commands) -> Result<()> {
+        self.stage = Stage::Open { source: Source::here(engine)?, is_active: commands.is_active() };
+        Ok(())
+    }
+
+    /// Copies the text and parameters of the paragraph that TeX is about to break.
+    pub fn save(&mut self, engine: &Engine, commands: &Commands, head: Head, group: &str) -> Result<()> {
+        // Paragraphs in boxes, in notes and in the output routine lie deeper.
+        if engine.tex.depth()? != 1 {
+            return Ok(());
+        }
+        let (source, was_active) = match mem::take(&mut self.stage) {
+            Stage::Open { source, is_active } => (source, is_active),
+            _ => (Source::of_open_paragraph(engine)?, true),
+        };
+        let Some(head) = engine.nodes.borrow(head)? else { return Ok(()) };
+        let settings = commands.settings();
+        let min_lines = if settings.is_best() { settings.min_lines } else { 2 };
+        let mut paragraph = Box::new(Paragraph::begin(engine, head, group == "math_shift", min_lines, source)?);
+        paragraph.exemption = exemption(engine, &paragraph, head, was_active && commands.is_active())?;
+        let needs_text = match paragraph.exemption {
+            None => true,
+            Some(Exemption::Disabled) => settings.show_costs,
+            Some(_) => false,
+        };
+        if needs_text {
+            paragraph.text = Some(List::copy_of(&engine.nodes, head)?);
+        }
+        if settings.show_costs {
+            paragraph.label_font = Some(engine.current_font()?);
+        }
+        self.stage = Stage::Saved(paragraph);
+        Ok(())
+    }
+
+    /// Puts the saved paragraph in the store, with the lines that TeX has made of it.
+    pub fn keep(&mut self, engine: &Engine, settings: &Settings, store: &mut Store, head: Head) -> Result<()> {
+        if !matches!(self.stage, Stage::Saved(_)) || engine.tex.depth()? != 0 {
+            return Ok(());
+        }
+        let (Stage::Saved(paragraph), Some(head)) = (mem::take(&mut self.stage), engine.nodes.borrow(head)?) else {
+            return Ok(());
+        };
+        let paragraph = store.add(engine, *paragraph, head)?;
+        if paragraph.lines > LONGEST {
+            paragraph.text = None;
+            paragraph.exemption.get_or_insert(Exemption::TooLong);
+        }
+        self.stage = Stage::Newborn(paragraph.id);
+        match paragraph.exemption {
+            Some(exemption) if settings.enabled => exemption.explain(&engine.log, &paragraph.source),
+            _ => Ok(()),
+        }
+    }
+
+    /// The id of the paragraph that the page builder is about to receive, once.
+    pub fn take_newborn(&mut self) -> Option<u32> {
+        let Stage::Newborn(id) = self.stage else { return None };
+        self.stage = Stage::Between;
+        Some(id)
+    }
+}
+
+fn exemption(engine: &Engine, paragraph: &Paragraph, head: Node, is_active: bool) -> Result<Option<Exemption>> {
+    Ok(if paragraph.style.interline.plain <= -INFINITE {
+        Some(Exemption::LineNumbers)
+    } else if !is_active {
+        Some(Exemption::Disabled)
+    } else if engine.format.hides_columns()? {
+        Some(Exemption::Columns)
+    } else if engine.tex.get::<i64>("looseness")? != 0 {
+        Some(Exemption::Looseness)
+    } else if engine.nodes.kind(head)? != Kind::LocalPar {
+        Some(Exemption::Altered)
+    } else {
+        None
+    })
+}

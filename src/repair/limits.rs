@@ -1,0 +1,68 @@
+//! What a variant may look like and cost, by the strategy, `max-cost` and the author's cost function.
+
+use super::Tools;
+use crate::engine::breaker::Manner;
+use crate::engine::hooks::CostHook;
+use crate::engine::paragraph::Paragraph;
+use crate::error::Result;
+use crate::layout::cost::{self, STUB};
+use crate::settings::NO_LIMIT;
+
+pub struct Limits {
+    pub manner: Manner,
+    pub hook: Option<CostHook>,
+    has_max_cost: bool,
+    is_lifted: bool,
+}
+
+impl Limits {
+    pub fn new(Tools { engine, settings, .. }: Tools, manner: Manner) -> Result<Self> {
+        Ok(Self { manner, hook: engine.hooks.paragraph_cost()?, has_max_cost: settings.has_max_cost, is_lifted: false })
+    }
+
+    /// From now on `max-cost` does not count.
+    pub fn lift(&mut self) {
+        self.is_lifted = true;
+    }
+
+    /// The highest cost that the author has declared acceptable for this paragraph, if any.
+    fn max_cost(&self, paragraph: &Paragraph) -> Option<f64> {
+        match paragraph.parameters.max_cost {
+            _ if self.is_lifted => Some(f64::INFINITY),
+            limit if limit < NO_LIMIT || self.has_max_cost => Some(limit as f64),
+            _ => None,
+        }
+    }
+
+    pub fn is_too_dear(&self, paragraph: &Paragraph, published: f64) -> bool {
+        self.max_cost(paragraph).is_some_and(|limit| published > limit && limit != NO_LIMIT as f64)
+    }
+
+    /// Whether the author has said what may be spent, by a limit or a cost function.
+    pub fn accepts_looseness(&self, paragraph: &Paragraph) -> bool {
+        self.hook.is_some() || self.max_cost(paragraph).is_some()
+    }
+
+    /// Whether variants are priced by the look of their lines, and not on the published scale.
+    pub fn prices_looks(&self) -> bool {
+        self.manner == Manner::Best && self.hook.is_none()
+    }
+
+    /// The highest glue ratio for this paragraph's lines. There is none if `max-cost` is high enough for a gappy one.
+    pub fn loosest(&self, paragraph: &Paragraph) -> Option<f64> {
+        let gappy = cost::published((100.0 * cost::LOOSEST.powi(3)).powi(2), f64::from(paragraph.lines + 2));
+        let may_gape = self.manner == Manner::Classic || self.max_cost(paragraph).is_some_and(|limit| limit >= gappy);
+        if may_gape { None } else { Some(cost::LOOSEST) }
+    }
+
+    /// The shortest last line that this paragraph may get at a price.
+    pub fn brief_end(&self, paragraph: &Paragraph) -> Option<f64> {
+        let end = paragraph.briefest_end();
+        if self.prices_looks() && end < STUB { Some(end) } else { None }
+    }
+
+    /// What a variant's price counts for in the search for one page, where it stands against a fault.
+    pub fn rank(&self, paragraph: &Paragraph, price: f64) -> f64 {
+        if self.max_cost(paragraph).is_some() { cost::accepted(price) } else { price }
+    }
+}

@@ -1,0 +1,248 @@
+//! Makes the variants that a search asks for, and vouches for those it chooses.
+
+use super::Tools;
+use super::candidate::{self, Candidate};
+use super::limits::Limits;
+use crate::engine::Engine;
+use crate::engine::breaker::{self, Broken, Manner, Recipe};
+use crate::engine::exemption::Exemption;
+use crate::engine::lines;
+use crate::engine::page::Galley;
+use crate::engine::paragraph::{Paragraph, Rebroken};
+use crate::engine::store::Store;
+use crate::engine::variant::VariantNodes;
+use crate::error::{Error, Result};
+use crate::layout::best::MakeVariants;
+use crate::layout::cost::{self, BRIEF_END, Bulk, STUB};
+use crate::layout::galley::{Block, Choice, Stage, Variant};
+use std::collections::BTreeMap;
+
+/// The changes of length that are tried.
+pub const STEPS: [i32; 4] = [1, -1, 2, -2];
+/// Forbidding one hyphen often brings out the next one in the word, so several are tried.
+const MOST_AVOIDED: usize = 4;
+
+/// A variant that has really been broken.
+struct Made {
+    nodes: VariantNodes,
+    /// Its cost on the scale of `max-cost`.
+    published: f64,
+    price: f64,
+    /// The hyphens that it was made to do without.
+    avoid: Vec<u32>,
+}
+
+/// A variant that a search has chosen.
+pub struct Chosen {
+    pub choice: Choice,
+    pub nodes: VariantNodes,
+    pub rebroken: Rebroken,
+}
+
+pub struct VariantMaker<'a> {
+    engine: &'a Engine,
+    store: &'a Store,
+    limits: Limits,
+    /// By the index of their blocks.
+    candidates: BTreeMap<usize, Candidate<'a>>,
+    made: BTreeMap<Choice, Made>,
+    has_refused: bool,
+}
+
+impl<'a> VariantMaker<'a> {
+    pub fn new(tools: Tools<'a>, manner: Manner) -> Result<Self> {
+        let (Tools { engine, store, .. }, limits) = (tools, Limits::new(tools, manner)?);
+        Ok(Self { engine, store, limits, candidates: BTreeMap::new(), made: BTreeMap::new(), has_refused: false })
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    pub fn lift_limit(&mut self) {
+        self.limits.lift();
+    }
+
+    pub fn candidates(&self) -> &BTreeMap<usize, Candidate<'a>> {
+        &self.candidates
+    }
+
+    /// Whether `max-cost` has ruled a variant out.
+    pub fn has_refused(&self) -> bool {
+        self.has_refused
+    }
+
+    /// Finds the candidates among the `wanted` paragraphs.
+    pub fn survey(&mut self, galley: &Galley, blocks: &[Block], wanted: impl Fn(&Paragraph) -> bool) -> Result<()> {
+        let is_wanted = |paragraph: &Paragraph| paragraph.is_breakable() && wanted(paragraph);
+        self.candidates = candidate::survey(self.engine, self.store, galley, blocks, is_wanted)?;
+        if self.limits.manner == Manner::Classic {
+            self.candidates.retain(|_, candidate| candidate.skip == 0);
+        }
+        Ok(())
+    }
+
+    /// Gives each candidate's block the variants that seem possible, with estimated costs.
+    pub fn guess(&self, blocks: &mut [Block], steps: &[i32]) -> Result<()> {
+        for (&index, candidate) in &self.candidates {
+            let paragraph = candidate.paragraph;
+            if self.limits.manner == Manner::Best && paragraph.obeys_lines && paragraph.lines == 1 {
+                continue;
+            }
+            let bulk = candidate.bulk(self.engine)?;
+            for &step in steps.iter().filter(|&&step| candidate.allows(step)) {
+                let Some(estimate) = self.estimate(candidate, &bulk, step) else { continue };
+                let price = match self.limits.hook {
+                    // Nothing can be guessed of a user's cost function.
+                    Some(_) => f64::MIN_POSITIVE,
+                    None => self.limits.rank(paragraph, cost::change(candidate.cost, estimate)),
+                };
+                blocks[index].add(candidate.guess(step, price));
+            }
+        }
+        Ok(())
+    }
+
+    /// What a candidate's lines might cost if there were `step` more, unless that seems impossible.
+    fn estimate(&self, candidate: &Candidate, bulk: &Bulk, step: i32) -> Option<f64> {
+        if self.limits.manner == Manner::Classic {
+            return Some(0.0);
+        }
+        let lines = (candidate.outlines.len() as u32).saturating_add_signed(step);
+        let loosest = self.limits.loosest(candidate.paragraph).map_or(bulk.loosest, |limit| limit.min(bulk.loosest));
+        let with_end = |end| bulk.estimate(lines, loosest, end);
+        let brief = self.limits.brief_end(candidate.paragraph).and_then(with_end).map(|cost| cost + BRIEF_END);
+        with_end(STUB).into_iter().chain(brief).reduce(f64::min)
+    }
+
+    /// The best lines for a recipe: with a last line of some length, unless a brief one spares much looseness.
+    fn attempt(&self, candidate: &Candidate, recipe: Recipe) -> Result<Option<Broken>> {
+        let paragraph = candidate.paragraph;
+        let attempt = |recipe: Recipe| -> Result<_> {
+            let broken = breaker::attempt(self.engine, paragraph, recipe)?;
+            Ok(broken.filter(|broken| recipe.loosest.is_none_or(|limit| broken.loosest <= limit)))
+        };
+        let usual = attempt(recipe)?;
+        let is_cheap = usual.as_ref().is_some_and(|usual| usual.cost - candidate.cost < BRIEF_END);
+        if is_cheap || recipe.lines <= paragraph.lines {
+            return Ok(usual);
+        }
+        let Some(end) = self.limits.brief_end(paragraph) else { return Ok(usual) };
+        let brief =
+            attempt(Recipe { end, ..recipe })?.map(|it| Broken { cost: it.cost.max(candidate.cost) + BRIEF_END, ..it });
+        Ok(usual.into_iter().chain(brief).min_by(|a, b| a.cost.total_cmp(&b.cost)))
+    }
+
+    /// Breaks a candidate into `lines` lines, unless that is impossible or too dear.
+    fn make(&mut self, choice: Choice, lines: u32, avoid: Vec<u32>) -> Result<Option<Variant>> {
+        let (engine, limits) = (self.engine, &self.limits);
+        let Some(candidate) = self.candidates.get(&choice.block) else { return Ok(None) };
+        let paragraph = candidate.paragraph;
+        engine.sabotage.at("break")?;
+        let keep = if candidate.skip == 0 { &[] } else { candidate.breaks(engine)? };
+        let Some(keep) = keep.get(..candidate.skip as usize) else { return Ok(None) };
+        let mut forbidden = if limits.manner == Manner::Best { candidate.protected(engine)? } else { Vec::new() };
+        forbidden.extend(&avoid);
+        let recipe =
+            Recipe { keep, avoid: &forbidden, loosest: limits.loosest(paragraph), ..Recipe::new(limits.manner, lines) };
+        let Some(broken) = self.attempt(candidate, recipe)? else { return Ok(None) };
+        let nodes = VariantNodes::new(engine, paragraph, broken, keep.len())?;
+
+        let published = nodes.published_cost(engine, paragraph, limits.hook.as_ref())?;
+        if limits.is_too_dear(paragraph, published) {
+            self.has_refused = true;
+            return Ok(None);
+        }
+        if !published.is_finite() {
+            return Ok(None);
+        }
+        let price = if limits.prices_looks() {
+            cost::change(candidate.cost, nodes.cost)
+        } else {
+            cost::from_published(published)
+        };
+        self.keep(choice, Made { nodes, published, price, avoid })
+    }
+
+    /// Breaks a candidate where a plan says.
+    pub fn repeat(&mut self, choice: Choice, planned: &Rebroken) -> Result<Option<Variant>> {
+        let Rebroken { ref breaks, published, price } = *planned;
+        let Some(candidate) = self.candidates.get(&choice.block) else { return Ok(None) };
+        let paragraph = candidate.paragraph;
+        if !candidate.allows(breaks.len() as i32 + 1 - paragraph.lines as i32) {
+            return Ok(None);
+        }
+        let Some(broken) = breaker::exact(self.engine, paragraph, breaks)? else { return Ok(None) };
+        let nodes = VariantNodes::new(self.engine, paragraph, broken, 0)?;
+        self.keep(choice, Made { nodes, published, price, avoid: Vec::new() })
+    }
+
+    fn keep(&mut self, choice: Choice, made: Made) -> Result<Option<Variant>> {
+        let candidate = &self.candidates[&choice.block];
+        if let Some(widest) = candidate.widest_end
+            && let Some(last) = made.nodes.line(made.nodes.lines())
+            && lines::natural_width(&self.engine.nodes, last)? > widest
+        {
+            return Ok(None);
+        }
+        let Some(items) = candidate.preview(self.engine, &made.nodes)? else { return Ok(None) };
+        let variant = Variant { items, cost: self.limits.rank(candidate.paragraph, made.price), stage: Stage::Broken };
+        self.made.insert(choice, made);
+        Ok(Some(variant))
+    }
+
+    /// Hands over what was made for these choices.
+    pub fn take(&mut self, choices: &[Choice]) -> Vec<Chosen> {
+        let made = choices.iter().filter_map(|choice| self.made.remove_entry(choice));
+        made.map(|(choice, Made { nodes, published, price, .. })| {
+            let rebroken = Rebroken { breaks: nodes.breaks.clone(), published, price };
+            Chosen { choice, nodes, rebroken }
+        })
+        .collect()
+    }
+
+    /// Readies a variant for the page, if it is sure to hold all that the old lines do.
+    fn vouch(&mut self, choice: Choice) -> Result<Option<Variant>> {
+        let engine = self.engine;
+        let (Some(candidate), Some(made)) = (self.candidates.get(&choice.block), self.made.remove(&choice)) else {
+            return Ok(None);
+        };
+        let paragraph = candidate.paragraph;
+        if candidate.is_reproducible(engine)? {
+            engine.sabotage.at("decorate")?;
+            let Some(nodes) = candidate.load(engine, made.nodes.decorate(engine, paragraph)?)? else { return Ok(None) };
+            let (items, cost) = (nodes.reading.items.clone(), self.limits.rank(paragraph, made.price));
+            if candidate.is_whole_in(&items, nodes.lines()) {
+                self.made.insert(choice, Made { nodes, ..made });
+                return Ok(Some(Variant { items, cost, stage: Stage::Ready }));
+            }
+        }
+        self.candidates.remove(&choice.block);
+        Exemption::Altered.explain(&engine.log, &paragraph.source)?;
+        Ok(None)
+    }
+}
+
+impl MakeVariants for VariantMaker<'_> {
+    type Error = Error;
+
+    fn advance(&mut self, choice: Choice, variant: &Variant) -> Result<Option<Variant>> {
+        match variant.stage {
+            Stage::Guessed => self.make(choice, variant.length(), Vec::new()),
+            _ => self.vouch(choice),
+        }
+    }
+
+    fn dehyphenate(&mut self, choice: Choice, line: u32, new: Choice) -> Result<Option<Variant>> {
+        let (breaks, mut avoid) = match (self.made.get(&choice), self.candidates.get(&choice.block)) {
+            (Some(made), _) => (made.nodes.breaks.as_slice(), made.avoid.clone()),
+            (None, Some(candidate)) => (candidate.breaks(self.engine)?, Vec::new()),
+            (None, None) => return Ok(None),
+        };
+        match breaks.get(line as usize - 1) {
+            Some(&hyphen) if avoid.len() < MOST_AVOIDED => avoid.push(hyphen),
+            _ => return Ok(None),
+        }
+        self.make(new, breaks.len() as u32 + 1, avoid)
+    }
+}

@@ -1,0 +1,140 @@
+//! One TeX run. The session routes each callback and command to the parts that own its state.
+
+use crate::engine::Engine;
+use crate::engine::format::Split;
+use crate::engine::nodes::Head;
+use crate::engine::store::{self, Store};
+use crate::error::{Error, Result};
+use crate::plan::planner::Planner;
+use crate::record::Recorder;
+use crate::repair::{Collector, Firing, Repairer, ahead, columns};
+use crate::settings::{self, Commands};
+
+pub struct Session {
+    engine: Engine,
+    commands: Commands,
+    collector: Collector,
+    store: Store,
+    repairer: Repairer,
+    /// From the first paragraph under the key `plan`.
+    planner: Option<Planner>,
+    recorder: Recorder,
+}
+
+impl Session {
+    pub fn new(engine: Engine) -> Self {
+        Self {
+            engine,
+            commands: Commands::default(),
+            collector: Collector::default(),
+            store: Store::default(),
+            repairer: Repairer::default(),
+            planner: None,
+            recorder: Recorder::default(),
+        }
+    }
+
+    /// `pre_linebreak_filter`.
+    pub fn before_break(&mut self, (head, group): (Head, String)) -> Result<()> {
+        self.collector.save(&self.engine, &self.commands, head, &group)
+    }
+
+    /// `post_linebreak_filter`.
+    pub fn after_break(&mut self, head: Head) -> Result<()> {
+        self.collector.keep(&self.engine, self.commands.settings(), &mut self.store, head)
+    }
+
+    /// `buildpage_filter`: the last moment at which nothing is committed.
+    pub fn before_build(&mut self, occasion: String) -> Result<()> {
+        let Self { engine, commands, collector, store, repairer, planner, recorder } = self;
+        let (settings, newborn) = (commands.settings(), collector.take_newborn());
+        if occasion == "new_graf" {
+            collector.open(engine, commands)?;
+        } else if occasion == "after_output"
+            && let Some(end) = recorder.after_output(engine, settings)?
+        {
+            // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
+            store.drop_texts_before(end);
+        }
+        if let Some(id) = newborn {
+            let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;
+            recorder.planned(settings, changes.unwrap_or_default());
+        }
+        repairer.look_ahead(engine, settings, store, planner.as_mut())
+    }
+
+    /// `pre_output_filter`: what was foreseen is now fact.
+    pub fn before_output(&mut self, head: Head) -> Result<()> {
+        let Self { engine, commands, store, repairer, planner, recorder, .. } = self;
+        let (settings, firing) = (commands.settings(), repairer.fire(engine)?);
+        let lines = store::tagged_lines(&engine.nodes, engine.nodes.borrow(head)?)?;
+        store.forget_above(&lines);
+        match firing {
+            Firing::Call => {
+                store.anchor_last(&lines);
+                if settings.is_best() {
+                    store.mark_returned(&lines);
+                }
+                Ok(())
+            }
+            Firing::Gathering => Ok(()),
+            Firing::ColumnEnd(outcome) => {
+                let number = recorder.end_column(engine, settings, store, &lines, outcome.map(|it| *it))?;
+                if let Some(planner) = planner {
+                    planner.end_column(&engine.log, settings.book.freeze, number)?;
+                }
+                engine.format.stay_last()?;
+                recorder.paint(engine, settings, store, &lines)
+            }
+        }
+    }
+
+    /// multicols is about to cut a box into columns.
+    pub fn before_split(&mut self, split: Split) -> Result<()> {
+        let Self { engine, commands, store, planner, recorder, .. } = self;
+        columns::repair(engine, commands.settings(), store, planner.as_mut(), recorder, &split)
+    }
+
+    /// The end of the job, which may be announced twice.
+    pub fn finish(&mut self, log_is_closed: bool) -> Result<()> {
+        if log_is_closed {
+            self.engine.log.close();
+        }
+        (self.collector, self.store) = Default::default();
+        let (engine, settings) = (&self.engine, self.commands.settings());
+        if let Some(planner) = self.planner.take() {
+            engine.log.contain(|| planner.finish(engine, settings))?;
+        }
+        self.recorder.finish(engine, settings)
+    }
+
+    pub fn failure(&self, error: &Error) -> Result<()> {
+        self.engine.log.failure(error)
+    }
+
+    pub fn reset(&mut self, (): ()) -> Result<()> {
+        self.commands.setup(&self.engine, settings::INITIAL)
+    }
+
+    pub fn setup(&mut self, list: String) -> Result<()> {
+        self.commands.setup(&self.engine, &list)
+    }
+
+    pub fn class_options(&mut self, list: String) -> Result<Vec<String>> {
+        self.commands.class_options(&self.engine, &list)
+    }
+
+    pub fn suspend(&mut self, step: i32) -> Result<()> {
+        self.commands.suspend(step);
+        Ok(())
+    }
+
+    pub fn is_on(&mut self, name: String) -> Result<bool> {
+        Ok(if name == "microtype" { self.commands.settings().microtype } else { self.commands.is_active() })
+    }
+
+    pub fn sabotage(&mut self, (step, panics): (String, bool)) -> Result<()> {
+        self.engine.sabotage.arm(step, panics);
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! The document's commands, and the state that they leave.
+
+use super::penalties::{Assignment, PENALTIES, Penalties};
+use super::{Effect, SettingError, Settings};
+use crate::engine::Engine;
+use crate::error::Result;
+
+#[derive(Default)]
+pub struct Commands {
+    settings: Settings,
+    penalties: Penalties,
+    /// How many commands that disable us are under way.
+    suspended: u32,
+}
+
+impl Commands {
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.settings.enabled && self.suspended == 0
+    }
+
+    /// The last preset's value for the penalties.
+    pub fn preset_penalty(&self) -> i64 {
+        self.penalties.preset()
+    }
+
+    /// Enters (1) or leaves (-1) a command that disables us.
+    pub fn suspend(&mut self, step: i32) {
+        self.suspended = self.suspended.saturating_add_signed(step);
+    }
+
+    pub fn setup(&mut self, engine: &Engine, list: &str) -> Result<()> {
+        self.apply(engine, list)?.iter().try_for_each(|error| engine.log.complain(&error.to_string()))
+    }
+
+    /// Applies those of a class's options that are ours, and returns them.
+    pub fn class_options(&mut self, engine: &Engine, list: &str) -> Result<Vec<String>> {
+        let ours = super::class_options(list);
+        // A class option may be meant for another package, so a bad one only gets a warning.
+        for error in self.apply(engine, &ours.join(","))? {
+            engine.log.warn(&format!("{error}. The class option is ignored."))?;
+        }
+        Ok(ours.into_iter().map(str::to_owned).collect())
+    }
+
+    /// Carries out the good entries of a list, and returns what is wrong with the others.
+    fn apply(&mut self, engine: &Engine, list: &str) -> Result<Vec<SettingError>> {
+        let assign = |Assignment { name, value, floor }| {
+            engine.tex.set_globally(name, value)?;
+            engine.format.penalty_set(name, value, floor)
+        };
+        let mut values = [0; PENALTIES.len()];
+        for (value, name) in values.iter_mut().zip(PENALTIES) {
+            *value = engine.tex.get(name)?;
+        }
+        self.penalties.observe(values);
+        let errors = self.settings.apply(list, engine);
+        for effect in self.settings.effects.drain(..) {
+            match effect {
+                Effect::Penalty(name, value) => assign(self.penalties.choose(name, value))?,
+                Effect::Penalties(value) => self.penalties.set_preset(value),
+                Effect::Count(name, value) => engine.tex.set_count(name, value)?,
+                Effect::Dimen(name, value) => engine.tex.set_dimen(name, value)?,
+                Effect::Expansion(on) => engine.format.expand_fonts(on)?,
+                Effect::DisableIn(command) => engine.format.disable_in(&command)?,
+            }
+        }
+        self.penalties.settle(!self.settings.may_stretch()).into_iter().try_for_each(assign)?;
+        Ok(errors)
+    }
+}
