@@ -4,9 +4,10 @@
 //! cheapest answer, until that answer holds real variants only.
 
 use super::cost;
-use super::endings::{Ending, Page};
+use super::ending::Ending;
 use super::fault::Fault;
 use super::galley::{Block, Choice, Stage, Variant};
+use super::search::Page;
 
 /// The most variants that are really broken for one page.
 pub const MOST_BREAKS: usize = 40;

@@ -1,7 +1,8 @@
 //! TeX's page builder (The TeXbook, chapter 15) and its `\vsplit`, as arithmetic.
 
-use super::item::{Glue, INFINITE, Insert, Item, POINT, Sp};
+use super::item::{Glue, INFINITE, Insert, Item, POINT, Slug, Sp};
 use super::room::Foot;
+use super::shared::Shared;
 use std::rc::Rc;
 
 /// The cost of a break that overfills the page.
@@ -29,7 +30,7 @@ impl Frame {
     }
 }
 
-/// A legal breakpoint, and the page that would end there.
+/// The page builder's sums at a breakpoint, and its verdict on them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Totals {
     /// The goal less the natural height: negative if glue must shrink.
@@ -76,9 +77,9 @@ pub struct Builder {
     infinite: [Sp; 3],
     shrink: Sp,
     insert_penalties: i32,
-    classes: Vec<Used>,
+    classes: Shared<Used>,
     /// What is left of split inserts, for the next page.
-    pub held: Vec<Rc<Insert>>,
+    pub held: Shared<Rc<Insert>>,
     pub started: bool,
     prev_depth: Sp,
     note_depth: Option<Sp>,
@@ -96,7 +97,7 @@ impl Builder {
     pub fn after(items: &[Item], frame: &Frame) -> Self {
         let mut builder = Self::new(frame);
         for item in items {
-            builder.feed(item, frame);
+            builder.add(item, frame);
         }
         builder
     }
@@ -114,54 +115,78 @@ impl Builder {
         self.call_penalties % 2 == 1
     }
 
-    /// Adds an item, and returns the breakpoint just before it if there is one.
-    pub fn feed(&mut self, item: &Item, frame: &Frame) -> Option<Totals> {
-        if frame.skips_calls && item.is_call() {
-            self.call_penalties += 1;
-            return None;
-        }
-        if self.is_in_call() || (!self.started && item.is_discardable()) {
-            return None;
-        }
-        let mut totals = None;
+    /// The goal less the natural height.
+    pub fn slack(&self) -> Sp {
+        self.goal - self.total
+    }
+
+    /// Whether the item leaves no trace: it is part of a call that is skipped, or discarded at the top of the page.
+    #[inline]
+    fn ignores(&self, item: &Item, frame: &Frame) -> bool {
+        (frame.skips_calls && (item.is_call() || self.is_in_call())) || (!self.started && item.is_discardable())
+    }
+
+    /// The penalty for a break just before this item, if that is a breakpoint.
+    #[inline]
+    pub fn break_before(&self, item: &Item, frame: &Frame) -> Option<i32> {
         match item {
-            Item::Slug(slug) => {
-                let glue = match &slug.leading {
-                    _ if !self.started => Some(frame.top_glue(slug.height)),
-                    Some(leading) => Some(leading.between(self.prev_depth, slug.height).glue()),
-                    None => None,
-                };
-                if let Some(glue) = glue {
-                    totals = self.glue_breaks.then(|| self.totals(0, frame));
-                    self.skip(&glue);
-                }
-                self.total += self.depth + slug.height.max(slug.height + slug.depth - frame.max_depth);
-                self.depth = slug.depth.min(frame.max_depth);
-                self.started = true;
-                if slug.role.sets_prev_depth() {
-                    self.prev_depth = slug.depth;
-                }
-            }
-            Item::Glue(glue) => {
-                totals = self.glue_breaks.then(|| self.totals(0, frame));
-                self.skip(glue);
-            }
-            Item::Kern { width, breaks } => {
-                totals = breaks.then(|| self.totals(0, frame));
-                self.skip(&Glue::rigid(*width));
-            }
-            Item::Penalty(penalty) => totals = (*penalty < INFINITE).then(|| self.totals(*penalty, frame)),
+            _ if self.ignores(item, frame) => None,
+            Item::Slug(slug) if self.glue_breaks && (slug.leading.is_some() || !self.started) => Some(0),
+            Item::Glue(_) if self.glue_breaks => Some(0),
+            Item::Kern { breaks: true, .. } => Some(0),
+            Item::Penalty(penalty @ ..INFINITE) => Some(*penalty),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, item: &Item, frame: &Frame) {
+        if self.ignores(item, frame) {
+            self.call_penalties += u32::from(frame.skips_calls && item.is_call());
+            return;
+        }
+        match item {
+            Item::Slug(slug) => self.add_slug(slug, frame),
+            Item::Glue(glue) => self.skip(glue),
+            Item::Kern { width, .. } => self.skip(&Glue::rigid(*width)),
             Item::Insert(insert) => self.insert(insert),
-            Item::Mark(_) | Item::Whatsit(_) => {}
-            Item::Anchor(_) | Item::MarginNote(_) => return None,
+            Item::Penalty(_) | Item::Mark(_) | Item::Whatsit(_) => {}
+            Item::Anchor(_) | Item::MarginNote(_) => return,
         }
         self.glue_breaks = !item.is_discardable();
-        totals
+    }
+
+    #[inline]
+    fn add_slug(&mut self, slug: &Slug, frame: &Frame) {
+        match &slug.leading {
+            _ if !self.started => self.skip(&frame.top_glue(slug.height)),
+            Some(leading) => self.skip(&leading.between(self.prev_depth, slug.height).glue()),
+            None => {}
+        }
+        self.total += self.depth + slug.height.max(slug.height + slug.depth - frame.max_depth);
+        self.depth = slug.depth.min(frame.max_depth);
+        self.started = true;
+        if slug.role.sets_prev_depth() {
+            self.prev_depth = slug.depth;
+        }
+    }
+
+    /// Whether a break here would cost `AWFUL`.
+    #[inline]
+    pub fn is_awful(&self, frame: &Frame) -> bool {
+        let surely_fits = self.slack() >= 0 && self.shrink >= 0 && self.insert_penalties < INFINITE;
+        !surely_fits && self.totals(0, frame).cost == AWFUL
+    }
+
+    /// Whether a break here at this penalty might cost less than nothing.
+    pub fn has_bonus(&self, penalty: i32) -> bool {
+        penalty < 0 || self.insert_penalties < 0
     }
 
     /// The page as it would be if it ended here.
+    #[inline]
     pub fn totals(&self, penalty: i32, frame: &Frame) -> Totals {
-        let (slack, foot) = (self.goal - self.total, &frame.foot);
+        let (slack, foot) = (self.slack(), &frame.foot);
         let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
         let rule = if self.note_depth.is_some() { foot.note_rule } else { 0 };
         let left = if foot.has_floats_below { slack - self.depth } else { room } - rule + self.shrink + foot.shrink;
@@ -188,12 +213,14 @@ impl Builder {
         Totals { slack, room, loan, is_cramped, depth, stretch, shrink, filled, penalty, cost }
     }
 
+    #[inline]
     fn skip(&mut self, glue: &Glue) {
         self.total += self.depth + glue.width;
         self.depth = 0;
         self.flex(glue);
     }
 
+    #[inline]
     fn flex(&mut self, glue: &Glue) {
         // LuaTeX's page builder counts its own order "fi" together with "fil".
         match glue.stretch_order {
@@ -209,16 +236,16 @@ impl Builder {
         let index = self.classes.iter().position(|used| used.class == class.number).unwrap_or_else(|| {
             self.goal -= scaled(class.boxed) + class.skip.width;
             self.flex(&class.skip);
-            self.classes.push(Used { class: class.number, height: class.boxed, split: false });
+            self.classes.to_mut().push(Used { class: class.number, height: class.boxed, split: false });
             self.classes.len() - 1
         });
         if let Some(Item::Slug(last)) = insert.content.iter().rfind(|item| matches!(item, Item::Slug(_))) {
             self.note_depth = Some(last.depth);
         }
-        let used = &mut self.classes[index];
+        let used = &mut self.classes.to_mut()[index];
         if used.split {
             self.insert_penalties = self.insert_penalties.saturating_add(insert.floating_penalty);
-            self.held.push(Rc::new(Insert { anchored: false, ..insert.clone() }));
+            self.held.to_mut().push(Rc::new(Insert { anchored: false, ..insert.clone() }));
             return;
         }
         let room = self.goal - self.total - self.depth;
@@ -243,7 +270,12 @@ impl Builder {
         let content: Vec<Item> =
             insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
         if !content.is_empty() {
-            self.held.push(Rc::new(Insert { height: insert.height - height, content, anchored: false, ..*insert }));
+            self.held.to_mut().push(Rc::new(Insert {
+                height: insert.height - height,
+                content,
+                anchored: false,
+                ..*insert
+            }));
         }
     }
 }
@@ -268,7 +300,9 @@ pub(super) fn best_break<'a, K: Copy>(
 ) -> Option<(K, Totals)> {
     let mut best: Option<(K, Totals)> = None;
     for (key, item) in items {
-        let Some(totals) = builder.feed(item, frame) else { continue };
+        let totals = builder.break_before(item, frame).map(|penalty| builder.totals(penalty, frame));
+        builder.add(item, frame);
+        let Some(totals) = totals else { continue };
         if best.is_none_or(|(_, best)| totals.cost <= best.cost) {
             best = Some((key, totals));
         }

@@ -1,7 +1,7 @@
 //! `strategy=classic`: Chernoff's algorithm. Lengthen the cheapest paragraph and let the last line go over.
 
 use super::best::{self, Aim, MakeVariants, Repair};
-use super::endings::Below;
+use super::ending::Below;
 use super::galley::{Block, Choice, Stage};
 use super::judge::{Judge, NoBreak};
 

@@ -1,6 +1,6 @@
 //! Prices. Lines, faults and a page's room (room.rs) share one scale, on which a penalty of 100 costs 1.
 
-use super::endings::Ending;
+use super::ending::Ending;
 use super::fault::Fault;
 use super::item::{INFINITE, Sp};
 
@@ -111,7 +111,7 @@ pub fn ending(ending: &Ending) -> f64 {
         Fault::Hyphen => HYPHEN,
         Fault::Short | Fault::Gap => 0.0,
     };
-    let faults: f64 = ending.faults.iter().map(fault).sum();
+    let faults: f64 = if ending.faults.is_empty() { 0.0 } else { ending.faults.iter().map(fault).sum() };
     let banned = if ending.is_banned() { BANNED } else { 0.0 };
     // `\goodbreak` and the penalty above a section must outweigh the gap that they ask for.
     let ignored_wish = f64::from(ending.ignored_bonus) / 30.0;

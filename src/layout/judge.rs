@@ -3,11 +3,12 @@
 use super::best::Aim;
 use super::builder::{AWFUL, Frame};
 use super::cost;
-use super::endings::{Ending, Page};
+use super::ending::Ending;
 use super::fault::Fault;
 use super::galley::Block;
 use super::item::{INFINITE, POINT};
 use super::room::takes_line;
+use super::search::Page;
 
 /// The least by which a break must be better to be worth any change.
 const GAIN: f64 = 2.0;

@@ -1,17 +1,21 @@
 //! Page make-up on plain data. Nothing here knows of LuaTeX.
 
+mod above;
 pub mod best;
 pub mod builder;
 pub mod cargo;
 pub mod classic;
 pub mod cost;
-pub mod endings;
+mod distinct;
+pub mod ending;
 pub mod fault;
 pub mod galley;
 pub mod item;
 pub mod judge;
 pub mod roles;
 pub mod room;
+pub mod search;
+pub mod shared;
 pub mod solver;
 pub mod style;
 

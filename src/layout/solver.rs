@@ -4,10 +4,12 @@
 
 use super::builder::{AWFUL, Frame};
 use super::cost;
-use super::endings::{Below, Ending, Page, TailKey};
+use super::distinct::{self, Distinct};
+use super::ending::{Below, Ending, TailKey};
 use super::galley::{Block, Choice, Position};
 use super::item::{INFINITE, Sp};
 use super::room::takes_line;
+use super::search::Page;
 
 /// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
 const BEAM: usize = 24;
@@ -83,6 +85,24 @@ struct Step {
     parent: usize,
 }
 
+/// A column that is being filled, from where the one before has ended.
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
+    index: usize,
+    column: Column,
+    previous: Option<&'a PlannedEnding>,
+    /// Lines by which it runs long.
+    offset: i8,
+}
+
+/// How an ending was reached, and what that has cost before the ending's own price.
+#[derive(Clone, Copy)]
+struct Route<'a> {
+    parent: usize,
+    choices: &'a [Choice],
+    price: f64,
+}
+
 impl<'a> Chapter<'a> {
     pub fn new(blocks: &'a [Block], columns: &'a [Column], rules: Rules) -> Self {
         let usual = columns.iter().map(|column| column.frame).max_by_key(|frame| frame.goal).unwrap_or_default();
@@ -113,10 +133,9 @@ impl<'a> Chapter<'a> {
             let (index, before) = (layers.len(), layers.last().map(Vec::as_slice));
             let floor = before.into_iter().flatten().map(|step| step.price).reduce(f64::min).unwrap_or(0.0);
             // Cheap variants nearly always do, and leaving the others out saves most of the work.
-            let mut layer = self.layer(index, before, floor + WINDOW);
-            if layer.iter().all(|step| step.price > floor + WINDOW || step.planned.is_level)
-                || index + 3 >= self.columns.len()
-            {
+            let is_near_end = index + 3 >= self.columns.len();
+            let mut layer = if is_near_end { Vec::new() } else { self.layer(index, before, floor + WINDOW) };
+            if layer.iter().all(|step| step.price > floor + WINDOW || step.planned.is_level) {
                 layer = self.layer(index, before, f64::INFINITY);
             }
             let (ends, mut layer): (Vec<Step>, Vec<Step>) =
@@ -148,94 +167,117 @@ impl<'a> Chapter<'a> {
         Some(solution)
     }
 
-    /// Every way to end column `index`, each by its cheapest route.
+    /// Every way to end column `index`, each by its cheapest route. Routes that cost more than `limit` are left out.
     fn layer(&self, index: usize, before: Option<&[Step]>, limit: f64) -> Vec<Step> {
-        let column = self.column(index);
-        let may_level = self.rules.balance && (column.number, column.of) == (1, 2) && index + 4 >= self.columns.len();
-        let mut layer: Vec<Step> = Vec::new();
+        let mut layer = Distinct::default();
         let starts: Vec<Option<&Step>> = before.map_or(vec![None], |steps| steps.iter().map(Some).collect());
         for (parent, start) in starts.into_iter().enumerate() {
             let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.planned));
-            for offset in self.offsets(index, previous).into_iter().filter(|_| so_far <= limit) {
-                let goal = column.frame.goal + Sp::from(offset) * column.frame.line;
-                let frame = Frame { goal, borrows: self.rules.may_stretch || column.pinned.is_some(), ..column.frame };
-                let page = Page {
-                    start: previous.map_or(Position::default(), |planned| planned.ending.position),
-                    held: previous.map_or(&[], |planned| &planned.ending.held),
-                    reach: if may_level || column.pinned.is_some() { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
-                    split_ties: column.pinned.is_some(),
-                    budget: limit - so_far,
-                    ..Page::new(self.blocks, frame)
-                };
+            if so_far > limit {
+                continue;
+            }
+            for &offset in self.offsets(index, previous) {
+                let attempt = Attempt { index, column: self.column(index), previous, offset };
+                let page = Page { budget: limit - so_far, ..self.page(&attempt) };
+                let may_level = self.may_level(&attempt);
                 page.endings(|ending, choices, cost| {
-                    let is_level = may_level && !is_last(ending) && takes_line(ending.totals.slack, &frame);
-                    for is_level in [false].into_iter().chain(is_level.then_some(true)) {
-                        let planned = PlannedEnding {
-                            ending: ending.clone(),
-                            offset,
-                            is_level,
-                            is_ahead: true,
-                            absorbs: self.rules.may_stretch,
-                        };
-                        let Some(price) = self.price(index, &planned, previous).map(|price| so_far + cost + price)
-                        else {
-                            continue;
-                        };
-                        let same = |other: &&mut Step| {
-                            let other = &other.planned;
-                            (other.ending.position, other.offset, other.is_level) == (ending.position, offset, is_level)
-                                && other.ending.held == ending.held
-                                && (!self.rules.balance || other.ending.totals.slack == ending.totals.slack)
-                        };
-                        match layer.iter_mut().find(same) {
-                            Some(other) if other.price <= price => {}
-                            Some(other) => *other = Step { planned, choices: choices.to_vec(), price, parent },
-                            None => layer.push(Step { planned, choices: choices.to_vec(), price, parent }),
-                        }
+                    let route = Route { parent, choices, price: so_far + cost };
+                    self.offer(&mut layer, &attempt, ending, false, route);
+                    if may_level && !is_last(ending) && takes_line(ending.totals.slack, &page.frame) {
+                        self.offer(&mut layer, &attempt, ending, true, route);
                     }
                 });
             }
         }
-        layer
+        layer.into_vec()
+    }
+
+    fn page<'b>(&'b self, attempt: &Attempt<'b>) -> Page<'b> {
+        let Attempt { column, previous, offset, .. } = *attempt;
+        let (goal, is_pinned) = (column.frame.goal + Sp::from(offset) * column.frame.line, column.pinned.is_some());
+        let frame = Frame { goal, borrows: self.rules.may_stretch || is_pinned, ..column.frame };
+        Page {
+            start: previous.map_or(Position::default(), |planned| planned.ending.position),
+            held: previous.map_or(&[], |planned| &planned.ending.held),
+            reach: if is_pinned || self.may_level(attempt) { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
+            split_ties: is_pinned,
+            ..Page::new(self.blocks, frame)
+        }
+    }
+
+    /// Whether the column may be cut short to end level with the chapter's last.
+    fn may_level(&self, Attempt { index, column, .. }: &Attempt) -> bool {
+        self.rules.balance && (column.number, column.of) == (1, 2) && index + 4 >= self.columns.len()
+    }
+
+    /// Puts an ending in the layer, unless a route as cheap leaves the next column the same start.
+    #[inline]
+    fn offer(&self, layer: &mut Distinct<Step>, attempt: &Attempt, ending: &Ending, is_level: bool, route: Route) {
+        let (Position { choice, item }, offset) = (ending.position, attempt.offset);
+        let hash = distinct::digest([choice.block as u64, choice.variant as u64, item as u64]);
+        let rival = layer.find(hash, |Step { planned: other, .. }| {
+            (other.ending.position, other.offset, other.is_level) == (ending.position, offset, is_level)
+                && other.ending.held == ending.held
+                && (!self.rules.balance || other.ending.totals.slack == ending.totals.slack)
+        });
+        let is_beaten = |price: f64| rival.as_ref().is_some_and(|rival| rival.price <= price);
+        if is_beaten(route.price) {
+            return;
+        }
+        let price = self.price_of(attempt, ending, is_level).map(|price| route.price + price);
+        let Some(price) = price.filter(|&price| !is_beaten(price)) else { return };
+        let planned =
+            PlannedEnding { ending: ending.clone(), offset, is_level, is_ahead: true, absorbs: self.rules.may_stretch };
+        let step = Step { planned, choices: route.choices.to_vec(), price, parent: route.parent };
+        match rival {
+            Some(rival) => *rival = step,
+            None => layer.push(hash, step),
+        }
     }
 
     /// The lengths open to a column. A spread's first column chooses for all, if all are plain and in this chapter.
-    fn offsets(&self, index: usize, previous: Option<&PlannedEnding>) -> Vec<i8> {
+    fn offsets<'b>(&self, index: usize, previous: Option<&'b PlannedEnding>) -> &'b [i8] {
         let column = self.column(index);
         if column.page % 2 != 0 || column.number > 1 {
-            return vec![previous.map_or(0, |planned| planned.offset)];
+            return previous.map_or(&[0], |planned| std::slice::from_ref(&planned.offset));
         }
-        let is_plain = |index| {
-            self.columns.get(index).is_some_and(|it: &Column| it.frame.goal == self.usual.goal && it.anchors == 0)
-        };
+        let is_plain = |column: &Column| column.frame.goal == self.usual.goal && column.anchors == 0;
         let end = index + 2 * column.of as usize;
-        if self.rules.spreads && end < self.columns.len() && (index..end).all(is_plain) {
-            vec![0, -1, 1]
+        if self.rules.spreads && end < self.columns.len() && self.columns[index..end].iter().all(is_plain) {
+            &[0, -1, 1]
         } else {
-            vec![0]
+            &[0]
         }
     }
 
-    /// What it costs to end column `index` with this cut, if that is allowed.
+    /// What it costs to end column `index` so, if that is allowed.
     pub fn price(&self, index: usize, planned: &PlannedEnding, previous: Option<&PlannedEnding>) -> Option<f64> {
-        let (column, ending) = (self.column(index), &planned.ending);
+        let attempt = Attempt { index, column: self.column(index), previous, offset: planned.offset };
+        self.price_of(&attempt, &planned.ending, planned.is_level)
+    }
+
+    #[inline]
+    fn price_of(&self, attempt: &Attempt, ending: &Ending, is_level: bool) -> Option<f64> {
+        let Attempt { index, ref column, previous, offset } = *attempt;
         if let Some(pinned) = column.pinned {
-            return (ending.tail.key() == Some(pinned) && !planned.is_level).then_some(0.0);
+            return (ending.tail.key() == Some(pinned) && !is_level).then_some(0.0);
         }
-        let is_odd_spread = planned.offset != 0 && (is_last(ending) || ending.has_inserts || !ending.is_full());
+        let is_odd_spread = offset != 0 && (is_last(ending) || ending.has_inserts || !ending.is_full());
         if is_odd_spread || (previous.is_some_and(|it| it.is_level) && !is_last(ending)) {
             return None;
         }
         let harms = u8::from(ending.totals.cost == AWFUL || ending.totals.is_cramped)
             + u8::from(ending.anchors != column.anchors);
         let cutout = if ending.in_cutout() { CUTOUT } else { 0.0 };
-        let room = match () {
-            () if is_last(ending) => self.last_page(index, ending, previous),
-            () if planned.is_level => 0.0,
-            () => self.room(ending),
+        let room = if is_last(ending) {
+            self.last_page(index, ending, previous)
+        } else if is_level {
+            0.0
+        } else {
+            self.room(ending)
         };
         let faults = (cutout + cost::ending(ending)) * cost::zeal(self.rules.accepts_looseness);
-        Some(LAST_RESORT * f64::from(harms) + faults + room + SPREAD_PAGE * f64::from(planned.offset.abs()))
+        Some(LAST_RESORT * f64::from(harms) + faults + room + SPREAD_PAGE * f64::from(offset.abs()))
     }
 
     fn room(&self, ending: &Ending) -> f64 {

@@ -4,7 +4,7 @@ use super::follow::Match;
 use super::{Entry, Plan, StoredEnding, chapter};
 use crate::engine::paragraph::Rebroken;
 use crate::layout::cargo::Cargo;
-use crate::layout::endings::TailKey;
+use crate::layout::ending::TailKey;
 use crate::layout::item::{INFINITE, Item, Placed};
 use crate::layout::solver::{Column, PlannedEnding, Rules};
 use crate::layout::style::{Parts, Style};

@@ -72,7 +72,7 @@ fn is_sound(plan: &Plan) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::layout::endings::TailKey;
+    use crate::layout::ending::TailKey;
     use crate::layout::item::Outline;
     use crate::plan::follow::Follower;
     use crate::plan::policy::{History, Progress};

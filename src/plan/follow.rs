@@ -1,7 +1,7 @@
 //! Keeps a run's place in the plan.
 
 use super::{Entry, Plan, StoredEnding};
-use crate::layout::endings::TailKey;
+use crate::layout::ending::TailKey;
 use std::collections::HashMap;
 
 pub struct Follower {

@@ -10,7 +10,7 @@ use crate::engine::files::JobFile;
 use crate::engine::log::Log;
 use crate::engine::paragraph::{Paragraph, Rebroken};
 use crate::error::{Error, Result};
-use crate::layout::endings::TailKey;
+use crate::layout::ending::TailKey;
 use crate::layout::judge::NoBreak;
 use crate::layout::solver::Rules;
 use crate::layout::style::Parts;

@@ -4,9 +4,10 @@ use super::StoredEnding;
 use crate::layout::best::Aim;
 use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::cost;
-use crate::layout::endings::{Ending, Page, TailKey};
+use crate::layout::ending::{Ending, TailKey};
 use crate::layout::galley::Block;
 use crate::layout::item::Sp;
+use crate::layout::search::Page;
 
 /// What it is worth to get back onto the plan after a small edit.
 const REJOIN: f64 = 3.0;

@@ -3,7 +3,7 @@
 use super::report::Change;
 use crate::engine::paragraph::Rebroken;
 use crate::engine::source::Source;
-use crate::layout::endings::Ending;
+use crate::layout::ending::Ending;
 use crate::layout::fault::Faults;
 use std::ops::Range;
 

@@ -5,8 +5,8 @@ use super::{Tools, decide};
 use crate::engine::lines;
 use crate::error::Result;
 use crate::layout::best::Aim;
-use crate::layout::endings::Page;
 use crate::layout::galley::Choice;
+use crate::layout::search::Page;
 use crate::record::outcome::Reason;
 use crate::text::counted;
 

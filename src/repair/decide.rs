@@ -8,7 +8,7 @@ use crate::engine::store::Store;
 use crate::error::Result;
 use crate::layout::best::{self, Repair};
 use crate::layout::classic;
-use crate::layout::endings::Ending;
+use crate::layout::ending::Ending;
 use crate::layout::fault::Fault;
 use crate::layout::judge::NoBreak;
 use crate::record::outcome::Reason;

@@ -8,12 +8,13 @@ use crate::engine::splice::Force;
 use crate::engine::store::Store;
 use crate::layout::best::Repair;
 use crate::layout::builder::{AWFUL, Frame};
-use crate::layout::endings::{Ending, Page};
+use crate::layout::ending::Ending;
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::galley::{self, Block, Position, compose};
 use crate::layout::item::{Item, POINT, Placed, Sp};
 use crate::layout::judge::{Judge, Leeway, NoBreak};
 use crate::layout::room::takes_line;
+use crate::layout::search::Page;
 use crate::record::outcome::Reason;
 
 /// A galley, and what TeX would do with it.
