@@ -1,6 +1,7 @@
 -- Registration for the formats whose callbacks work as in LaTeX's ltluatex: LaTeX, Plain and OpTeX.
 
 local core = require("lua-widow-control-core")
+local reserve_properties = require("lua-widow-control-properties")
 
 local NAME = "lua-widow-control"
 
@@ -29,7 +30,10 @@ return function(adapter, manager)
     local filters = {
         pre_linebreak_filter = session.before_break,
         post_linebreak_filter = session.after_break,
-        pre_output_filter = session.before_output,
+        pre_output_filter = function(head)
+            reserve_properties()
+            session.before_output(head)
+        end,
     }
     for name, filter in pairs(filters) do
         handlers[name] = function(head, group)

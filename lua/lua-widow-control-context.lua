@@ -2,13 +2,8 @@
 
 local core = require("lua-widow-control-core")
 
+local switch = core.switch
 local tonode, todirect = node.direct.tonode, node.direct.todirect
-
----@param name string
----@return boolean
-local function switch(name)
-    return token.create(name).mode == token.create("iftrue").mode
-end
 
 ---The grid's penalties, as ConTeXt or the author had them.
 ---@type table<string, integer>

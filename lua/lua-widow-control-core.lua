@@ -3,6 +3,7 @@
 local NAME = "lua-widow-control"
 local MODULE = "lua_widow_control"
 local VERSION = "1.0.0"
+local TRUE = token.create("iftrue").mode
 
 ---What a format tells the native module. Only the first four fields are required.
 ---@class lwc.Adapter
@@ -91,6 +92,13 @@ local function load_module(command)
         return nil, versions:format(module.version, VERSION) .. reinstall
     end
     return module
+end
+
+---Whether a TeX conditional made by `\newif` exists and is true.
+---@param name string
+---@return boolean
+function core.switch(name)
+    return token.is_defined(name) and token.create(name).mode == TRUE
 end
 
 ---Wraps a macro so that we are disabled while it runs.

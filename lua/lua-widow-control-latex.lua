@@ -1,14 +1,7 @@
 -- The adapter for LuaLaTeX.
 
 local register = require("lua-widow-control-callbacks")
-
-local TRUE = token.create("iftrue").mode
-
----@param name string
----@return boolean
-local function switch(name)
-    return token.is_defined(name) and token.create(name).mode == TRUE
-end
+local switch = require("lua-widow-control-core").switch
 
 ---@param list string
 ---@return integer

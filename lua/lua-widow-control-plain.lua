@@ -1,6 +1,7 @@
 -- The adapter for Plain LuaTeX and OpTeX.
 
 local register = require("lua-widow-control-callbacks")
+local switch = require("lua-widow-control-core").switch
 
 ---Plain has a switch for it, and OpTeX a skip.
 ---@return boolean
@@ -8,7 +9,7 @@ local function is_ragged()
     if token.is_defined("_pgbottomskip") then
         return select(4, tex.getglue("_pgbottomskip")) > 0
     end
-    return token.is_defined("ifr@ggedbottom") and token.create("ifr@ggedbottom").mode == token.create("iftrue").mode
+    return switch("ifr@ggedbottom")
 end
 
 ---@param command string

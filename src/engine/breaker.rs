@@ -109,17 +109,13 @@ pub fn natural<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Natu
 }
 
 pub fn numbered<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Numbered> {
-    paragraph.numbered.get_or_try_init(|| breakpoints::number(&engine.nodes, text(paragraph)?))
-}
-
-pub fn text(paragraph: &Paragraph) -> Result<Node> {
-    paragraph.text.as_ref().map(List::head).ok_or(Error::Check("the paragraph's text was not saved"))
+    paragraph.numbered.get_or_try_init(|| breakpoints::number(&engine.nodes, paragraph.head()?))
 }
 
 /// Whether only an ordinary `\parfillskip` fills the last line, so that replacing it moves nothing to the left.
 fn has_plain_end(engine: &Engine, paragraph: &Paragraph) -> Result<bool> {
-    let (nodes, head) = (&engine.nodes, text(paragraph)?);
-    let (tail, natural) = (nodes.tail(head)?, nodes.natural_width(head)?);
+    let (nodes, head) = (&engine.nodes, paragraph.head()?);
+    let (tail, natural) = (nodes.tail(head)?, paragraph.width(nodes)?);
     if !nodes.is(tail, Kind::Glue, subtype::PAR_FILL_SKIP)? || paragraph.parameters.is_ragged() {
         return Ok(false);
     }
@@ -146,8 +142,11 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
         if fit.is_overfull() || underfull {
             return Ok(None);
         }
-        if let (true, Manner::Best, Some(head)) = (fit.ratio() > loosest, manner, nodes.list(line)?) {
-            let stretch = lines::give(nodes, head, lines::STRETCHING)? as f64;
+        if manner == Manner::Best
+            && fit.ratio() > loosest
+            && let Some(head) = nodes.list(line)?
+        {
+            let stretch = lines::give(nodes, head, nodes.natural_width(head)?, lines::STRETCHING)? as f64;
             let eased = fit.ratio() * stretch / (stretch + paragraph.parameters.our_stretch as f64);
             if eased > loosest && 100.0 * fit.ratio().powi(3) > widened_tolerance(nodes, paragraph)? as f64 {
                 return Ok(None);
@@ -167,7 +166,7 @@ fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Resul
 fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -> Result<Broken> {
     let (nodes, parameters) = (&engine.nodes, &paragraph.parameters);
     numbered(engine, paragraph)?;
-    let copy = List::copy_of(nodes, text(paragraph)?)?;
+    let copy = List::copy_of(nodes, paragraph.head()?)?;
     let tail = nodes.slide(copy.head())?;
     breakpoints::constrain(nodes, copy.head(), recipe.keep, recipe.avoid)?;
 
@@ -232,9 +231,9 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
 /// The tolerance that admits about what our emergency stretch would. TeX's emergency pass finds loose lines
 /// nearly perfect, and so neither spreads the looseness evenly nor hyphenates to lessen it; it is the last resort.
 fn widened_tolerance(nodes: &Nodes, paragraph: &Paragraph) -> Result<i64> {
-    let (head, parameters) = (text(paragraph)?, &paragraph.parameters);
-    let lines = (nodes.natural_width(head)? as f64 / parameters.measure() as f64).max(1.0);
-    let stretch = lines::give(nodes, head, lines::STRETCHING)? as f64 / lines + parameters.margin_stretch() as f64;
+    let parameters = &paragraph.parameters;
+    let lines = (paragraph.width(nodes)? as f64 / parameters.measure() as f64).max(1.0);
+    let stretch = paragraph.stretch(nodes)? as f64 / lines + parameters.margin_stretch() as f64;
     let factor = 1.0 + parameters.our_stretch.max(0) as f64 / stretch.max(1.0);
     Ok(((parameters.tolerance as f64 * factor.powi(3)) as i64).min(9999).max(parameters.tolerance))
 }

@@ -135,7 +135,7 @@ pub fn natural_width(nodes: &Nodes, line: Node) -> Result<Sp> {
     nodes.list(line)?.map_or(Ok(0), |head| nodes.natural_width(head))
 }
 
-/// How far the finite glue of a list can stretch or shrink.
-pub fn give(nodes: &Nodes, head: Node, sign: i64) -> Result<Sp> {
-    Ok((nodes.set_width_of(1.0, sign, 0, head)? - nodes.natural_width(head)?).abs())
+/// How far the finite glue of a list can stretch or shrink from its `natural` width.
+pub fn give(nodes: &Nodes, head: Node, natural: Sp, sign: i64) -> Result<Sp> {
+    Ok((nodes.set_width_of(1.0, sign, 0, head)? - natural).abs())
 }

@@ -54,8 +54,11 @@ impl Galley {
 
         if goal != NO_GOAL {
             // The goal was fixed when the page began, and `\vsize` may have changed since.
-            galley.frame.goal += goal - galley.built(on_page).goal;
-            let built = galley.built(on_page);
+            let mut built = galley.built(on_page);
+            if built.goal != goal {
+                galley.frame.goal += goal - built.goal;
+                built = galley.built(on_page);
+            }
             galley.is_understood = built.goal == goal && built.total == tex.get::<Sp>("pagetotal")?;
         }
         Ok(galley)
@@ -213,28 +216,33 @@ pub fn contributions(engine: &Engine) -> Result<Option<Node>> {
     engine.tex.list("contrib_head")
 }
 
-/// Whether the contributions might fill the page or, if `forced` counts, force a break.
+/// Whether the contributions might make the page builder fire. Breaks that the document forces count only if `forced`.
 /// This runs several times a paragraph, so it only adds up heights.
 pub fn may_fire(engine: &Engine, forced: bool) -> Result<bool> {
     let (tex, nodes) = (&engine.tex, &engine.nodes);
     let Some(head) = contributions(engine)? else { return Ok(false) };
-    let mut room = match tex.get("pagegoal")? {
-        NO_GOAL => tex.get::<Sp>("vsize")? - tex.glue("topskip")?.width,
-        goal => goal - tex.get::<Sp>("pagetotal")? - tex.get::<Sp>("pagedepth")?,
+    // The room below the last baseline, and the depth that hangs into it.
+    let (mut room, mut depth) = match tex.get("pagegoal")? {
+        NO_GOAL => (tex.get::<Sp>("vsize")? - tex.glue("topskip")?.width, 0),
+        goal => (goal - tex.get::<Sp>("pagetotal")?, tex.get("pagedepth")?),
     };
     for node in nodes.walk(Some(head)) {
         let node = node?;
-        room -= match nodes.kind(node)? {
-            Kind::Hlist | Kind::Vlist | Kind::Rule => nodes.size(node).map(|(_, height, depth)| height + depth)?,
-            Kind::Glue => nodes.width(node)?,
-            Kind::Kern => nodes.kern(node)?,
-            Kind::Insert => return Ok(true),
-            Kind::Penalty if forced && nodes.penalty(node)? <= -INFINITE => return Ok(true),
-            _ => 0,
-        };
-        if room < 0 {
+        let kind = nodes.kind(node)?;
+        // TeX notices that a page is too long only at a breakpoint, and does not count an ordinary depth there.
+        let may_break = matches!(kind, Kind::Glue | Kind::Kern | Kind::Penalty);
+        if may_break && room < depth && room < (depth - tex.get::<Sp>("maxdepth")?).max(0) {
             return Ok(true);
         }
+        let (height, new_depth) = match kind {
+            Kind::Hlist | Kind::Vlist | Kind::Rule => nodes.size(node).map(|(_, height, depth)| (height, depth))?,
+            Kind::Glue => (nodes.width(node)?, 0),
+            Kind::Kern => (nodes.kern(node)?, 0),
+            Kind::Insert => return Ok(true),
+            Kind::Penalty if forced && nodes.penalty(node)? <= -INFINITE => return Ok(true),
+            _ => continue,
+        };
+        (room, depth) = (room - depth - height, new_depth);
     }
     Ok(false)
 }

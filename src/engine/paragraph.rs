@@ -3,14 +3,16 @@
 use super::Engine;
 use super::breakpoints::Numbered;
 use super::exemption::Exemption;
+use super::lines::{self, Print};
 use super::list::List;
-use super::nodes::{Kind, Node};
+use super::nodes::{Kind, Node, Nodes};
 use super::parameters::Parameters;
 use super::source::Source;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::layout::cost::STUB;
-use crate::layout::item::{Item, Line};
+use crate::layout::item::{Item, Line, Sp};
 use crate::layout::style::{Penalties, Style};
+use once_cell::unsync::OnceCell;
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
@@ -31,7 +33,7 @@ pub struct Rebroken {
 pub struct Natural {
     pub breaks: Vec<u32>,
     pub demerits: i64,
-    pub prints: Vec<super::lines::Print>,
+    pub prints: Vec<Print>,
 }
 
 pub struct Paragraph {
@@ -56,9 +58,12 @@ pub struct Paragraph {
     pub is_returned: bool,
     /// Whether the source's own line ends count, as under `\obeylines`.
     pub obeys_lines: bool,
-    pub natural: once_cell::unsync::OnceCell<Natural>,
+    /// The text's natural width and its stretch, once they are needed. Measuring takes a look at every glyph.
+    width: OnceCell<Sp>,
+    stretch: OnceCell<Sp>,
+    pub natural: OnceCell<Natural>,
     /// Set once the text's possible breakpoints carry their numbers.
-    pub numbered: once_cell::unsync::OnceCell<Numbered>,
+    pub numbered: OnceCell<Numbered>,
 }
 
 impl Paragraph {
@@ -106,9 +111,27 @@ impl Paragraph {
             anchors: Vec::new(),
             is_returned: false,
             obeys_lines: tex.is_active('\r')?,
-            natural: once_cell::unsync::OnceCell::new(),
-            numbered: once_cell::unsync::OnceCell::new(),
+            width: OnceCell::new(),
+            stretch: OnceCell::new(),
+            natural: OnceCell::new(),
+            numbered: OnceCell::new(),
         })
+    }
+
+    /// The first node of its saved text.
+    pub fn head(&self) -> Result<Node> {
+        self.text.as_ref().map(List::head).ok_or(Error::Check("the paragraph's text was not saved"))
+    }
+
+    /// The width of its text on one line.
+    pub fn width(&self, nodes: &Nodes) -> Result<Sp> {
+        self.width.get_or_try_init(|| nodes.natural_width(self.head()?)).copied()
+    }
+
+    pub fn stretch(&self, nodes: &Nodes) -> Result<Sp> {
+        self.stretch
+            .get_or_try_init(|| lines::give(nodes, self.head()?, self.width(nodes)?, lines::STRETCHING))
+            .copied()
     }
 
     pub fn is_breakable(&self) -> bool {

@@ -138,11 +138,12 @@ fn fit_last_line(nodes: &Nodes, lines: &[Node], per_mille: i64) -> Result<()> {
             infinite.push(node);
         }
     }
-    let lack = nodes.width(*last)? - nodes.natural_width(head)?;
+    let natural = nodes.natural_width(head)?;
+    let lack = nodes.width(*last)? - natural;
     let (&[fill], 1..) = (infinite.as_slice(), lack) else { return Ok(()) };
     let ratio = Fit::of(nodes, *before)?.ratio() * per_mille.min(1000) as f64 / 1000.0;
     let sign = if ratio < 0.0 { lines::SHRINKING } else { lines::STRETCHING };
-    let give = lines::give(nodes, head, sign)? as f64;
+    let give = lines::give(nodes, head, natural, sign)? as f64;
     if nodes.subtype(fill)? == subtype::PAR_FILL_SKIP && give > 0.0 {
         let taken = (ratio * give).min(lack as f64);
         nodes.set_glue(fill, Glue::rigid(nodes.width(fill)? + lack - taken as Sp))?;

@@ -154,20 +154,24 @@ impl<'a> Candidate<'a> {
 
     pub fn bulk(&self, engine: &Engine) -> Result<Bulk> {
         let (nodes, parameters) = (&engine.nodes, &self.paragraph.parameters);
-        let head = breaker::text(self.paragraph)?;
         let (measure, lines) = (parameters.measure() as f64, self.outlines.len() as f64);
-        let mut width = if self.skip > 0 { 0.0 } else { nodes.natural_width(head)? as f64 };
+        let mut width = if self.skip > 0 { 0.0 } else { self.paragraph.width(nodes)? as f64 };
+        let last_width = lines::natural_width(nodes, self.boxes[self.boxes.len() - 1])?;
         // Forced breaks and shapes leave lines short, and then only the last line's width tells anything.
-        let by_lines = (lines - 1.0) * measure + lines::natural_width(nodes, self.boxes[self.boxes.len() - 1])? as f64;
+        let by_lines = (lines - 1.0) * measure + last_width as f64;
         if self.skip > 0 || (by_lines - width) > 0.08 * lines * measure {
             width = by_lines - (parameters.left_skip.width + parameters.right_skip.width) as f64;
         }
         // One line tells well enough how much a stretch of this text can give.
-        let first = nodes.list(self.boxes[0])?.unwrap_or(head);
-        let part = width / (nodes.natural_width(first)? as f64).max(1.0);
-        let stretch =
-            part * lines::give(nodes, first, lines::STRETCHING)? as f64 + lines * parameters.margin_stretch() as f64;
-        let shrink = part * lines::give(nodes, first, lines::SHRINKING)? as f64;
+        let (first, first_width) = match nodes.list(self.boxes[0])? {
+            Some(first) if self.boxes.len() == 1 => (first, last_width),
+            Some(first) => (first, nodes.natural_width(first)?),
+            None => (self.paragraph.head()?, self.paragraph.width(nodes)?),
+        };
+        let part = width / (first_width as f64).max(1.0);
+        let give = |sign| lines::give(nodes, first, first_width, sign).map(|give| part * give as f64);
+        let stretch = give(lines::STRETCHING)? + lines * parameters.margin_stretch() as f64;
+        let shrink = give(lines::SHRINKING)?;
         let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };
         let loosest = parameters.loosest() * (1.0 + (lines + 1.0) * parameters.our_stretch as f64 / stretch.max(1.0));
         Ok(Bulk { width, stretch, shrink, expansion, measure, loosest })
