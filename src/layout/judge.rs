@@ -37,6 +37,8 @@ impl Leeway {
 #[derive(Clone, Copy)]
 pub struct Judge<'a> {
     pub natural: &'a Ending,
+    /// The price of `natural`.
+    pub ceiling: f64,
     pub frame: Frame,
     pub no_break: NoBreak,
     pub leeway: Leeway,
@@ -46,7 +48,13 @@ pub struct Judge<'a> {
     pub may_end_open: bool,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    /// A judge that allows all that the default settings do.
+    pub fn new(natural: &'a Ending, frame: Frame) -> Self {
+        let (ceiling, no_break, leeway) = (own_price(natural), NoBreak::Keep, Leeway::ANY);
+        Self { natural, ceiling, frame, no_break, leeway, may_stretch: true, may_end_open: true }
+    }
+
     /// Whether the page would overflow, part from what was placed for it, or end beside a drop capital.
     pub fn is_unsafe(&self, ending: &Ending) -> bool {
         let old = self.natural;
@@ -100,7 +108,7 @@ impl Aim for Judge<'_> {
             return None;
         }
         let price = own_price(ending) + self.strain(ending)?;
-        (price + GAIN <= self.ceiling()).then_some(price)
+        (price + GAIN <= self.ceiling).then_some(price)
     }
 
     fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
@@ -115,6 +123,6 @@ impl Aim for Judge<'_> {
     }
 
     fn ceiling(&self) -> f64 {
-        own_price(self.natural)
+        self.ceiling
     }
 }

@@ -150,7 +150,7 @@ impl Scene {
     /// The judge of other endings than `natural`, which is borrowed apart so that the blocks can change meanwhile.
     pub fn judge<'a>(&self, natural: &'a Ending) -> Judge<'a> {
         let Self { frame, no_break, leeway, may_stretch, .. } = *self;
-        Judge { natural, frame, no_break, leeway, may_stretch, may_end_open: !self.awaits_display }
+        Judge { no_break, leeway, may_stretch, may_end_open: !self.awaits_display, ..Judge::new(natural, frame) }
     }
 
     pub fn forget_variants(&mut self) {

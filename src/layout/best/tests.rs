@@ -1,8 +1,7 @@
 use super::*;
-use crate::layout::builder::Frame;
 use crate::layout::galley::Position;
 use crate::layout::item::{Class, Insert, Item, POINT, Role, Slug};
-use crate::layout::judge::{Judge, Leeway, NoBreak};
+use crate::layout::judge::Judge;
 use crate::layout::sample::{self, paragraph};
 use std::convert::Infallible;
 use std::rc::Rc;
@@ -22,16 +21,12 @@ impl MakeVariants for Finished {
     }
 }
 
-fn judge(natural: &Ending, frame: Frame) -> Judge<'_> {
-    Judge { natural, frame, no_break: NoBreak::Keep, leeway: Leeway::ANY, may_stretch: true, may_end_open: true }
-}
-
 /// The blocks and variants that repair a page of eight lines.
 fn repair(paragraphs: &[[Block; 2]]) -> Option<Vec<(usize, usize)>> {
     let (mut blocks, frame) = (paragraphs.concat(), sample::frame(8));
     let natural = Page::new(&blocks, frame).natural().unwrap();
     assert!(natural.faults.severity() > 0);
-    let Ok(repair) = search(&mut blocks, &judge(&natural, frame), &mut Finished);
+    let Ok(repair) = search(&mut blocks, &Judge::new(&natural, frame), &mut Finished);
     Some(repair?.choices.iter().map(|choice| (choice.block / 2, choice.variant)).collect())
 }
 
@@ -82,7 +77,7 @@ fn the_search_agrees_with_brute_force() {
         let (mut blocks, frame) = (sample::galley(&mut random, 6), sample::frame(random.i64(7..15)));
         let natural = Page::new(&blocks, frame).natural();
         let Some(natural) = natural.filter(|it| !it.faults.is_empty()) else { continue };
-        let judge = judge(&natural, frame);
+        let judge = Judge::new(&natural, frame);
 
         let mut least: Option<f64> = None;
         for (galley, picks, cost) in sample::combinations(&blocks) {
@@ -129,6 +124,6 @@ fn five_hundred_paragraphs_take_a_bounded_number_of_breaks() {
     blocks.iter_mut().flat_map(|block| &mut block.variants[1..]).for_each(|variant| variant.stage = Stage::Guessed);
     let (frame, mut maker) = (sample::frame(991), Stubborn(0));
     let natural = Page::new(&blocks, frame).natural().unwrap();
-    assert_eq!(search(&mut blocks, &judge(&natural, frame), &mut maker), Ok(None));
+    assert_eq!(search(&mut blocks, &Judge::new(&natural, frame), &mut maker), Ok(None));
     assert_eq!(maker.0, MOST_BREAKS);
 }
