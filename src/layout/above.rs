@@ -4,8 +4,9 @@ use super::builder::{Builder, Frame};
 use super::ending::{Below, Ending, Tail};
 use super::fault::{Fault, Faults};
 use super::galley::Position;
-use super::item::{Extent, INFINITE, Insert, Item, POINT, Role, Slug, Sp};
+use super::item::{Extent, INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
 use super::room::Room;
+use super::shared::Shared;
 use std::rc::Rc;
 
 /// The room that margin notes should have between them: LaTeX's usual `\marginparpush`.
@@ -13,21 +14,29 @@ const NOTE_GAP: Sp = 5 * POINT;
 
 /// All that an ending depends on, of the items above it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Above {
+pub struct Above<'a> {
     pub builder: Builder,
-    pub tail: Tail,
+    pub lines: u32,
+    /// The last line of text, and how many other boxes have followed it.
+    line: Option<&'a Line>,
+    boxes: u32,
     /// How many lines have followed the last heading, while that is few.
     since_heading: Option<u8>,
-    pub lines: u32,
     anchors: u32,
-    /// Where the last margin note ends.
-    notes_end: Option<Sp>,
-    crowding: Sp,
     /// The least cost of a break so far, if that is below zero.
     best_cost: i32,
+    margin: Shared<Margin>,
 }
 
-impl Above {
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Margin {
+    /// Where the last note ends.
+    end: Option<Sp>,
+    /// By how much the notes run into one another.
+    crowding: Sp,
+}
+
+impl<'a> Above<'a> {
     /// The top of a column, with the inserts that the one before has left over.
     pub fn new(held: &[Rc<Insert>], frame: &Frame) -> Self {
         let mut builder = Builder::new(frame);
@@ -39,8 +48,27 @@ impl Above {
         self.since_heading == Some(0)
     }
 
-    pub fn is_in_paragraph(&self) -> bool {
-        self.tail.last_line().is_some_and(|line| !line.is_last())
+    /// The last box, if it is a line of text.
+    pub fn last_line(&self) -> Option<&'a Line> {
+        self.line.filter(|_| self.boxes == 0)
+    }
+
+    /// Whether lines of text would change nothing but the height, the count of lines and the tail.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.builder.started && self.since_heading.is_none() && self.builder.is_calm() && !self.builder.is_in_call()
+    }
+
+    /// What lines of text have added since the column was as `earlier`.
+    pub fn since(&self, earlier: &Self) -> Option<Self> {
+        Some(Self { builder: self.builder.since(&earlier.builder)?, lines: self.lines - earlier.lines, ..self.clone() })
+    }
+
+    /// A plain column with a result of `since` added.
+    #[inline]
+    pub fn plus(&self, added: &Self) -> Self {
+        let (builder, lines) = (self.builder.plus(&added.builder), self.lines + added.lines);
+        Self { builder, lines, line: added.line, margin: self.margin.clone(), ..*self }
     }
 
     /// The column goes on past a breakpoint with this penalty.
@@ -52,8 +80,8 @@ impl Above {
     }
 
     /// Adds an item. If it is a box, returns what it is to the breakpoints just above it.
-    #[inline]
-    pub fn add(&mut self, item: &Item, frame: &Frame) -> Option<Below> {
+    #[inline(always)]
+    pub fn add(&mut self, item: &'a Item, frame: &Frame) -> Option<Below> {
         self.builder.add(item, frame);
         match item {
             _ if self.builder.is_in_call() => {}
@@ -61,8 +89,9 @@ impl Above {
             Item::Anchor(_) => self.anchors += 1,
             Item::MarginNote(Extent { top, bottom }) => {
                 let at = self.builder.total + self.builder.depth;
-                self.crowding += self.notes_end.map_or(0, |end| end + NOTE_GAP - (at + top)).max(0);
-                self.notes_end = Some(at + bottom);
+                let margin = self.margin.to_mut();
+                margin.crowding += margin.end.map_or(0, |end| end + NOTE_GAP - (at + top)).max(0);
+                margin.end = Some(at + bottom);
             }
             Item::Insert(insert) => self.anchors += u32::from(insert.anchored),
             _ => {}
@@ -71,12 +100,12 @@ impl Above {
     }
 
     #[inline]
-    fn add_box(&mut self, role: &Role) -> Option<Below> {
+    fn add_box(&mut self, role: &'a Role) -> Option<Below> {
         let (below, since_heading) = match role {
             Role::Text(line) => {
                 let since = self.since_heading.map(|lines| lines + 1);
                 self.since_heading = since.filter(|&lines| lines <= line.guard.before.max(3));
-                self.tail = Tail { line: Some(*line), boxes: 0 };
+                (self.line, self.boxes) = (Some(line), 0);
                 self.lines += 1;
                 return Some(Below::Text);
             }
@@ -84,7 +113,7 @@ impl Above {
             Role::Box | Role::Rule => (Below::Other, None),
             Role::Rider => return None,
         };
-        self.tail.boxes += 1;
+        self.boxes += 1;
         self.since_heading = since_heading;
         Some(below)
     }
@@ -94,10 +123,11 @@ impl Above {
     pub fn ending(&self, position: Position, penalty: i32, below: Below, frame: &Frame) -> Ending {
         let totals = self.builder.totals(penalty, frame);
         let room = Room::at(&totals, frame, below == Below::Text && penalty >= 0);
+        let past_foot = |margin: &Margin| margin.end.map_or(0, |end| end - self.builder.goal - NOTE_GAP).max(0);
         Ending {
             position,
             totals,
-            tail: self.tail,
+            tail: Tail { line: self.line.copied(), boxes: self.boxes },
             below,
             faults: if penalty <= -INFINITE {
                 Faults::default()
@@ -112,17 +142,17 @@ impl Above {
             follows_heading: self.since_heading.is_some_and(|lines| lines <= 3),
             anchors: self.anchors,
             calls: self.builder.calls(),
-            crowding: self.crowding + self.notes_end.map_or(0, |end| end - self.builder.goal - NOTE_GAP).max(0),
+            crowding: self.margin.get().map_or(0, |margin| margin.crowding + past_foot(margin)),
             ignored_bonus: (totals.cost.min(0) - self.best_cost).max(0),
             has_inserts: self.builder.has_inserts(),
-            held: self.builder.held.clone(),
+            held: self.builder.held(),
         }
     }
 
     #[inline]
     fn faults(&self) -> Faults {
-        let Some(line) = self.tail.last_line() else { return Faults::default() };
-        let faults = Faults::after(&line);
+        let Some(line) = self.last_line() else { return Faults::default() };
+        let faults = Faults::after(line);
         let has_too_few_lines = self.since_heading.is_some_and(|lines| lines < line.guard.before);
         faults.with(Fault::StrandedHeading, has_too_few_lines && !faults.has(Fault::Orphan))
     }

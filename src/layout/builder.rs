@@ -68,24 +68,30 @@ struct Used {
     split: bool,
 }
 
+/// What only inserts and infinite glue change. Most pages have neither.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Extras {
+    infinite: [Sp; 3],
+    insert_penalties: i32,
+    classes: Vec<Used>,
+    held: Shared<Vec<Rc<Insert>>>,
+    note_depth: Option<Sp>,
+}
+
+/// The search copies one of these at every breakpoint, so it is kept small.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Builder {
-    pub goal: Sp,
     pub total: Sp,
+    pub goal: Sp,
     pub depth: Sp,
     stretch: Sp,
-    infinite: [Sp; 3],
     shrink: Sp,
-    insert_penalties: i32,
-    classes: Shared<Used>,
-    /// What is left of split inserts, for the next page.
-    pub held: Shared<Rc<Insert>>,
-    pub started: bool,
     prev_depth: Sp,
-    note_depth: Option<Sp>,
-    glue_breaks: bool,
     /// How many penalties of calls have been skipped. A call has two, around an empty box.
     call_penalties: u32,
+    pub started: bool,
+    glue_breaks: bool,
+    extras: Shared<Extras>,
 }
 
 impl Builder {
@@ -103,7 +109,48 @@ impl Builder {
     }
 
     pub fn has_inserts(&self) -> bool {
-        !self.classes.is_empty()
+        self.extras.get().is_some_and(|extras| !extras.classes.is_empty())
+    }
+
+    /// What is left of split inserts, for the next page.
+    pub fn held(&self) -> Shared<Vec<Rc<Insert>>> {
+        self.extras.get().map(|extras| extras.held.clone()).unwrap_or_default()
+    }
+
+    fn insert_penalties(&self) -> i32 {
+        self.extras.get().map_or(0, |extras| extras.insert_penalties)
+    }
+
+    /// Whether any break that leaves some slack costs neither `AWFUL` nor less than its penalty.
+    #[inline]
+    pub fn is_calm(&self) -> bool {
+        self.shrink >= 0 && (0..INFINITE).contains(&self.insert_penalties())
+    }
+
+    /// What has been added since the builder was as `earlier`, if that was only boxes and finite glue.
+    pub fn since(&self, earlier: &Self) -> Option<Self> {
+        let (total, stretch, shrink) =
+            (self.total - earlier.total, self.stretch - earlier.stretch, self.shrink - earlier.shrink);
+        (self.extras == earlier.extras && stretch >= 0 && shrink >= 0).then(|| Self {
+            total,
+            stretch,
+            shrink,
+            ..self.clone()
+        })
+    }
+
+    /// The builder with a result of `since` added. Its last box must be as deep as `earlier`'s was.
+    #[inline]
+    pub fn plus(&self, added: &Self) -> Self {
+        Self {
+            total: self.total + added.total,
+            stretch: self.stretch + added.stretch,
+            shrink: self.shrink + added.shrink,
+            depth: added.depth,
+            prev_depth: added.prev_depth,
+            glue_breaks: added.glue_breaks,
+            ..self.clone()
+        }
     }
 
     /// How many calls have been skipped.
@@ -118,6 +165,12 @@ impl Builder {
     /// The goal less the natural height.
     pub fn slack(&self) -> Sp {
         self.goal - self.total
+    }
+
+    /// How far the page can stretch, unless that has no limit.
+    #[inline]
+    pub fn finite_stretch(&self) -> Option<Sp> {
+        if self.extras.get().is_some_and(|extras| extras.infinite != [0; 3]) { None } else { Some(self.stretch) }
     }
 
     /// Whether the item leaves no trace: it is part of a call that is skipped, or discarded at the top of the page.
@@ -139,7 +192,7 @@ impl Builder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, item: &Item, frame: &Frame) {
         if self.ignores(item, frame) {
             self.call_penalties += u32::from(frame.skips_calls && item.is_call());
@@ -174,37 +227,37 @@ impl Builder {
     /// Whether a break here would cost `AWFUL`.
     #[inline]
     pub fn is_awful(&self, frame: &Frame) -> bool {
-        let surely_fits = self.slack() >= 0 && self.shrink >= 0 && self.insert_penalties < INFINITE;
-        !surely_fits && self.totals(0, frame).cost == AWFUL
+        (self.slack() < 0 || !self.is_calm()) && self.totals(0, frame).cost == AWFUL
     }
 
     /// Whether a break here at this penalty might cost less than nothing.
     pub fn has_bonus(&self, penalty: i32) -> bool {
-        penalty < 0 || self.insert_penalties < 0
+        penalty < 0 || self.insert_penalties() < 0
     }
 
     /// The page as it would be if it ended here.
     #[inline]
     pub fn totals(&self, penalty: i32, frame: &Frame) -> Totals {
         let (slack, foot) = (self.slack(), &frame.foot);
-        let room = slack + self.note_depth.map_or(0, |depth| depth - self.depth);
-        let rule = if self.note_depth.is_some() { foot.note_rule } else { 0 };
+        let note_depth = self.extras.get().and_then(|extras| extras.note_depth);
+        let room = slack + note_depth.map_or(0, |depth| depth - self.depth);
+        let rule = if note_depth.is_some() { foot.note_rule } else { 0 };
         let left = if foot.has_floats_below { slack - self.depth } else { room } - rule + self.shrink + foot.shrink;
-        let is_cramped = (self.note_depth.is_some() || foot.has_floats_below) && left < -POINT / 10;
+        let is_cramped = (note_depth.is_some() || foot.has_floats_below) && left < -POINT / 10;
         // A higher goal would split the notes elsewhere.
         let lent = if frame.borrows && !is_cramped && !self.has_inserts() { foot.shrink } else { 0 };
-        let filled = self.infinite != [0; 3];
+        let filled = self.finite_stretch().is_none();
         let badness = match slack {
             1.. if filled => 0,
             1.. => badness(slack, self.stretch),
             _ => badness(-slack, self.shrink + lent),
         };
-        let cost = if -slack > self.shrink + lent || self.insert_penalties >= INFINITE {
+        let cost = if -slack > self.shrink + lent || self.insert_penalties() >= INFINITE {
             AWFUL
         } else if penalty <= -INFINITE {
             penalty
         } else if badness < INFINITE {
-            badness + penalty + self.insert_penalties
+            badness + penalty + self.insert_penalties()
         } else {
             DEPLORABLE
         };
@@ -225,27 +278,31 @@ impl Builder {
         // LuaTeX's page builder counts its own order "fi" together with "fil".
         match glue.stretch_order {
             0 => self.stretch += glue.stretch,
-            order => self.infinite[usize::from(order.clamp(2, 4) - 2)] += glue.stretch,
+            order => self.extras.to_mut().infinite[usize::from(order.clamp(2, 4) - 2)] += glue.stretch,
         }
         self.shrink += glue.shrink;
     }
 
+    #[inline(never)]
     fn insert(&mut self, insert: &Insert) {
         let class = &insert.class;
         let scaled = |height: Sp| if class.count == 1000 { height } else { height / 1000 * class.count };
-        let index = self.classes.iter().position(|used| used.class == class.number).unwrap_or_else(|| {
-            self.goal -= scaled(class.boxed) + class.skip.width;
-            self.flex(&class.skip);
-            self.classes.to_mut().push(Used { class: class.number, height: class.boxed, split: false });
-            self.classes.len() - 1
-        });
+        let index =
+            self.extras.to_mut().classes.iter().position(|used| used.class == class.number).unwrap_or_else(|| {
+                self.goal -= scaled(class.boxed) + class.skip.width;
+                self.flex(&class.skip);
+                let classes = &mut self.extras.to_mut().classes;
+                classes.push(Used { class: class.number, height: class.boxed, split: false });
+                classes.len() - 1
+            });
+        let extras = self.extras.to_mut();
         if let Some(Item::Slug(last)) = insert.content.iter().rfind(|item| matches!(item, Item::Slug(_))) {
-            self.note_depth = Some(last.depth);
+            extras.note_depth = Some(last.depth);
         }
-        let used = &mut self.classes.to_mut()[index];
+        let used = &mut extras.classes[index];
         if used.split {
-            self.insert_penalties = self.insert_penalties.saturating_add(insert.floating_penalty);
-            self.held.to_mut().push(Rc::new(Insert { anchored: false, ..insert.clone() }));
+            extras.insert_penalties = extras.insert_penalties.saturating_add(insert.floating_penalty);
+            extras.held.to_mut().push(Rc::new(Insert { anchored: false, ..insert.clone() }));
             return;
         }
         let room = self.goal - self.total - self.depth;
@@ -266,11 +323,11 @@ impl Builder {
         used.height += height;
         used.split = true;
         self.goal -= scaled(height);
-        self.insert_penalties = self.insert_penalties.saturating_add(above.penalty);
+        extras.insert_penalties = extras.insert_penalties.saturating_add(above.penalty);
         let content: Vec<Item> =
             insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
         if !content.is_empty() {
-            self.held.to_mut().push(Rc::new(Insert {
+            extras.held.to_mut().push(Rc::new(Insert {
                 height: insert.height - height,
                 content,
                 anchored: false,

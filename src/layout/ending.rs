@@ -71,7 +71,7 @@ pub struct Ending {
     pub ignored_bonus: i32,
     pub has_inserts: bool,
     /// What is left of split inserts, for the next page.
-    pub held: Shared<Rc<Insert>>,
+    pub held: Shared<Vec<Rc<Insert>>>,
 }
 
 impl Ending {

@@ -132,6 +132,7 @@ impl Line {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Role {
     Text(Line),
     Heading,
@@ -180,7 +181,9 @@ pub struct Insert {
     pub anchored: bool,
 }
 
+/// With a tag of its own, the search tells the kinds apart in one step.
 #[derive(Clone, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Item {
     Slug(Slug),
     Glue(Glue),

@@ -12,11 +12,13 @@ pub mod fault;
 pub mod galley;
 pub mod item;
 pub mod judge;
+mod path;
 pub mod roles;
 pub mod room;
 pub mod search;
 pub mod shared;
 pub mod solver;
+pub mod stride;
 pub mod style;
 
 #[cfg(test)]

@@ -10,6 +10,8 @@ const WIDE: f64 = 2.0;
 
 /// A page that visibly lacks a line of its text: as bad as four lines that are just loose, or two at ratio 1.5.
 pub const LINE_LESS: f64 = 20.0;
+/// Each further line that a page is made to lack.
+const LINE_MORE: f64 = 10.0;
 /// A line's worth of stretch, a hole or an underfull page: each is worth any re-break that cannot be seen.
 const FLAW: f64 = 3.0;
 /// A flush page that is made to lose its last line or its shape: worse than any fault.
@@ -31,6 +33,15 @@ pub struct Foot {
 /// Whether the slack would take another line, give or take what a reader cannot see.
 pub fn takes_line(slack: Sp, frame: &Frame) -> bool {
     slack >= frame.line - POINT / 2
+}
+
+/// What it costs at least to leave more than `modest_slack`.
+pub const IMMODEST: f64 = LINE_LESS + 3.0 * LINE_MORE;
+
+/// The slack beyond which a page with this stretch is dear, if it ends by choice where more text would fit.
+pub fn modest_slack(stretch: Sp, frame: &Frame) -> Sp {
+    // `UNDERFULL`, rounded up.
+    if frame.foot.is_ragged { 4 * frame.line } else { (stretch + frame.foot.stretch).max(1) * 9 / 4 + 1 }
 }
 
 /// The room at the end of a page, as its reader will see it.
@@ -92,11 +103,10 @@ impl Room {
 
     /// What it costs besides to make it by choice: the part that goes beyond the give that the author allowed.
     pub fn strain(&self) -> f64 {
-        let per_line = 10.0;
         if self.is_ragged {
-            per_line * (self.lines - 1.0).max(0.0)
+            LINE_MORE * (self.lines - 1.0).max(0.0)
         } else if self.is_underfull() {
-            BROKEN_PAGE * if self.lacks_line() { 2.0 } else { 1.0 } + per_line * self.lines
+            BROKEN_PAGE * if self.lacks_line() { 2.0 } else { 1.0 } + LINE_MORE * self.lines
         } else if self.ratio > 1.0 {
             8.0 * self.ratio.powi(3)
         } else {

@@ -4,56 +4,18 @@
 //! so the work grows with the number of paragraphs and not with the number of combinations.
 
 use super::above::Above;
-use super::builder::{AWFUL, Frame};
-use super::distinct::{self, Distinct};
+use super::builder::{AWFUL, Builder, Frame};
+use super::distinct::Distinct;
 use super::ending::{Below, Ending};
 use super::galley::{self, Block, Choice, Position, Stage};
 use super::item::{INFINITE, Insert, Item, Sp};
-use super::shared::Shared;
+use super::path::{Breakpoint, Path, Route};
+use super::room;
+use super::stride::{Fan, Strides};
 use std::rc::Rc;
 
 /// The most paths kept from one paragraph to the next.
 const WIDTH: usize = 48;
-
-/// Hears of each ending, the choices that lead to it, and their cost.
-trait Found: FnMut(&Ending, &[Choice], f64) {}
-
-impl<F: FnMut(&Ending, &[Choice], f64)> Found for F {}
-
-/// One choice of variants, as far as the search has followed it.
-#[derive(Clone)]
-struct Path {
-    above: Above,
-    /// The latest breakpoint, which waits for the next to show whether more would have fitted.
-    waiting: Option<Breakpoint>,
-    route: Route,
-}
-
-#[derive(Clone, Default)]
-struct Route {
-    choices: Shared<Choice>,
-    cost: f64,
-    /// How many lines the choices have added.
-    gained: i32,
-}
-
-/// Most breakpoints are too far up the page to matter, so one is worked out into an ending only when it is reported.
-#[derive(Clone, PartialEq)]
-struct Breakpoint {
-    position: Position,
-    penalty: i32,
-    below: Below,
-    above: Above,
-}
-
-/// What is known of the text after a breakpoint when it is reported.
-#[derive(Clone, Copy)]
-struct Beyond {
-    /// No later break fits.
-    fullest: bool,
-    /// The galley stops before the next box.
-    open: bool,
-}
 
 /// One page of a galley, to be searched.
 #[derive(Clone, Copy)]
@@ -66,12 +28,16 @@ pub struct Page<'a> {
     pub held: &'a [Rc<Insert>],
     /// Endings that leave more room than this are reported only if no later one fits.
     pub reach: Sp,
+    /// Whether the same holds for those before more text that leave more than `room::modest_slack`.
+    pub is_modest: bool,
     /// Whether a heading may be parted from its text.
     pub split_headings: bool,
     /// Whether the page may end between two lines that a penalty ties together, as a frozen one may have to.
     pub split_ties: bool,
     /// Paths dearer than this are dropped.
     pub budget: f64,
+    /// They save time, and change no result.
+    pub strides: Option<&'a Strides<'a>>,
 }
 
 impl<'a> Page<'a> {
@@ -83,33 +49,17 @@ impl<'a> Page<'a> {
             start,
             held: &[],
             reach: Sp::MAX,
+            is_modest: false,
             split_headings: false,
             split_ties: false,
             budget: f64::INFINITY,
+            strides: None,
         }
     }
 
-    /// Reports every ending.
-    pub fn endings(&self, mut found: impl FnMut(&Ending, &[Choice], f64)) {
-        let above = Above::new(self.held, &self.frame);
-        let mut paths = vec![Path { above, waiting: None, route: Route::default() }];
-        let mut longer = Distinct::default();
-        for block in self.start.choice.block..self.blocks.len() {
-            for path in &paths {
-                for (variant, skip) in self.variants(block) {
-                    self.extend(path, Choice { block, variant }, skip, &mut longer, &mut found);
-                }
-            }
-            longer.move_to(&mut paths);
-            if paths.is_empty() {
-                return;
-            }
-            if paths.len() > WIDTH {
-                paths.sort_by(|a, b| a.route.cost.total_cmp(&b.route.cost));
-                paths.truncate(WIDTH);
-            }
-        }
-        paths.iter().for_each(|path| self.finish(path, &mut found));
+    /// Calls `found` with each ending, the choices that lead to it, and their cost.
+    pub fn endings(&self, found: impl FnMut(&Ending, &[Choice], f64)) {
+        Search { page: *self, choices: Vec::with_capacity(64), found }.run();
     }
 
     /// The ending that TeX itself gives this page, if the galley is long enough to make it fire.
@@ -135,49 +85,9 @@ impl<'a> Page<'a> {
         last
     }
 
-    /// The variants open to a block, each with the number of its items that an earlier page took.
-    fn variants(&self, block: usize) -> impl Iterator<Item = (usize, usize)> {
-        let start = self.start;
-        let resumed = block == start.choice.block && start.item > 0;
-        let variants = self.blocks[block].variants.iter().enumerate();
-        variants
-            .filter(
-                move |(index, it)| if resumed { *index == start.choice.variant } else { it.stage != Stage::Rejected },
-            )
-            .map(move |(index, _)| (index, if resumed { start.item } else { 0 }))
-    }
-
-    /// Continues a path through one variant. Unless the page is over by then, it joins the `longer` ones.
-    fn extend(&self, path: &Path, choice: Choice, skip: usize, longer: &mut Distinct<Path>, found: &mut impl Found) {
-        let variants = &self.blocks[choice.block].variants;
-        let (variant, is_chosen) = (&variants[choice.variant], choice.variant > 0 && skip == 0);
-        if is_chosen && path.route.cost + variant.cost > self.budget {
-            return;
-        }
-        let mut path = path.clone();
-        if is_chosen {
-            path.route.choices.to_mut().push(choice);
-            path.route.cost += variant.cost;
-            path.route.gained += variant.length() as i32 - variants[0].length() as i32;
-        }
-        for (index, item) in variant.items.iter().enumerate().skip(skip) {
-            if let Some(penalty) = self.break_before(&path.above, item)
-                && !self.goes_on(&mut path, Position { choice, item: index }, penalty, found)
-            {
-                return;
-            }
-            if let Some(below) = path.above.add(item, &self.frame)
-                && let Some(waiting @ Breakpoint { below: Below::Nothing, .. }) = &mut path.waiting
-            {
-                waiting.below = below;
-            }
-        }
-        let hash = distinct::digest([path.above.builder.total as u64, path.above.lines.into()]);
-        match longer.find(hash, |other| other.above == path.above && other.waiting == path.waiting) {
-            Some(other) if path.route.cost < other.route.cost => other.route = path.route,
-            Some(_) => {}
-            None => longer.push(hash, path),
-        }
+    /// Whether the page starts in the middle of this block, whose variant an earlier page has chosen.
+    fn resumes(&self, block: usize) -> bool {
+        block == self.start.choice.block && self.start.item > 0
     }
 
     /// The penalty for a break before this item, if TeX could make one there or this search may all the same.
@@ -189,76 +99,215 @@ impl<'a> Page<'a> {
         if !matches!(item, Item::Penalty(INFINITE..)) {
             return above.builder.break_before(item, &self.frame);
         }
-        let may_part =
-            (self.split_headings && above.is_just_below_heading()) || (self.split_ties && above.is_in_paragraph());
-        may_part.then_some(0)
+        let parts_heading = self.split_headings && above.is_just_below_heading();
+        let parts_lines = self.split_ties && above.last_line().is_some_and(|line| !line.is_last());
+        (parts_heading || parts_lines).then_some(0)
+    }
+
+    /// The reach for an ordinary break above a line of text, once the page has so much more stretch.
+    #[inline]
+    fn reach_in_text(&self, builder: &Builder, more: Sp) -> Sp {
+        match builder.finite_stretch() {
+            Some(stretch) if self.is_modest => self.reach.min(room::modest_slack(stretch + more, &self.frame)),
+            _ => self.reach,
+        }
+    }
+
+    /// Whether a breakpoint with this below it leaves too much room to be reported, if a later one fits.
+    #[inline]
+    fn is_out_of_reach(&self, at: &Breakpoint, below: Below) -> bool {
+        let builder = &at.above.builder;
+        builder.slack()
+            > if below == Below::Text && at.penalty >= 0 { self.reach_in_text(builder, 0) } else { self.reach }
+    }
+
+    /// Whether an ordinary break is out of reach, and stays so with more height and stretch.
+    #[inline]
+    fn is_far(&self, above: &Above, height: Sp, stretch: Sp) -> bool {
+        above.is_plain() && above.builder.slack() - height > self.reach_in_text(&above.builder, stretch).max(0)
+    }
+}
+
+/// What is known of the text after a breakpoint when it is reported.
+#[derive(Clone, Copy)]
+struct Beyond {
+    /// No later break fits.
+    fullest: bool,
+    /// The galley stops before the next box.
+    open: bool,
+}
+
+struct Search<'a, F> {
+    page: Page<'a>,
+    /// The choices of all routes.
+    choices: Vec<Choice>,
+    found: F,
+}
+
+impl<'a, F: FnMut(&Ending, &[Choice], f64)> Search<'a, F> {
+    fn run(mut self) {
+        let Page { blocks, frame, held, start, strides, .. } = self.page;
+        let (mut paths, mut longer) = (Vec::with_capacity(16), Distinct::with_capacity(16));
+        paths.push(Path::new(Above::new(held, &frame)));
+        let mut block = start.choice.block;
+        while block < blocks.len() && !paths.is_empty() {
+            block = match strides.and_then(|strides| strides.of(block, &frame)) {
+                Some(fan) if self.stride(&paths, fan, &mut longer) => fan.next_block,
+                _ => {
+                    longer.clear();
+                    paths.iter().for_each(|path| self.branch(path, block, &mut longer));
+                    block + 1
+                }
+            };
+            longer.move_to(&mut paths);
+            if paths.len() > WIDTH {
+                paths.sort_by(|a, b| a.route.cost.total_cmp(&b.route.cost));
+                paths.truncate(WIDTH);
+            }
+        }
+        paths.iter().for_each(|path| self.finish(path));
+    }
+
+    /// Takes a path through each variant of a block.
+    #[inline]
+    fn branch(&mut self, path: &Path<'a>, block: usize, longer: &mut Distinct<Path<'a>>) {
+        for variant in 0..self.page.blocks[block].variants.len() {
+            let choice = Choice { block, variant };
+            let Some(route) = self.route(&path.route, choice) else { continue };
+            if self.walk(longer.push(Path { route, ..path.clone() }), choice) {
+                longer.merge_last();
+            } else {
+                longer.pop();
+            }
+        }
+    }
+
+    /// The route with one more choice, if that is open to it.
+    #[inline]
+    fn route(&mut self, route: &Route, choice: Choice) -> Option<Route> {
+        let variants = &self.page.blocks[choice.block].variants;
+        let variant = &variants[choice.variant];
+        if self.page.resumes(choice.block) {
+            (choice == self.page.start.choice).then(|| route.clone())
+        } else if choice.variant == 0 {
+            Some(route.clone())
+        } else if variant.stage == Stage::Rejected || route.cost + variant.cost > self.page.budget {
+            None
+        } else {
+            let gained = variant.length() as i32 - variants[0].length() as i32;
+            Some(route.and(choice, variant.cost, gained, &mut self.choices))
+        }
+    }
+
+    /// Takes a path through a variant item by item. Returns whether the page goes on after it.
+    #[inline]
+    fn walk(&mut self, path: &mut Path<'a>, choice: Choice) -> bool {
+        let items = &self.page.blocks[choice.block].variants[choice.variant].items;
+        let first = if self.page.resumes(choice.block) { self.page.start.item } else { 0 };
+        for (index, item) in (first..).zip(&items[first..]) {
+            if let Some(penalty) = self.page.break_before(&path.above, item)
+                && !self.goes_on(path, Position { choice, item: index }, penalty)
+            {
+                return false;
+            }
+            path.add(item, &self.page.frame);
+        }
+        true
+    }
+
+    /// Does at once what walking would, if that would report nothing and drop no path. Returns whether it could.
+    fn stride(&mut self, paths: &[Path<'a>], fan: &Fan<'a>, longer: &mut Distinct<Path<'a>>) -> bool {
+        if self.page.split_ties || paths.len() * fan.strides.len() > WIDTH {
+            return false;
+        }
+        for Path { above, waiting, route } in paths {
+            // The stride's first line is the next box.
+            let below =
+                |waiting: &Breakpoint| if waiting.below == Below::Nothing { Below::Text } else { waiting.below };
+            if !self.page.is_far(above, 0, 0)
+                || !waiting.as_ref().is_none_or(|it| self.page.is_out_of_reach(it, below(it)))
+            {
+                return false;
+            }
+            for stride in &fan.strides {
+                let Some(route) = self.route(route, stride.choice) else { continue };
+                let mut first = above.clone();
+                first.add(stride.first_line, &self.page.frame);
+                if !self.page.is_far(&first, stride.height, stride.stretch) {
+                    return false;
+                }
+                let waiting = stride.rest.waiting.as_ref().map(|it| Breakpoint { above: first.plus(&it.above), ..*it });
+                longer.push(Path { above: first.plus(&stride.rest.above), waiting, route });
+                longer.merge_last();
+            }
+        }
+        true
     }
 
     /// The path has come to a breakpoint. Returns whether the page goes on past it.
     #[inline]
-    fn goes_on(&self, path: &mut Path, position: Position, penalty: i32, found: &mut impl Found) -> bool {
-        let Path { above, waiting, route } = path;
-        let (frame, is_awful) = (&self.frame, above.builder.is_awful(&self.frame));
+    fn goes_on(&mut self, Path { above, waiting, route }: &mut Path<'a>, position: Position, penalty: i32) -> bool {
+        let is_awful = above.builder.is_awful(&self.page.frame);
         let mut is_best_here = true;
         match waiting {
             // Of several breakpoints between two boxes, only the one that TeX would prefer counts.
             Some(earlier) if earlier.below == Below::Nothing => {
-                let cost = |above: &Above, penalty| above.builder.totals(penalty, frame).cost;
+                let cost = |above: &Above, penalty| above.builder.totals(penalty, &self.page.frame).cost;
                 is_best_here = cost(above, penalty) <= cost(&earlier.above, earlier.penalty);
             }
-            Some(earlier) => {
-                self.report(earlier, route, Beyond { fullest: is_awful, open: false }, found);
-                if is_awful {
-                    return false;
-                }
+            Some(earlier) if is_awful => {
+                self.report(earlier, route, Beyond { fullest: true, open: false });
+                return false;
             }
-            None => {}
+            Some(earlier) if !self.page.is_out_of_reach(earlier, earlier.below) => {
+                self.report(earlier, route, Beyond { fullest: false, open: false });
+            }
+            _ => {}
         }
         if is_best_here {
             *waiting = Some(Breakpoint { position, penalty, below: Below::Nothing, above: above.clone() });
         }
         // A break that overfills the page can still be made: by TeX, when nothing fits.
-        if let Some(last) = waiting
-            && (penalty <= -INFINITE || (is_best_here && is_awful))
+        if (penalty <= -INFINITE || (is_best_here && is_awful))
+            && let Some(last) = waiting
         {
-            self.report(last, route, Beyond { fullest: true, open: false }, found);
+            self.report(last, route, Beyond { fullest: true, open: false });
             return false;
         }
-        above.pass(penalty, frame);
+        above.pass(penalty, &self.page.frame);
         true
     }
 
     /// Reports what a path has left when the galley stops.
-    fn finish(&self, Path { above, waiting, route }: &Path, found: &mut impl Found) {
-        let is_awful = above.builder.is_awful(&self.frame);
+    fn finish(&mut self, Path { above, waiting, route }: &Path) {
+        let is_awful = above.builder.is_awful(&self.page.frame);
         let ends_with_box = waiting.as_ref().is_none_or(|last| last.below != Below::Nothing);
-        if let Some(last) = waiting {
-            self.report(last, route, Beyond { fullest: is_awful, open: !ends_with_box }, found);
+        if let Some(last) = waiting
+            && (is_awful || !ends_with_box || !self.page.is_out_of_reach(last, last.below))
+        {
+            self.report(last, route, Beyond { fullest: is_awful, open: !ends_with_box });
         }
-        if ends_with_box && !is_awful && above.tail.last_line().is_some_and(|line| line.is_last()) {
-            let position = Position { choice: Choice { block: self.blocks.len(), variant: 0 }, item: 0 };
+        if ends_with_box && !is_awful && above.last_line().is_some_and(|line| line.is_last()) {
+            let position = Position { choice: Choice { block: self.page.blocks.len(), variant: 0 }, item: 0 };
             let end = Breakpoint { position, penalty: 0, below: Below::Nothing, above: above.clone() };
-            self.report(&end, route, Beyond { fullest: false, open: true }, found);
+            self.report(&end, route, Beyond { fullest: false, open: true });
         }
     }
 
-    #[inline]
-    fn report(&self, at: &Breakpoint, route: &Route, beyond: Beyond, found: &mut impl Found) {
-        if at.above.builder.slack() <= self.reach || beyond.fullest || beyond.open {
-            self.report_in_reach(at, route, beyond, found);
-        }
-    }
-
-    fn report_in_reach(&self, at: &Breakpoint, route: &Route, beyond: Beyond, found: &mut impl Found) {
-        let is_changed_below = route.choices.last().is_some_and(|&choice| Position { choice, item: 0 } >= at.position);
-        if is_changed_below {
+    fn report(&mut self, at: &Breakpoint, route: &Route, beyond: Beyond) {
+        let choices = route.choices(&self.choices);
+        // A paragraph that lies wholly below the break is the next page's business.
+        if choices.last().is_some_and(|&choice| Position { choice, item: 0 } >= at.position) {
             return;
         }
-        let mut ending = at.above.ending(at.position, at.penalty, at.below, &self.frame);
+        let mut ending = at.above.ending(at.position, at.penalty, at.below, &self.page.frame);
         (ending.fullest, ending.open, ending.gained) = (beyond.fullest, beyond.open, route.gained);
         let is_between_headings = ending.follows_heading && ending.tail.boxes > 0 && ending.is_above_heading();
-        if !(self.split_headings && is_between_headings) {
-            found(&ending, &route.choices, route.cost);
+        if !(self.page.split_headings && is_between_headings) {
+            (self.found)(&ending, choices, route.cost);
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,25 +1,26 @@
-//! A list that the search can copy at every step.
+//! A value that the search can copy at every step.
 
 use std::ops::Deref;
 use std::rc::Rc;
 
-/// Its copies share their items until one is changed, and an empty one takes no memory.
-#[derive(Clone, Debug)]
-pub struct Shared<T>(Option<Rc<Vec<T>>>);
+/// Its copies share one value until one of them is changed. Until the first change it is the default, and takes
+/// no memory.
+#[derive(Clone, Debug, Default)]
+pub struct Shared<T>(Option<Rc<T>>);
 
-impl<T: Clone> Shared<T> {
-    pub fn to_mut(&mut self) -> &mut Vec<T> {
+impl<T: Clone + Default> Shared<T> {
+    /// The value, unless it has never been changed.
+    pub fn get(&self) -> Option<&T> {
+        self.0.as_deref()
+    }
+
+    #[inline(never)]
+    pub fn to_mut(&mut self) -> &mut T {
         Rc::make_mut(self.0.get_or_insert_default())
     }
 }
 
-impl<T> Default for Shared<T> {
-    fn default() -> Self {
-        Self(None)
-    }
-}
-
-impl<T> Deref for Shared<T> {
+impl<T> Deref for Shared<Vec<T>> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -27,8 +28,13 @@ impl<T> Deref for Shared<T> {
     }
 }
 
-impl<T: PartialEq> PartialEq for Shared<T> {
+impl<T: Default + PartialEq> PartialEq for Shared<T> {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        **self == **other
+        match (&self.0, &other.0) {
+            (None, None) => true,
+            (Some(one), Some(other)) => Rc::ptr_eq(one, other) || one == other,
+            (Some(changed), None) | (None, Some(changed)) => **changed == T::default(),
+        }
     }
 }

@@ -8,8 +8,9 @@ use super::distinct::{self, Distinct};
 use super::ending::{Below, Ending, TailKey};
 use super::galley::{Block, Choice, Position};
 use super::item::{INFINITE, Sp};
-use super::room::takes_line;
+use super::room::{self, takes_line};
 use super::search::Page;
+use super::stride::Strides;
 
 /// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
 const BEAM: usize = 24;
@@ -75,6 +76,25 @@ pub struct Chapter<'a> {
     pub columns: &'a [Column],
     pub rules: Rules,
     usual: Frame,
+    strides: Strides<'a>,
+}
+
+/// How much is tried for one column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effort {
+    /// Routes within `WINDOW` of the cheapest, to endings that may be within it for the next column.
+    Modest,
+    /// The same routes, to all endings.
+    Wide,
+    Full,
+}
+
+const _: () = assert!(room::IMMODEST > 2.0 * WINDOW, "an ending that is left out must be of no use to the next column");
+
+/// The cheapest ways to end one column, in order of price.
+struct Layer {
+    steps: Vec<Step>,
+    effort: Effort,
 }
 
 struct Step {
@@ -106,7 +126,7 @@ struct Route<'a> {
 impl<'a> Chapter<'a> {
     pub fn new(blocks: &'a [Block], columns: &'a [Column], rules: Rules) -> Self {
         let usual = columns.iter().map(|column| column.frame).max_by_key(|frame| frame.goal).unwrap_or_default();
-        Self { blocks, columns, rules, usual }
+        Self { blocks, columns, rules, usual, strides: Strides::new(blocks, &usual) }
     }
 
     /// A chapter that grows gets ordinary further columns.
@@ -127,39 +147,29 @@ impl<'a> Chapter<'a> {
     }
 
     pub fn solve(&self) -> Option<Solution> {
-        let mut layers: Vec<Vec<Step>> = Vec::new();
+        let mut layers: Vec<Layer> = Vec::new();
         let mut best: Option<(usize, Step)> = None;
-        while layers.last().is_none_or(|layer| !layer.is_empty()) {
-            let (index, before) = (layers.len(), layers.last().map(Vec::as_slice));
-            let floor = before.into_iter().flatten().map(|step| step.price).reduce(f64::min).unwrap_or(0.0);
-            // Cheap variants nearly always do, and leaving the others out saves most of the work.
-            let is_near_end = index + 3 >= self.columns.len();
-            let mut layer = if is_near_end { Vec::new() } else { self.layer(index, before, floor + WINDOW) };
-            if layer.iter().all(|step| step.price > floor + WINDOW || step.planned.is_level) {
-                layer = self.layer(index, before, f64::INFINITY);
-            }
-            let (ends, mut layer): (Vec<Step>, Vec<Step>) =
-                layer.into_iter().partition(|step| is_last(&step.planned.ending));
-            for step in ends {
-                if best.as_ref().is_none_or(|(_, best)| step.price < best.price) {
-                    best = Some((index, step));
+        while layers.last().is_none_or(|layer| !layer.steps.is_empty()) {
+            // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
+            let mut effort = Effort::Modest;
+            let is_near_end = layers.len() + 3 >= self.columns.len();
+            let mut steps = if is_near_end { Vec::new() } else { self.steps(&layers, effort) };
+            let limit = cheapest(&layers) + WINDOW;
+            if steps.iter().all(|step| step.price > limit || step.planned.is_level) {
+                // The dear ways to end the column before may be needed now.
+                if layers.pop_if(|layer| layer.effort == Effort::Modest).is_some() {
+                    let steps = self.steps(&layers, Effort::Wide);
+                    add_layer(&mut layers, steps, Effort::Wide, &mut best);
                 }
+                effort = Effort::Full;
+                steps = self.steps(&layers, effort);
             }
-            layer.retain(|step| best.as_ref().is_none_or(|(_, best)| step.price < best.price));
-            layer.sort_by(|a, b| a.price.total_cmp(&b.price));
-            // Spreads must not crowd out the plain pages that a chapter can always go on with.
-            let mut kept = [0; 3];
-            layer.retain(|step| {
-                let kept = &mut kept[(step.planned.offset + 1) as usize];
-                *kept += usize::from(!step.planned.is_level);
-                step.planned.is_level || *kept <= BEAM
-            });
-            layers.push(layer);
+            add_layer(&mut layers, steps, effort, &mut best);
         }
         let (index, last) = best?;
         let mut solution = Solution { price: last.price, ..Solution::default() };
         let mut earlier = layers[..index].iter().rev();
-        for step in std::iter::successors(Some(&last), |step| earlier.next().map(|layer| &layer[step.parent])) {
+        for step in std::iter::successors(Some(&last), |step| earlier.next().map(|layer| &layer.steps[step.parent])) {
             solution.choices.extend(&step.choices);
             solution.endings.push(step.planned.clone());
         }
@@ -167,10 +177,13 @@ impl<'a> Chapter<'a> {
         Some(solution)
     }
 
-    /// Every way to end column `index`, each by its cheapest route. Routes that cost more than `limit` are left out.
-    fn layer(&self, index: usize, before: Option<&[Step]>, limit: f64) -> Vec<Step> {
-        let mut layer = Distinct::default();
-        let starts: Vec<Option<&Step>> = before.map_or(vec![None], |steps| steps.iter().map(Some).collect());
+    /// The ways to end the column after these, each by its cheapest route.
+    fn steps(&self, layers: &[Layer], effort: Effort) -> Vec<Step> {
+        let index = layers.len();
+        let limit = if effort == Effort::Full { f64::INFINITY } else { cheapest(layers) + WINDOW };
+        let mut layer = Distinct::with_capacity(3 * BEAM);
+        let starts: Vec<Option<&Step>> =
+            layers.last().map_or(vec![None], |layer| layer.steps.iter().map(Some).collect());
         for (parent, start) in starts.into_iter().enumerate() {
             let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.planned));
             if so_far > limit {
@@ -178,7 +191,9 @@ impl<'a> Chapter<'a> {
             }
             for &offset in self.offsets(index, previous) {
                 let attempt = Attempt { index, column: self.column(index), previous, offset };
-                let page = Page { budget: limit - so_far, ..self.page(&attempt) };
+                let mut page = Page { budget: limit - so_far, ..self.page(&attempt) };
+                // Of endings at one price the first seen wins, so the cheapest start always sees all that it can.
+                page.is_modest = effort == Effort::Modest && parent > 0 && page.reach != Sp::MAX;
                 let may_level = self.may_level(&attempt);
                 page.endings(|ending, choices, cost| {
                     let route = Route { parent, choices, price: so_far + cost };
@@ -201,6 +216,7 @@ impl<'a> Chapter<'a> {
             held: previous.map_or(&[], |planned| &planned.ending.held),
             reach: if is_pinned || self.may_level(attempt) { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
             split_ties: is_pinned,
+            strides: Some(&self.strides),
             ..Page::new(self.blocks, frame)
         }
     }
@@ -231,7 +247,7 @@ impl<'a> Chapter<'a> {
         let step = Step { planned, choices: route.choices.to_vec(), price, parent: route.parent };
         match rival {
             Some(rival) => *rival = step,
-            None => layer.push(hash, step),
+            None => layer.insert(hash, step),
         }
     }
 
@@ -307,6 +323,33 @@ impl<'a> Chapter<'a> {
         }
         cost::missed_rule(missed) * cost::zeal(rules.accepts_looseness)
     }
+}
+
+/// The price of the cheapest way through these layers.
+fn cheapest(layers: &[Layer]) -> f64 {
+    layers.last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price)
+}
+
+/// Keeps the steps that are worth going on from. One that ends the chapter may be the `best`, with its layer's index.
+fn add_layer(layers: &mut Vec<Layer>, mut steps: Vec<Step>, effort: Effort, best: &mut Option<(usize, Step)>) {
+    let beats =
+        |step: &Step, best: &Option<(usize, Step)>| best.as_ref().is_none_or(|(_, best)| step.price < best.price);
+    for step in steps.extract_if(.., |step| is_last(&step.planned.ending)) {
+        if beats(&step, best) {
+            *best = Some((layers.len(), step));
+        }
+    }
+    steps.retain(|step| beats(step, best));
+    steps.sort_by(|a, b| a.price.total_cmp(&b.price));
+    // Spreads must not crowd out the plain pages that a chapter can always go on with.
+    let mut kept = [0; 3];
+    steps.retain(|step| {
+        let kept = &mut kept[(step.planned.offset + 1) as usize];
+        *kept += usize::from(!step.planned.is_level);
+        step.planned.is_level || *kept <= BEAM
+    });
+    steps.shrink_to_fit();
+    layers.push(Layer { steps, effort });
 }
 
 fn is_last(ending: &Ending) -> bool {

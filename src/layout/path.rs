@@ -1,0 +1,79 @@
+//! One choice of variants, as far as the search has followed it.
+
+use super::above::Above;
+use super::builder::Frame;
+use super::distinct::{self, Distinct};
+use super::ending::Below;
+use super::galley::{Choice, Position};
+use super::item::Item;
+use std::ops::Range;
+
+#[derive(Clone)]
+pub struct Path<'a> {
+    pub above: Above<'a>,
+    /// The latest breakpoint, which waits for the next to show whether more would have fitted.
+    pub waiting: Option<Breakpoint<'a>>,
+    pub route: Route,
+}
+
+/// Most breakpoints are too far up the page to matter, so one is worked out into an ending only when it is reported.
+#[derive(Clone, PartialEq)]
+pub struct Breakpoint<'a> {
+    pub position: Position,
+    pub penalty: i32,
+    pub below: Below,
+    pub above: Above<'a>,
+}
+
+/// The variants that a path has chosen.
+#[derive(Clone, Default)]
+pub struct Route {
+    /// Where they stand in the search's one list of choices.
+    choices: Range<usize>,
+    pub cost: f64,
+    /// How many lines they have added.
+    pub gained: i32,
+}
+
+impl Route {
+    pub fn choices<'a>(&self, list: &'a [Choice]) -> &'a [Choice] {
+        &list[self.choices.clone()]
+    }
+
+    /// The route with one more choice.
+    pub fn and(&self, choice: Choice, cost: f64, gained: i32, list: &mut Vec<Choice>) -> Self {
+        let start = list.len();
+        list.extend_from_within(self.choices.clone());
+        list.push(choice);
+        Self { choices: start..list.len(), cost: self.cost + cost, gained: self.gained + gained }
+    }
+}
+
+impl<'a> Path<'a> {
+    pub fn new(above: Above<'a>) -> Self {
+        Self { above, waiting: None, route: Route::default() }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, item: &'a Item, frame: &Frame) {
+        if let Some(below) = self.above.add(item, frame)
+            && let Some(waiting @ Breakpoint { below: Below::Nothing, .. }) = &mut self.waiting
+        {
+            waiting.below = below;
+        }
+    }
+}
+
+impl Distinct<Path<'_>> {
+    /// Of the last path and an earlier one in the same state, keeps the cheaper in the earlier one's place.
+    #[inline]
+    pub fn merge_last(&mut self) {
+        let hash = |path: &Path| distinct::digest([path.above.builder.total as u64, path.above.lines.into()]);
+        let is_equal = |one: &Path, other: &Path| one.above == other.above && one.waiting == other.waiting;
+        if let Some((earlier, last)) = self.index_last(hash, is_equal)
+            && last.route.cost < earlier.route.cost
+        {
+            earlier.route = last.route;
+        }
+    }
+}
