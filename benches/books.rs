@@ -1,9 +1,10 @@
-//! `make bench BOOKS=DIR [REPEAT=N] [PARTS="article novel plain scale"]`. docs/performance.md describes the method.
+//! `make bench BOOKS=DIR [REPEAT=N] [PARTS="article novel twocolumn plain presets scale"]`. docs/performance.md describes the method.
 
 #[path = "../tests/support/mod.rs"]
 #[allow(dead_code, unused_macros, reason = "the tests use the rest")]
 mod support;
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
@@ -17,7 +18,7 @@ struct Layout {
     lines: usize,
 }
 
-const LAYOUTS: [Layout; 3] = [
+const LAYOUTS: [Layout; 4] = [
     Layout {
         name: "article",
         command: "lualatex",
@@ -34,6 +35,13 @@ const LAYOUTS: [Layout; 3] = [
         lines: 38,
     },
     Layout {
+        name: "twocolumn",
+        command: "lualatex",
+        start: r"\documentclass[twocolumn]{article}",
+        heading: r"\section*{@}",
+        lines: 46,
+    },
+    Layout {
         name: "plain",
         command: "luatex",
         start: r"\hsize=345pt \vsize=550pt \nopagenumbers",
@@ -45,7 +53,9 @@ const LAYOUTS: [Layout; 3] = [
 #[derive(Clone, Copy)]
 enum Package {
     None,
-    Peer,
+    Peer(&'static str),
+    /// Font expansion alone, as we turn it on in Plain.
+    Expansion,
     Ours(&'static str),
 }
 
@@ -71,6 +81,9 @@ fn main() -> ExitCode {
     };
     let wanted = |part: &str| arguments.len() == 1 || arguments[1..].iter().any(|it| it == part);
     LAYOUTS.iter().filter(|layout| wanted(layout.name)).for_each(|layout| compare(layout, &paragraphs));
+    if wanted("presets") {
+        presets(&paragraphs);
+    }
     if wanted("scale") {
         scale(&paragraphs);
     }
@@ -115,10 +128,12 @@ fn source(layout: &Layout, package: Package, paragraphs: &[String]) -> String {
     let is_plain = layout.command == "luatex";
     let load = match (package, is_plain) {
         (Package::None, _) => String::new(),
-        (Package::Peer, true) => "\\input lua-widow-control ".into(),
-        (Package::Peer, false) => "\\usepackage{lua-widow-control}".into(),
+        (Package::Expansion, _) => "\\expandglyphsinfont\\font 20 20 5 \\adjustspacing=2 ".into(),
+        (Package::Peer(_), true) => "\\input lua-widow-control ".into(),
         (Package::Ours(options), true) => format!("\\input lua-widow-control \\lwcsetup{{{options}}}"),
-        (Package::Ours(options), false) => format!("\\usepackage[{options}]{{lua-widow-control}}"),
+        (Package::Peer(options) | Package::Ours(options), false) => {
+            format!("\\usepackage[{options}]{{lua-widow-control}}")
+        }
     };
     let paragraph = |text: &String| match text.strip_prefix("# ") {
         Some(title) => layout.heading.replace('@', &escape(title, layout)),
@@ -151,25 +166,31 @@ fn typeset(layout: &Layout, package: Package, paragraphs: &[String], folder: &Pa
     Usage { seconds: usage[0] + usage[1], megabytes: usage[2] / 1024.0, log }
 }
 
+/// Other work on the machine only ever adds time, so the least of several rounds is nearest the truth.
+fn rounds() -> usize {
+    std::env::var("LWC_REPEAT").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1).max(1)
+}
+
 fn compare(layout: &Layout, paragraphs: &[String]) {
     println!("\n| {:12} | CPU s | Ratio | Peak MB | Faulty breaks | Lone | Loose | Gappy | Stubs |", layout.name);
     println!("| ------------ | ----: | ----: | ------: | ------------: | ---: | ----: | ----: | ----: |");
     let folder = tempfile::tempdir().unwrap();
     // The first run on a machine builds font caches.
     typeset(layout, Package::None, &paragraphs[..paragraphs.len().min(50)], folder.path());
-    let rows = [
+    let mut rows = vec![
         ("no package", Package::None),
-        ("peer", Package::Peer),
+        ("peer", Package::Peer("")),
         ("ours", Package::Ours("")),
         ("plan, run 1", Package::Ours("plan")),
         ("plan, run 2", Package::Ours("plan")),
     ];
-    // Other work on the machine only ever adds time, so the least of several rounds is nearest the truth.
-    let rounds: usize = std::env::var("LWC_REPEAT").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1).max(1);
-    let mut least = [f64::INFINITY; 5];
+    if layout.command == "luatex" {
+        rows.insert(1, ("expansion", Package::Expansion));
+    }
+    let (rounds, mut least) = (rounds(), vec![f64::INFINITY; rows.len()]);
     for round in 1..=rounds {
         let folder = tempfile::tempdir().unwrap();
-        for (index, (name, package)) in rows.into_iter().enumerate() {
+        for (index, &(name, package)) in rows.iter().enumerate() {
             let Usage { seconds, megabytes, .. } = typeset(layout, package, paragraphs, folder.path());
             least[index] = least[index].min(seconds);
             if round == rounds {
@@ -188,22 +209,56 @@ fn faults(layout: &Layout, paragraphs: &[String], folder: &Path) -> String {
     }
 }
 
-/// The books once and ten times over, in Plain TeX, where our share of the work is largest.
+/// The article under other settings, and how many of its pages have the same text as the peer's with its defaults.
+fn presets(paragraphs: &[String]) {
+    println!("\n| presets          | Faulty breaks | Lone | Loose | Gappy | Stubs | Pages as the peer's |");
+    println!("| ---------------- | ------------: | ---: | ----: | ----: | ----: | ------------------: |");
+    let (layout, folder) = (&LAYOUTS[0], tempfile::tempdir().unwrap());
+    let mut peers = None;
+    for (name, package) in [
+        ("peer", Package::Peer("")),
+        ("ours, classic", Package::Ours("strategy=classic")),
+        ("peer, balanced", Package::Peer("balanced")),
+        ("ours, balanced", Package::Ours("balanced")),
+        ("peer, strict", Package::Peer("strict")),
+        ("ours, strict", Package::Ours("strict")),
+        ("ours, no stretch", Package::Ours("stretch=false")),
+    ] {
+        typeset(layout, package, paragraphs, folder.path());
+        let text = |page: Vec<pdf::Word>| page.into_iter().map(|word| word.text).collect::<String>();
+        let pages: Vec<String> = pdf::words(&folder.path().join("book.pdf")).into_iter().map(text).collect();
+        let peers = peers.get_or_insert_with(|| pages.iter().cloned().collect::<HashSet<_>>());
+        let same = format!("{} of {}", pages.iter().filter(|page| peers.contains(*page)).count(), pages.len());
+        println!("| {name:16} | {} | {same:>19} |", faults(layout, paragraphs, folder.path()));
+    }
+}
+
+/// The books once and ten times over, in Plain TeX, where our share of the work is largest. Only the first is repeated.
 fn scale(paragraphs: &[String]) {
-    println!("\n| Copies | Pages | ms a page, no package | ms a page, ours | Our MB | Solver ms a page |");
-    println!("| -----: | ----: | --------------------: | --------------: | -----: | ---------------: |");
-    for copies in [1, 10] {
-        let (folder, paragraphs) = (tempfile::tempdir().unwrap(), vec![paragraphs; copies].concat());
-        let [none, ours, plan] = [Package::None, Package::Ours(""), Package::Ours("plan,debug")]
-            .map(|it| typeset(&LAYOUTS[2], it, &paragraphs, folder.path()));
-        let numbers =
-            plan.log.split("Info: Planned ").nth(1).unwrap().split(' ').filter_map(|word| word.parse::<f64>().ok());
-        let [pages, solver] = numbers.take(2).collect::<Vec<_>>()[..] else { unreachable!() };
-        let [none_ms, ours_ms, solver_ms] =
-            [none.seconds, ours.seconds, solver].map(|seconds| 1000.0 * seconds / pages);
-        println!(
-            "| {copies:6} | {pages:5} | {none_ms:21.2} | {ours_ms:15.2} | {:6.1} | {solver_ms:16.2} |",
-            ours.megabytes - none.megabytes
-        );
+    println!(
+        "\n| Copies | Pages | ms a page, no package | ms a page, ours | Our MB | Solver ms a page | Plan kB a page |"
+    );
+    println!(
+        "| -----: | ----: | --------------------: | --------------: | -----: | ---------------: | -------------: |"
+    );
+    for (copies, rounds) in [(1, rounds()), (10, 1)] {
+        let paragraphs = vec![paragraphs; copies].concat();
+        let mut least = [f64::INFINITY; 3];
+        for round in 1..=rounds {
+            let folder = tempfile::tempdir().unwrap();
+            let [none, ours, plan] = [Package::None, Package::Ours(""), Package::Ours("plan,debug")]
+                .map(|it| typeset(&LAYOUTS[3], it, &paragraphs, folder.path()));
+            let numbers =
+                plan.log.split("Info: Planned ").nth(1).unwrap().split(' ').filter_map(|word| word.parse::<f64>().ok());
+            let [pages, solver] = numbers.take(2).collect::<Vec<_>>()[..] else { unreachable!() };
+            least = [least[0].min(none.seconds), least[1].min(ours.seconds), least[2].min(solver)];
+            if round == rounds {
+                let [none_ms, ours_ms, solver_ms] = least.map(|seconds| 1000.0 * seconds / pages);
+                let megabytes = ours.megabytes - none.megabytes;
+                let kilobytes = fs::metadata(folder.path().join("book.lwc")).unwrap().len() as f64 / 1000.0 / pages;
+                print!("| {copies:6} | {pages:5} | {none_ms:21.2} | {ours_ms:15.2} | {megabytes:6.1} ");
+                println!("| {solver_ms:16.2} | {kilobytes:14.1} |");
+            }
+        }
     }
 }

@@ -147,11 +147,16 @@ impl<'a> Chapter<'a> {
     }
 
     pub fn solve(&self) -> Option<Solution> {
+        // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
+        self.solve_from(Effort::Modest)
+    }
+
+    /// Makes this effort for each column, and the full one where that finds no cheap ending.
+    fn solve_from(&self, first_effort: Effort) -> Option<Solution> {
         let mut layers: Vec<Layer> = Vec::new();
         let mut best: Option<(usize, Step)> = None;
         while layers.last().is_none_or(|layer| !layer.steps.is_empty()) {
-            // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
-            let mut effort = Effort::Modest;
+            let mut effort = first_effort;
             let is_near_end = layers.len() + 3 >= self.columns.len();
             let mut steps = if is_near_end { Vec::new() } else { self.steps(&layers, effort) };
             let limit = cheapest(&layers) + WINDOW;

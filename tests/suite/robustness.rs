@@ -43,6 +43,7 @@ fn an_error_in_the_engines_own_functions_is_contained() {
         "node.direct.copy_list",
         "node.direct.dimensions",
         "node.direct.setpenalty",
+        "node.direct.getwhd",
         "tex.setlist",
     ] {
         let run =
@@ -51,6 +52,30 @@ fn an_error_in_the_engines_own_functions_is_contained() {
         assert!(run.warnings()[0].contains("worn out"), "{function}: {:?}", run.warnings());
         assert_eq!(run.words(), untouched, "{function}");
     }
+}
+
+#[test]
+fn getters_that_a_document_has_wrapped_give_the_same_pages() {
+    let wrap = r"\directlua{for _, name in ipairs{'getid', 'getnext', 'getglue', 'has_attribute'} do
+        local own = node.direct[name] node.direct[name] = function(...) calls = (calls or 0) + 1 return own(...) end end}";
+    let doc = Doc::of(Format::Plain, &book(4, 60))
+        .preamble(r"\headline={\wlog{CALLED \directlua{tex.write(tostring(calls and true))}}\hfil}");
+    let (plain, wrapped) = (doc.run(), Doc { before: wrap.to_owned(), ..doc.clone() }.run());
+    assert!(plain.repaired() >= 3 && wrapped.log.contains("CALLED true") && wrapped.warnings() == plain.warnings());
+    assert_eq!(wrapped.words(), plain.words());
+}
+
+#[test]
+fn other_packages_node_properties_outlast_the_growth_of_their_table() {
+    let set = r"\directlua{kept, denied = node.new('kern'), node.new('kern') node.setproperty(kept, {'mine'})
+        node.direct.get_properties_table()[node.direct.todirect(denied)] = false}";
+    let check = r"\AtEndDocument{\clearpage\directlua{local strange = 0
+        for _, value in pairs(node.direct.get_properties_table()) do
+            strange = strange + (value and not next(value) and not getmetatable(value) and 1 or 0) end
+        texio.write_nl('log', table.concat({'FOUND', node.getproperty(kept)[1], tostring(node.getproperty(denied)),
+            tostring(strange < 1000)}, ' '))}}";
+    let run = Doc::of(Format::Latex, &book(4, 40)).preamble(set).preamble(check).run();
+    assert!(run.log.contains("FOUND mine false true"));
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use super::*;
-use crate::layout::item::{Glue, Item};
+use crate::layout::item::{Glue, Item, Placed};
 use crate::layout::sample::{self, paragraph};
 
 fn ended(mut blocks: Vec<Block>) -> Vec<Block> {
@@ -99,4 +99,22 @@ fn the_solver_agrees_with_brute_force() {
         changed += usize::from(!solution.choices.is_empty());
     }
     assert!(changed > 50);
+}
+
+#[test]
+fn a_modest_effort_finds_as_cheap_a_chapter_as_a_wide_one() {
+    let mut random = fastrand::Rng::with_seed(9);
+    let mut dear = 0;
+    for round in 0..150 {
+        let (mut blocks, mut columns) = (ended(sample::galley(&mut random, 40)), columns(12, 1, 14));
+        // A float that must come later than its text would put it takes short pages before it.
+        blocks[2 * random.usize(8..14) + 1].variants[0].items.insert(0, Item::Anchor(Placed::Float));
+        columns[4].anchors = 1;
+        columns.iter_mut().for_each(|column| column.frame.foot.is_ragged = round % 2 == 0);
+        let chapter = Chapter::new(&blocks, &columns, Rules { fill: true, may_stretch: true, ..Rules::default() });
+        let [modest, wide] = [Effort::Modest, Effort::Wide].map(|effort| chapter.solve_from(effort).unwrap().price);
+        assert!((modest - wide).abs() < 1e-9, "round {round}: {modest} against {wide}");
+        dear += usize::from(wide > room::IMMODEST);
+    }
+    assert!(dear > 20, "{dear}");
 }
