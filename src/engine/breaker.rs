@@ -27,7 +27,7 @@ pub enum Manner {
 pub struct Recipe<'a> {
     pub manner: Manner,
     pub lines: u32,
-    /// Breakpoints that the setting must begin with.
+    /// Breakpoints that the lines must begin with.
     pub keep: &'a [u32],
     pub avoid: &'a [u32],
     /// The highest glue ratio to look for, if there is a limit beside the paragraph's own tolerance.
@@ -63,7 +63,7 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
     let wanted = i64::from(recipe.lines);
     let asked = wanted - i64::from(if recipe.keep.is_empty() { paragraph.natural_lines } else { paragraph.lines });
     let mut broken = run(engine, paragraph, recipe, asked)?;
-    // Looseness counts from the best setting under these constraints, which need not be TeX's.
+    // Looseness counts from the best lines under these constraints, which need not be TeX's.
     let best = broken.lines.len() as i64 - broken.looseness;
     if broken.lines.len() as i64 != wanted && wanted - best != asked && recipe.manner == Manner::Best {
         broken = run(engine, paragraph, recipe, wanted - best)?;
@@ -99,7 +99,7 @@ pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<O
     Ok(looks.filter(|_| broken.breaks == breaks).map(|Looks { cost, loosest }| Broken { cost, loosest, ..broken }))
 }
 
-/// TeX's own setting, made again.
+/// TeX's own lines, made again.
 pub fn natural<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Natural> {
     paragraph.natural.get_or_try_init(|| {
         let broken = run(engine, paragraph, Recipe::new(Manner::Natural, 0), 0)?;

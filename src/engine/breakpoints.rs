@@ -1,7 +1,7 @@
 //! The places where an unbroken paragraph may break.
 //!
 //! Every possible breakpoint of the saved text carries a number in our attribute. A list of these numbers
-//! describes a setting completely, so a setting can be repeated, begun alike, or stored in a plan.
+//! describes a variant completely, so a variant can be repeated, begun alike, or stored in a plan.
 
 use super::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;

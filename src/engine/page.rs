@@ -110,6 +110,14 @@ impl Galley {
         galley::spans(&self.reading.items, |id| store.get(id).map_or(0, Paragraph::own_followers))
     }
 
+    /// The box from whose depth TeX reckons the glue above the next.
+    pub fn last_box(&self) -> Option<&Slug> {
+        self.reading.items.iter().rev().find_map(|item| match item {
+            Item::Slug(slug) if slug.role.sets_prev_depth() => Some(slug),
+            _ => None,
+        })
+    }
+
     /// How many leading items stay where they are when the galley is changed.
     /// A page without a box holds only inserts and whatsits, and is not taken back.
     pub fn settled(&self) -> usize {

@@ -146,7 +146,7 @@ impl Parameters {
         self.shape.len().max(self.cutout() + 1) as u32
     }
 
-    /// A margin for trial breaks. Infinite stretch would make every setting perfect, so it becomes a little.
+    /// A margin for trial breaks. Infinite stretch would make every line perfect, so it becomes a little.
     pub fn trial_margin(&self, glue: Glue) -> Glue {
         if glue.is_infinite() { Glue { stretch: self.measure() / 16, stretch_order: 0, ..glue } } else { glue }
     }

@@ -38,8 +38,8 @@ pub struct Reading {
 #[derive(Clone, Copy)]
 pub enum Owner<'a> {
     Tagged(&'a Store),
-    /// A new setting of this paragraph, with so many lines.
-    VariantNodes(&'a Paragraph, u32),
+    /// A variant of this paragraph, with so many lines.
+    Variant(&'a Paragraph, u32),
     Nobody,
 }
 
@@ -138,7 +138,7 @@ impl<'a> Reader<'a> {
         let tag = if kind == Kind::Hlist { self.engine.nodes.tag(node)? } else { None };
         Ok(tag.and_then(|tag| match self.owner {
             Owner::Tagged(store) => store.find(tag),
-            Owner::VariantNodes(paragraph, _) => tag.checked_sub(paragraph.id).map(|index| (paragraph, index + 1)),
+            Owner::Variant(paragraph, _) => tag.checked_sub(paragraph.id).map(|index| (paragraph, index + 1)),
             Owner::Nobody => None,
         }))
     }
@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
         let role = match line {
             Some((paragraph, number)) => {
                 let mut line = paragraph.line(number, false);
-                if let Owner::VariantNodes(_, of) = self.owner {
+                if let Owner::Variant(_, of) = self.owner {
                     line.of = of;
                 }
                 // Walking to a line's end is dear, and TeX puts a penalty after every hyphen that matters.

@@ -45,6 +45,13 @@ impl Seam {
     }
 }
 
+/// The box from whose depth the next one's glue is reckoned.
+#[derive(Clone, Copy, Default)]
+struct LastBox {
+    depth: Sp,
+    is_new: bool,
+}
+
 /// A change that has been worked out and checked. Dropping it leaves the galley as it was.
 pub struct Splice<'a> {
     galley: &'a Galley,
@@ -54,8 +61,8 @@ pub struct Splice<'a> {
     /// Every node of those lists.
     new_nodes: Vec<Node>,
     seams: Vec<Seam>,
-    /// The depth of the galley's last box, before and after.
-    last_depth: Option<(Sp, Sp)>,
+    /// The depth of the galley's last box, if that is a new line.
+    new_depth: Option<Sp>,
     steering: Option<Steering>,
 }
 
@@ -75,14 +82,13 @@ impl<'a> Splice<'a> {
             new: vec![],
             new_nodes: vec![],
             seams: vec![],
-            last_depth: None,
+            new_depth: None,
             steering: None,
         };
         let choices: Vec<Choice> = variants.iter().map(|(choice, _)| *choice).collect();
         let pieces = splice.pieces(blocks, &variants);
 
-        // The depth of the last box so far, and whether that box is new.
-        let mut above: Option<(Sp, bool)> = None;
+        let mut above: Option<LastBox> = None;
         for ((position, item), piece) in compose(blocks, &choices).zip(pieces).skip(galley.settled()) {
             if let Some(force) = force.filter(|force| force.position == position) {
                 splice.steer(engine, force, item)?;
@@ -94,21 +100,21 @@ impl<'a> Splice<'a> {
                 (Some(glue), None, _) if is_new && subtype::TOP_SKIPS.contains(&nodes.subtype(glue)?) => {
                     splice.seams.push(Seam::new(nodes, glue, nodes.subtype(glue)?, galley.frame.top_glue(*height))?);
                 }
-                (Some(glue), Some((depth, was_new)), Some(leading))
-                    if (is_new && position.item == 0) || (was_new && !is_new) =>
+                (Some(glue), Some(above), Some(leading))
+                    if (is_new && position.item == 0) || (above.is_new && !is_new) =>
                 {
-                    let interline = leading.between(depth, *height);
+                    let interline = leading.between(above.depth, *height);
                     splice.seams.push(Seam::new(nodes, glue, interline_subtype(interline), interline.glue())?);
                 }
                 _ => {}
             }
-            above = if role.sets_prev_depth() { Some((*depth, is_new)) } else { above.or(Some((0, false))) };
+            if role.sets_prev_depth() {
+                above = Some(LastBox { depth: *depth, is_new });
+            } else {
+                above.get_or_insert_default();
+            }
         }
-        let old_depth = galley.reading.items.iter().rev().find_map(|item| match item {
-            Item::Slug(slug) if slug.role.sets_prev_depth() => Some(slug.depth),
-            _ => None,
-        });
-        splice.last_depth = old_depth.zip(above.filter(|&(_, is_new)| is_new).map(|(depth, _)| depth));
+        splice.new_depth = above.filter(|last| last.is_new).map(|last| last.depth);
         splice.new.extend(variants.into_iter().map(|(_, variant)| variant.list));
         splice.new_nodes = splice.new.iter().flat_map(|list| nodes.walk(Some(list.head()))).collect::<Result<_>>()?;
         engine.sabotage.at("check")?;
@@ -193,10 +199,13 @@ impl<'a> Splice<'a> {
         if loan > 0 {
             self.galley.lend(engine, loan)?;
         }
-        if let (Home::Page(_), None, Some((old, new))) = (self.galley.home, self.galley.reading.rest, self.last_depth)
-            && engine.tex.prev_depth()? == old
+        let is_at_end = matches!(self.galley.home, Home::Page(_)) && self.galley.reading.rest.is_none();
+        // A macro may have set `\prevdepth` since the last box, and then its value stands.
+        if let Some(depth) = self.new_depth
+            && is_at_end
+            && Some(engine.tex.prev_depth()?) == self.galley.last_box().map(|last| last.depth)
         {
-            engine.tex.set_prev_depth(new)?;
+            engine.tex.set_prev_depth(depth)?;
         }
         Ok(())
     }

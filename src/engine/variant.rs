@@ -94,7 +94,7 @@ impl VariantNodes {
             let head = nodes.borrow(engine.format.snap(nodes.wrap(self.list.release())?)?)?;
             self.list = List::adopt(nodes, head.ok_or(Error::Check("grid snapping discarded the new lines"))?);
         }
-        let mut reader = Reader::new(engine, Owner::VariantNodes(paragraph, self.lines()))?;
+        let mut reader = Reader::new(engine, Owner::Variant(paragraph, self.lines()))?;
         reader.read(Some(self.list.head()), Sp::MAX)?;
         self.reading = reader.finish();
         Ok(self)

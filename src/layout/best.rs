@@ -41,44 +41,34 @@ pub trait Aim {
     fn ceiling(&self) -> f64;
 }
 
+/// A line of a variant that ends a page with a hyphen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Hyphen {
+    choice: Choice,
+    line: u32,
+}
+
+/// The cheapest answer so far. It may count on guesses, and on a hyphen going away.
+struct Hope {
+    repair: Repair,
+    hyphen: Option<Hyphen>,
+}
+
 pub fn search<T: MakeVariants>(
     blocks: &mut [Block],
     aim: &impl Aim,
     maker: &mut T,
 ) -> Result<Option<Repair>, T::Error> {
-    let mut tried: Vec<(Choice, u32)> = Vec::new();
-    let mut breaks = 0;
-    let mut round = 0;
+    let mut tried: Vec<Hyphen> = Vec::new();
+    let (mut breaks, mut round) = (0, 0);
     loop {
-        let budget = aim.ceiling().min(BUDGETS[round]);
-        let hopeful = breaks < MOST_BREAKS;
-        if !hopeful {
+        let (budget, may_break) = (aim.ceiling().min(BUDGETS[round]), breaks < MOST_BREAKS);
+        if !may_break {
             let variants = blocks.iter_mut().flat_map(|block| &mut block.variants);
             variants.filter(|it| it.stage == Stage::Guessed).for_each(|it| it.stage = Stage::Rejected);
         }
-        let hyphen = |ending: &Ending, choices: &[Choice]| {
-            let line = ending.tail.last_line().filter(|_| hopeful && ending.faults.has(Fault::Hyphen))?;
-            let block = ending.position.choice.block;
-            let choice = choices.iter().copied().find(|it| it.block == block).unwrap_or(Choice { block, variant: 0 });
-            Some((choice, line.number)).filter(|hyphen| !tried.contains(hyphen))
-        };
-        let mut best: Option<(Repair, Option<(Choice, u32)>)> = None;
-        let page = aim.page(blocks);
-        Page { budget: budget.min(page.budget), ..page }.endings(|ending, choices, cost| {
-            // A hyphen counts as gone until the paragraph has been broken without it.
-            let hyphen = hyphen(ending, choices);
-            let price = match hyphen {
-                Some(_) => aim
-                    .price(&Ending { faults: ending.faults.with(Fault::Hyphen, false), ..ending.clone() })
-                    .map(|price| price + if choices.contains(&ending.position.choice) { 0.0 } else { cost::CHANGE }),
-                None => aim.price(ending),
-            };
-            let limit = best.as_ref().map_or(budget, |(best, _)| best.price);
-            if let Some(price) = price.map(|price| price + cost).filter(|&price| price < limit) {
-                best = Some((Repair { choices: choices.to_vec(), ending: ending.clone(), price }, hyphen));
-            }
-        });
-        let Some((repair, hyphen)) = best else {
+        let may_go = |hyphen: &Hyphen| may_break && !tried.contains(hyphen);
+        let Some(Hope { repair, hyphen }) = cheapest(blocks, aim, budget, may_go) else {
             if budget == aim.ceiling() {
                 return Ok(None);
             }
@@ -89,23 +79,53 @@ pub fn search<T: MakeVariants>(
         let at_stage =
             |stage| repair.choices.iter().copied().find(|it| blocks[it.block].variants[it.variant].stage == stage);
         match (at_stage(Stage::Guessed), hyphen, at_stage(Stage::Broken)) {
-            (None, Some((choice, line)), _) => {
-                breaks += 1;
-                tried.push((choice, line));
+            (None, Some(hyphen @ Hyphen { choice, line }), _) => {
+                tried.push(hyphen);
                 let block = &mut blocks[choice.block];
-                if let Some(variant) =
-                    maker.dehyphenate(choice, line, Choice { variant: block.variants.len(), ..choice })?
-                {
+                let new = Choice { variant: block.variants.len(), ..choice };
+                if let Some(variant) = maker.dehyphenate(choice, line, new)? {
                     block.add(variant);
                 }
             }
             (Some(choice), ..) | (.., Some(choice)) => {
-                breaks += 1;
                 advance(blocks, choice, maker)?;
             }
             (None, None, None) => return Ok(Some(repair)),
         }
+        breaks += 1;
     }
+}
+
+/// The cheapest answer below `budget`. A hyphen that `may_go` counts as gone.
+fn cheapest(blocks: &[Block], aim: &impl Aim, budget: f64, may_go: impl Fn(&Hyphen) -> bool) -> Option<Hope> {
+    let mut best: Option<Hope> = None;
+    let page = aim.page(blocks);
+    Page { budget: budget.min(page.budget), ..page }.endings(|ending, choices, cost| {
+        let hyphen = hyphen(ending, choices).filter(&may_go);
+        let price = if hyphen.is_some() {
+            let change = if choices.contains(&ending.position.choice) { 0.0 } else { cost::CHANGE };
+            let without = Ending { faults: ending.faults.with(Fault::Hyphen, false), ..ending.clone() };
+            aim.price(&without).map(|price| price + change)
+        } else {
+            aim.price(ending)
+        };
+        let limit = best.as_ref().map_or(budget, |best| best.repair.price);
+        if let Some(price) = price.map(|price| price + cost)
+            && price < limit
+        {
+            best = Some(Hope { repair: Repair { choices: choices.to_vec(), ending: ending.clone(), price }, hyphen });
+        }
+    });
+    best
+}
+
+fn hyphen(ending: &Ending, choices: &[Choice]) -> Option<Hyphen> {
+    if !ending.faults.has(Fault::Hyphen) {
+        return None;
+    }
+    let block = ending.position.choice.block;
+    let choice = choices.iter().copied().find(|it| it.block == block).unwrap_or(Choice { block, variant: 0 });
+    Some(Hyphen { choice, line: ending.tail.last_line()?.number })
 }
 
 /// Takes a variant one stage further, or rejects it. Returns the stage it reached.

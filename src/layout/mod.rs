@@ -4,6 +4,7 @@ mod above;
 pub mod best;
 pub mod builder;
 pub mod cargo;
+pub mod chapter;
 pub mod classic;
 pub mod cost;
 mod distinct;

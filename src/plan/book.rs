@@ -1,12 +1,13 @@
 //! The book as this run has set it, from which the next plan is made.
 
 use super::follow::Match;
-use super::{Entry, Plan, StoredEnding, chapter};
+use super::improve::improve;
+use super::{Entry, Plan, StoredEnding};
 use crate::engine::paragraph::Rebroken;
 use crate::layout::cargo::Cargo;
+use crate::layout::chapter::{Column, PlannedEnding, Rules};
 use crate::layout::ending::TailKey;
 use crate::layout::item::{INFINITE, Item, Placed};
-use crate::layout::solver::{Column, PlannedEnding, Rules};
 use crate::layout::style::{Parts, Style};
 
 /// A paragraph as TeX first broke it, and the other ways in which it could be broken.
@@ -106,7 +107,7 @@ impl Book {
         let mut chapters = self.columns.chunk_by(FilledColumn::continues_in).peekable();
         while let Some(filled) = chapters.next() {
             let rules = rules.map(|rules| Rules { balance: rules.balance && chapters.peek().is_none(), ..rules });
-            match rules.and_then(|rules| chapter::improve(self, filled, rules, &mut entries)) {
+            match rules.and_then(|rules| improve(self, filled, rules, &mut entries)) {
                 Some(better) => {
                     is_better = true;
                     endings.extend(better);

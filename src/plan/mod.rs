@@ -1,9 +1,9 @@
 //! The plan of a whole book: its file, how a run follows it, and how a run's pages make the next one.
 
 pub mod book;
-mod chapter;
 mod file;
 mod follow;
+mod improve;
 pub mod key;
 pub mod planner;
 mod policy;

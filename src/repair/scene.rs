@@ -11,7 +11,7 @@ use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::ending::Ending;
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::galley::{self, Block, Position, compose};
-use crate::layout::item::{Item, POINT, Placed, Sp};
+use crate::layout::item::{Item, POINT, Placed, Role, Slug, Sp};
 use crate::layout::judge::{Judge, Leeway, NoBreak};
 use crate::layout::room::takes_line;
 use crate::layout::search::Page;
@@ -78,9 +78,10 @@ impl Scene {
     pub fn new(Tools { settings, store, .. }: Tools, galley: Galley) -> Option<Self> {
         let blocks = galley.blocks(store);
         let natural = Page::new(&blocks, galley.frame).natural()?;
-        let last =
-            galley.reading.items.iter().rfind(|item| matches!(item, Item::Slug(slug) if slug.role.sets_prev_depth()));
-        let last = last.and_then(Item::line).and_then(|line| store.get(line.paragraph));
+        let last = match galley.last_box() {
+            Some(Slug { role: Role::Text(line), .. }) => store.get(line.paragraph),
+            _ => None,
+        };
         Some(Self {
             awaits_display: last.is_some_and(|paragraph| paragraph.before_display),
             frame: galley.frame,
@@ -140,11 +141,10 @@ impl Scene {
         if self.is_balanced || !self.natural.room.is_gap() {
             return Faults::default();
         }
-        let avoided = Page::new(&self.blocks, self.frame).fullest().map(|ending| ending.faults);
-        avoided
-            .filter(|faults| faults.severity() > 0)
-            .unwrap_or(Faults::default().with(Fault::Gap, fill))
-            .with(Fault::Short, false)
+        match Page::new(&self.blocks, self.frame).fullest() {
+            Some(avoided) if avoided.faults.severity() > 0 => avoided.faults.with(Fault::Short, false),
+            _ => Faults::default().with(Fault::Gap, fill),
+        }
     }
 
     /// The judge of other endings than `natural`, which is borrowed apart so that the blocks can change meanwhile.

@@ -1,4 +1,7 @@
 //! Other people's packages and constructs, each swept across a page break. docs/compatibility.md mirrors this file.
+//!
+//! In a construct, `<40>` is forty words of prose and `<*6|text*>` is its text six times. `@` is a number that `<+>`
+//! steps, so `<+>W@\footnote{N@}` makes a word `W1` and a note `N1`, which the sweep expects on one page.
 
 use crate::support::pdf;
 use crate::support::prose::book;

@@ -1,5 +1,8 @@
 use super::*;
-use crate::layout::item::{Glue, Item, Placed};
+use crate::layout::chapter::{Column, LAST_RESORT, Rules};
+use crate::layout::cost;
+use crate::layout::galley::Block;
+use crate::layout::item::{Glue, INFINITE, Item, Placed};
 use crate::layout::sample::{self, paragraph};
 
 fn ended(mut blocks: Vec<Block>) -> Vec<Block> {
@@ -21,7 +24,7 @@ fn columns(count: u32, of: u32, lines: i64) -> Vec<Column> {
 }
 
 fn lines(paragraphs: &[[Block; 2]], columns: &[Column], rules: Rules) -> Vec<u32> {
-    let solution = Chapter::new(&ended(paragraphs.concat()), columns, rules).solve().unwrap();
+    let solution = solve(&Chapter::new(&ended(paragraphs.concat()), columns, rules)).unwrap();
     solution.endings.iter().map(|planned| planned.ending.lines).collect()
 }
 
@@ -29,7 +32,7 @@ fn lines(paragraphs: &[[Block; 2]], columns: &[Column], rules: Rules) -> Vec<u32
 fn a_cheap_change_two_pages_early_beats_a_dear_one_on_the_spot() {
     let paragraphs =
         [paragraph(1, 3, &[(4, 0.5)]), paragraph(2, 17, &[]), paragraph(3, 5, &[(6, 9.0)]), paragraph(4, 3, &[])];
-    let solution = Chapter::new(&ended(paragraphs.concat()), &columns(4, 1, 8), Rules::default()).solve().unwrap();
+    let solution = solve(&Chapter::new(&ended(paragraphs.concat()), &columns(4, 1, 8), Rules::default())).unwrap();
     assert_eq!((solution.choices, solution.price), (vec![Choice { block: 0, variant: 1 }], 0.5));
 }
 
@@ -94,7 +97,7 @@ fn the_solver_agrees_with_brute_force() {
             .into_iter()
             .map(|(galley, _, cost)| cost + cheapest(&Chapter::new(&galley, &columns, rules), 0, None));
         let (least, solution) =
-            (prices.fold(f64::INFINITY, f64::min), Chapter::new(&blocks, &columns, rules).solve().unwrap());
+            (prices.fold(f64::INFINITY, f64::min), solve(&Chapter::new(&blocks, &columns, rules)).unwrap());
         assert!((solution.price - least).abs() < 1e-9, "round {round}: {} against {least}", solution.price);
         changed += usize::from(!solution.choices.is_empty());
     }
@@ -112,7 +115,8 @@ fn a_modest_effort_finds_as_cheap_a_chapter_as_a_wide_one() {
         columns[4].anchors = 1;
         columns.iter_mut().for_each(|column| column.frame.foot.is_ragged = round % 2 == 0);
         let chapter = Chapter::new(&blocks, &columns, Rules { fill: true, may_stretch: true, ..Rules::default() });
-        let [modest, wide] = [Effort::Modest, Effort::Wide].map(|effort| chapter.solve_from(effort).unwrap().price);
+        let [modest, wide] =
+            [Effort::Modest, Effort::Wide].map(|effort| Solver::new(&chapter).solve(effort).unwrap().price);
         assert!((modest - wide).abs() < 1e-9, "round {round}: {modest} against {wide}");
         dear += usize::from(wide > room::IMMODEST);
     }

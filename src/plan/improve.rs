@@ -2,9 +2,10 @@
 
 use super::book::{Book, FilledColumn};
 use super::{Entry, StoredEnding};
+use crate::layout::chapter::{Chapter, Column, PlannedEnding, Rules};
 use crate::layout::galley::{self, Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Role, Slug};
-use crate::layout::solver::{Chapter, Column, PlannedEnding, Rules};
+use crate::layout::solver;
 
 /// A new plan must gain this much to be worth another run.
 const GAIN: f64 = 0.5;
@@ -24,7 +25,7 @@ pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut
     for (index, FilledColumn { end, .. }) in filled.iter().enumerate() {
         spent += chapter.price(index, end, previous.replace(end)).unwrap_or(f64::INFINITY);
     }
-    let solution = chapter.solve().filter(|solution| solution.price + GAIN < spent)?;
+    let solution = solver::solve(&chapter).filter(|solution| solution.price + GAIN < spent)?;
     opened.iter().flatten().for_each(|&index| entries[index].chosen = None);
     for choice in solution.choices {
         let entry = &mut entries[opened[choice.block]?];

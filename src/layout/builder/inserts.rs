@@ -1,0 +1,75 @@
+//! How the page builder makes room for an insert, or splits it.
+
+use super::{AWFUL, Builder, Frame, Totals, best_break};
+use crate::layout::item::{INFINITE, Insert, Item, Sp};
+use std::rc::Rc;
+
+/// What the page holds of one insertion class.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Used {
+    class: u32,
+    height: Sp,
+    split: bool,
+}
+
+impl Builder {
+    #[inline(never)]
+    pub(super) fn insert(&mut self, insert: &Insert) {
+        let class = &insert.class;
+        let scaled = |height: Sp| if class.count == 1000 { height } else { height / 1000 * class.count };
+        let known = self.extras.to_mut().classes.iter().position(|used| used.class == class.number);
+        let index = known.unwrap_or_else(|| {
+            self.goal -= scaled(class.boxed) + class.skip.width;
+            self.flex(&class.skip);
+            let classes = &mut self.extras.to_mut().classes;
+            classes.push(Used { class: class.number, height: class.boxed, split: false });
+            classes.len() - 1
+        });
+        let extras = self.extras.to_mut();
+        if let Some(Item::Slug(last)) = insert.content.iter().rfind(|item| matches!(item, Item::Slug(_))) {
+            extras.note_depth = Some(last.depth);
+        }
+        let used = &mut extras.classes[index];
+        if used.split {
+            extras.insert_penalties = extras.insert_penalties.saturating_add(insert.floating_penalty);
+            extras.held.to_mut().push(Rc::new(Insert { anchored: false, ..insert.clone() }));
+            return;
+        }
+        let room = self.goal - self.total - self.depth;
+        let needed = scaled(insert.height);
+        if (needed <= 0 || needed <= room + self.shrink) && insert.height + used.height <= class.limit {
+            self.goal -= needed;
+            used.height += insert.height;
+            return;
+        }
+        let room = match class.count {
+            ..=0 => AWFUL.into(),
+            1000 => room,
+            count => room / count * 1000,
+        };
+        let room = room.min(class.limit - used.height);
+        let Some((at, above)) = split(&insert.content, room, insert.split_depth) else { return };
+        let height = room - above.slack + above.depth;
+        used.height += height;
+        used.split = true;
+        self.goal -= scaled(height);
+        extras.insert_penalties = extras.insert_penalties.saturating_add(above.penalty);
+        let content: Vec<Item> =
+            insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
+        if !content.is_empty() {
+            extras.held.to_mut().push(Rc::new(Insert {
+                height: insert.height - height,
+                content,
+                anchored: false,
+                ..*insert
+            }));
+        }
+    }
+}
+
+/// Where TeX cuts an insert, and the totals above that.
+fn split(items: &[Item], goal: Sp, max_depth: Sp) -> Option<(usize, Totals)> {
+    let frame = Frame { goal, max_depth, ..Frame::default() };
+    let builder = Builder { started: true, ..Builder::new(&frame) };
+    best_break(builder, items.iter().chain([&Item::Penalty(-INFINITE)]).enumerate(), &frame)
+}
