@@ -2,6 +2,7 @@
 
 use crate::engine::Engine;
 use crate::engine::format::Split;
+use crate::engine::memory;
 use crate::engine::nodes::Head;
 use crate::engine::store::{self, Store};
 use crate::error::{Error, Result};
@@ -55,6 +56,7 @@ impl Session {
         {
             // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
             store.drop_texts_before(end);
+            memory::tidy(&engine.nodes, engine.tex.shipped()?)?;
         }
         if let Some(id) = newborn {
             let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;

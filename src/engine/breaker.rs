@@ -9,7 +9,7 @@ use super::{Engine, breakpoints};
 use crate::error::{Error, Result};
 use crate::host::{IntoValue, Object, Value};
 use crate::layout::cost::STUB;
-use crate::layout::item::{Glue, INFINITE, Sp};
+use crate::layout::item::{Glue, Sp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
@@ -93,8 +93,7 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
 
 /// The paragraph broken at exactly these breakpoints, if they are its own and no line is overfull.
 pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<Option<Broken>> {
-    // Asking for the fewest lines keeps TeX from adding breaks of its own.
-    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, -1000)?;
+    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, 0)?;
     let looks = judge(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
     Ok(looks.filter(|_| broken.breaks == breaks).map(|Looks { cost, loosest }| Broken { cost, loosest, ..broken }))
 }
@@ -184,7 +183,8 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
     let hyphenating = if parameters.pretolerance < parameters.tolerance { -1 } else { parameters.pretolerance };
     let (pretolerance, tolerance, stretch) = match recipe.manner {
         Manner::Natural => (parameters.pretolerance, parameters.tolerance, parameters.emergency_stretch),
-        Manner::Exact => (-1, INFINITE.into(), 0),
+        // No line is good enough, so TeX takes only the breaks that it is forced to, and weighs no others.
+        Manner::Exact => (-1, -1, 0),
         Manner::Best => {
             breakpoints::forbid_stubs(nodes, tail, (recipe.end * parameters.measure() as f64) as Sp)?;
             let (tolerance, stretch) = match looseness {

@@ -11,6 +11,7 @@ pub mod hooks;
 pub mod lines;
 pub mod list;
 pub mod log;
+pub mod memory;
 pub mod names;
 pub mod nodes;
 pub mod page;

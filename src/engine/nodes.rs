@@ -6,7 +6,7 @@ use crate::host::{FromValue, Getter, IntoValue, Object, Pull, Push, Quick, Stack
 use crate::layout::item::{Glue, Sp};
 
 /// A node that someone else owns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node(i64);
 
 /// The start of a list as LuaTeX's callbacks give and take it. `Nodes::borrow` finds the node, if there is one.
@@ -156,6 +156,7 @@ direct! {
         fn synctex(node: Node) -> (Option<i64>, Option<i64>) = "get_synctex_fields";
         fn set_synctex(node: Node, tag: i64, line: i64) -> () = "set_synctex_fields";
         fn create(kind: &str) -> Node = "new";
+        fn create_by_id(id: usize) -> Node = "new";
         fn create_whatsit(kind: &str, subtype: &str) -> Node = "new";
         fn copy_list(head: Node) -> Node = "copy_list";
         fn free(node: Node) -> () = "flush_node";
@@ -210,7 +211,11 @@ impl Nodes {
     }
 
     pub fn count(&self, kind: Kind, head: Option<Node>) -> Result<usize> {
-        self.count_id(self.kinds.iter().position(|&it| it == kind).unwrap_or_default(), head)
+        self.count_id(self.id_of(kind), head)
+    }
+
+    pub fn id_of(&self, kind: Kind) -> usize {
+        self.kinds.iter().position(|&it| it == kind).unwrap_or_default()
     }
 
     /// The glyph after `at` in a list, or its first, and that glyph's character.
