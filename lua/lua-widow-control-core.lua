@@ -14,6 +14,7 @@ local TRUE = token.create("iftrue").mode
 ---@field column? fun(): integer, integer the column being filled, and the number of columns
 ---@field is_two_sided? fun(): boolean
 ---@field is_gathering? fun(): boolean whether the page builder is collecting text to be cut into columns later
+---@field is_partial? fun(): boolean whether the document sets only some of its parts, as under `\includeonly`
 ---@field splits? boolean whether gathered text comes back through `before_split`
 ---@field is_ragged? fun(): boolean whether a page's spare room stays at its foot
 ---@field float_glue? fun(): integer, integer, boolean the stretch and shrink around the current page's floats, and

@@ -42,6 +42,9 @@ local adapter = {
     is_gathering = function()
         return switch("iflwc@gathering")
     end,
+    is_partial = function()
+        return switch("if@partsw")
+    end,
     is_ragged = function()
         return (token.get_macro("@textbottom") or ""):find("fil") ~= nil
     end,

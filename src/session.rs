@@ -119,7 +119,8 @@ impl Session {
     }
 
     pub fn setup(&mut self, list: String) -> Result<()> {
-        self.commands.setup(&self.engine, &list)
+        self.commands.setup(&self.engine, &list)?;
+        self.recorder.configure(&self.engine, self.commands.settings())
     }
 
     pub fn class_options(&mut self, list: String) -> Result<Vec<String>> {

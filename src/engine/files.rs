@@ -8,6 +8,10 @@ use crate::error::{Error, Result};
 use crate::host::{FromValues, Object, Value};
 use std::path::{Component, Path};
 
+/// The system's error number, on Unix and Windows alike.
+const NO_SUCH_FILE: i64 = 2;
+const MOST_SET_ASIDE: u32 = 99;
+
 pub struct JobFile<'a> {
     engine: &'a Engine,
     /// The name as TeX's `\openout` would be given it.
@@ -27,8 +31,14 @@ impl<'a> JobFile<'a> {
 
     /// The file's bytes, or `None` if it is not there.
     pub fn read(&self, limit: usize) -> Result<Option<Vec<u8>>> {
-        self.check("openin_any", "read")?;
-        let Some(file) = self.open(&self.path, "rb")? else { return Ok(None) };
+        self.check_readable()?;
+        let opened: (Value, Option<String>, Option<i64>) =
+            self.engine.libraries.call("io", "open", (&*self.path, "rb"))?;
+        let file = match opened {
+            (Value::Object(file), ..) => file,
+            (_, Some(problem), Some(code)) if code != NO_SUCH_FILE => return Err(Error::File(problem)),
+            _ => return Ok(None),
+        };
         let size: Option<usize> = method(&file, "seek", "end")?;
         method::<()>(&file, "seek", "set")?;
         let fits = size.is_some_and(|size| size <= limit);
@@ -54,6 +64,30 @@ impl<'a> JobFile<'a> {
             return Err(failed());
         }
         self.engine.format.file_written(&self.path)
+    }
+
+    pub fn remove(&self) -> Result<()> {
+        self.check("openout_any", "remove")?;
+        self.engine.libraries.call("os", "remove", &*self.path)
+    }
+
+    /// Renames the file so that nothing overwrites it, and returns its new name.
+    pub fn set_aside(&self) -> Result<String> {
+        self.check("openout_any", "rename")?;
+        for number in 1..=MOST_SET_ASIDE {
+            let path = format!("{}.unread-{number}", self.path);
+            if let Some(earlier) = self.open(&path, "rb")? {
+                close(&earlier)?;
+            } else if self.engine.libraries.call("os", "rename", (&*self.path, &*path))? {
+                return Ok(format!("{}.unread-{number}", self.name));
+            }
+        }
+        Err(Error::File(format!("cannot set {} aside; move or delete it", self.path)))
+    }
+
+    /// Fails if `openin_any` forbids the file.
+    pub fn check_readable(&self) -> Result<()> {
+        self.check("openin_any", "read")
     }
 
     pub fn path(&self) -> &str {

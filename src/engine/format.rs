@@ -93,6 +93,11 @@ impl Format {
         Ok(!self.splits && self.is_gathering()?)
     }
 
+    /// Whether the document sets only some of its parts on purpose.
+    pub fn is_partial(&self) -> Result<bool> {
+        Ok(self.ask("is_partial", ())?.unwrap_or(false))
+    }
+
     /// How the output routine will bring the current page to its height.
     pub fn foot(&self) -> Result<Foot> {
         let is_ragged = self.ask("is_ragged", ())?.unwrap_or(false);

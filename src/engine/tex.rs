@@ -185,6 +185,15 @@ impl Tex {
         self.status("total_pages")
     }
 
+    /// At the end of the job, whether an error or the user has stopped TeX before the document's end.
+    pub fn was_stopped(&self) -> Result<bool> {
+        // TeX closes its input files at `\end`. One that simply runs out is a fatal error.
+        let last_error: Option<String> = self.status("lasterrorstring")?;
+        let is_fatal =
+            last_error.is_some_and(|it| it.contains("Fatal error occurred") || it.contains("Emergency stop"));
+        Ok(is_fatal || self.status::<u32>("input_ptr")? > 0)
+    }
+
     pub(super) fn status<T: FromValue>(&self, name: &str) -> Result<T> {
         self.status.get(name)
     }

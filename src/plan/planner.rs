@@ -19,7 +19,20 @@ use crate::settings::Settings;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+/// What was found in the place of the plan's file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OldFile {
+    Absent,
+    Read,
+    Unreadable,
+    /// TeX's settings let no run read it.
+    Forbidden,
+}
+
 pub struct Planner {
+    old_file: OldFile,
+    /// Whether the document sets only some of its parts on purpose.
+    is_partial: bool,
     follower: Follower,
     book: Book,
     /// The column that TeX is about to end.
@@ -51,8 +64,11 @@ pub struct Variants {
 
 impl Planner {
     pub fn load(engine: &Engine) -> Result<Self> {
+        let (plan, old_file) = read_plan(engine)?;
         Ok(Self {
-            follower: Follower::new(read_plan(engine)?),
+            old_file,
+            is_partial: engine.format.is_partial()?,
+            follower: Follower::new(plan),
             book: Book::default(),
             foreseen: None,
             has_thawed: false,
@@ -153,7 +169,7 @@ impl Planner {
         }
         self.book.add_column(filled);
         match frozen {
-            Some(stored) if !self.has_thawed && (!as_planned || stored.page != page) => {
+            Some(stored) if !self.has_thawed && !self.is_partial && (!as_planned || stored.page != page) => {
                 self.has_thawed = true;
                 log.warn(&format!(
                     "freeze={freeze} cannot keep the break on page {0}: the text up to there has changed too much. \
@@ -165,9 +181,34 @@ impl Planner {
         }
     }
 
+    /// At the end of the run, whether a new plan would lose some of what the old one holds. If so, says why.
+    fn has_left_out(&self, engine: &Engine, freeze: i64) -> Result<bool> {
+        if engine.tex.was_stopped()? {
+            engine.log.inform("The run was stopped early, so the plan stays as it is.")?;
+        } else if self.is_partial && self.old_file == OldFile::Read {
+            engine.log.inform("This run sets only some of the book's parts, so the plan stays as it is.")?;
+        } else if let Some(unseen) = self.follower.expected()
+            && self.is_frozen(freeze)
+            && !self.has_thawed
+        {
+            engine.log.warn(&format!(
+                "The text ends before page {0}, which freeze={freeze} holds, so the plan stays as it is. \
+                 If the book is meant to end here, set freeze below {0}.",
+                unseen.page
+            ))?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
     /// Writes the next plan, unless the old one stands.
     pub fn finish(self, engine: &Engine, settings: &Settings) -> Result<()> {
-        let Self { follower, book, has_thawed, mut input, accepts_looseness, .. } = self;
+        if self.old_file == OldFile::Forbidden {
+            return Ok(());
+        }
+        let is_partial = self.has_left_out(engine, settings.book.freeze)?;
+        let Self { old_file, follower, book, has_thawed, mut input, accepts_looseness, .. } = self;
         let rules = Rules {
             fill: settings.fill,
             may_stretch: settings.may_stretch(),
@@ -179,8 +220,10 @@ impl Planner {
         };
         let tallest = book.columns().iter().map(|filled| filled.column.frame.goal).max();
         (Plan::PRICES, rules, settings.book, tallest).hash(&mut input);
-        let (history, run) =
-            (&follower.plan().history, Run { input: input.finish(), has_missed: follower.has_missed(), has_thawed });
+        let (history, run) = (
+            &follower.plan().history,
+            Run { input: input.finish(), has_missed: follower.has_missed(), has_thawed, is_partial },
+        );
         let rules = match history.action(run) {
             Action::Keep => return Ok(()),
             Action::Solve => Some(rules),
@@ -195,23 +238,38 @@ impl Planner {
                 .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
         }
         let plan = Plan { history: history.next(run.input, is_better), prices: Plan::PRICES, ..plan };
-        JobFile::new(engine, file::EXTENSION)?.write(&file::write(&plan))?;
+        write_plan(engine, &plan, old_file)?;
         if is_better { engine.log.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
     }
 }
 
-/// The job's plan, or an empty one if it has none that can be used.
-fn read_plan(engine: &Engine) -> Result<Plan> {
+/// The job's plan, or an empty one, and what the file was found to be.
+fn read_plan(engine: &Engine) -> Result<(Plan, OldFile)> {
     let job = JobFile::new(engine, file::EXTENSION)?;
+    if let Err(error) = job.check_readable() {
+        engine.log.warn(&format!("No plan is made: {error}."))?;
+        return Ok((Plan::default(), OldFile::Forbidden));
+    }
     let problem = match job.read(file::LARGEST) {
-        Ok(None) => return engine.log.missing_file(job.path()).map(|()| Plan::default()),
+        Ok(None) => return engine.log.missing_file(job.path()).map(|()| (Plan::default(), OldFile::Absent)),
         Ok(Some(bytes)) => match file::read(&bytes) {
-            Ok(plan) => return Ok(plan),
+            Ok(plan) => return Ok((plan, OldFile::Read)),
             Err(damage) => damage.to_string(),
         },
         Err(Error::File(problem)) => problem,
         Err(error) => return Err(error),
     };
     engine.log.warn(&format!("The plan {} is ignored: {problem}. This run makes a fresh one.", job.name))?;
-    Ok(Plan::default())
+    Ok((Plan::default(), OldFile::Unreadable))
+}
+
+fn write_plan(engine: &Engine, plan: &Plan, old_file: OldFile) -> Result<()> {
+    let job = JobFile::new(engine, file::EXTENSION)?;
+    if old_file == OldFile::Unreadable {
+        let name = job.set_aside()?;
+        engine.log.warn(&format!(
+            "The plan that was ignored is kept as {name}. If it has frozen pages, mend it and rename it back."
+        ))?;
+    }
+    job.write(&file::write(plan))
 }

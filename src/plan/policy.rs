@@ -57,6 +57,8 @@ pub struct Run {
     /// Whether any column ended elsewhere than planned, and whether a frozen one did.
     pub has_missed: bool,
     pub has_thawed: bool,
+    /// Whether it was stopped early, or left out parts of the book.
+    pub is_partial: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,8 +79,8 @@ impl History {
         // Words such as "on the next page" can make each plan undo the last. An input that keeps coming back ends that.
         let is_cycle = self.earlier.iter().filter(|&&earlier| earlier == run.input).count() >= 2;
         match self.progress_for(run.input) {
-            // The old plan keeps the frozen breaks, for when the edit is undone.
-            _ if run.has_thawed => Action::Keep,
+            // The old plan keeps the frozen breaks for when the edit is undone, and the parts that were not set.
+            _ if run.has_thawed || run.is_partial => Action::Keep,
             Progress::Recorded => Action::Keep,
             Progress::Solved(rounds) if rounds > 0 && !run.has_missed => Action::Keep,
             Progress::Solved(rounds) if rounds < MOST_ROUNDS && !is_cycle => Action::Solve,
@@ -107,7 +109,7 @@ mod tests {
     fn actions(inputs: &[u64], has_missed: bool) -> Vec<Action> {
         let mut history = History::default();
         let run = |&input: &u64| {
-            let action = history.action(Run { input, has_missed, has_thawed: false });
+            let action = history.action(Run { input, has_missed, ..Run::default() });
             if action != Action::Keep {
                 history = history.next(input, action == Action::Solve);
             }
@@ -134,9 +136,11 @@ mod tests {
     }
 
     #[test]
-    fn a_run_that_moved_a_frozen_break_leaves_the_plan_alone() {
-        let run = Run { input: 2, has_missed: true, has_thawed: true };
-        assert_eq!(History::default().next(1, true).action(run), Action::Keep);
+    fn a_run_that_moved_a_frozen_break_or_set_only_a_part_leaves_the_plan_alone() {
+        let edited = Run { input: 2, has_missed: true, ..Run::default() };
+        let runs = [edited, Run { has_thawed: true, ..edited }, Run { is_partial: true, ..edited }];
+        let history = History::default().next(1, true);
+        assert_eq!(runs.map(|run| history.action(run)), [Action::Solve, Action::Keep, Action::Keep]);
     }
 
     #[test]

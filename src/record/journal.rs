@@ -104,6 +104,8 @@ pub struct Journal {
     /// These two are kept only for a report.
     breaks: Vec<Entry>,
     planned: Vec<(Change, Probe)>,
+    /// Whether this run has written to the report's file.
+    has_report: bool,
     is_closed: bool,
 }
 
@@ -127,24 +129,37 @@ impl Journal {
         self.planned.extend(probe.map(|probe| (changed.reported(), probe)));
     }
 
+    /// Puts an unfinished report in the place of the last run's, since ConTeXt and a signal end a run without a word.
+    pub fn open_report(&mut self, engine: &Engine) -> Result<()> {
+        if mem::replace(&mut self.has_report, true) {
+            return Ok(());
+        }
+        write(engine, Report { unfinished: true, ..Report::default() })
+    }
+
     pub fn close(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
-        let Self { summary, breaks, planned, is_closed } =
+        let Self { summary, breaks, planned, has_report, is_closed } =
             mem::replace(self, Self { is_closed: true, ..Self::default() });
         if is_closed {
             return Ok(());
         }
         engine.log.announce(&summary.to_string())?;
         if !settings.report {
-            return Ok(());
+            return if has_report { JobFile::new(engine, report::EXTENSION)?.remove() } else { Ok(()) };
         }
         let report = Report {
-            version: report::VERSION,
-            job: files::job_name(engine)?,
             pages: engine.tex.shipped()?,
+            unfinished: engine.tex.was_stopped()?,
             breaks: breaks.into_iter().map(Entry::into_break).collect(),
             planned: planned.into_iter().map(|(change, probe)| Change { area: probe.get(), ..change }).collect(),
+            ..Report::default()
         };
-        let text = serde_json::to_string_pretty(&report).map_err(|error| Error::File(error.to_string()))?;
-        JobFile::new(engine, report::EXTENSION)?.write(&(text + "\n"))
+        write(engine, report)
     }
+}
+
+fn write(engine: &Engine, report: Report) -> Result<()> {
+    let report = Report { version: report::VERSION, job: files::job_name(engine)?, ..report };
+    let text = serde_json::to_string_pretty(&report).map_err(|error| Error::File(error.to_string()))?;
+    JobFile::new(engine, report::EXTENSION)?.write(&(text + "\n"))
 }

@@ -37,6 +37,11 @@ pub struct Recorder {
 }
 
 impl Recorder {
+    /// The document has changed its settings.
+    pub fn configure(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
+        if settings.report { self.journal.open_report(engine) } else { Ok(()) }
+    }
+
     /// The page builder has ended a column with these lines. Returns its number on the page.
     pub fn end_column(
         &mut self,

@@ -14,6 +14,9 @@ pub struct Report {
     pub version: u32,
     pub job: String,
     pub pages: u32,
+    /// Whether TeX was stopped before the end of the document.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unfinished: bool,
     pub breaks: Vec<Break>,
     /// Paragraphs that were re-broken ahead of any fault, to follow the plan.
     pub planned: Vec<Change>,

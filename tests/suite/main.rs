@@ -20,4 +20,5 @@ mod plan;
 mod random;
 mod report;
 mod robustness;
+mod stored;
 mod tools;

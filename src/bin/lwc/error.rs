@@ -22,6 +22,8 @@ pub enum Error {
     NoReport(PathBuf, io::Error),
     #[error("{0} is not a report that this release can read: {1}. Typeset the document again.")]
     BadReport(PathBuf, String),
+    #[error("{0} is from a run that was stopped early. Mend the error in its log, and typeset the document again.")]
+    Unfinished(PathBuf),
     #[error("cannot write {0}: {1}.")]
     Write(PathBuf, io::Error),
 }

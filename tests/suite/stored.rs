@@ -1,0 +1,117 @@
+//! No run loses what an earlier one has stored.
+
+use crate::support::prose::book;
+use crate::support::tex::{Doc, Format, Run, lwc};
+use std::fs;
+
+fn lwc_check(run: &Run) -> Option<i32> {
+    lwc().arg("check").arg(&run.stem).output().unwrap().status.code()
+}
+
+/// Two chapters, with this between them.
+fn chapters(format: Format, between: &str) -> Doc {
+    Doc::of(format, &[book(11, 40), vec![format!("finis. {} {between}", format.new_page())], book(12, 40)].concat())
+}
+
+in_each_format! {
+    fn a_run_that_dies_leaves_the_plan_and_fails_the_check(format) {
+        let folder = tempfile::tempdir().unwrap();
+        let doc = |between| chapters(format, between).options("plan,report").at_any_cost();
+        doc("").run_in(folder.path());
+        let whole = doc("").run_in(folder.path());
+        let plan = fs::read(whole.file("lwc")).unwrap();
+        assert!(lwc_check(&whole) == Some(0) && !whole.report().unfinished);
+        for death in [r"\input nosuchfile ", r"\def\deep{\deep\deep}\deep "] {
+            let dead = doc(death).attempt_in(folder.path());
+            assert!(dead.status != Some(0) && lwc_check(&dead) == Some(2), "{death}");
+            assert!(fs::read(dead.file("lwc")).unwrap() == plan, "{death}");
+        }
+    }
+}
+
+#[test]
+fn a_file_that_runs_out_or_a_halt_on_error_leaves_the_plan() {
+    let (folder, doc) = (tempfile::tempdir().unwrap(), |between| chapters(Format::Plain, between).options("plan"));
+    let path = doc("").run_in(folder.path()).file("lwc");
+    let plan = fs::read(&path).unwrap();
+    for (death, flags) in
+        [(r"\endinput", &[][..]), (r"\endinput", &["-output-format=dvi"]), (r"\mistyped", &["-halt-on-error"])]
+    {
+        fs::write(folder.path().join("doc.tex"), doc(death).source()).unwrap();
+        let dead =
+            Run::new(lwc().args(["luatex", "-interaction=batchmode"]).args(flags).arg("doc"), folder.path(), "doc");
+        assert!(dead.status != Some(0) && fs::read(&path).unwrap() == plan, "{death} {flags:?}");
+    }
+}
+
+#[test]
+fn a_book_that_ends_before_its_frozen_pages_keeps_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let doc = |between| chapters(Format::Plain, between).options("freeze=999");
+    let whole = doc("").run_in(folder.path());
+    let (pages, plan) = (whole.words(), fs::read(whole.file("lwc")).unwrap());
+    let short = doc(r"\bye").run_in(folder.path());
+    assert!(short.warnings().iter().any(|it| it.starts_with("The text ends before page")), "{:?}", short.warnings());
+    assert!(short.words().len() < pages.len() && fs::read(short.file("lwc")).unwrap() == plan);
+    let again = doc("").run_in(folder.path());
+    assert!(again.words() == pages && !again.warnings().iter().any(|it| it.contains("freeze")));
+}
+
+#[test]
+fn includeonly_leaves_the_plan_of_the_other_parts() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, seed) in [("one.tex", 11), ("two.tex", 12)] {
+        fs::write(folder.path().join(name), book(seed, 40).join("\n\n")).unwrap();
+    }
+    for options in ["plan", "freeze=999"] {
+        let doc = Doc::new(Format::Latex, r"\include{one}\include{two}").options(options).at_any_cost();
+        doc.run_in(folder.path());
+        let whole = doc.run_in(folder.path());
+        let (pages, plan) = (whole.words(), fs::read(whole.file("lwc")).unwrap());
+        for part in ["one", "two"] {
+            let run = doc.preamble(&format!("\\includeonly{{{part}}}")).run_in(folder.path());
+            assert!(
+                run.words().len() < pages.len() && run.warnings().is_empty(),
+                "{options} {part}: {:?}",
+                run.warnings()
+            );
+            assert!(fs::read(run.file("lwc")).unwrap() == plan, "{options} {part}");
+        }
+        assert!(doc.run_in(folder.path()).words() == pages);
+    }
+}
+
+#[test]
+fn each_plan_that_cannot_be_read_is_set_aside() {
+    let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::of(Format::Plain, &book(11, 40)).options("freeze=9"));
+    let path = doc.run_in(folder.path()).file("lwc");
+    let plan = fs::read_to_string(&path).unwrap();
+    let texts = [format!(" {plan}"), plan.replacen("plan 1", "plan 7", 1)];
+    for (number, text) in (1..).zip(&texts) {
+        fs::write(&path, text).unwrap();
+        let run = doc.run_in(folder.path());
+        assert!(run.warnings().iter().any(|it| it.contains(&format!("kept as doc.lwc.unread-{number}."))));
+        assert_eq!(fs::read_to_string(&path).unwrap(), plan);
+    }
+    assert_eq!(
+        [1, 2].map(|number| fs::read_to_string(folder.path().join(format!("doc.lwc.unread-{number}"))).unwrap()),
+        texts
+    );
+}
+
+#[test]
+fn openin_any_keeps_a_hidden_plan_unread_and_unchanged() {
+    let (folder, doc) =
+        (tempfile::tempdir().unwrap(), Doc::of(Format::Plain, &book(11, 80)).options("plan").at_any_cost());
+    fs::write(folder.path().join("doc.tex"), doc.source()).unwrap();
+    let run = |rule| {
+        let mut command = lwc();
+        command.args(["luatex", "-interaction=batchmode", "-jobname=.doc", "doc"]);
+        Run::new(command.env("openout_any", "a").env("openin_any", rule), folder.path(), ".doc").checked(true)
+    };
+    let path = run("a").file("lwc");
+    let (plan, denied) = (fs::read(&path).unwrap(), run("r"));
+    assert!(denied.warnings()[0].contains("may not read .doc.lwc (openin_any = r)"), "{:?}", denied.warnings());
+    assert!(!denied.summary().unwrap().contains("set by plan") && fs::read(&path).unwrap() == plan);
+    assert!(run("a").summary().unwrap().contains("set by plan"));
+}
