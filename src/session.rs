@@ -69,6 +69,7 @@ impl Session {
     pub fn before_output(&mut self, head: Head) -> Result<()> {
         let Self { engine, commands, store, repairer, planner, recorder, .. } = self;
         let (settings, firing) = (commands.settings(), repairer.fire(engine)?);
+        commands.hide_presets(engine)?;
         let lines = store::tagged_lines(&engine.nodes, engine.nodes.borrow(head)?)?;
         store.forget_above(&lines);
         match firing {

@@ -4,7 +4,7 @@
 //! it to the contribution list and zero the builder's totals; TeX then builds it again and places them itself.
 
 use super::Engine;
-use super::nodes::{Kind, Node};
+use super::nodes::{Kind, Node, subtype};
 use super::paragraph::Paragraph;
 use super::read::{Owner, Piece, Reader, Reading};
 use super::store::Store;
@@ -222,6 +222,11 @@ fn line_distance(items: &[Item]) -> Sp {
 
 pub fn contributions(engine: &Engine) -> Result<Option<Node>> {
     engine.tex.list("contrib_head")
+}
+
+/// Whether the break that TeX has just taken is a penalty that it put between two lines of a paragraph.
+pub fn has_fired_at_line_penalty(engine: &Engine) -> Result<bool> {
+    contributions(engine)?.map_or(Ok(false), |head| engine.nodes.is(head, Kind::Penalty, subtype::LINE_PENALTY))
 }
 
 /// Whether the contributions might make the page builder fire. Breaks that the document forces count only if `forced`.

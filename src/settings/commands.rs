@@ -2,8 +2,9 @@
 
 use super::penalties::{Assignment, PENALTIES, Penalties};
 use super::{Effect, SettingError, Settings};
-use crate::engine::Engine;
+use crate::engine::{Engine, page};
 use crate::error::Result;
+use crate::layout::item::INFINITE;
 
 #[derive(Default)]
 pub struct Commands {
@@ -46,17 +47,32 @@ impl Commands {
         Ok(ours.into_iter().map(str::to_owned).collect())
     }
 
+    /// The page builder has fired. An output routine may take a penalty for a signal, as memoir takes 2 for a scene
+    /// break, so one that our presets have made gives way to what the document's own would have made.
+    pub fn hide_presets(&self, engine: &Engine) -> Result<()> {
+        let tex = &engine.tex;
+        if !page::has_fired_at_line_penalty(engine)? {
+            return Ok(());
+        }
+        let (seen, interline): (i64, i64) = (tex.get("outputpenalty")?, tex.get("interlinepenalty")?);
+        let values = penalties(engine)?;
+        // The paragraph may have ended under another `\interlinepenalty`, most likely none.
+        let own = |interline| Some(interline + self.penalties.without_presets(seen - interline, values)?);
+        match own(interline).or_else(|| own(0)) {
+            None => Ok(()),
+            // TeX makes no penalty of zero, and tells of a break at glue by an infinite one.
+            Some(0) => tex.set_globally("outputpenalty", INFINITE.into()),
+            Some(own) => tex.set_globally("outputpenalty", own),
+        }
+    }
+
     /// Carries out the good entries of a list, and returns what is wrong with the others.
     fn apply(&mut self, engine: &Engine, list: &str) -> Result<Vec<SettingError>> {
         let assign = |Assignment { name, value, floor }| {
             engine.tex.set_globally(name, value)?;
             engine.format.penalty_set(name, value, floor)
         };
-        let mut values = [0; PENALTIES.len()];
-        for (value, name) in values.iter_mut().zip(PENALTIES) {
-            *value = engine.tex.get(name)?;
-        }
-        self.penalties.observe(values);
+        self.penalties.observe(penalties(engine)?);
         let errors = self.settings.apply(list, engine);
         for effect in self.settings.effects.drain(..) {
             match effect {
@@ -71,4 +87,13 @@ impl Commands {
         self.penalties.settle(!self.settings.may_stretch()).into_iter().try_for_each(assign)?;
         Ok(errors)
     }
+}
+
+/// The present values of `PENALTIES`.
+fn penalties(engine: &Engine) -> Result<[i64; PENALTIES.len()]> {
+    let mut values = [0; PENALTIES.len()];
+    for (value, name) in values.iter_mut().zip(PENALTIES) {
+        *value = engine.tex.get(name)?;
+    }
+    Ok(values)
 }

@@ -5,6 +5,10 @@
 
 pub const PENALTIES: [&str; 4] = ["widowpenalty", "displaywidowpenalty", "clubpenalty", "brokenpenalty"];
 
+/// Those of `PENALTIES` that TeX may add up between two lines.
+const SUMS: [&[usize]; 11] =
+    [&[0], &[1], &[2], &[3], &[0, 2], &[1, 2], &[0, 3], &[1, 3], &[2, 3], &[0, 2, 3], &[1, 2, 3]];
+
 /// A value to give one of TeX's parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Assignment {
@@ -60,6 +64,17 @@ impl Penalties {
         self.preset
     }
 
+    /// What a `sum` of penalties between two lines would be without our presets, if they have a part in it.
+    /// `values` are the parameters as they stand.
+    pub fn without_presets(&self, sum: i64, values: [i64; PENALTIES.len()]) -> Option<i64> {
+        let own = |index: usize| match self.penalties[index] {
+            Penalty { own, known, is_chosen: false } if known == Some(values[index]) => own,
+            _ => values[index],
+        };
+        let parts = SUMS.iter().find(|parts| parts.iter().map(|&index| values[index]).sum::<i64>() == sum)?;
+        Some(parts.iter().map(|&index| own(index)).sum()).filter(|&own| own != sum)
+    }
+
     /// What is left to assign once a list of keys has been read. `replace` says whether the paper's rule holds.
     pub fn settle(&mut self, replace: bool) -> Vec<Assignment> {
         let is_due = std::mem::take(&mut self.are_stale) || replace != self.are_replaced;
@@ -107,6 +122,16 @@ mod tests {
         assert_eq!(values(&penalties.settle(true)), [1; 4]);
         assert_eq!(penalties.settle(true), []);
         assert_eq!(values(&penalties.settle(false)), [10000, 50, 150, 1]);
+    }
+
+    #[test]
+    fn a_sum_of_preset_values_is_traced_back_to_the_documents_own() {
+        let mut penalties = loaded();
+        penalties.settle(false);
+        let sums = [150, 1, 151, 7].map(|sum| penalties.without_presets(sum, [10000, 50, 150, 1]));
+        assert_eq!(sums, [None, Some(0), Some(150), None]);
+        penalties.settle(true);
+        assert_eq!(penalties.without_presets(2, [1; 4]), Some(10150));
     }
 
     #[test]

@@ -150,3 +150,30 @@ fn a_page_that_the_output_routine_returns_is_judged_by_its_last_break() {
         run.verdict().ends == [(14, 1)] && run.warnings().is_empty() && run.summary().unwrap().ends_with(" 0 left.")
     );
 }
+
+#[test]
+fn the_output_routine_sees_only_penalties_that_the_document_could_have_made() {
+    let paragraphs = [fillers(15), vec![rigid(2)], fillers(14), vec![rigid(6)]].concat();
+    let seen = |doc: Doc| {
+        let run = doc.preamble(r"\headline={\wlog{PENALTY \the\outputpenalty}\hfil}").run();
+        assert_eq!(run.verdict().ends[..2], [(15, 1), (30, 1)]);
+        Vec::from_iter(run.log.lines().filter_map(|line| line.strip_prefix("PENALTY ")?.parse::<i32>().ok()).take(2))
+    };
+    for (own, expected) in [("", [300, 150]), (r"\widowpenalty=0 \clubpenalty=0 ", [10000, 10000])] {
+        let doc = Doc { before: own.to_owned(), ..Doc::of(Format::Plain, &paragraphs) };
+        assert_eq!(seen(doc.bare()), expected);
+        for options in ["", "stretch=false", "strategy=classic", "balanced"] {
+            assert_eq!(seen(doc.options(options)), expected, "{own} {options}");
+        }
+    }
+}
+
+#[test]
+fn memoir_takes_no_break_of_ours_for_a_scene_break() {
+    let paragraphs = [fillers(15), vec![rigid(2)], fillers(2)].concat();
+    for options in ["", "stretch=false", "strategy=classic"] {
+        let run = Doc::of(Format::Latex, &paragraphs).class("{memoir}").options(options).run();
+        assert!(run.words().concat().iter().all(|word| !word.text.contains('*')), "{options}");
+        assert_eq!(run.verdict().ends, [(15, 1)], "{options}");
+    }
+}
