@@ -116,8 +116,11 @@ pub fn cost(nodes: &Nodes, line: Node) -> Result<f64> {
     Ok(spacing)
 }
 
-/// Hashes a line's wording, and apart from that its spacing and what cross-references may change.
+/// Hashes a box's wording, and apart from that its spacing and what cross-references may change.
 pub fn hash(nodes: &Nodes, line: Node, wording: &mut impl Hasher, details: &mut impl Hasher) -> Result<()> {
+    if nodes.kind(line)? == Kind::Rule {
+        return Ok(());
+    }
     details.write_u64(nodes.real(line, "glue_set")?.to_bits());
     let Some(head) = nodes.list(line)? else { return Ok(()) };
     let mut at = None;

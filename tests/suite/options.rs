@@ -198,3 +198,19 @@ fn context_hooks_disable() {
     assert!(is_repaired(&doc));
     assert!(!is_repaired(&Doc { body: doc.body.replacen(GROWS, &format!(r"\startcalm {GROWS}\stopcalm"), 1), ..doc }));
 }
+
+#[test]
+fn context_takes_a_preset_and_keys_in_two_brackets() {
+    let code = r"\setuplwc[strict][maxcost=3000]\wlog{SET \the\lwcmaxcost, \the\lwcemergencystretch}Ishmael.";
+    let run = Doc::new(Format::Context, code.replace(r"\wlog", r"\writestatus{test}")).run();
+    assert!(run.log.contains("SET 3000, 0.0pt"));
+    assert_eq!(Vec::from_iter(run.words().concat().into_iter().map(|word| word.text)), ["Ishmael."]);
+}
+
+#[test]
+fn an_output_routine_may_call_lwcpreshipout() {
+    let routine = r"\newbox\sheet \count255=7 \output={\setbox\sheet=\vbox{\pagebody}\lwcpreshipout\the\sheet
+        \wlog{COUNT \the\count255}\shipout\box\sheet}";
+    let run = Doc::of(Format::Plain, &orphan_page(GROWS)).preamble(routine).run();
+    assert!(run.repaired() == 1 && run.verdict().lone() == 0 && run.log.contains("COUNT 7"));
+}

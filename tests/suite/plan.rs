@@ -239,3 +239,11 @@ fn a_book_with_split_footnotes_is_planned() {
     assert!(first.words().iter().any(is_split) && asks_for_rerun(&first));
     assert!(settle(&doc, folder.path()).summary().unwrap().contains("set by plan"));
 }
+
+#[test]
+fn a_paragraph_with_a_rule_among_its_lines_is_planned_like_any_other() {
+    let doc = Doc::new(Format::Latex, r"A first line.\vspace*{1cm} A second sentence.\par\hrule Another paragraph.");
+    let run = doc.options("plan").run();
+    assert_eq!(run.warnings(), [""; 0]);
+    assert_eq!(fs::read_to_string(run.file("lwc")).unwrap().matches("{\"key\"").count(), 2);
+}
