@@ -177,3 +177,36 @@ fn a_run_without_pages_ends_cleanly() {
     let run = Doc::new(Format::Plain, "").options("plan,report").attempt();
     assert!(run.status == Some(0) && run.report().pages == 0, "{}", run.errors());
 }
+
+in_each_format! {
+    fn active_punctuation_neither_breaks_loading_nor_is_lost(format) {
+        let activate = |code: &u8| format!("\\begingroup\\lccode126 {code} \\lowercase{{\\endgroup\\def~}}{{\\undefinedmacro}}\\catcode{code} 13 ");
+        // ConTeXt itself finds no module while the full stop is active.
+        let codes = &b".!\"'()*+:;<>?`|"[usize::from(format == Format::Context)..];
+        let before: String = codes.iter().map(activate).collect();
+        let after: String = codes.iter().map(|code| format!("\\ifnum\\catcode{code}=13 \\catcode{code} 12 \\else\\lost\\fi")).collect();
+        let doc = Doc { before: format!(r"\catcode126 13 {before}"), ..Doc::of(format, &orphan_page(GROWS)) };
+        let run = doc.options("report,max-cost=900000").preamble(&after).run();
+        assert!(run.repaired() == 1 && run.verdict().lone() == 0 && run.report().breaks.len() == 1);
+    }
+}
+
+#[test]
+fn ngerman_may_come_first() {
+    let doc = Doc { before: r"\usepackage{ngerman}".to_owned(), ..Doc::new(Format::Latex, "Sch\"on.") };
+    let run = doc.options("report").run();
+    assert!(run.report().pages == 1 && run.words()[0][0].text.contains(['ö', '\u{308}']));
+}
+
+#[test]
+fn a_tree_whose_path_kpathsea_would_split_is_refused() {
+    for name in ["Smith, J", "a:b", "{a}", "$HOME"] {
+        let home = tempfile::tempdir().unwrap();
+        let bin = home.path().join("bin");
+        install(&home.path().join(name), &BUILD, &bin);
+        let output = Command::new(bin.join("lwc")).args(["luatex", r"\end"]).current_dir(&home).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains(name) && message.contains("Install"), "{message}");
+        assert!(!home.path().join("texput.log").exists());
+    }
+}

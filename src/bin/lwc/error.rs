@@ -14,6 +14,11 @@ pub enum Error {
          and put a link to the launcher on the PATH, not a copy."
     )]
     NotInstalled(PathBuf),
+    #[error(
+        "TeX cannot search {0}, because of the '{1}' in its path, and would run another package of our name. \
+         Install into a folder without it: make install TEXMF=DIR."
+    )]
+    Unsearchable(PathBuf, char),
     #[error("cannot run {0}: {1}. Install it with your TeX distribution, and put it on the PATH.")]
     Engine(String, io::Error),
     #[error("the option {0} would displace our own start-up script. Use '--shell-escape' without lwc instead.")]

@@ -1,7 +1,10 @@
 //! The TDS tree that this launcher is installed in.
 
 use crate::error::{Error, Result};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+/// Kpathsea splits a list of trees at these or expands them, and has no way to quote one.
+const KPATHSEA_SYNTAX: &str = if cfg!(windows) { ",;{}$" } else { ",:;{}$" };
 
 pub struct Tree {
     pub root: PathBuf,
@@ -15,9 +18,13 @@ impl Tree {
         // On Windows a canonical path has a prefix that TeX does not understand.
         let launcher = if cfg!(windows) { launcher } else { launcher.canonicalize().unwrap_or(launcher) };
         let script = launcher.with_file_name("lua-widow-control-preload.lua");
-        match launcher.ancestors().nth(3).map(Path::to_owned) {
-            Some(root) if script.is_file() => Ok(Self { root, script }),
-            _ => Err(Error::NotInstalled(script)),
+        let root = match launcher.ancestors().nth(3) {
+            Some(root) if script.is_file() => root.to_owned(),
+            _ => return Err(Error::NotInstalled(script)),
+        };
+        match root.to_string_lossy().chars().find(|character| KPATHSEA_SYNTAX.contains(*character)) {
+            Some(character) => Err(Error::Unsearchable(root, character)),
+            None => Ok(Self { root, script }),
         }
     }
 
