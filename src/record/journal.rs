@@ -71,22 +71,21 @@ impl Entry {
         format!("Page {page}, column {column}: found {}, left {}{changes}.", words(found), words(remaining))
     }
 
-    fn warn(&self, log: &Log, settings: &Settings) -> Result<()> {
+    /// Says what is left, and why. A short page, or a fault where we were not to act, is worth no warning.
+    fn explain(&self, log: &Log, settings: &Settings) -> Result<()> {
         let is_expected = match self.reason {
             Reason::Disabled => true,
             Reason::LineNumbers => Exemption::LineNumbers.is_explained(log),
             _ => false,
         };
-        if self.remaining.severity() == 0 || (is_expected && !settings.is_draft()) {
-            return Ok(());
-        }
         let Break { page, column, source, remaining, .. } = &self.reported;
-        let (faults, reason) = (in_words(remaining), &self.reason);
         let column = if *column > 1 { format!(" in column {column}") } else { String::new() };
+        let what = format!("page {page}: {}{column} at {source}; {}.", in_words(remaining), self.reason);
+        if self.remaining.severity() == 0 || (is_expected && !settings.is_draft()) {
+            return log.inform(&format!("Left on {what}"));
+        }
         // People search their logs for these words.
-        log.warn(&format!(
-            "Widow/Orphan/Broken Hyphen NOT removed on page {page}: {faults}{column} at {source}; {reason}."
-        ))
+        log.warn(&format!("Widow/Orphan/Broken Hyphen NOT removed on {what}"))
     }
 
     fn into_break(self) -> Break {
@@ -115,8 +114,8 @@ impl Journal {
             self.summary.count_repaired();
         } else {
             self.summary.count_left(&entry.reported.page);
+            entry.explain(log, settings)?;
         }
-        entry.warn(log, settings)?;
         if settings.report {
             self.breaks.push(entry);
         }

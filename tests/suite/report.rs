@@ -155,3 +155,29 @@ fn without_pdftoppm_a_long_book_still_gets_its_page() {
             .starts_with("1500,500,There are no pictures, because pdftoppm is not on the PATH")
     );
 }
+
+#[test]
+fn the_plot_has_room_for_any_cost() {
+    let run = proofed();
+    let mut report: Report = run.report();
+    let change = report.breaks[0].paragraphs[0].clone();
+    report.breaks[0].paragraphs =
+        [1e6, 4e7, 9e8].map(|cost| lua_widow_control::report::Change { cost, ..change.clone() }).into();
+    fs::write(run.file("lwc.json"), serde_json::to_string(&report).unwrap()).unwrap();
+    output(lwc().arg("report").arg(&run.stem));
+    let script = "[...page.querySelectorAll('#plot circle')].map(circle => circle.cy.baseVal.value).join(' ')";
+    let heights: Vec<f64> =
+        in_browser(&run.file("lwc.html"), script).split(' ').map(|it| it.parse().unwrap()).collect();
+    assert!(heights[0] > heights[1] + 20.0 && heights[1] > heights[2] + 20.0 && heights[2] > 5.0, "{heights:?}");
+}
+
+#[test]
+fn each_page_that_the_summary_names_has_its_reason_in_the_log() {
+    let short = [fillers(14), vec![format!(r"{{{}\interlinepenalty=10000 \par}}", rigid(6))]].concat();
+    let disabled = [fillers(15), vec![rigid(6)]].concat();
+    for (paragraphs, options, expected) in [(short, "", "short page"), (disabled, "disable", "orphan")] {
+        let run = Doc::of(Format::Latex, &paragraphs).options(options).run();
+        assert!(run.summary().unwrap().ends_with("1 left; see page 1.") && run.warnings().is_empty());
+        assert!(run.log.contains(&format!("Left on page 1: {expected} at doc.tex:")), "{expected}");
+    }
+}
