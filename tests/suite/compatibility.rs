@@ -178,7 +178,9 @@ fn shapes_are_kept() {
             .into_iter()
             .flat_map(|column| column.lines);
         let lines: Vec<_> = lines.collect();
-        for three in lines.windows(3).filter(|three| three[0].text().starts_with("qq")) {
+        let openings: Vec<_> = lines.windows(3).filter(|three| three[0].text().starts_with("qq")).collect();
+        assert_eq!(openings.len(), 32);
+        for three in openings {
             assert!(
                 three.iter().zip(indents).all(|(line, indent)| (line.left() - 79.7 - indent).abs() < 1.0),
                 "{}",
@@ -218,10 +220,10 @@ fn last_line_fit() {
     let swept =
         Sweep::latex(r"\usepackage[expansion=false,protrusion=false]{microtype}\lastlinefit=1000", "<75> qq.").check();
     let lines: Vec<_> = swept.ours.columns().into_iter().flat_map(|column| column.lines).collect();
-    for pair in lines
-        .windows(2)
-        .filter(|pair| pair[1].text().ends_with("qq.") && pair[1].words.len() > 3 && pair[1].right() < 335.0)
-    {
+    let is_measurable = |last: &pdf::Line| last.text().ends_with("qq.") && last.words.len() > 3 && last.right() < 335.0;
+    let ends: Vec<_> = lines.windows(2).filter(|pair| is_measurable(&pair[1])).collect();
+    assert!(ends.len() >= 16 && ends.iter().any(|pair| (pair[1].spacing() - 1.0).abs() > 0.1), "{}", ends.len());
+    for pair in ends {
         assert!((pair[0].spacing() - pair[1].spacing()).abs() < 0.05, "'{}'", pair[1].text());
     }
 }
