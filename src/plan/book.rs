@@ -58,9 +58,9 @@ impl Book {
         self.find(id).map(|(_, paragraph)| paragraph.matched)
     }
 
-    /// How many paragraphs the old plan did not know.
-    pub fn fresh(&self) -> usize {
-        self.paragraphs.iter().filter(|paragraph| !paragraph.matched.is_same).count()
+    /// Each paragraph's place in the old plan.
+    pub fn matches(&self) -> Vec<Match> {
+        self.paragraphs.iter().map(|paragraph| paragraph.matched).collect()
     }
 
     pub fn add_paragraph(&mut self, paragraph: BookParagraph) {
@@ -135,6 +135,7 @@ impl Book {
             forced: ending.totals.is_forced(),
             ahead: planned.is_ahead,
             absorbs: planned.absorbs,
+            absent: false,
         })
     }
 }

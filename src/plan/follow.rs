@@ -11,6 +11,8 @@ pub struct Follower {
     cursor: usize,
     /// The index of the ending that should come next, while the run is in step.
     next: Option<usize>,
+    /// While a chapter's first column is being filled, the index of the ending that was expected as it began.
+    opening: Option<usize>,
     has_missed: bool,
 }
 
@@ -28,7 +30,7 @@ impl Follower {
         for (index, entry) in plan.paragraphs.iter().enumerate() {
             by_key.entry(entry.key).or_default().push(index);
         }
-        Self { plan, by_key, cursor: 0, next: Some(0), has_missed: false }
+        Self { plan, by_key, cursor: 0, next: Some(0), opening: Some(0), has_missed: false }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -52,6 +54,20 @@ impl Follower {
         Match { index: (index < self.plan.paragraphs.len()).then_some(index), is_same: same.is_some() }
     }
 
+    /// A paragraph that has been met may show that the run is leaving chapters out. Frozen pages are not passed over.
+    pub fn skip_to(&mut self, matched: Match, freeze: i64) {
+        // A plan on another scale of prices is not kept for those chapters.
+        if !matched.is_same || self.plan.is_outdated() {
+            return;
+        }
+        let (Some(opening), Some(index)) = (self.opening, matched.index) else { return };
+        let may_pass =
+            |stored: &&StoredEnding| stored.paragraph < index && (stored.absent || freeze == 0 || stored.page > freeze);
+        let passed = self.plan.endings.iter().skip(opening).take_while(may_pass);
+        let last_forced = passed.enumerate().filter(|(_, stored)| stored.forced).last();
+        self.next = Some(last_forced.map_or(opening, |(offset, _)| opening + offset + 1));
+    }
+
     pub fn knows(&self, key: u64) -> bool {
         self.by_key.contains_key(&key)
     }
@@ -71,7 +87,11 @@ impl Follower {
 
     /// Whether the expected ending is on a page up to `last`, or in front matter before those.
     pub fn is_frozen(&self, last: i64) -> bool {
-        let is_ahead = |next: usize| self.plan.endings.iter().skip(next).any(|stored| stored.page <= last);
+        // The page numbers of a chapter that has been left out may be stale.
+        let is_ahead = |next: usize| {
+            let mut rest = self.plan.endings.iter().skip(next).enumerate();
+            rest.any(|(offset, stored)| stored.page <= last && (offset == 0 || !stored.absent))
+        };
         last > 0 && self.next.is_some_and(is_ahead)
     }
 
@@ -88,6 +108,7 @@ impl Follower {
         let passed =
             if as_planned { self.next } else { tail.and_then(|tail| self.find(tail.paragraph as usize, is_it)) };
         self.next = passed.map(|index| index + 1);
+        self.opening = self.next.filter(|_| forced);
         self.has_missed |= !as_planned;
         as_planned
     }

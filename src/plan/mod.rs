@@ -1,5 +1,6 @@
 //! The plan of a whole book: its file, how a run follows it, and how a run's pages make the next one.
 
+mod absent;
 pub mod book;
 mod file;
 mod follow;
@@ -62,6 +63,9 @@ pub struct StoredEnding {
     /// Whether the column's glue takes up its slack where it can. Otherwise room left by choice stays at the foot.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub absorbs: bool,
+    /// Whether the run that wrote the plan left its chapter out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub absent: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use super::book::{Book, BookParagraph, FilledColumn};
 use super::follow::{Follower, Match};
 use super::key::{Bytes, Fingerprint, Key};
 use super::policy::{Action, Run};
-use super::{Entry, Plan, StoredEnding, StoredVariant, file};
+use super::{Entry, Plan, StoredEnding, StoredVariant, absent, file};
 use crate::engine::Engine;
 use crate::engine::files::JobFile;
 use crate::engine::log::Log;
@@ -86,6 +86,8 @@ impl Planner {
             known_as = fingerprint.former_keys(preset_penalty).find(|&it| follower.knows(it)).unwrap_or(known_as);
         }
         let matched = follower.meet(known_as);
+        // Parts that are left out on purpose keep their page numbers, so the others can stay frozen.
+        follower.skip_to(matched, if self.is_partial { 0 } else { freeze });
         let mut met = Met { key, matched, variants: None, chosen: None };
         if let Some(entry) = follower.entry(matched) {
             if !is_outdated {
@@ -188,6 +190,7 @@ impl Planner {
         } else if self.is_partial && self.old_file == OldFile::Read {
             engine.log.inform("This run sets only some of the book's parts, so the plan stays as it is.")?;
         } else if let Some(unseen) = self.follower.expected()
+            && !unseen.absent
             && self.is_frozen(freeze)
             && !self.has_thawed
         {
@@ -230,9 +233,13 @@ impl Planner {
             Action::Record => None,
         };
         let clock = std::time::Instant::now();
-        let (plan, is_better) = book.plan(rules);
+        let ((mut plan, is_better), matches) = (book.plan(rules), book.matches());
+        if !follower.plan().is_outdated() {
+            absent::keep(follower.plan(), &matches, &mut plan);
+        }
         if settings.debug {
-            let (columns, fresh, seconds) = (book.columns().len(), book.fresh(), clock.elapsed().as_secs_f64());
+            let (columns, seconds) = (book.columns().len(), clock.elapsed().as_secs_f64());
+            let fresh = matches.iter().filter(|it| !it.is_same).count();
             engine
                 .log
                 .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;

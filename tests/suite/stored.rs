@@ -58,6 +58,19 @@ fn a_book_that_ends_before_its_frozen_pages_keeps_them() {
 }
 
 #[test]
+fn a_frozen_chapter_that_is_commented_out_stays_frozen() {
+    let folder = tempfile::tempdir().unwrap();
+    let doc = chapters(Format::Plain, "").options("freeze=3");
+    doc.run_in(folder.path());
+    let whole = doc.run_in(folder.path());
+    let (pages, plan) = (whole.words(), fs::read(whole.file("lwc")).unwrap());
+    let second = Doc::of(Format::Plain, &book(12, 40)).options("freeze=3").run_in(folder.path());
+    assert!(second.log.contains("cannot keep the break on page 1") && fs::read(second.file("lwc")).unwrap() == plan);
+    let again = doc.run_in(folder.path());
+    assert!(again.words() == pages && !again.log.contains("cannot keep"));
+}
+
+#[test]
 fn includeonly_leaves_the_plan_of_the_other_parts() {
     let folder = tempfile::tempdir().unwrap();
     for (name, seed) in [("one.tex", 11), ("two.tex", 12)] {
@@ -114,4 +127,25 @@ fn openin_any_keeps_a_hidden_plan_unread_and_unchanged() {
     assert!(denied.warnings()[0].contains("may not read .doc.lwc (openin_any = r)"), "{:?}", denied.warnings());
     assert!(!denied.summary().unwrap().contains("set by plan") && fs::read(&path).unwrap() == plan);
     assert!(run("a").summary().unwrap().contains("set by plan"));
+}
+
+#[test]
+fn chapters_that_are_commented_out_come_back_with_their_pages() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |seeds: &[u64]| {
+        let chapter = |&seed: &u64| [book(seed, 40), vec![format!(r"finis {seed}. \vfill\eject")]].concat();
+        let paragraphs: Vec<String> = seeds.iter().flat_map(chapter).collect();
+        Doc::of(Format::Plain, &paragraphs).options("plan,debug").at_any_cost().run_in(folder.path())
+    };
+    let one_pass = run(&[11, 12, 13]).words();
+    let planned = run(&[11, 12, 13]).words();
+    assert!(planned != one_pass);
+    for part in [&[12][..], &[11, 13], &[11]] {
+        let partial = run(part);
+        assert!(partial.warnings().is_empty() && partial.repaired() == 0, "{part:?}: {:?}", partial.summary());
+        assert!(partial.words().iter().all(|page| planned.contains(page)), "{part:?}");
+        let whole = run(&[11, 12, 13]);
+        assert!(whole.words() == planned && whole.warnings().is_empty(), "{part:?}: {:?}", whole.warnings());
+        assert!(whole.log.contains("broke 0 paragraphs afresh"), "{part:?}");
+    }
 }
