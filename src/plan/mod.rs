@@ -8,6 +8,7 @@ mod improve;
 pub mod key;
 pub mod planner;
 mod policy;
+mod store;
 pub mod target;
 
 use crate::engine::paragraph::Rebroken;

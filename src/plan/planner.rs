@@ -4,12 +4,12 @@ use super::book::{Book, BookParagraph, FilledColumn};
 use super::follow::{Follower, Match};
 use super::key::{Bytes, Fingerprint, Key};
 use super::policy::{Action, Run};
-use super::{Entry, Plan, StoredEnding, StoredVariant, absent, file};
+use super::store::{OldFile, read_plan, write_plan};
+use super::{Entry, Plan, StoredEnding, StoredVariant, absent};
 use crate::engine::Engine;
-use crate::engine::files::JobFile;
 use crate::engine::log::Log;
 use crate::engine::paragraph::{Paragraph, Rebroken};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::layout::chapter::Rules;
 use crate::layout::ending::TailKey;
 use crate::layout::judge::NoBreak;
@@ -18,16 +18,6 @@ use crate::record::outcome::Changed;
 use crate::settings::Settings;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
-
-/// What was found in the place of the plan's file.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum OldFile {
-    Absent,
-    Read,
-    Unreadable,
-    /// TeX's settings let no run read it.
-    Forbidden,
-}
 
 pub struct Planner {
     old_file: OldFile,
@@ -248,35 +238,4 @@ impl Planner {
         write_plan(engine, &plan, old_file)?;
         if is_better { engine.log.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
     }
-}
-
-/// The job's plan, or an empty one, and what the file was found to be.
-fn read_plan(engine: &Engine) -> Result<(Plan, OldFile)> {
-    let job = JobFile::new(engine, file::EXTENSION)?;
-    if let Err(error) = job.check_readable() {
-        engine.log.warn(&format!("No plan is made: {error}."))?;
-        return Ok((Plan::default(), OldFile::Forbidden));
-    }
-    let problem = match job.read(file::LARGEST) {
-        Ok(None) => return engine.log.missing_file(job.path()).map(|()| (Plan::default(), OldFile::Absent)),
-        Ok(Some(bytes)) => match file::read(&bytes) {
-            Ok(plan) => return Ok((plan, OldFile::Read)),
-            Err(damage) => damage.to_string(),
-        },
-        Err(Error::File(problem)) => problem,
-        Err(error) => return Err(error),
-    };
-    engine.log.warn(&format!("The plan {} is ignored: {problem}. This run makes a fresh one.", job.name))?;
-    Ok((Plan::default(), OldFile::Unreadable))
-}
-
-fn write_plan(engine: &Engine, plan: &Plan, old_file: OldFile) -> Result<()> {
-    let job = JobFile::new(engine, file::EXTENSION)?;
-    if old_file == OldFile::Unreadable {
-        let name = job.set_aside()?;
-        engine.log.warn(&format!(
-            "The plan that was ignored is kept as {name}. If it has frozen pages, mend it and rename it back."
-        ))?;
-    }
-    job.write(&file::write(plan))
 }
