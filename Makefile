@@ -42,9 +42,10 @@ test-long:
 	LWC_SEEDS=$(SEEDS) LWC_FUZZ_ROUNDS=2000000 cargo test --release --locked -- random fuzzed
 	LWC_SWEEP_OPTIONS=plan cargo test --release --locked --test suite -- compatibility formats
 
+RELEASES ?= trixie sid
 test-current:
 	@sh scripts/need.sh build chroot
-	sh scripts/test-current.sh
+	@status=0; for release in $(RELEASES); do sh scripts/test-current.sh $$release || status=1; done; exit $$status
 
 lint:
 	@sh scripts/need.sh build lint

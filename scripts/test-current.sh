@@ -1,16 +1,23 @@
 #!/bin/sh
-# Runs the test suite on Debian 13's TeX Live, in a chroot that it makes on first use. Needs root.
-# The tests are compiled here and run there, from a copy of the checkout at the same path.
+# test-current.sh RELEASE [FILTER...]: runs the test suite on the TeX Live of a Debian release, trixie or sid, in a chroot
+# that it makes on first use. Needs root. The tests are compiled here and run there, from a copy of the checkout at the
+# same path.
 set -eu
-root=${CHROOT:-/var/tmp/lwc-debian13}
+debian=$1
+shift
+case $debian in
+    trixie) root=${CHROOT:-/var/tmp/lwc-debian13} ;;
+    sid) root=${CHROOT_SID:-/var/tmp/lwc-sid} ;;
+    *) echo "There is no chroot for '$debian'. RELEASES may name trixie and sid." >&2; exit 2 ;;
+esac
 [ "$(id -u)" = 0 ] || { echo "Making and entering a chroot needs root: sudo -E make test-current" >&2; exit 1; }
 
-if [ ! -f "$root/etc/debian_version" ]; then
+# debootstrap removes its own folder when it has finished.
+if [ ! -f "$root/etc/debian_version" ] || [ -d "$root/debootstrap" ]; then
     # shellcheck disable=SC2016 # apt expands this
     mirror=${MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)}
-    debootstrap --variant=minbase trixie "$root" ${mirror:+"$mirror"}
+    debootstrap --variant=minbase "$debian" "$root" ${mirror:+"$mirror"}
 fi
-
 suite=$(cargo test --release --locked --test suite --no-run --message-format=json |
     sed -n 's/.*"executable":"\([^"]*\/suite-[^"]*\)".*/\1/p')
 release=$(dirname "$(dirname "$suite")")
