@@ -22,6 +22,19 @@ return function(adapter, manager)
     end
 
     adapter.file_rule, adapter.file_written = kpse.var_value, kpse.record_output_file
+    adapter.backend = {
+        getpos = pdf.getpos,
+        print = pdf.print,
+        matrix = function()
+            return { pdf.getmatrix() }
+        end,
+        rotation = function()
+            -- LuaTeX keeps the attributes that TeX sets apart from those that Lua does.
+            token.put_next(token.create("lwc@pageattributes"))
+            local attributes = ("%s %s"):format(pdf.getpageattributes(), token.scan_string())
+            return tonumber(attributes:match(".*/Rotate%s*(%-?%d+)")) or 0
+        end,
+    }
 
     local session = core.start(adapter)
     if not session then

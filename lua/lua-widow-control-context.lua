@@ -56,6 +56,12 @@ local session = core.start {
         print = function(...)
             lpdf.print(...)
         end,
+        matrix = function()
+            return { package.loaded.pdf.getmatrix() }
+        end,
+        rotation = function()
+            return 0
+        end,
     },
     file_rule = function(variable)
         return os.getenv(variable) or (variable == "openin_any" and "a" or "p")
@@ -82,12 +88,19 @@ thirddata.lua_widow_control = {
         head = tex.lists.contrib_head
         return head and todirect(head)
     end,
+    before_shipout = function(page)
+        session.before_shipout(tonode(page))
+        return page
+    end,
 }
 
 local actions = { processors = "before_break", finalizers = "after_break", mvlbuilders = "before_build" }
 for task, name in pairs(actions) do
     nodes.tasks.appendaction(task, "after", "thirddata.lua_widow_control." .. name, nil, "nut", "enabled")
 end
+
+-- Ahead of the actions that turn colour attributes into PDF code.
+nodes.tasks.prependaction("shipouts", "before", "thirddata.lua_widow_control.before_shipout", nil, "nut", "enabled")
 
 local other = callback.find("pre_output_filter")
 callback.register("pre_output_filter", function(head, ...)

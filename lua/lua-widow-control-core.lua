@@ -29,8 +29,15 @@ local TRUE = token.create("iftrue").mode
 ---@field stay_last? fun() moves our line-break callbacks behind all others
 ---@field file_rule? fun(variable: string): string? the value of openin_any or openout_any
 ---@field file_written? fun(path: string) tells the recorder, from which build tools learn what a run made
----@field backend? table has the functions getpos and print of LuaTeX's pdf library
+---@field backend? lwc.Backend
 ---@field hooks? table the global `lwc`
+
+---What can be asked of the PDF while a page is shipped out.
+---@class lwc.Backend
+---@field getpos fun(): integer, integer
+---@field print fun(mode: string, text: string)
+---@field matrix fun(): number[] the current transformation
+---@field rotation fun(): integer the page's `/Rotate`
 
 ---The native module's functions. None raises an error.
 ---@class lwc.Session
@@ -39,6 +46,8 @@ local TRUE = token.create("iftrue").mode
 ---@field before_build fun(occasion: string)
 ---@field before_output fun(head: userdata)
 ---@field before_split fun(split: table)
+---@field after_join fun(box: integer)
+---@field before_shipout fun(head: userdata)
 ---@field finish fun(log_is_closed?: boolean)
 ---@field reset fun()
 ---@field setup fun(keys: string)
@@ -142,7 +151,6 @@ function core.start(adapter)
     end
     adapter.hooks = lwc
     adapter.disable_in = adapter.disable_in or core.wrap_macro
-    adapter.backend = adapter.backend or pdf
     local session = module.start(adapter)
     session.reset()
     core.session = session
@@ -155,6 +163,12 @@ end
 ---@return any
 function core.call(name, argument)
     return core.session and core.session[name](argument)
+end
+
+---The box with this number is about to be shipped out.
+---@param register integer
+function core.ship(register)
+    core.call("before_shipout", tex.getbox(register))
 end
 
 ---Answers `\ifodd` in TeX.

@@ -67,6 +67,13 @@ local adapter = {
 
 local session = register(adapter, luatexbase)
 
+if session then
+    luatexbase.add_to_callback("pre_shipout_filter", function(page)
+        session.before_shipout(page)
+        return true
+    end, "lua-widow-control")
+end
+
 local latex = {}
 
 latex.stay_last = adapter.stay_last
@@ -85,10 +92,28 @@ end
 ---@param height integer
 ---@param balance boolean
 function latex.split(box, height, balance)
-    if session then
+    -- With these counters multicols balances in ways that we do not foresee.
+    local is_usual = tex.count["c@unbalance"] == 0 and not (token.is_defined("c@minrows") and tex.count["c@minrows"] > 1)
+    if session and (is_usual or not balance) then
         local has_notes = tex.getbox(token.create("footins").mode) ~= nil
         local columns = tex.count["col@number"]
         session.before_split { box = box, height = height, balance = balance, columns = columns, has_notes = has_notes }
+    end
+end
+
+---balance is about to cut a box in two.
+---@param box integer
+---@param height integer
+function latex.balance(box, height)
+    if session then
+        session.before_split {
+            box = box,
+            height = height,
+            columns = 2,
+            balance = true,
+            allowance = tex.getglue("topskip") - tex.getglue("baselineskip"),
+            is_full = tex.get("outputpenalty") > -10000,
+        }
     end
 end
 

@@ -25,6 +25,7 @@ check() {
         test)
             demo
             file bigfoot.sty texlive-latex-extra
+            file reledmac.sty texlive-humanities
             file tikz.sty texlive-pictures
             file ngerman.ldf texlive-lang-german
             file rm-lmr10.tfm lmodern

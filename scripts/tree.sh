@@ -36,7 +36,7 @@ if [ "$action" = install ]; then
     put tex/lualatex tex/$name.sty
     put tex/optex tex/$name.opm
     put tex/context/third tex/t-$name.*
-    put tex/luatex tex/$name.tex tex/$name-common.tex tex/$name-catcodes.tex lua/$name-*.lua "$build/$built"
+    put tex/luatex tex/$name.tex tex/$name-*.tex lua/$name-*.lua "$build/$built"
     mv -f "$folder/$built" "$folder/$library.new"
     mv -f "$folder/$library.new" "$folder/$library"
     rm "$folder/$name-preload.lua"

@@ -37,6 +37,8 @@ fn start(globals: Object, adapter: Object) -> Result<Value> {
         ("before_build", export(&session, Session::before_build)),
         ("before_output", export(&session, Session::before_output)),
         ("before_split", export(&session, Session::before_split)),
+        ("after_join", export(&session, Session::after_join)),
+        ("before_shipout", export(&session, Session::before_shipout)),
         ("finish", export(&session, Session::finish)),
         ("reset", export(&session, Session::reset)),
         ("setup", export(&session, Session::setup)),

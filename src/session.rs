@@ -2,13 +2,13 @@
 
 use crate::engine::Engine;
 use crate::engine::format::Split;
-use crate::engine::memory;
 use crate::engine::nodes::Head;
 use crate::engine::store::{self, Store};
+use crate::engine::{memory, page, shipped};
 use crate::error::{Error, Result};
 use crate::plan::planner::Planner;
 use crate::record::Recorder;
-use crate::repair::{Collector, Firing, Repairer, ahead, columns};
+use crate::repair::{Collector, Firing, Repairer, Undone, ahead, columns};
 use crate::settings::{self, Commands};
 
 pub struct Session {
@@ -42,41 +42,61 @@ impl Session {
 
     /// `post_linebreak_filter`.
     pub fn after_break(&mut self, head: Head) -> Result<()> {
-        self.collector.keep(&self.engine, self.commands.settings(), &mut self.store, head)
+        self.collector.keep(&self.engine, &self.commands, &mut self.store, head)
     }
 
     /// `buildpage_filter`: the last moment at which nothing is committed.
     pub fn before_build(&mut self, occasion: String) -> Result<()> {
+        if occasion == "after_output" {
+            self.after_output()?;
+        }
         let Self { engine, commands, collector, store, repairer, planner, recorder } = self;
         let (settings, newborn) = (commands.settings(), collector.take_newborn());
         if occasion == "new_graf" {
             collector.open(engine, commands)?;
-        } else if occasion == "after_output"
-            && let Some(end) = recorder.after_output(engine, settings)?
-        {
-            // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
-            store.drop_texts_before(end);
-            memory::tidy(&engine.nodes, engine.tex.shipped()?)?;
+        }
+        if store.boxed.take_news() {
+            shipped::find_notes(&engine.nodes, store, page::contributions(engine)?)?;
         }
         if let Some(id) = newborn {
             let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;
-            recorder.planned(settings, changes.unwrap_or_default());
+            recorder.planned(settings, &changes.unwrap_or_default());
         }
-        repairer.look_ahead(engine, settings, store, planner.as_mut())
+        repairer.look_ahead(engine, settings, store, planner.as_mut(), recorder.heed())
     }
 
-    /// `pre_output_filter`: what was foreseen is now fact.
+    fn after_output(&mut self) -> Result<()> {
+        let Self { engine, commands, store, repairer, .. } = self;
+        let undone = engine.log.contain(|| repairer.after_output(engine, commands.settings(), store))?;
+        self.note_undone(undone.flatten());
+        if let Some(end) = self.recorder.after_output(&self.engine, self.commands.settings())? {
+            // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
+            self.store.drop_texts_before(end);
+            memory::tidy(&self.engine.nodes, self.engine.tex.shipped()?)?;
+        }
+        Ok(())
+    }
+
+    fn note_undone(&mut self, undone: Option<Undone>) {
+        let Some(Undone { tag, restored }) = undone else { return };
+        self.recorder.withdraw(tag, &restored);
+        if let Some(planner) = &mut self.planner {
+            planner.note_restored(&restored, &self.store);
+        }
+    }
+
+    /// `pre_output_filter`: TeX has taken a break.
     pub fn before_output(&mut self, head: Head) -> Result<()> {
         let Self { engine, commands, store, repairer, planner, recorder, .. } = self;
         let (settings, firing) = (commands.settings(), repairer.fire(engine)?);
         commands.hide_presets(engine)?;
         let lines = store::tagged_lines(&engine.nodes, engine.nodes.borrow(head)?)?;
-        store.forget_above(&lines);
+        store.pass_above(&lines);
         match firing {
             Firing::Call => {
                 store.anchor_last(&lines);
                 if settings.is_best() {
-                    store.mark_returned(&lines);
+                    lines.iter().for_each(|line| store.mark_returned(line.tag));
                 }
                 Ok(())
             }
@@ -92,10 +112,26 @@ impl Session {
         }
     }
 
-    /// multicols is about to cut a box into columns.
+    /// A package is about to cut a box into columns.
     pub fn before_split(&mut self, split: Split) -> Result<()> {
         let Self { engine, commands, store, planner, recorder, .. } = self;
         columns::repair(engine, commands.settings(), store, planner.as_mut(), recorder, &split)
+    }
+
+    /// A package has joined the last two columns in the box with this number.
+    pub fn after_join(&mut self, register: u32) -> Result<()> {
+        let undone = self.repairer.rejoin(&self.engine, self.commands.settings(), &mut self.store, register)?;
+        self.note_undone(undone);
+        Ok(())
+    }
+
+    /// This list is about to be shipped out: the only page that is sure to be true.
+    pub fn before_shipout(&mut self, head: Head) -> Result<()> {
+        let Self { engine, commands, store, recorder, .. } = self;
+        let lines = shipped::lines(&engine.nodes, store, engine.nodes.borrow(head)?)?;
+        recorder.judge_page(engine, commands.settings(), store, &lines)?;
+        store.forget_shipped(&lines);
+        Ok(())
     }
 
     /// The end of the job, which may be announced twice.
@@ -106,7 +142,7 @@ impl Session {
         (self.collector, self.store) = Default::default();
         let (engine, settings) = (&self.engine, self.commands.settings());
         if let Some(planner) = self.planner.take() {
-            engine.log.contain(|| planner.finish(engine, settings))?;
+            engine.log.contain(|| planner.finish(engine, settings, self.recorder.heed()))?;
         }
         self.recorder.finish(engine, settings)
     }

@@ -241,13 +241,7 @@ fn widened_tolerance(nodes: &Nodes, paragraph: &Paragraph) -> Result<i64> {
 fn collect(nodes: &Nodes, list: List, info: &Object) -> Result<Broken> {
     nodes.set_prev(list.head(), None)?;
     nodes.slide(list.head())?;
-    let mut lines = Vec::new();
-    for node in nodes.walk(Some(list.head())) {
-        let node = node?;
-        if nodes.is(node, Kind::Hlist, subtype::LINE)? {
-            lines.push(node);
-        }
-    }
+    let mut lines = lines::boxes(nodes, list.head())?;
     let mut breaks = Vec::new();
     for &line in lines.split_last().map_or(&[][..], |(_, others)| others) {
         let Some(head) = nodes.list(line)? else { continue };

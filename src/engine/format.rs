@@ -3,6 +3,7 @@
 use super::nodes::Head;
 use crate::error::Result;
 use crate::host::{FromValue, FromValues, IntoValues, Object, Value};
+use crate::layout::balance::Balancer;
 use crate::layout::item::Sp;
 use crate::layout::room::Foot;
 
@@ -22,13 +23,15 @@ pub struct ColumnCount {
     pub of: u32,
 }
 
-/// A box that multicols is about to cut into columns.
+/// A box that a package is about to cut into columns.
 pub struct Split {
     pub register: u32,
     pub columns: u32,
     pub height: Sp,
-    /// Whether the height is only a limit, and the columns are to be as low as they can.
-    pub is_balanced: bool,
+    /// With one, the height is only a limit.
+    pub balancer: Option<Balancer>,
+    /// Whether the text goes on below balanced columns, on the next page, so that they may not lose a line.
+    pub is_full: bool,
     /// Whether the page has footnotes, so that lines may not change their page.
     pub has_notes: bool,
 }
@@ -36,11 +39,17 @@ pub struct Split {
 impl FromValue for Split {
     fn from_value(value: Value) -> Result<Self> {
         let table = Object::from_value(value)?;
+        let columns = table.get("columns")?;
+        let balancer = match table.get("allowance")? {
+            Some(allowance) => Balancer::Halves { allowance },
+            None => Balancer::Least { columns },
+        };
         Ok(Self {
             register: table.get("box")?,
-            columns: table.get("columns")?,
+            columns,
             height: table.get("height")?,
-            is_balanced: table.get("balance")?,
+            balancer: table.get::<bool>("balance")?.then_some(balancer),
+            is_full: table.get("is_full")?,
             has_notes: table.get("has_notes")?,
         })
     }
@@ -61,7 +70,7 @@ impl Format {
         self.adapter.get::<Option<Object>>(name)?.map(|function| function.call(arguments)).transpose()
     }
 
-    /// A function of LuaTeX's `pdf` library, which ConTeXt keeps elsewhere.
+    /// One of the functions that tell of the PDF or write to it.
     pub(super) fn backend(&self, name: &str) -> Result<Object> {
         self.adapter.get::<Object>("backend")?.get(name)
     }

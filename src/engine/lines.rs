@@ -1,6 +1,6 @@
 //! What can be learnt from a line's box.
 
-use super::nodes::{Kind, Node, Nodes};
+use super::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
 use crate::layout::cost;
 use crate::layout::item::Sp;
@@ -11,6 +11,18 @@ const HYPHENS: [u32; 3] = [0x2D, 0xAD, 0x2010];
 const DASHES: [u32; 6] = [0x2013, 0x2014, 0x7B, 0x7C, 0x15, 0x16];
 pub const STRETCHING: i64 = 1;
 pub const SHRINKING: i64 = 2;
+
+/// The lines in a list that TeX has made of a paragraph.
+pub fn boxes(nodes: &Nodes, head: Node) -> Result<Vec<Node>> {
+    let mut lines = Vec::new();
+    for node in nodes.walk(Some(head)) {
+        let node = node?;
+        if nodes.is(node, Kind::Hlist, subtype::LINE)? {
+            lines.push(node);
+        }
+    }
+    Ok(lines)
+}
 
 /// How a line's glue was set.
 #[derive(Clone, Copy, Debug, PartialEq)]

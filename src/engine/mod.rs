@@ -1,6 +1,7 @@
 //! Everything that touches LuaTeX. docs/engine.md lists the facts that this code relies on.
 
 pub mod area;
+pub mod boxed;
 pub mod breaker;
 mod breakpoints;
 pub mod cargo;
@@ -20,6 +21,7 @@ pub mod paragraph;
 mod parameters;
 pub mod read;
 mod sabotage;
+pub mod shipped;
 pub mod source;
 pub mod splice;
 pub mod steering;

@@ -92,7 +92,8 @@ pub mod subtype {
     pub const LINE_SKIP: u32 = 1;
     pub const BASELINE_SKIP: u32 = 2;
     pub const ABOVE_DISPLAY_SKIP: u32 = 4;
-    pub const MARGIN_SKIPS: [u32; 2] = [8, 9];
+    pub const RIGHT_SKIP: u32 = 9;
+    pub const MARGIN_SKIPS: [u32; 2] = [8, RIGHT_SKIP];
     pub const TOP_SKIP: u32 = 10;
     pub const SPLIT_TOP_SKIP: u32 = 11;
     pub const TOP_SKIPS: [u32; 2] = [TOP_SKIP, SPLIT_TOP_SKIP];

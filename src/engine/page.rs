@@ -206,7 +206,7 @@ impl Galley {
 fn line_distance(items: &[Item]) -> Sp {
     let mut distances: Vec<Sp> = (items.iter())
         .filter_map(|item| match item {
-            Item::Slug(Slug { role: Role::Text(_), leading: Some(leading), height, depth }) => {
+            Item::Slug(Slug { role: Role::Text(_) | Role::Boxed(_), leading: Some(leading), height, depth }) => {
                 Some(if leading.limit == Sp::MAX {
                     leading.line.width + height + depth
                 } else {

@@ -1,15 +1,17 @@
 //! Colours, margin labels and position probes. They go into lines whose size is settled, so none can move a break.
 
 use super::Engine;
-use super::area::Area;
-use super::nodes::Node;
-use crate::error::Result;
+use super::area::{Spot, View};
+use super::nodes::{Kind, Node};
+use crate::error::{Error, Result};
 use crate::host::Value;
 use crate::layout::item::Sp;
 
 const SP_PER_BP: f64 = 65536.0 * 72.27 / 72.0;
 /// The least distance from a label to the paper's edge.
 const EDGE: Sp = 3 << 16;
+/// The tag of the whatsits that colour a line.
+const TINT: u32 = u32::MAX >> 3;
 
 /// What a cost label needs to find its place.
 pub struct Label<'a> {
@@ -27,18 +29,40 @@ pub fn is_possible(engine: &Engine) -> Result<bool> {
     Ok(engine.tex.get::<i64>("outputmode")? > 0)
 }
 
-pub fn tint(engine: &Engine, line: Node, colour: [f64; 3]) -> Result<()> {
+/// Gives a line this colour, in the place of any that we have given it before.
+pub fn tint(engine: &Engine, line: Node, colour: Option<[f64; 3]>) -> Result<()> {
     let nodes = &engine.nodes;
-    let Some(head) = nodes.list(line)? else { return Ok(()) };
+    remove_tint(engine, line)?;
+    let (Some(head), Some(colour)) = (nodes.list(line)?, colour) else { return Ok(()) };
     let whatsit = |command: i64, data: &str| -> Result<Node> {
         let node = nodes.create_whatsit("whatsit", "pdf_colorstack")?;
         nodes.set_field(node, "command", command)?;
         nodes.set_field(node, "data", data)?;
+        nodes.set_tag(node, TINT)?;
         Ok(node)
     };
     let (push, pop) = (whatsit(1, &operators(colour))?, whatsit(2, "")?);
     nodes.link(nodes.tail(head)?, pop)?;
     prepend(engine, line, &[primer(engine, line)?, push])
+}
+
+fn remove_tint(engine: &Engine, line: Node) -> Result<()> {
+    let nodes = &engine.nodes;
+    let (mut kept, mut ours) = (Vec::new(), Vec::new());
+    for node in nodes.walk(nodes.list(line)?) {
+        let node = node?;
+        if nodes.kind(node)? == Kind::Whatsit && nodes.tag(node)? == Some(TINT) {
+            ours.push(node)
+        } else {
+            kept.push(node)
+        }
+    }
+    if !ours.is_empty() {
+        nodes.chain(&kept)?;
+        nodes.set_list(line, kept.first().copied())?;
+        ours.into_iter().for_each(|node| nodes.discard(node));
+    }
+    Ok(())
 }
 
 /// A rule of no thickness, in the colour of the line's text. ConTeXt, OpTeX and luacolor write a colour just before
@@ -90,14 +114,15 @@ pub fn label(engine: &Engine, line: Node, label: &Label) -> Result<()> {
 }
 
 /// Tells `found` where the line stands, once its page is shipped out.
-pub fn probe(engine: &Engine, line: Node, found: impl Fn(Area) + 'static) -> Result<()> {
+pub fn probe(engine: &Engine, line: Node, found: impl Fn(Spot) + 'static) -> Result<()> {
     let (width, height, depth) = engine.nodes.size(line)?;
     let is_rtl = is_right_to_left(engine, line)?;
-    let node = at_shipout(engine, move |Shipout { page, x, y, paper_width: across, paper_height: down }| {
-        let part = |length: Sp, whole: Sp| (length as f64 / whole.max(1) as f64 * 1e4).round() / 1e4;
+    let (matrix, rotation) = (engine.format.backend("matrix")?, engine.format.backend("rotation")?);
+    let node = at_shipout(engine, move |Shipout { page, x, y, paper_width, paper_height }| {
+        let matrix = matrix.call::<Vec<f64>>(())?.try_into().map_err(|_| Error::Check("a matrix has six numbers"))?;
+        let view = View { page, paper_width, paper_height, matrix, rotation: rotation.call(())? };
         let left = if is_rtl { x - width } else { x };
-        let (top, bottom) = (part(down - y - height, down), part(down - y + depth, down));
-        found(Area { page, left: part(left, across), right: part(left + width, across), top, bottom });
+        found(Spot { view, left, right: left + width, top: y + height, bottom: y - depth });
         Ok(())
     })?;
     prepend(engine, line, &[node])

@@ -20,7 +20,7 @@ use std::rc::Rc;
 pub const SPARE: u32 = 8;
 
 /// A way to break a paragraph other than TeX's own.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rebroken {
     pub breaks: Vec<u32>,
     /// Its cost on the scale of `max-cost`.
@@ -72,20 +72,12 @@ impl Paragraph {
         let (tex, nodes) = (&engine.tex, &engine.nodes);
         let lines_before = tex.prev_graf()?.max(0) as usize;
         let parameters = Parameters::read(engine, lines_before)?;
-        let penalties =
-            |plain, array| -> Result<_> { Ok(Penalties { plain: tex.get(plain)?, array: tex.penalties(array)? }) };
         let mut style = Style {
             leading: Rc::new(tex.leading()?),
-            interline: penalties("interlinepenalty", "interlinepenalties")?,
-            club: penalties("clubpenalty", "clubpenalties")?,
-            widow: match before_display {
-                true => penalties("displaywidowpenalty", "displaywidowpenalties")?,
-                false => penalties("widowpenalty", "widowpenalties")?,
-            },
-            broken: tex.get("brokenpenalty")?,
+            interline: penalties(engine, "interlinepenalty", "interlinepenalties")?,
             lines_before,
-            min_lines,
             cutout: parameters.cutout().min(u16::MAX.into()) as u16,
+            ..fault_penalties(engine, before_display, min_lines)?
         };
         if nodes.kind(head)? == Kind::LocalPar {
             for (field, penalty) in [("pen_inter", &mut style.interline.plain), ("pen_broken", &mut style.broken)] {
@@ -166,6 +158,24 @@ impl Paragraph {
     }
 
     pub fn line(&self, number: u32, hyphen: bool) -> Line {
-        Line { paragraph: self.id, number, of: self.lines, hyphen, guard: self.style.guard() }
+        Line { paragraph: self.id, number, of: self.lines, hyphen, guard: self.style.guard(), is_heading: false }
     }
+}
+
+/// A style that has only TeX's present penalties for faults.
+pub fn fault_penalties(engine: &Engine, before_display: bool, min_lines: u8) -> Result<Style> {
+    Ok(Style {
+        club: penalties(engine, "clubpenalty", "clubpenalties")?,
+        widow: match before_display {
+            true => penalties(engine, "displaywidowpenalty", "displaywidowpenalties")?,
+            false => penalties(engine, "widowpenalty", "widowpenalties")?,
+        },
+        broken: engine.tex.get("brokenpenalty")?,
+        min_lines,
+        ..Style::default()
+    })
+}
+
+fn penalties(engine: &Engine, plain: &str, array: &str) -> Result<Penalties> {
+    Ok(Penalties { plain: engine.tex.get(plain)?, array: engine.tex.penalties(array)? })
 }

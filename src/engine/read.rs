@@ -1,12 +1,14 @@
 //! Turns a vertical list into layout items, remembering the nodes behind each.
 
-use super::Engine;
 use super::lines::{self, End};
 use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::Paragraph;
 use super::store::Store;
+use super::{Engine, boxed};
 use crate::error::Result;
-use crate::layout::item::{Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Placed, Role, Slug, Sp};
+use crate::layout::item::{
+    BoxedLine, Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Placed, Role, Slug, Sp,
+};
 use crate::layout::roles;
 use std::rc::Rc;
 
@@ -163,7 +165,7 @@ impl<'a> Reader<'a> {
             }
             None if self.riders > 0 => Role::Rider,
             None if kind == Kind::Rule => Role::Rule,
-            None => Role::Box,
+            None => self.boxed_line(node, kind)?.map_or(Role::Box, Role::Boxed),
         };
         let leading = piece.glue.map(|glue| self.leading(glue, height, role, line.map(|(it, _)| it))).transpose()?;
         self.height +=
@@ -180,6 +182,14 @@ impl<'a> Reader<'a> {
             self.riders = if is_on_page && number == paragraph.lines { paragraph.followers } else { usize::MAX };
         }
         Ok(())
+    }
+
+    /// The line of a boxed paragraph that this box is, if the search is to mind it.
+    fn boxed_line(&self, node: Node, kind: Kind) -> Result<Option<BoxedLine>> {
+        if kind != Kind::Hlist || matches!(self.owner, Owner::Tagged(store) if store.boxed.is_empty()) {
+            return Ok(None);
+        }
+        Ok(boxed::line_in(&self.engine.nodes, node)?.filter(|line| line.is_guarded))
     }
 
     fn leading(&mut self, node: Node, height: Sp, role: Role, paragraph: Option<&Paragraph>) -> Result<Rc<Leading>> {

@@ -25,10 +25,10 @@ impl Source {
 
     /// The line at which the open paragraph began, if TeX has not left its file since.
     pub(crate) fn of_open_paragraph(engine: &Engine) -> Result<Self> {
-        Self::in_this_file(engine, engine.tex.paragraph_line()?)
+        Self::in_this_file(engine, engine.tex.paragraph_line(1)?)
     }
 
-    fn in_this_file(engine: &Engine, line: i64) -> Result<Self> {
+    pub(crate) fn in_this_file(engine: &Engine, line: i64) -> Result<Self> {
         let name = engine.tex.status::<Option<String>>("filename")?.unwrap_or_default().replace('"', "");
         // ConTeXt gives absolute names.
         let file = name.strip_prefix(&*WORKING_FOLDER).unwrap_or(&name).trim_start_matches("./");

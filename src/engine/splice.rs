@@ -6,7 +6,7 @@ use super::list::List;
 use super::nodes::{Node, Nodes, subtype};
 use super::page::{Galley, Home};
 use super::read::Piece;
-use super::steering::Steering;
+use super::steering::{self, Steering};
 use super::variant::{VariantNodes, interline_subtype};
 use crate::error::{self, Error, Result};
 use crate::layout::galley::{Block, Choice, Position, compose};
@@ -154,6 +154,7 @@ impl<'a> Splice<'a> {
         let pad = force.pad.map(|_| nodes.create("kern").map(&mut add)).transpose()?;
         if let Some((pad, width)) = pad.zip(force.pad) {
             nodes.set_kern(pad, width)?;
+            nodes.set_tag(pad, steering::PAD)?;
         }
         let penalty = add(nodes.new_penalty(-INFINITE)?);
         self.steering = Some(Steering { penalty, pad, at_penalty: matches!(item, Item::Penalty(_)) });

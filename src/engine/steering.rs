@@ -1,11 +1,14 @@
 //! Leads TeX to a break, and leaves no trace for the output routine.
 
 use super::Engine;
-use super::nodes::Node;
-use super::page::contributions;
+use super::nodes::{Node, Nodes};
+use super::page::{Galley, contributions};
 use crate::error::Result;
 use crate::host::Value;
-use crate::layout::item::INFINITE;
+use crate::layout::item::{INFINITE, Item};
+
+/// The tag of a kern that takes up the room at the foot of a column.
+pub(super) const PAD: u32 = u32::MAX >> 3;
 
 /// A penalty of ours that makes TeX break where it would not have.
 pub struct Steering {
@@ -48,4 +51,16 @@ impl Steering {
         tex.set_globally("outputpenalty", penalty.into())?;
         nodes.free(self.penalty)
     }
+}
+
+/// Takes the room out of the kerns that were to end a column, and now lie in the middle of this galley.
+pub fn close_pads(nodes: &Nodes, galley: &Galley) -> Result<()> {
+    for (item, piece) in galley.reading.items.iter().zip(&galley.reading.pieces) {
+        if let (Item::Kern { .. }, Some(kern)) = (item, piece.node)
+            && nodes.tag(kern)? == Some(PAD)
+        {
+            nodes.set_kern(kern, 0)?;
+        }
+    }
+    Ok(())
 }

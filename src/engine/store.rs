@@ -1,16 +1,25 @@
 //! The saved paragraphs, found by the tags on their lines.
 
 use super::Engine;
+use super::boxed::Boxed;
 use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::{Paragraph, SPARE};
+use super::shipped::ShippedLine;
 use crate::error::Result;
 use std::collections::BTreeMap;
+use std::mem;
+
+/// How many paragraphs may wait to be shipped out. An output routine may throw its pages away.
+const MOST_PASSED: usize = 2000;
 
 /// The paragraphs that may still be on a page.
 #[derive(Default)]
 pub struct Store {
     paragraphs: BTreeMap<u32, Paragraph>,
+    /// Those of earlier columns, until they are shipped out.
+    passed: BTreeMap<u32, Paragraph>,
     next: u32,
+    pub boxed: Boxed,
 }
 
 impl Store {
@@ -35,8 +44,12 @@ impl Store {
 
     /// The paragraph and line number that a tag stands for.
     pub fn find(&self, tag: u32) -> Option<(&Paragraph, u32)> {
-        let (id, paragraph) = self.paragraphs.range(..=tag).next_back()?;
-        (tag - id < paragraph.lines).then_some((paragraph, tag - id + 1))
+        find(&self.paragraphs, tag)
+    }
+
+    /// The same, among the paragraphs of earlier columns too.
+    pub fn find_unshipped(&self, tag: u32) -> Option<(&Paragraph, u32)> {
+        self.find(tag).or_else(|| find(&self.passed, tag))
     }
 
     pub fn get(&self, id: u32) -> Option<&Paragraph> {
@@ -49,7 +62,8 @@ impl Store {
 
     /// Frees the texts of the paragraphs that end before the line with this tag.
     pub fn drop_texts_before(&mut self, tag: u32) {
-        let ended = self.paragraphs.range_mut(..tag).filter(|(id, paragraph)| *id + paragraph.lines <= tag);
+        let begun = self.paragraphs.range_mut(..tag).chain(self.passed.range_mut(..tag));
+        let ended = begun.filter(|(id, paragraph)| *id + paragraph.lines <= tag);
         ended.for_each(|(_, paragraph)| paragraph.text = None);
     }
 
@@ -61,21 +75,50 @@ impl Store {
         }
     }
 
-    /// The output routine is about to return the paragraphs with these lines.
-    pub fn mark_returned(&mut self, lines: &[TaggedLine]) {
+    /// The output routine returns the paragraph that has the line with this tag.
+    pub fn mark_returned(&mut self, tag: u32) {
+        if let Some((_, paragraph)) = self.paragraphs.range_mut(..=tag).next_back() {
+            paragraph.is_returned = true;
+        }
+    }
+
+    /// Puts aside the paragraphs that came before a column with these lines.
+    pub fn pass_above(&mut self, lines: &[TaggedLine]) {
+        if let Some(first) = lines.iter().find_map(|line| self.find(line.tag)).map(|(paragraph, _)| paragraph.id) {
+            let later = self.paragraphs.split_off(&first);
+            self.passed.extend(mem::replace(&mut self.paragraphs, later));
+        }
+        while self.passed.len() > MOST_PASSED {
+            self.passed.pop_first();
+        }
+    }
+
+    /// The output routine has brought earlier columns back.
+    pub fn recall(&mut self) {
+        self.paragraphs.append(&mut self.passed);
+    }
+
+    /// Forgets the paragraphs that end among these lines.
+    pub fn forget_shipped(&mut self, lines: &[ShippedLine]) {
         for line in lines {
-            if let Some((_, paragraph)) = self.paragraphs.range_mut(..=line.tag).next_back() {
-                paragraph.is_returned = true;
+            if line.boxed.is_some() {
+                self.boxed.forget_if_last(line.tag);
+            } else if let Some(id) = self.ended_by(line.tag) {
+                self.paragraphs.remove(&id);
+                self.passed.remove(&id);
             }
         }
     }
 
-    /// Forgets the paragraphs that came before a page with these lines.
-    pub fn forget_above(&mut self, lines: &[TaggedLine]) {
-        if let Some(first) = lines.iter().find_map(|line| self.find(line.tag)).map(|(paragraph, _)| paragraph.id) {
-            self.paragraphs = self.paragraphs.split_off(&first);
-        }
+    fn ended_by(&self, tag: u32) -> Option<u32> {
+        let (paragraph, number) = self.find_unshipped(tag)?;
+        (number == paragraph.lines).then_some(paragraph.id)
     }
+}
+
+fn find(paragraphs: &BTreeMap<u32, Paragraph>, tag: u32) -> Option<(&Paragraph, u32)> {
+    let (id, paragraph) = paragraphs.range(..=tag).next_back()?;
+    (tag - id < paragraph.lines).then_some((paragraph, tag - id + 1))
 }
 
 /// A line of a saved paragraph.

@@ -175,9 +175,9 @@ impl Tex {
         self.nest(0)?.set("tail", tail)
     }
 
-    /// The line of the source at which the open paragraph began.
-    pub fn paragraph_line(&self) -> Result<i64> {
-        self.nest(1)?.get("modeline")
+    /// The line of the source at which the paragraph began that is open at this depth.
+    pub fn paragraph_line(&self, depth: usize) -> Result<i64> {
+        self.nest(depth)?.get("modeline")
     }
 
     /// How many pages have been shipped out.

@@ -4,7 +4,7 @@ use super::builder::{Builder, Frame};
 use super::ending::{Below, Ending, Tail};
 use super::fault::{Fault, Faults};
 use super::galley::Position;
-use super::item::{Extent, INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
+use super::item::{BoxedLine, Extent, INFINITE, Insert, Item, Line, POINT, Role, Slug, Sp};
 use super::room::Room;
 use super::shared::Shared;
 use std::rc::Rc;
@@ -20,6 +20,7 @@ pub struct Above<'a> {
     /// The last line of text, and how many other boxes have followed it.
     line: Option<&'a Line>,
     boxes: u32,
+    boxed: Option<&'a BoxedLine>,
     /// How many lines have followed the last heading, while that is few.
     since_heading: Option<u8>,
     anchors: u32,
@@ -101,20 +102,21 @@ impl<'a> Above<'a> {
 
     #[inline]
     fn add_box(&mut self, role: &'a Role) -> Option<Below> {
-        let (below, since_heading) = match role {
+        let (below, since_heading, boxed) = match role {
             Role::Text(line) => {
-                let since = self.since_heading.map(|lines| lines + 1);
+                let since = if line.is_heading { Some(0) } else { self.since_heading.map(|lines| lines + 1) };
                 self.since_heading = since.filter(|&lines| lines <= line.guard.before.max(3));
-                (self.line, self.boxes) = (Some(line), 0);
+                (self.line, self.boxes, self.boxed) = (Some(line), 0, None);
                 self.lines += 1;
-                return Some(Below::Text);
+                return Some(if line.is_heading { Below::Heading } else { Below::Text });
             }
-            Role::Heading => (Below::Heading, Some(0)),
-            Role::Box | Role::Rule => (Below::Other, None),
+            Role::Boxed(line) => (Below::Text, None, Some(line)),
+            Role::Heading => (Below::Heading, Some(0), None),
+            Role::Box | Role::Rule => (Below::Other, None, None),
             Role::Rider => return None,
         };
         self.boxes += 1;
-        self.since_heading = since_heading;
+        (self.since_heading, self.boxed) = (since_heading, boxed);
         Some(below)
     }
 
@@ -127,12 +129,12 @@ impl<'a> Above<'a> {
         Ending {
             position,
             totals,
-            tail: Tail { line: self.line.copied(), boxes: self.boxes },
+            tail: Tail { line: self.line.copied(), boxes: self.boxes, boxed: self.boxed.copied() },
             below,
             faults: if penalty <= -INFINITE {
                 Faults::default()
             } else {
-                self.faults().with(Fault::Short, room.is_short())
+                self.faults().with(Fault::Short, room.is_short()) | self.builder.note_faults()
             },
             room,
             fullest: false,
@@ -151,7 +153,7 @@ impl<'a> Above<'a> {
 
     #[inline]
     fn faults(&self) -> Faults {
-        let Some(line) = self.last_line() else { return Faults::default() };
+        let Some(line) = self.last_line() else { return self.boxed.map(|line| line.faults).unwrap_or_default() };
         let faults = Faults::after(line);
         let has_too_few_lines = self.since_heading.is_some_and(|lines| lines < line.guard.before);
         faults.with(Fault::StrandedHeading, has_too_few_lines && !faults.has(Fault::Orphan))

@@ -2,6 +2,7 @@
 
 mod inserts;
 
+use super::fault::Faults;
 use super::item::{Glue, INFINITE, Insert, Item, POINT, Slug, Sp};
 use super::room::Foot;
 use super::shared::Shared;
@@ -72,6 +73,7 @@ struct Extras {
     classes: Vec<Used>,
     held: Shared<Vec<Rc<Insert>>>,
     note_depth: Option<Sp>,
+    note_faults: Faults,
 }
 
 /// The search copies one of these at every breakpoint, so it is kept small.
@@ -111,6 +113,12 @@ impl Builder {
     /// What is left of split inserts, for the next page.
     pub fn held(&self) -> Shared<Vec<Rc<Insert>>> {
         self.extras.get().map(|extras| extras.held.clone()).unwrap_or_default()
+    }
+
+    /// What is wrong where its notes are split.
+    #[inline]
+    pub fn note_faults(&self) -> Faults {
+        self.extras.get().map(|extras| extras.note_faults).unwrap_or_default()
     }
 
     fn insert_penalties(&self) -> i32 {

@@ -108,7 +108,7 @@ pub fn ending(ending: &Ending) -> f64 {
     let fault = |fault| match fault {
         Fault::Widow => WIDOW,
         Fault::Orphan | Fault::StrandedHeading => ORPHAN,
-        Fault::Hyphen => HYPHEN,
+        Fault::Hyphen | Fault::NoteWidow | Fault::NoteOrphan => HYPHEN,
         Fault::Short | Fault::Gap => 0.0,
     };
     let faults: f64 = if ending.faults.is_empty() { 0.0 } else { ending.faults.iter().map(fault).sum() };

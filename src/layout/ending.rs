@@ -3,7 +3,7 @@
 use super::builder::Totals;
 use super::fault::Faults;
 use super::galley::Position;
-use super::item::{Insert, Line, Sp};
+use super::item::{BoxedLine, Insert, Line, Sp};
 use super::room::Room;
 use super::shared::Shared;
 use std::rc::Rc;
@@ -23,9 +23,16 @@ pub enum Below {
 pub struct Tail {
     pub line: Option<Line>,
     pub boxes: u32,
+    /// The last of those, if it is a line of a paragraph that was broken in a box.
+    pub boxed: Option<BoxedLine>,
 }
 
 impl Tail {
+    /// The tag of the column's last line of either kind.
+    pub fn last_tag(&self) -> Option<u32> {
+        self.boxed.map(|line| line.tag).or(self.line.map(|line| line.tag()))
+    }
+
     /// The page's last box, if it is a line of text.
     pub fn last_line(&self) -> Option<Line> {
         self.line.filter(|_| self.boxes == 0)

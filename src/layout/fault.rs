@@ -3,6 +3,7 @@
 use super::item::Line;
 use serde::{Deserialize, Serialize};
 use std::fmt;
+use std::ops::{BitOr, Sub};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -16,16 +17,29 @@ pub enum Fault {
     Short,
     /// Room that was worth closing, and was closed. A gap that stays is no fault.
     Gap,
+    /// A split note leaves too few lines of a paragraph for the next page, or on this one.
+    NoteWidow,
+    NoteOrphan,
 }
 
 impl Fault {
-    const ALL: [Self; 6] = [Self::Widow, Self::Orphan, Self::Hyphen, Self::StrandedHeading, Self::Short, Self::Gap];
+    const ALL: [Self; 8] = [
+        Self::Widow,
+        Self::Orphan,
+        Self::Hyphen,
+        Self::StrandedHeading,
+        Self::Short,
+        Self::Gap,
+        Self::NoteWidow,
+        Self::NoteOrphan,
+    ];
 
     /// A plan stores the sum of these for each break.
     fn severity(self) -> u32 {
         match self {
             Self::Widow => 3,
             Self::Orphan | Self::Hyphen | Self::StrandedHeading => 2,
+            Self::NoteWidow | Self::NoteOrphan => 1,
             Self::Short | Self::Gap => 0,
         }
     }
@@ -40,6 +54,8 @@ impl fmt::Display for Fault {
             Self::StrandedHeading => "stranded heading",
             Self::Short => "short page",
             Self::Gap => "gap",
+            Self::NoteWidow => "widow in a note",
+            Self::NoteOrphan => "orphan in a note",
         })
     }
 }
@@ -55,6 +71,31 @@ impl Faults {
             .with(Fault::Widow, inside && line.of - line.number < line.guard.after.into())
             .with(Fault::Orphan, inside && line.number < line.guard.before.into())
             .with(Fault::Hyphen, inside && line.hyphen && line.guard.hyphen)
+    }
+
+    /// The tags of the lines that are at fault, if the break is after this one.
+    pub fn lines_at(self, line: &Line) -> Vec<u32> {
+        let (first, tag) = (line.paragraph, line.tag());
+        let spans =
+            [(Fault::Widow, tag + 1..first + line.of), (Fault::Orphan, first..tag + 1), (Fault::Hyphen, tag..tag + 1)];
+        spans.into_iter().filter(|(fault, _)| self.has(*fault)).flat_map(|(_, tags)| tags).collect()
+    }
+
+    /// What they come to where a note is split. A hyphen there is no fault.
+    #[must_use]
+    pub fn in_note(self) -> Self {
+        Self::default().with(Fault::NoteWidow, self.has(Fault::Widow)).with(Fault::NoteOrphan, self.has(Fault::Orphan))
+    }
+
+    /// All but those of notes.
+    #[must_use]
+    pub fn in_text(self) -> Self {
+        self.with(Fault::NoteWidow, false).with(Fault::NoteOrphan, false)
+    }
+
+    #[must_use]
+    pub fn only(self, kinds: &[Fault]) -> Self {
+        kinds.iter().fold(Self::default(), |faults, &kind| faults.with(kind, self.has(kind)))
     }
 
     #[must_use]
@@ -77,5 +118,21 @@ impl Faults {
     /// Zero for a page that is at worst short.
     pub fn severity(self) -> u32 {
         self.iter().map(Fault::severity).sum()
+    }
+}
+
+impl BitOr for Faults {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl Sub for Faults {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
     }
 }

@@ -1,5 +1,6 @@
 //! What a vertical list is made of.
 
+use super::fault::Faults;
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
@@ -110,6 +111,20 @@ pub struct Line {
     pub of: u32,
     pub hyphen: bool,
     pub guard: Guard,
+    /// Whether it belongs to a heading below which a later penalty allows a break, as the start of a listing does.
+    /// Stored plans name such a break by this line, so it keeps the role of text.
+    pub is_heading: bool,
+}
+
+/// A line of a paragraph that was broken in a box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BoxedLine {
+    /// The next line of its paragraph has the next number.
+    pub tag: u32,
+    /// Those of a break after it.
+    pub faults: Faults,
+    /// Whether the search may move a break for its sake.
+    pub is_guarded: bool,
 }
 
 impl Line {
@@ -135,6 +150,7 @@ impl Line {
 #[repr(u8)]
 pub enum Role {
     Text(Line),
+    Boxed(BoxedLine),
     Heading,
     Box,
     Rule,

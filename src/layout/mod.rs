@@ -1,6 +1,7 @@
 //! Page make-up on plain data. Nothing here knows of LuaTeX.
 
 mod above;
+pub mod balance;
 pub mod best;
 pub mod builder;
 pub mod cargo;
@@ -11,6 +12,7 @@ mod distinct;
 pub mod ending;
 pub mod fault;
 pub mod galley;
+pub mod halves;
 pub mod item;
 pub mod judge;
 mod path;

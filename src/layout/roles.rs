@@ -20,34 +20,51 @@ pub fn is_tied(items: &[Item], index: usize) -> Option<bool> {
     None
 }
 
+/// Whether the first breakpoint below the box at `index` is one that forbids a break.
+fn asks_for_more(items: &[Item], index: usize) -> bool {
+    let next = items[index + 1..].iter().find(|item| !matches!(item, Item::Mark(_) | Item::Whatsit(_)));
+    matches!(next, Some(Item::Penalty(INFINITE..)))
+}
+
+/// How a heading holds on to what follows it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tie {
+    Firm,
+    /// It asks for no break, but a later penalty allows one.
+    Loose,
+}
+
 /// Finds headings by their structure, which all formats and classes share: a box, a single line or an
 /// unbreakable paragraph, tied to what follows. `unbreakable` is `None` for a paragraph that cannot be one.
 pub fn find_headings(items: &mut [Item], unbreakable: impl Fn(u32) -> Option<bool>) {
-    let mut heading = None;
+    let mut heading: Option<(u32, Tie)> = None;
     for index in (0..items.len()).rev() {
         let Item::Slug(slug) = &items[index] else { continue };
-        let is_heading = match slug.role {
+        let tie = match slug.role {
             Role::Text(line) if line.is_last() => {
-                let found = unbreakable(line.paragraph).is_some_and(|unbreakable| match is_tied(items, index) {
-                    Some(tied) => tied && (unbreakable || line.of == 1),
-                    None => unbreakable,
+                let tie = unbreakable(line.paragraph).and_then(|unbreakable| match is_tied(items, index) {
+                    Some(true) => (unbreakable || line.of == 1).then_some(Tie::Firm),
+                    Some(false) => (unbreakable && asks_for_more(items, index)).then_some(Tie::Loose),
+                    None => unbreakable.then_some(Tie::Firm),
                 });
-                heading = found.then_some(line.paragraph);
-                found
+                heading = tie.map(|tie| (line.paragraph, tie));
+                tie
             }
-            Role::Text(line) => heading == Some(line.paragraph),
-            Role::Box => {
+            Role::Text(line) => heading.filter(|(paragraph, _)| *paragraph == line.paragraph).map(|(_, tie)| tie),
+            Role::Box | Role::Boxed(_) => {
                 let next = items[index + 1..].iter().find(|item| matches!(item, Item::Slug(_)));
                 let opens = |item: &Item| match item {
                     Item::Slug(Slug { role: Role::Text(line), .. }) => line.number == 1,
                     _ => matches!(item, Item::Slug(Slug { role: Role::Heading, .. })),
                 };
-                slug.height > 0 && next.is_some_and(opens) && is_tied(items, index) == Some(true)
+                (slug.height > 0 && next.is_some_and(opens) && is_tied(items, index) == Some(true)).then_some(Tie::Firm)
             }
-            Role::Heading | Role::Rule | Role::Rider => false,
+            Role::Heading | Role::Rule | Role::Rider => None,
         };
-        if let (true, Item::Slug(slug)) = (is_heading, &mut items[index]) {
-            slug.role = Role::Heading;
+        match (tie, &mut items[index]) {
+            (Some(Tie::Loose), Item::Slug(Slug { role: Role::Text(line), .. })) => line.is_heading = true,
+            (Some(Tie::Firm), Item::Slug(slug)) => slug.role = Role::Heading,
+            _ => {}
         }
     }
 }

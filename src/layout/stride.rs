@@ -70,7 +70,7 @@ impl<'a> Stride<'a> {
             let items = blocks[choice.block].variants[choice.variant].items.iter().enumerate();
             items.map(move |(item, it)| (Position { choice, item }, it))
         });
-        let (_, first_line) = items.next().filter(|(_, item)| item.line().is_some())?;
+        let (_, first_line) = items.next().filter(|(_, item)| item.line().is_some() && is_plain(item))?;
         let mut path = Path::new(Above::new(&[], frame));
         path.add(first_line, frame);
 
@@ -97,5 +97,5 @@ impl<'a> Stride<'a> {
 
 /// Whether it is a line of text, glue, or a penalty that does not ask for a break.
 fn is_plain(item: &Item) -> bool {
-    item.line().is_some() || matches!(item, Item::Glue(_) | Item::Penalty(0..))
+    item.line().is_some_and(|line| !line.is_heading) || matches!(item, Item::Glue(_) | Item::Penalty(0..))
 }

@@ -98,7 +98,7 @@ impl Style {
         let mut migrants = migrants.iter().cloned();
         let mut items = Vec::with_capacity(outlines.len() + 2);
         for (number, &Outline { height, depth, hyphen, followers }) in (skip + 1..).zip(outlines) {
-            let line = Line { paragraph, number, of, hyphen, guard };
+            let line = Line { paragraph, number, of, hyphen, guard, is_heading: false };
             let leading = Some(self.leading.clone());
             items.push(Item::Slug(Slug {
                 height: height.into(),

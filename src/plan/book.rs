@@ -80,6 +80,12 @@ impl Book {
         }
     }
 
+    pub fn note_restored(&mut self, id: u32, rebroken: Option<Rebroken>) {
+        if let Some(paragraph) = self.find_mut(id) {
+            paragraph.entry.chosen = rebroken;
+        }
+    }
+
     pub fn add_column(&mut self, mut filled: FilledColumn) {
         filled.free_margin_notes();
         // An output routine that returns its page makes the same lines come again.

@@ -9,11 +9,13 @@ use super::{Entry, Plan, StoredEnding, StoredVariant, absent};
 use crate::engine::Engine;
 use crate::engine::log::Log;
 use crate::engine::paragraph::{Paragraph, Rebroken};
+use crate::engine::store::Store;
 use crate::error::Result;
 use crate::layout::chapter::Rules;
 use crate::layout::ending::TailKey;
 use crate::layout::judge::NoBreak;
 use crate::layout::style::Parts;
+use crate::record::Heed;
 use crate::record::outcome::Changed;
 use crate::settings::Settings;
 use std::hash::{Hash, Hasher};
@@ -106,6 +108,13 @@ impl Planner {
         changes.iter().for_each(|changed| self.book.note_rebroken(changed.paragraph, &changed.rebroken));
     }
 
+    /// These paragraphs have their earlier lines again.
+    pub fn note_restored(&mut self, restored: &[Changed], store: &Store) {
+        for paragraph in restored.iter().filter_map(|changed| store.get(changed.paragraph)) {
+            self.book.note_restored(paragraph.id, paragraph.rebroken.clone());
+        }
+    }
+
     /// The output routine has returned this paragraph's lines.
     pub fn note_returned(&mut self, id: u32) {
         self.book.note_returned(id);
@@ -144,6 +153,7 @@ impl Planner {
     /// TeX has ended the foreseen column, which has this number on its page.
     pub fn end_column(&mut self, log: &Log, freeze: i64, number: u32) -> Result<()> {
         let Some(mut filled) = self.foreseen.take() else { return Ok(()) };
+        (filled.column.number, filled.column.of) = (number, filled.column.of.max(number));
         let Some(tail) = filled.end.ending.tail.key() else {
             self.book.add_textless(filled);
             return Ok(());
@@ -153,7 +163,6 @@ impl Planner {
         let as_planned = self.follower.pass(in_plan, filled.is_forced());
 
         let (page, column) = (filled.column.page, &mut filled.column);
-        (column.number, column.of) = (number, column.of.max(number));
         // With no plan yet, the breaks to keep are those that the document has had without one.
         let is_first_freeze = self.follower.plan().endings.is_empty() && freeze > 0 && page <= freeze;
         if frozen.is_some() || is_first_freeze {
@@ -196,7 +205,7 @@ impl Planner {
     }
 
     /// Writes the next plan, unless the old one stands.
-    pub fn finish(self, engine: &Engine, settings: &Settings) -> Result<()> {
+    pub fn finish(self, engine: &Engine, settings: &Settings, heed: Heed) -> Result<()> {
         if self.old_file == OldFile::Forbidden {
             return Ok(());
         }
@@ -219,8 +228,9 @@ impl Planner {
         );
         let rules = match history.action(run) {
             Action::Keep => return Ok(()),
-            Action::Solve => Some(rules),
-            Action::Record => None,
+            // A plan for breaks that the output routine moves would loosen paragraphs for nothing.
+            Action::Solve if !heed.is_mostly_ignored() => Some(rules),
+            Action::Solve | Action::Record => None,
         };
         let clock = std::time::Instant::now();
         let ((mut plan, is_better), matches) = (book.plan(rules), book.matches());

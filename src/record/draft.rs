@@ -1,8 +1,8 @@
-//! Draft mode's colours and costs, and the report's probes. Lines get them only once their page is final.
+//! Draft mode's colours and costs, and the report's probes. Lines get them only once their column has ended.
 
 use super::outcome::{Changed, Outcome};
 use crate::engine::Engine;
-use crate::engine::area::Area;
+use crate::engine::area::{Area, Spot};
 use crate::engine::breaker::{self, Manner, Recipe};
 use crate::engine::nodes::Node;
 use crate::engine::paint::{self, Label};
@@ -10,14 +10,27 @@ use crate::engine::paragraph::Paragraph;
 use crate::engine::store::{Store, TaggedLine};
 use crate::engine::variant::VariantNodes;
 use crate::error::Result;
-use crate::layout::fault::Fault;
 use crate::layout::item::INFINITE;
 use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// An area that shipout will fill in.
-pub type Probe = Rc<Cell<Option<Area>>>;
+#[derive(Clone, Default)]
+pub struct Probe(Rc<Cell<Option<Spot>>>);
+
+impl Probe {
+    pub fn area(&self) -> Option<Area> {
+        self.0.get().map(|spot| spot.area())
+    }
+
+    fn extend(&self, line: Spot) {
+        let mut spot = self.0.get().unwrap_or(line);
+        spot.extend(line);
+        self.0.set(Some(spot));
+    }
+}
 
 /// In rising order of precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,26 +54,34 @@ impl Tint {
 /// Work that waits for a line, by the line's tag.
 #[derive(Default)]
 pub struct Draft {
-    tints: BTreeMap<u32, Tint>,
+    tints: BTreeMap<u32, Option<Tint>>,
     probes: BTreeMap<u32, Vec<Probe>>,
     /// The last paragraph to have been given its cost.
     labelled: u32,
 }
 
 impl Draft {
-    /// Colours the lines that a repair has changed or moved, and those that are still at fault.
-    pub fn tint_break(&mut self, outcome: &Outcome) {
+    /// Colours the lines that a repair has moved, and those that are still at fault. Returns their tags.
+    pub fn tint_break(&mut self, outcome: &Outcome) -> Vec<u32> {
+        let failed = outcome.ending.tail.last_line().map(|line| outcome.remaining.lines_at(&line)).unwrap_or_default();
         self.tint(Tint::Moved, outcome.moved.iter().copied());
-        outcome.changes.iter().for_each(|changed| self.tint_change(changed));
-        let Some(line) = outcome.ending.tail.last_line() else { return };
-        let (first, tag) = (line.paragraph, line.tag());
-        for (fault, tags) in
-            [(Fault::Widow, tag + 1..first + line.of), (Fault::Orphan, first..tag + 1), (Fault::Hyphen, tag..tag + 1)]
-        {
-            if outcome.remaining.has(fault) {
-                self.tint(Tint::Failure, tags);
-            }
-        }
+        self.tint_failure(&failed);
+        [failed, outcome.moved.clone()].concat()
+    }
+
+    pub fn tint_failure(&mut self, tags: &[u32]) {
+        self.tint(Tint::Failure, tags.iter().copied());
+    }
+
+    /// These lines are to have no colour after all.
+    pub fn erase(&mut self, tags: Vec<u32>) {
+        self.tints.extend(tags.into_iter().map(|tag| (tag, None)));
+    }
+
+    /// Drops the work that waits for these lines, which are gone.
+    pub fn forget(&mut self, tags: Range<u32>) {
+        self.tints.retain(|tag, _| !tags.contains(tag));
+        self.probes.retain(|tag, _| !tags.contains(tag));
     }
 
     pub fn tint_change(&mut self, changed: &Changed) {
@@ -69,7 +90,8 @@ impl Draft {
 
     fn tint(&mut self, tint: Tint, tags: impl Iterator<Item = u32>) {
         for tag in tags {
-            self.tints.entry(tag).and_modify(|old| *old = tint.max(*old)).or_insert(tint);
+            let old = self.tints.entry(tag).or_default();
+            *old = Some(tint).max(*old);
         }
     }
 
@@ -82,21 +104,28 @@ impl Draft {
         probe
     }
 
-    pub fn paint(&mut self, engine: &Engine, manner: Manner, store: &Store, lines: &[TaggedLine]) -> Result<()> {
+    /// Gives lines the colours and probes that wait for them.
+    pub fn mark(&mut self, engine: &Engine, lines: impl Iterator<Item = TaggedLine>) -> Result<()> {
+        if (self.tints.is_empty() && self.probes.is_empty()) || !paint::is_possible(engine)? {
+            return Ok(());
+        }
+        for TaggedLine { tag, node } in lines {
+            for probe in self.probes.remove(&tag).unwrap_or_default() {
+                paint::probe(engine, node, move |line| probe.extend(line))?;
+            }
+            if let Some(tint) = self.tints.remove(&tag) {
+                paint::tint(engine, node, tint.map(|tint| engine.hooks.colour(tint.name())).transpose()?)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets costs beside the paragraphs that end among these lines.
+    pub fn label(&mut self, engine: &Engine, manner: Manner, store: &Store, lines: &[TaggedLine]) -> Result<()> {
         if !paint::is_possible(engine)? {
             return Ok(());
         }
         for &TaggedLine { tag, node } in lines {
-            for probe in self.probes.remove(&tag).unwrap_or_default() {
-                paint::probe(engine, node, move |line| {
-                    let mut area = probe.get().unwrap_or(line);
-                    area.extend(line);
-                    probe.set(Some(area));
-                })?;
-            }
-            if let Some(tint) = self.tints.remove(&tag) {
-                paint::tint(engine, node, engine.hooks.colour(tint.name())?)?;
-            }
             if let Some((paragraph, number)) = store.find(tag)
                 && let Some(font) = paragraph.label_font
                 && number == paragraph.lines

@@ -1,18 +1,30 @@
 //! What became of the pages: warnings, the closing summary, draft marks and the report.
 
+mod cut;
 mod draft;
+mod entry;
+mod heed;
 mod journal;
 pub mod outcome;
+mod proposal;
 pub mod report;
 mod summary;
 
 use crate::engine::Engine;
+use crate::engine::shipped::ShippedLine;
 use crate::engine::store::{Store, TaggedLine};
 use crate::error::Result;
+use crate::layout::item::INFINITE;
 use crate::settings::Settings;
-use draft::Draft;
-use journal::{Entry, Journal};
+use cut::{Cut, Flow};
+use draft::{Draft, Probe};
+use entry::{Entry, Located, PageName};
+pub use heed::Heed;
+use journal::Journal;
 use outcome::{Changed, Outcome};
+use proposal::Proposal;
+use std::collections::BTreeMap;
+use std::mem;
 use std::ops::Range;
 
 /// The last time that the page builder ended a column.
@@ -25,13 +37,17 @@ struct LastColumn {
     count: u32,
 }
 
-/// A break is only proposed when TeX takes it: an output routine may return a page that it does not like, and TeX
-/// then breaks it again. It is confirmed once its page has been shipped out, or another column has ended.
+/// A break is only proposed when TeX takes it: an output routine may return the page, join it to another, or cut it
+/// elsewhere. What is recorded is what the shipped page has.
 #[derive(Default)]
 pub struct Recorder {
     last: LastColumn,
-    proposed: Option<Entry>,
-    /// The confirmed breaks.
+    proposals: Vec<Proposal>,
+    /// Cuts in boxed paragraphs, by the tag of the next line. A macro may have thrown that away, and then none counts.
+    awaited: BTreeMap<u32, Entry>,
+    /// The last page that we have seen on its way out.
+    judged: u32,
+    heed: Heed,
     journal: Journal,
     draft: Draft,
 }
@@ -40,6 +56,10 @@ impl Recorder {
     /// The document has changed its settings.
     pub fn configure(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
         if settings.report { self.journal.open_report(engine) } else { Ok(()) }
+    }
+
+    pub fn heed(&self) -> Heed {
+        self.heed
     }
 
     /// The page builder has ended a column with these lines. Returns its number on the page.
@@ -55,29 +75,24 @@ impl Recorder {
         let shipped = engine.tex.shipped()?;
         let mut count = if shipped == self.last.shipped { self.last.count } else { 0 };
         if !is_again || count == 0 {
-            self.confirm(engine, settings)?;
             count += 1;
         }
         let tags = lines.first().zip(lines.last()).map_or(0..0, |(first, last)| first.tag..last.tag + 1);
         self.last = LastColumn { tags, shipped, count };
 
         let number = engine.format.column()?.map_or(count, |column| column.number);
-        if let Some(outcome) = outcome {
-            self.propose(engine, settings, store, outcome, number)?;
+        match (outcome, lines.last()) {
+            (Some(outcome), _) => self.propose(engine, settings, store, outcome, number)?,
+            (None, Some(last)) => {
+                let is_forced = engine.tex.get::<i32>("outputpenalty")? <= -INFINITE;
+                self.add(Proposal { tag: Some(last.tag), is_forced, entry: None, tinted: Vec::new() });
+            }
+            (None, None) => {}
         }
         Ok(number)
     }
 
-    /// The output routine has ended. If it has shipped a page out, returns the first tag beyond that page.
-    pub fn after_output(&mut self, engine: &Engine, settings: &Settings) -> Result<Option<u32>> {
-        if engine.tex.shipped()? == self.last.shipped {
-            return Ok(None);
-        }
-        self.confirm(engine, settings)?;
-        Ok(Some(self.last.tags.end))
-    }
-
-    /// Notes a break that TeX has taken. It replaces one that has not been confirmed, but keeps its changes.
+    /// Notes a break that the search has judged, and that TeX has taken.
     pub fn propose(
         &mut self,
         engine: &Engine,
@@ -86,53 +101,168 @@ impl Recorder {
         outcome: Outcome,
         column: u32,
     ) -> Result<()> {
-        let mut entry = Entry::new(&outcome, store, engine.tex.shipped()? + 1, column);
+        let page = PageName { physical: engine.tex.shipped()? + 1, printed: outcome.page.clone() };
+        for changed in &outcome.changes {
+            self.proposals.iter_mut().for_each(|earlier| earlier.follow_change(changed));
+        }
+        let changes = outcome.changes.iter().map(|changed| self.locate(settings, changed)).collect();
+        let mut entry = Entry::foreseen(&outcome, store, page, column, changes);
         if settings.debug {
             engine.log.inform(&entry.describe())?;
         }
-        let earlier = self.proposed.take().filter(Entry::has_changes);
-        if outcome.found.is_empty() && outcome.remaining.is_empty() && earlier.is_none() {
-            self.planned(settings, outcome.changes);
-            return Ok(());
+        let (tag, is_forced) = (outcome.ending.tail.last_tag(), outcome.ending.totals.is_forced());
+        let mut proposal = Proposal { tag, is_forced, entry: None, tinted: Vec::new() };
+        if outcome.found.is_empty() && outcome.remaining.is_empty() {
+            entry.changes.into_iter().for_each(|change| self.journal.add_planned(change));
+        } else {
+            if settings.show_colours {
+                proposal.tinted = self.draft.tint_break(&outcome);
+            }
+            entry.last_line = self.probe(settings, tag);
+            proposal.entry = Some(entry);
         }
-        if settings.show_colours {
-            self.draft.tint_break(&outcome);
-        }
-        if settings.report {
-            let last_line = self.draft.probe(outcome.ending.tail.line.map(|line| line.tag()));
-            entry.locate(last_line, outcome.changes.iter().map(|changed| self.draft.probe(changed.tags.clone())));
-        }
-        if let Some(earlier) = earlier {
-            entry.take_over(earlier);
-        }
-        self.proposed = Some(entry);
+        self.add(proposal);
         Ok(())
     }
 
-    /// The proposed break stands.
-    pub fn confirm(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
-        self.proposed.take().map_or(Ok(()), |entry| self.journal.add(&engine.log, settings, entry))
-    }
-
-    /// These paragraphs were re-broken ahead of any fault, to follow the plan.
-    pub fn planned(&mut self, settings: &Settings, changes: Vec<Changed>) {
-        for changed in changes {
-            if settings.show_colours {
-                self.draft.tint_change(&changed);
-            }
-            let probe = settings.report.then(|| self.draft.probe(changed.tags.clone()));
-            self.journal.add_planned(&changed, probe);
+    fn add(&mut self, mut proposal: Proposal) {
+        if let Some(same) = self.proposals.iter().position(|it| it.tag.is_some() && it.tag == proposal.tag) {
+            proposal.follow(self.proposals.remove(same));
+        }
+        if proposal.tag.is_some() || proposal.entry.is_some() {
+            self.proposals.push(proposal);
         }
     }
 
-    /// Gives lines whose column is final their colours, costs and probes.
+    /// The break after this line will not be made, and these paragraphs have their old lines again.
+    pub fn withdraw(&mut self, tag: u32, restored: &[Changed]) {
+        let Some(proposal) = self.proposals.iter_mut().find(|it| it.tag == Some(tag)) else { return };
+        self.draft.erase(mem::take(&mut proposal.tinted));
+        restored.iter().for_each(|changed| self.draft.forget(changed.paragraph..changed.tags.end + 2));
+        if let Some(entry) = &mut proposal.entry {
+            entry.changes.retain(|change| restored.iter().all(|it| it.paragraph != change.paragraph));
+        }
+        proposal.entry.take_if(|entry| !entry.has_changes());
+    }
+
+    /// A page with these lines is about to be shipped out.
+    pub fn judge_page(
+        &mut self,
+        engine: &Engine,
+        settings: &Settings,
+        store: &Store,
+        lines: &[ShippedLine],
+    ) -> Result<()> {
+        self.judged = engine.tex.shipped()? + 1;
+        let mut cuts = cut::cuts(&engine.nodes, store, lines)?;
+        self.note_heed(&cuts);
+        let mut entries = self.check_proposals(engine, store, lines, &mut cuts)?;
+        cuts.iter_mut().for_each(|cut| cut.faults = settings.counted(cut.faults));
+        cuts.retain(|cut| !cut.faults.is_empty());
+
+        if !entries.is_empty() || !cuts.is_empty() {
+            let page = PageName { physical: self.judged, printed: engine.format.page_label()? };
+            entries.iter_mut().for_each(|entry| entry.page = page.clone());
+            for cut in cuts {
+                if settings.show_colours {
+                    self.draft.tint_failure(&cut.failed);
+                }
+                let (tag, flow) = (cut.tag, cut.flow);
+                let entry = Entry::unforeseen(cut, page.clone(), self.probe(settings, [tag]));
+                if flow == Flow::Main { entries.push(entry) } else { drop(self.awaited.insert(tag + 1, entry)) }
+            }
+        }
+        entries.extend(lines.iter().filter_map(|line| self.awaited.remove(&line.tag)));
+        entries.sort_by_key(Entry::place);
+        entries.into_iter().try_for_each(|entry| self.journal.add(&engine.log, settings, entry))?;
+        self.draft.mark(engine, lines.iter().map(ShippedLine::tagged))
+    }
+
+    /// Notes whether the page with these cuts ends where the page builder had ended it.
+    fn note_heed(&mut self, cuts: &[Cut]) {
+        let Some(end) = cuts.iter().rfind(|cut| cut.flow == Flow::Main) else { return };
+        let is_made = |proposal: &Proposal| cuts.iter().any(|cut| proposal.tag == Some(cut.tag));
+        if self.proposals.iter().any(|proposal| proposal.tag == Some(end.tag)) {
+            self.heed.kept();
+        } else if self.proposals.last().is_some_and(|last| !last.is_forced && last.tag.is_some() && !is_made(last)) {
+            self.heed.moved();
+        }
+    }
+
+    /// Takes out the proposals for these lines, and returns the entries of those that the page bears out.
+    fn check_proposals(
+        &mut self,
+        engine: &Engine,
+        store: &Store,
+        lines: &[ShippedLine],
+        cuts: &mut Vec<Cut>,
+    ) -> Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        for proposal in mem::take(&mut self.proposals) {
+            let Some(line) = lines.iter().rfind(|line| Some(line.tag) == proposal.tag) else {
+                self.proposals.push(proposal);
+                continue;
+            };
+            let ends_boxed = line.boxed.is_some() && store.boxed.going_on_after(line.tag).is_none();
+            if ends_boxed || cuts.iter().any(|cut| cut.tag == line.tag) {
+                entries.extend(proposal.confirmed(line.column, cuts));
+            } else {
+                self.draft.erase(proposal.tinted);
+                self.journal.add_stray(&engine.log, proposal.entry.map(|it| it.changes).unwrap_or_default())?;
+            }
+        }
+        Ok(entries)
+    }
+
+    /// The output routine has ended. If it has shipped a page out, returns the first tag beyond its last column.
+    pub fn after_output(&mut self, engine: &Engine, settings: &Settings) -> Result<Option<u32>> {
+        let shipped = engine.tex.shipped()?;
+        if shipped == self.last.shipped {
+            return Ok(None);
+        }
+        if shipped > self.judged {
+            engine.log.inform_once(
+                "A page was shipped out by the primitive itself, so its breaks are reported as they were foreseen.",
+            )?;
+            self.trust_proposals(engine, settings)?;
+        }
+        Ok(Some(self.last.tags.end))
+    }
+
+    /// Records the breaks whose lines we have not seen on any page.
+    fn trust_proposals(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
+        let mut entries = self.proposals.drain(..).filter_map(|proposal| proposal.entry);
+        entries.try_for_each(|entry| self.journal.add(&engine.log, settings, entry))
+    }
+
+    /// These paragraphs were re-broken ahead of any fault, to follow the plan.
+    pub fn planned(&mut self, settings: &Settings, changes: &[Changed]) {
+        for changed in changes {
+            let change = self.locate(settings, changed);
+            self.journal.add_planned(change);
+        }
+    }
+
+    fn locate(&mut self, settings: &Settings, changed: &Changed) -> Located {
+        if settings.show_colours {
+            self.draft.tint_change(changed);
+        }
+        Located::new(changed, self.probe(settings, changed.tags.clone()))
+    }
+
+    fn probe(&mut self, settings: &Settings, tags: impl IntoIterator<Item = u32>) -> Probe {
+        if settings.report { self.draft.probe(tags) } else { Probe::default() }
+    }
+
+    /// Gives the lines of a column their colours, costs and probes.
     pub fn paint(&mut self, engine: &Engine, settings: &Settings, store: &Store, lines: &[TaggedLine]) -> Result<()> {
-        self.draft.paint(engine, settings.manner(), store, lines)
+        self.draft.mark(engine, lines.iter().copied())?;
+        self.draft.label(engine, settings.manner(), store, lines)
     }
 
     /// Writes the summary and the report, once.
     pub fn finish(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
-        self.confirm(engine, settings)?;
+        self.trust_proposals(engine, settings)?;
         self.journal.close(engine, settings)
     }
 }

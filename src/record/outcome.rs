@@ -32,6 +32,14 @@ pub enum Reason {
     NoVariant,
     #[error("the plan has no better break here")]
     Planned,
+    #[error("the output routine, and not TeX's page builder, chose this break")]
+    OutputRoutine,
+    #[error("the output routine has been moving the breaks of earlier pages, so a repair would be wasted")]
+    Unheeded,
+    #[error("the document forces this break")]
+    Forced,
+    #[error("its paragraph was set in a box, and cannot be re-broken")]
+    Boxed,
     #[error("{0}")]
     Failed(String),
 }
@@ -44,6 +52,7 @@ impl Reason {
             Self::LineNumbers => "turn line numbers off for the final run",
             Self::Vetoed => "let lwc.should_remove_widows return true here",
             Self::Heading => "set nobreak=keep, which moves the heading to the next page",
+            Self::Forced => "move the forced break, or take it out",
             Self::Failed(_) => "mend the cause that the log names",
             _ => "add or cut a line of text on this page or the one before",
         }
@@ -55,6 +64,8 @@ pub struct Changed {
     pub paragraph: u32,
     pub source: Source,
     pub rebroken: Rebroken,
+    /// How it was broken before, if not as TeX had it.
+    pub earlier: Option<Rebroken>,
     /// Lines gained, or lost if negative.
     pub gained: i32,
     /// The tags of its new lines.

@@ -20,6 +20,9 @@ pub struct Report {
     pub breaks: Vec<Break>,
     /// Paragraphs that were re-broken ahead of any fault, to follow the plan.
     pub planned: Vec<Change>,
+    /// Paragraphs that were re-broken for a break that the output routine then did not make.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stray: Vec<Change>,
 }
 
 /// A page or column break that had a fault.

@@ -18,12 +18,13 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn count_repaired(&mut self) {
-        self.repaired += 1;
+    /// The summary of a run in which so many paragraphs followed the plan.
+    pub fn new(planned: usize) -> Self {
+        Self { planned, ..Self::default() }
     }
 
-    pub fn count_planned(&mut self) {
-        self.planned += 1;
+    pub fn count_repaired(&mut self) {
+        self.repaired += 1;
     }
 
     /// A break on this page has a fault left.

@@ -16,7 +16,8 @@ pub fn advise(tools: Tools, scene: &Scene, reason: &Reason) -> Result<String> {
     {
         return Ok(advice);
     }
-    let edit = if *reason == Reason::Heading { None } else { edit_text(tools, scene.clone())? };
+    let edit =
+        if *reason == Reason::Heading || scene.halves.is_some() { None } else { edit_text(tools, scene.clone())? };
     Ok(edit.unwrap_or_else(|| reason.advice().to_owned()))
 }
 

@@ -96,6 +96,29 @@ impl<'a> Candidate<'a> {
         Ok(Self { paragraph, skip, boxes, outlines, migrants, carried, cargo: OnceCell::new(), cost, widest_end: None })
     }
 
+    /// Lets go of the spacing that an output routine has put below this line, where it joined two columns.
+    pub fn shed_seam(&mut self, engine: &Engine, number: u32) -> Result<()> {
+        let Some(index) = number.checked_sub(self.skip + 1).map(|index| index as usize) else { return Ok(()) };
+        if index + 1 >= self.outlines.len() {
+            return Ok(());
+        }
+        let start: usize = self.outlines[..index].iter().map(|outline| usize::from(outline.followers)).sum();
+        for at in (start..start + usize::from(self.outlines[index].followers)).rev() {
+            let is_spacing = match (&self.migrants[at], self.carried[at].node) {
+                (Item::Slug(slug), Some(node)) => {
+                    slug.height + slug.depth == 0 && engine.nodes.kind(node)? == Kind::Rule
+                }
+                (item, _) => item.is_discardable(),
+            };
+            if is_spacing {
+                self.migrants.remove(at);
+                self.carried.remove(at);
+                self.outlines[index].followers -= 1;
+            }
+        }
+        Ok(())
+    }
+
     /// The breakpoints of the lines that it has now.
     pub fn breaks(&self, engine: &Engine) -> Result<&'a [u32]> {
         match &self.paragraph.rebroken {

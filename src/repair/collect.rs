@@ -1,15 +1,16 @@
-//! Saves each paragraph of the main text as TeX breaks it.
+//! Saves each paragraph of the main text as TeX breaks it, and tags the lines of all others.
 
 use crate::engine::Engine;
+use crate::engine::boxed::BoxedParagraph;
 use crate::engine::exemption::{Exemption, LONGEST};
 use crate::engine::list::List;
 use crate::engine::nodes::{Head, Kind, Node};
-use crate::engine::paragraph::Paragraph;
+use crate::engine::paragraph::{self, Paragraph};
 use crate::engine::source::Source;
 use crate::engine::store::Store;
 use crate::error::Result;
-use crate::layout::item::INFINITE;
-use crate::settings::{Commands, Settings};
+use crate::layout::item::{Guard, INFINITE};
+use crate::settings::Commands;
 use std::mem;
 
 /// How far the latest paragraph has come. Each stage leads to the next, and the last to the first.
@@ -28,6 +29,13 @@ enum Stage {
 #[derive(Default)]
 pub struct Collector {
     stage: Stage,
+    /// The paragraph that TeX is breaking in a box, perhaps in the middle of the other.
+    boxed: Option<InBox>,
+}
+
+struct InBox {
+    first_line: i64,
+    before_display: bool,
 }
 
 impl Collector {
@@ -40,7 +48,10 @@ impl Collector {
     /// Copies the text and parameters of the paragraph that TeX is about to break.
     pub fn save(&mut self, engine: &Engine, commands: &Commands, head: Head, group: &str) -> Result<()> {
         // Paragraphs in boxes, in notes and in the output routine lie deeper.
-        if engine.tex.depth()? != 1 {
+        let (depth, before_display) = (engine.tex.depth()?, group == "math_shift");
+        self.boxed = None;
+        if depth != 1 {
+            self.boxed = Some(InBox { first_line: engine.tex.paragraph_line(depth)?, before_display });
             return Ok(());
         }
         let (source, was_active) = match mem::take(&mut self.stage) {
@@ -49,8 +60,8 @@ impl Collector {
         };
         let Some(head) = engine.nodes.borrow(head)? else { return Ok(()) };
         let settings = commands.settings();
-        let min_lines = if settings.is_best() { settings.min_lines } else { 2 };
-        let mut paragraph = Box::new(Paragraph::begin(engine, head, group == "math_shift", min_lines, source)?);
+        let mut paragraph =
+            Box::new(Paragraph::begin(engine, head, before_display, settings.lines_together(), source)?);
         paragraph.exemption = exemption(engine, &paragraph, head, was_active && commands.is_active())?;
         let needs_text = match paragraph.exemption {
             None => true,
@@ -68,7 +79,11 @@ impl Collector {
     }
 
     /// Puts the saved paragraph in the store, with the lines that TeX has made of it.
-    pub fn keep(&mut self, engine: &Engine, settings: &Settings, store: &mut Store, head: Head) -> Result<()> {
+    pub fn keep(&mut self, engine: &Engine, commands: &Commands, store: &mut Store, head: Head) -> Result<()> {
+        if let Some(boxed) = self.boxed.take() {
+            let Some(head) = engine.nodes.borrow(head)? else { return Ok(()) };
+            return store.boxed.add(&engine.nodes, head, || boxed.describe(engine, commands));
+        }
         if !matches!(self.stage, Stage::Saved(_)) || engine.tex.depth()? != 0 {
             return Ok(());
         }
@@ -82,7 +97,7 @@ impl Collector {
         }
         self.stage = Stage::Newborn(paragraph.id);
         match paragraph.exemption {
-            Some(exemption) if settings.enabled => exemption.explain(&engine.log, &paragraph.source),
+            Some(exemption) if commands.settings().enabled => exemption.explain(&engine.log, &paragraph.source),
             _ => Ok(()),
         }
     }
@@ -92,6 +107,23 @@ impl Collector {
         let Stage::Newborn(id) = self.stage else { return None };
         self.stage = Stage::Between;
         Some(id)
+    }
+}
+
+impl InBox {
+    fn describe(&self, engine: &Engine, commands: &Commands) -> Result<BoxedParagraph> {
+        let settings = commands.settings();
+        let mut guard = paragraph::fault_penalties(engine, self.before_display, settings.lines_together())?.guard();
+        // reledmac and its like zero all the penalties to cut a paragraph into lines, which waives no fault.
+        if guard == Guard::default() {
+            guard = commands.usual_guard();
+        }
+        Ok(BoxedParagraph {
+            source: Source::in_this_file(engine, self.first_line)?,
+            guard,
+            is_disabled: !commands.is_active(),
+            is_guarded: commands.is_active() && settings.is_best(),
+        })
     }
 }
 

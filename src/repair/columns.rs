@@ -1,4 +1,4 @@
-//! Columns that are cut from a box by `\vsplit`, as in multicols. The box is repaired just before the cut.
+//! Columns that are cut from a box by `\vsplit`, as in multicols and balance. The box is repaired just before the cut.
 
 use super::Tools;
 use super::scene::Scene;
@@ -9,8 +9,9 @@ use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
 use crate::engine::store::{self, Store};
 use crate::error::Result;
-use crate::layout::builder::{self, Frame};
-use crate::layout::item::{INFINITE, Item, POINT, Sp};
+use crate::layout::balance::{self, Balancer};
+use crate::layout::builder;
+use crate::layout::halves::Halves;
 use crate::layout::judge::Leeway;
 use crate::plan::planner::Planner;
 use crate::record::Recorder;
@@ -26,21 +27,20 @@ pub fn repair(
     split: &Split,
 ) -> Result<()> {
     let Some(boxed) = engine.nodes.register(split.register)? else { return Ok(()) };
-    let mut goal = split.height;
-    if split.is_balanced {
+    let (mut goal, is_balanced) = (split.height, split.balancer.is_some());
+    if let Some(balancer) = split.balancer {
         let whole = Galley::of_box(engine, store, boxed, None, goal)?;
-        let Some(height) = balanced_height(&whole, split.columns) else { return Ok(()) };
+        let Some(height) = balancer.height(&whole.reading.items, &whole.frame) else { return Ok(()) };
         goal = height;
     }
-    recorder.confirm(engine, settings)?;
 
     // The nodes of the columns so far. The last of balanced columns takes what is left.
     let mut taken: Vec<Node> = Vec::new();
-    for column in 1..=split.columns.saturating_sub(split.is_balanced.into()) {
+    for column in 1..=split.columns.saturating_sub(is_balanced.into()) {
         let read = |store: &Store| Galley::of_box(engine, store, boxed, taken.last().copied(), goal);
         let Some(scene) = scene(Tools { engine, settings, store }, read(store)?, split, column) else { break };
         let mut nodes = first_column(&scene.galley);
-        let outcome = if split.has_notes && !split.is_balanced {
+        let outcome = if split.has_notes && !is_balanced {
             let outcome = Outcome::new(settings.counted(scene.natural.faults), scene.natural);
             Outcome { reason: Some(Reason::Footnotes), page: engine.format.page_label()?, ..outcome }
         } else {
@@ -51,26 +51,30 @@ pub fn repair(
             settled.outcome
         };
         recorder.propose(engine, settings, store, outcome, column)?;
-        recorder.confirm(engine, settings)?;
 
         let Some(nodes) = nodes else { break };
         taken.extend(nodes);
     }
     let mut lines = store::tagged_lines(&engine.nodes, engine.nodes.list(boxed)?)?;
-    lines.retain(|line| split.is_balanced || taken.contains(&line.node));
+    lines.retain(|line| is_balanced || taken.contains(&line.node));
     recorder.paint(engine, settings, store, &lines)
 }
 
 /// The scene for the column with this number, if what is left of the box fills it.
 fn scene(tools: Tools, mut galley: Galley, split: &Split, column: u32) -> Option<Scene> {
-    galley.has_hidden_seam = !split.is_balanced;
-    let spare = spare_lines(&galley.reading.items, &galley.frame, split.columns - column + 1);
+    galley.has_hidden_seam = split.balancer.is_none();
+    let spare = balance::spare_lines(&galley.reading.items, &galley.frame, split.columns - column + 1);
     let mut scene = Scene::new(tools, galley)?;
-    if split.is_balanced {
+    if split.balancer.is_some() {
         // The columns must still hold all the text, and need their height.
         scene.leeway = Leeway { least: (spare + 1 - split.columns as i32).min(0), most: spare.max(0) };
         // A break of our own in the box would upset the search for a balance.
         (scene.may_stretch, scene.is_balanced) = (false, true);
+        if let Some(balancer @ Balancer::Halves { .. }) = split.balancer {
+            // The limit is that of both columns together.
+            let tallest = (split.height / 2).max(scene.frame.goal);
+            scene.halves = Some(Halves { balancer, tallest, is_full: split.is_full });
+        }
     } else {
         // A line must be left over, or the last break would be the box's end, which nobody has judged.
         scene.leeway = Leeway { least: (spare + 1).min(0), ..Leeway::ANY };
@@ -82,37 +86,4 @@ fn scene(tools: Tools, mut galley: Galley, split: &Split, column: u32) -> Option
 fn first_column(galley: &Galley) -> Option<Vec<Node>> {
     let end = builder::page_break(&galley.reading.items, &galley.frame)?;
     Some(galley.reading.pieces[..end].iter().filter_map(|piece| piece.node).collect())
-}
-
-/// What is left of the items after `columns` columns, or nothing if they all fit.
-fn overflow<'a>(mut items: &'a [Item], frame: &Frame, columns: u32) -> &'a [Item] {
-    for _ in 0..columns {
-        let cut = builder::page_break(items.iter().chain([&Item::Penalty(-INFINITE)]), frame);
-        items = &items[cut.unwrap_or(items.len())..];
-    }
-    items
-}
-
-/// The least height, in multicols' steps of a point, at which the columns hold everything.
-fn balanced_height(galley: &Galley, columns: u32) -> Option<Sp> {
-    let (items, frame) = (&galley.reading.items, galley.frame);
-    // The author's own column breaks decide the balance.
-    if items.iter().any(|item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE)) {
-        return None;
-    }
-    let holds = |goal: &Sp| {
-        !overflow(items, &Frame { goal: *goal, ..frame }, columns).iter().any(|it| matches!(it, Item::Slug(_)))
-    };
-    let least = (height(items, &frame) / Sp::from(columns) / frame.line - 1).max(0) * frame.line + frame.top_skip.width;
-    (least..=frame.goal).step_by(POINT as usize).find(holds)
-}
-
-fn height(items: &[Item], frame: &Frame) -> Sp {
-    builder::Builder::after(items, frame).total
-}
-
-/// How many more lines these columns could take; negative if the items overflow them.
-fn spare_lines(items: &[Item], frame: &Frame, columns: u32) -> i32 {
-    let before_last = overflow(items, frame, columns - 1);
-    ((frame.goal - height(before_last, frame)) / frame.line) as i32
 }

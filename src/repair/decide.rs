@@ -59,13 +59,13 @@ pub fn maker<'a>(tools: Tools<'a>, scene: &Scene) -> Result<VariantMaker<'a>> {
 pub fn search(tools: Tools, scene: &mut Scene, maker: &mut VariantMaker) -> Result<Option<Repair>> {
     tools.engine.sabotage.at("search")?;
     scene.forget_variants();
+    let is_best = tools.settings.is_best();
+    maker.guess(&mut scene.blocks, if is_best { &STEPS } else { &[1] })?;
     let judge = scene.judge(&scene.natural);
-    if tools.settings.is_best() {
-        maker.guess(&mut scene.blocks, &STEPS)?;
-        best::search(&mut scene.blocks, &judge, maker)
-    } else {
-        maker.guess(&mut scene.blocks, &[1])?;
-        classic::search(&mut scene.blocks, &judge, maker)
+    match scene.halves {
+        Some(halves) => halves.search(&mut scene.blocks, scene.frame, &scene.natural, maker),
+        None if is_best => best::search(&mut scene.blocks, &judge, maker),
+        None => classic::search(&mut scene.blocks, &judge, maker),
     }
 }
 
@@ -74,8 +74,12 @@ fn hindrance(store: &Store, scene: &Scene) -> Option<Reason> {
     let last = scene.natural.tail.line.map_or(u32::MAX, |line| line.paragraph);
     if scene.paragraphs(store).any(|it| it.exemption == Some(Exemption::LineNumbers)) {
         Some(Reason::LineNumbers)
-    } else if scene.paragraphs(store).all(|it| it.exemption == Some(Exemption::Disabled) || it.id > last) {
+    } else if scene.natural.tail.boxed.is_none()
+        && scene.paragraphs(store).all(|it| it.exemption == Some(Exemption::Disabled) || it.id > last)
+    {
         Some(Reason::Disabled)
+    } else if scene.is_unheeded {
+        Some(Reason::Unheeded)
     } else if !scene.galley.is_understood {
         Some(Reason::PageAltered)
     } else {

@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::layout::best::MakeVariants;
 use crate::layout::cost::{self, BRIEF_END, Bulk, STUB};
 use crate::layout::galley::{Block, Choice, Stage, Variant};
+use crate::layout::item::Line;
 use std::collections::BTreeMap;
 
 /// The changes of length that are tried.
@@ -80,6 +81,12 @@ impl<'a> VariantMaker<'a> {
             self.candidates.retain(|_, candidate| candidate.skip == 0);
         }
         Ok(())
+    }
+
+    /// An output routine has joined two columns below this line.
+    pub fn shed_seam(&mut self, line: &Line) -> Result<()> {
+        let candidate = self.candidates.values_mut().find(|candidate| candidate.paragraph.id == line.paragraph);
+        candidate.map_or(Ok(()), |candidate| candidate.shed_seam(self.engine, line.number))
     }
 
     /// Gives each candidate's block the variants that seem possible, with estimated costs.
@@ -164,7 +171,7 @@ impl<'a> VariantMaker<'a> {
         self.keep(choice, Made { nodes, published, price, avoid })
     }
 
-    /// Breaks a candidate where a plan says.
+    /// Breaks a candidate as a plan says, or as it was before.
     pub fn repeat(&mut self, choice: Choice, planned: &Rebroken) -> Result<Option<Variant>> {
         let Rebroken { ref breaks, published, price } = *planned;
         let Some(candidate) = self.candidates.get(&choice.block) else { return Ok(None) };
@@ -172,8 +179,12 @@ impl<'a> VariantMaker<'a> {
         if !candidate.allows(breaks.len() as i32 + 1 - paragraph.lines as i32) {
             return Ok(None);
         }
+        let skip = candidate.skip as usize;
+        if skip > 0 && breaks.get(..skip) != candidate.breaks(self.engine)?.get(..skip) {
+            return Ok(None);
+        }
         let Some(broken) = breaker::exact(self.engine, paragraph, breaks)? else { return Ok(None) };
-        let nodes = VariantNodes::new(self.engine, paragraph, broken, 0)?;
+        let nodes = VariantNodes::new(self.engine, paragraph, broken, skip)?;
         self.keep(choice, Made { nodes, published, price, avoid: Vec::new() })
     }
 

@@ -11,22 +11,25 @@ mod limits;
 mod maker;
 mod scene;
 mod settle;
+mod undo;
 
 pub use collect::Collector;
 
 use crate::engine::Engine;
 use crate::engine::page::{self, Galley};
 use crate::engine::steering::Steering;
-use crate::engine::store::Store;
+use crate::engine::store::{self, Store};
 use crate::error::Result;
 use crate::layout::item::{INFINITE, Sp};
 use crate::layout::room::Foot;
 use crate::plan::planner::Planner;
-use crate::record::outcome::Outcome;
+use crate::record::Heed;
+use crate::record::outcome::{Changed, Outcome};
 use crate::settings::Settings;
 use scene::Scene;
 use settle::Settled;
 use std::mem;
+use undo::Undo;
 
 /// What a search may look at. It changes none of it.
 #[derive(Clone, Copy)]
@@ -68,6 +71,17 @@ pub enum Firing {
 #[derive(Default)]
 pub struct Repairer {
     stage: Stage,
+    /// What was done for the last two columns, the later one first.
+    done: [Option<Undo>; 2],
+    /// Whether the output routine is at work on the later one.
+    is_in_output: bool,
+}
+
+/// A repair that has been taken back.
+pub struct Undone {
+    /// Of the last line above its break.
+    pub tag: u32,
+    pub restored: Vec<Changed>,
 }
 
 impl Repairer {
@@ -78,6 +92,7 @@ impl Repairer {
         settings: &Settings,
         store: &mut Store,
         planner: Option<&mut Planner>,
+        heed: Heed,
     ) -> Result<()> {
         let lent = match &self.stage {
             Stage::Filling => 0,
@@ -87,7 +102,8 @@ impl Repairer {
         if !page::may_fire(engine, planner.is_some())? || engine.format.is_gathering()? {
             return Ok(());
         }
-        let Some(scene) = foresee(Tools { engine, settings, store }, lent)? else { return Ok(()) };
+        let Some(mut scene) = foresee(Tools { engine, settings, store }, lent)? else { return Ok(()) };
+        scene.is_unheeded = heed.is_ignored_lately();
         let Some(Settled { outcome, steering, loan }) = settle::settle(engine, settings, store, planner, scene)? else {
             return Ok(());
         };
@@ -105,6 +121,7 @@ impl Repairer {
 
     /// The page builder has fired, and the output routine is next.
     pub fn fire(&mut self, engine: &Engine) -> Result<Firing> {
+        let has_pad = matches!(&self.stage, Stage::Steered(_, steering) if steering.pad.is_some());
         let outcome = match mem::take(&mut self.stage) {
             Stage::Filling => None,
             Stage::Foreseen(foresight) => Some(foresight.outcome),
@@ -119,8 +136,48 @@ impl Repairer {
                 outcome.map_or(Stage::Filling, |outcome| Stage::Foreseen(Box::new(Foresight { outcome, loan: 0 })));
             return Ok(Firing::Call);
         }
-        Ok(if engine.format.is_gathering()? { Firing::Gathering } else { Firing::ColumnEnd(outcome.map(Box::new)) })
+        if engine.format.is_gathering()? {
+            return Ok(Firing::Gathering);
+        }
+        self.done = [outcome.as_ref().and_then(|outcome| Undo::new(outcome, has_pad)), self.done[0].take()];
+        self.is_in_output = true;
+        Ok(Firing::ColumnEnd(outcome.map(Box::new)))
     }
+
+    /// The output routine has ended. If it has returned the end of its column to be set again, undoes the repair.
+    pub fn after_output(&mut self, engine: &Engine, settings: &Settings, store: &mut Store) -> Result<Option<Undone>> {
+        let Some(undo) = self.done[0].as_ref().filter(|_| mem::take(&mut self.is_in_output)) else { return Ok(None) };
+        let waiting = store::tagged_lines(&engine.nodes, page::contributions(engine)?)?;
+        if waiting.iter().all(|line| line.tag != undo.line.tag()) {
+            return Ok(None);
+        }
+        take_back(&mut self.done[0], engine, settings, store, |store| Galley::of_page(engine, store))
+    }
+
+    /// The output routine has joined the last two columns in this box, and will cut them elsewhere.
+    pub fn rejoin(
+        &mut self,
+        engine: &Engine,
+        settings: &Settings,
+        store: &mut Store,
+        register: u32,
+    ) -> Result<Option<Undone>> {
+        let Some(boxed) = engine.nodes.register(register)? else { return Ok(None) };
+        store.recall();
+        take_back(&mut self.done[1], engine, settings, store, |store| Galley::of_box(engine, store, boxed, None, 0))
+    }
+}
+
+fn take_back(
+    done: &mut Option<Undo>,
+    engine: &Engine,
+    settings: &Settings,
+    store: &mut Store,
+    read: impl Fn(&Store) -> Result<Galley>,
+) -> Result<Option<Undone>> {
+    let galley = read(store)?;
+    let Some(undo) = done.take_if(|undo| undo.is_due(&galley)) else { return Ok(None) };
+    Ok(Some(Undone { tag: undo.line.tag(), restored: undo.carry_out(engine, settings, store, read)? }))
 }
 
 /// The current page, if TeX is about to end it. Its goal has been raised by `lent`.
@@ -140,11 +197,7 @@ fn foresee(tools: Tools, lent: Sp) -> Result<Option<Scene>> {
         _ => None,
     };
     // bigfoot holds a page back and asks for a line or two at a time, which are no pages.
-    if scene.as_ref().is_some_and(|scene| scene.frame.goal < 3 * scene.frame.line) {
-        engine.log.inform_once("The output routine is choosing some breaks by itself, and their faults go unseen.")?;
-        return Ok(None);
-    }
-    Ok(scene)
+    Ok(scene.filter(|scene| scene.frame.goal >= 3 * scene.frame.line))
 }
 
 /// Whether a break with this penalty ends a column. Formats use lower ones to talk to their output routines,

@@ -11,6 +11,7 @@ use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::ending::Ending;
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::galley::{self, Block, Position, compose};
+use crate::layout::halves::Halves;
 use crate::layout::item::{Item, POINT, Placed, Role, Slug, Sp};
 use crate::layout::judge::{Judge, Leeway, NoBreak};
 use crate::layout::room::takes_line;
@@ -32,6 +33,10 @@ pub struct Scene {
     pub may_stretch: bool,
     /// Whether its columns are about to be balanced, which leaves their height open.
     pub is_balanced: bool,
+    /// Set if their height depends on every change, and no penalty can steer the cut.
+    pub halves: Option<Halves>,
+    /// Whether the output routine is likely to move the break.
+    pub is_unheeded: bool,
     /// Where TeX breaks the galley as it stands. `natural` may come to stand in for that.
     own_break: Position,
     no_break: NoBreak,
@@ -93,6 +98,8 @@ impl Scene {
             leeway: Leeway::ANY,
             may_stretch: settings.may_stretch(),
             is_balanced: false,
+            halves: None,
+            is_unheeded: false,
             no_break: settings.no_break,
         })
     }
@@ -161,7 +168,7 @@ impl Scene {
     pub fn force(&self, repair: &Repair) -> Option<Force> {
         let Ending { position, totals, room, .. } = repair.ending;
         let offset = self.frame.goal - self.galley.frame.goal;
-        if totals.is_forced() || position.choice.block >= self.blocks.len() {
+        if totals.is_forced() || position.choice.block >= self.blocks.len() || self.halves.is_some() {
             return None;
         }
         // A kern takes up the room that we leave, unless the page can absorb it.

@@ -114,10 +114,10 @@ pub fn splice(
             source: paragraph.source.clone(),
             gained: first.of as i32 - paragraph.lines as i32,
             tags: first.tag()..paragraph.id + first.of,
-            rebroken: rebroken.clone(),
+            earlier: paragraph.rebroken.replace(rebroken.clone()),
+            rebroken,
         });
         paragraph.take_lines(&variant.items);
-        paragraph.rebroken = Some(rebroken);
     }
     Ok((steering, changes))
 }

@@ -4,7 +4,7 @@ use super::penalties::{Assignment, PENALTIES, Penalties};
 use super::{Effect, SettingError, Settings};
 use crate::engine::{Engine, page};
 use crate::error::Result;
-use crate::layout::item::INFINITE;
+use crate::layout::item::{Guard, INFINITE};
 
 #[derive(Default)]
 pub struct Commands {
@@ -26,6 +26,13 @@ impl Commands {
     /// The last preset's value for the penalties.
     pub fn preset_penalty(&self) -> i64 {
         self.penalties.preset()
+    }
+
+    /// Which breaks are faults by the penalties that were in force when keys were last set.
+    pub fn usual_guard(&self) -> Guard {
+        let [widow, _, club, broken] = self.penalties.known().map(|value| value > 0);
+        let together = |is_fault: bool| if is_fault { self.settings.lines_together() } else { 0 };
+        Guard { before: together(club), after: together(widow), hyphen: broken, ..Guard::default() }
     }
 
     /// Enters (1) or leaves (-1) a command that disables us.

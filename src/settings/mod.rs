@@ -197,6 +197,11 @@ impl Settings {
         self.strategy == Strategy::Best
     }
 
+    /// How many lines of a paragraph belong on each side of a break.
+    pub fn lines_together(&self) -> u8 {
+        if self.is_best() { self.min_lines } else { 2 }
+    }
+
     /// How the strategy breaks a variant.
     pub fn manner(&self) -> Manner {
         if self.is_best() { Manner::Best } else { Manner::Classic }

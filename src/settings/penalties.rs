@@ -64,6 +64,11 @@ impl Penalties {
         self.preset
     }
 
+    /// What we last saw or left in the parameters.
+    pub fn known(&self) -> [i64; PENALTIES.len()] {
+        self.penalties.map(|penalty| penalty.known.unwrap_or_default())
+    }
+
     /// What a `sum` of penalties between two lines would be without our presets, if they have a part in it.
     /// `values` are the parameters as they stand.
     pub fn without_presets(&self, sum: i64, values: [i64; PENALTIES.len()]) -> Option<i64> {

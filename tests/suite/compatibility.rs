@@ -198,7 +198,7 @@ fn a_shape_continues_after_a_display() {
 
 #[test]
 fn lettrine() {
-    Sweep::latex(r"\usepackage{lettrine}", r"\lettrine[lines=3]{Q}{} <70>.").spaced().check();
+    Sweep::latex(r"\usepackage{lettrine}", r"\lettrine[lines=3]{Q}{} <70>.").always_full().spaced().check();
 }
 
 #[test]

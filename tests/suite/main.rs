@@ -20,5 +20,6 @@ mod plan;
 mod random;
 mod report;
 mod robustness;
+mod shipped;
 mod stored;
 mod tools;

@@ -181,3 +181,29 @@ fn each_page_that_the_summary_names_has_its_reason_in_the_log() {
         assert!(run.log.contains(&format!("Left on page 1: {expected} at doc.tex:")), "{expected}");
     }
 }
+
+#[test]
+fn areas_turn_with_a_landscape_page() {
+    let doc = Doc::of(Format::Latex, &book(2, 40)).options("report,disable");
+    let turned = Doc { body: format!("\\begin{{landscape}}{}\\end{{landscape}}", doc.body), ..doc.clone() };
+    let managed = r"\DocumentMetadata{}\documentclass{article}".to_owned();
+    let docs = [
+        (turned.preamble(r"\usepackage{pdflscape}"), [318.8, 418.4]),
+        (Doc { class: managed, ..turned.preamble(r"\usepackage{pdflscape}") }, [318.8, 418.4]),
+        (turned.preamble(r"\usepackage{lscape}"), [418.4, 318.8]),
+        (Doc { format: Format::Context, ..doc }.preamble(r"\setuppapersize[test,90][test,landscape]"), [318.8, 418.4]),
+    ];
+    for (doc, [width, height]) in docs {
+        let run = doc.runs(2);
+        let (breaks, pages) = (run.report().breaks, run.words());
+        assert!(breaks.len() >= 2, "{}", doc.preamble);
+        for area in breaks.iter().map(|entry| entry.area.unwrap()) {
+            // The words that TeX wrote last on the page are those of its last line.
+            let word = pages[area.page as usize - 1].last().unwrap();
+            let (x, y) = ((word.left + word.right) / 2.0 / width, (word.top + word.bottom) / 2.0 / height);
+            let is_thin = (area.right - area.left).min(area.bottom - area.top) < 0.05;
+            let is_inside = (area.left..area.right).contains(&x) && (area.top..area.bottom).contains(&y);
+            assert!(is_thin && is_inside, "{}: {area:?}, {x}, {y}", doc.preamble);
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! How the page builder makes room for an insert, or splits it.
 
 use super::{AWFUL, Builder, Frame, Totals, best_break};
-use crate::layout::item::{INFINITE, Insert, Item, Sp};
+use crate::layout::item::{INFINITE, Insert, Item, Role, Slug, Sp};
 use std::rc::Rc;
 
 /// What the page holds of one insertion class.
@@ -54,6 +54,11 @@ impl Builder {
         used.split = true;
         self.goal -= scaled(height);
         extras.insert_penalties = extras.insert_penalties.saturating_add(above.penalty);
+        if let Some(Item::Slug(Slug { role: Role::Boxed(line), .. })) =
+            insert.content[..at].iter().rfind(|item| matches!(item, Item::Slug(_)))
+        {
+            extras.note_faults = extras.note_faults | line.faults.in_note();
+        }
         let content: Vec<Item> =
             insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
         if !content.is_empty() {

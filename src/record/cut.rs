@@ -1,0 +1,101 @@
+//! The places where a shipped page leaves off: the ends of its columns, and of notes and boxes that were split.
+
+use super::outcome::Reason;
+use crate::engine::exemption::Exemption;
+use crate::engine::lines::{self, End};
+use crate::engine::nodes::{Kind, Node, Nodes};
+use crate::engine::shipped::ShippedLine;
+use crate::engine::source::Source;
+use crate::engine::store::Store;
+use crate::error::Result;
+use crate::layout::fault::{Fault, Faults};
+use crate::layout::item::INFINITE;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Main,
+    Note,
+    /// Any other paragraph that was broken in a box.
+    Boxed,
+}
+
+pub struct Cut {
+    /// Of the line above it.
+    pub tag: u32,
+    pub column: u32,
+    pub flow: Flow,
+    pub faults: Faults,
+    /// The tags of the lines that are at fault.
+    pub failed: Vec<u32>,
+    pub source: Source,
+    /// Why its faults were not repaired, unless the search knows better.
+    pub reason: Reason,
+}
+
+impl Cut {
+    /// The page builder has made this break, and the search has seen nothing wrong with it.
+    pub fn accept(&mut self, is_forced: bool) {
+        self.faults = self.faults.with(Fault::StrandedHeading, false);
+        if is_forced && self.reason == Reason::OutputRoutine {
+            self.reason = Reason::Forced;
+        }
+    }
+}
+
+/// Those of the main text come first, in order.
+pub fn cuts(nodes: &Nodes, store: &Store, lines: &[ShippedLine]) -> Result<Vec<Cut>> {
+    let mut cuts = Vec::new();
+    let mut main = lines.iter().filter(|line| line.boxed.is_none()).peekable();
+    while let Some(line) = main.next() {
+        if main.peek().is_none_or(|next| next.column != line.column) {
+            cuts.extend(in_main_text(nodes, store, line)?);
+        }
+    }
+    for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.boxed.is_some()) {
+        let next = || lines[index..].iter().find(|it| it.tag == line.tag + 1);
+        if store.boxed.going_on_after(line.tag).is_some() && next().is_none_or(|next| next.column != line.column) {
+            cuts.extend(in_box(store, line));
+        }
+    }
+    Ok(cuts)
+}
+
+fn in_main_text(
+    nodes: &Nodes,
+    store: &Store,
+    &ShippedLine { tag, node, column, .. }: &ShippedLine,
+) -> Result<Option<Cut>> {
+    let Some((paragraph, number)) = store.find_unshipped(tag) else { return Ok(None) };
+    let line = paragraph.line(number, lines::end(nodes, node)? == End::Hyphen);
+    let is_heading = line.is_last() && paragraph.style.interline.plain >= INFINITE && asks_for_more(nodes, node)?;
+    let faults = Faults::after(&line).with(Fault::StrandedHeading, is_heading && line.guard.before > 0);
+    let reason = match paragraph.exemption {
+        Some(Exemption::Disabled) => Reason::Disabled,
+        Some(Exemption::LineNumbers) => Reason::LineNumbers,
+        _ => Reason::OutputRoutine,
+    };
+    let (failed, source) = (faults.lines_at(&line), paragraph.source.clone());
+    Ok(Some(Cut { tag, column, flow: Flow::Main, faults, failed, source, reason }))
+}
+
+/// Whether a penalty below this line forbids a break, as it does below a heading.
+fn asks_for_more(nodes: &Nodes, line: Node) -> Result<bool> {
+    for node in nodes.walk(nodes.next(line)?) {
+        let node = node?;
+        match nodes.kind(node)? {
+            Kind::Penalty => return Ok(nodes.penalty(node)? >= INFINITE),
+            Kind::Mark | Kind::Whatsit => {}
+            _ => break,
+        }
+    }
+    Ok(false)
+}
+
+fn in_box(store: &Store, &ShippedLine { tag, column, boxed, .. }: &ShippedLine) -> Option<Cut> {
+    let (kept, faults) = (store.boxed.going_on_after(tag)?, boxed?.faults);
+    let (flow, shown) = if kept.is_note { (Flow::Note, faults.in_note()) } else { (Flow::Boxed, faults) };
+    let is_above = faults.has(Fault::Orphan) || shown.has(Fault::Hyphen);
+    let failed = is_above.then_some(tag).into_iter().chain(faults.has(Fault::Widow).then_some(tag + 1)).collect();
+    let reason = if kept.paragraph.is_disabled { Reason::Disabled } else { Reason::Boxed };
+    Some(Cut { tag, column, flow, faults: shown, failed, source: kept.paragraph.source.clone(), reason })
+}
