@@ -28,11 +28,14 @@ pub struct Tex {
 const PREFIX: &str = "lwc@primitive@";
 pub const PAGE_TOTALS: [&str; 7] =
     ["pagetotal", "pagedepth", "pagestretch", "pagefilstretch", "pagefillstretch", "pagefilllstretch", "pageshrink"];
+const SCANNED: [&str; 4] = ["numexpr", "dimexpr", "relax", "endgroup"];
+const WRITING: [&str; 4] = ["immediate", "openout", "closeout", "jobname"];
 const PENALTY_ARRAYS: [&str; 4] = ["interlinepenalties", "clubpenalties", "widowpenalties", "displaywidowpenalties"];
 
 impl Tex {
     pub(super) fn new(libraries: &Libraries) -> Result<Self> {
-        let primitives = [&PAGE_TOTALS[..], &PENALTY_ARRAYS, &["pagegoal", "insertpenalties", "relax"]].concat();
+        let primitives =
+            [&PAGE_TOTALS[..], &PENALTY_ARRAYS, &SCANNED, &WRITING, &["pagegoal", "insertpenalties"]].concat();
         libraries.call::<()>("tex", "enableprimitives", (PREFIX, primitives))?;
         let tex: Object = libraries.0.get("tex")?;
         Ok(Self {
@@ -198,12 +201,12 @@ impl Tex {
         self.status.get(name)
     }
 
-    fn primitive(&self, name: &str) -> Result<Object> {
+    pub(super) fn primitive(&self, name: &str) -> Result<Object> {
         self.libraries.call("token", "create", format!("{PREFIX}{name}"))
     }
 
     /// Text as tokens that no category code can give another meaning.
-    fn characters(&self, text: &str) -> Result<Vec<Object>> {
+    pub(super) fn characters(&self, text: &str) -> Result<Vec<Object>> {
         let create: Object = self.libraries.get("token", "create")?;
         text.chars().map(|c| create.call((u32::from(c), if c == ' ' { 10 } else { 12 }))).collect()
     }
@@ -216,6 +219,11 @@ impl Tex {
             tokens.extend(self.characters(value)?);
             tokens.push(self.primitive("relax")?);
         }
+        self.run(tokens)
+    }
+
+    /// Has TeX carry out these commands now.
+    pub(super) fn run(&self, tokens: Vec<Object>) -> Result<()> {
         let libraries = self.libraries.clone();
         let put = move |()| libraries.call::<()>("token", "put_next", Vec::from_iter(&tokens));
         self.call("runtoks", Value::function(put))

@@ -8,7 +8,7 @@ mod syntax;
 pub use commands::Commands;
 
 use crate::engine::breaker::Manner;
-use crate::engine::names::Names;
+use crate::engine::scan::Scanner;
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::item::Sp;
 use crate::layout::judge::NoBreak;
@@ -221,23 +221,26 @@ impl Settings {
     }
 
     /// Applies a `key=value` list. A bad entry changes nothing, and the others still count.
-    fn apply(&mut self, list: &str, names: &impl Names) -> Vec<SettingError> {
-        syntax::entries(list).into_iter().filter_map(|entry| self.set(syntax::key_value(entry), names).err()).collect()
+    fn apply(&mut self, list: &str, scanner: &impl Scanner) -> Vec<SettingError> {
+        syntax::entries(list)
+            .into_iter()
+            .filter_map(|entry| self.set(syntax::key_value(entry), scanner).err())
+            .collect()
     }
 
-    fn set(&mut self, (key, value): (&str, Option<&str>), names: &impl Names) -> Result<(), SettingError> {
+    fn set(&mut self, (key, value): (&str, Option<&str>), scanner: &impl Scanner) -> Result<(), SettingError> {
         let bad = |allowed: &str| SettingError::BadValue {
             key: key.to_owned(),
             value: value.unwrap_or_default().to_owned(),
             allowed: allowed.to_owned(),
         };
-        let text = quantity::expand(value.unwrap_or_default(), names);
+        let text = || quantity::expand(value.unwrap_or_default(), scanner).unwrap_or_default();
         let number = |min: i64, max: i64| {
-            let number = quantity::number(&text, names).filter(|number| (min..=max).contains(number));
+            let number = quantity::number(&text(), scanner).filter(|number| (min..=max).contains(number));
             number.ok_or_else(|| bad(&format!("a whole number from {min} to {max}")))
         };
         match kind(key).ok_or_else(|| SettingError::UnknownKey { key: key.to_owned() })? {
-            Kind::Switch(set) => match text.trim() {
+            Kind::Switch(set) => match text().trim() {
                 _ if value.is_none() => set(self, true),
                 "true" | "start" | "yes" | "on" | "1" => set(self, true),
                 "false" | "stop" | "no" | "off" | "0" => set(self, false),
@@ -249,10 +252,11 @@ impl Settings {
                 self.effects.extend(parameters.iter().map(|name| Effect::Penalty(name, penalty)));
             }
             Kind::Length(register) => {
-                let length = quantity::length(&text, names).ok_or_else(|| bad("a length, such as 1em or 10pt"))?;
+                let length = quantity::length(&text(), scanner).ok_or_else(|| bad("a length, such as 1em or 10pt"))?;
                 self.effects.push(Effect::Dimen(register, length));
             }
             Kind::Word(words, set) => {
+                let text = text();
                 let index = words.iter().position(|word| *word == text.trim());
                 set(self, index.ok_or_else(|| bad(&format!("one of: {}", words.join(", "))))?);
             }
@@ -265,7 +269,7 @@ impl Settings {
             Kind::Preset(Preset { max_cost, penalty, keys }) if matches!(value, None | Some("true")) => {
                 self.limit_cost(max_cost);
                 self.effects.push(Effect::Penalties(penalty));
-                self.apply(keys, names);
+                self.apply(keys, scanner);
             }
             Kind::Preset(_) => return Err(bad("no value")),
         }

@@ -1,22 +1,29 @@
 use super::*;
-use crate::engine::names::Meaning;
-use crate::layout::item::POINT;
+use crate::engine::scan::Token;
 
+/// Reads whole numbers, and takes anything that gets as far as TeX for a length.
 struct Document;
 
-impl Names for Document {
-    fn meaning(&self, name: &str) -> Option<Meaning> {
-        match name {
-            "hsize" => Some(Meaning::Length(300 * POINT)),
-            "@M" => Some(Meaning::Number(10000)),
-            "wide" => Some(Meaning::Macro("2em".into())),
-            "loop" => Some(Meaning::Macro("\\loop \\loop ".into())),
-            _ => None,
-        }
+impl Scanner for Document {
+    fn is_defined(&self, name: &str) -> bool {
+        name == "hsize"
     }
 
-    fn unit(&self, unit: &str) -> Option<f64> {
-        [("pt", 1.0), ("em", 10.0)].iter().find(|(name, _)| *name == unit).map(|(_, points)| points * POINT as f64)
+    fn is_number(&self, _: &str) -> bool {
+        false
+    }
+
+    fn expand(&self, _: &[Token]) -> Option<String> {
+        Some("\\hsize ".into())
+    }
+
+    fn number(&self, tokens: &[Token]) -> Option<i64> {
+        let character = |token: &Token| if let Token::Character(it) = *token { it } else { '?' };
+        String::from_iter(tokens.iter().map(character)).parse().ok()
+    }
+
+    fn length(&self, _: &[Token]) -> Option<Sp> {
+        Some(0)
     }
 }
 
@@ -27,32 +34,15 @@ fn after(list: &str) -> (Settings, Vec<SettingError>) {
 }
 
 #[test]
-fn lengths_may_be_expressions() {
-    let lengths = [
-        ("3em", 30),
-        (" 1.5 em", 15),
-        (".1\\hsize ", 30),
-        ("\\wide ", 20),
-        ("{2*(1em - 3pt)}", 14),
-        ("\\dimexpr \\hsize /3\\relax ", 100),
-    ];
-    for (text, points) in lengths {
-        let effects = after(&format!("emergencystretch={text}")).0.effects;
-        assert_eq!(effects, [Effect::Dimen("lwcemergencystretch", points * POINT)], "{text}");
-    }
-}
-
-#[test]
 fn a_bad_value_is_quoted_and_changes_nothing() {
     let entries = [
         "emergencystretch=3",
         "emergencystretch=3 furlongs",
-        "emergencystretch=99999pt",
+        "emergencystretch=em",
         "emergencystretch=\\loop ",
         "max-cost=1.5",
         "max-cost=-1",
         "max-cost=3pt",
-        "max-cost=1/0",
         "minlines=0",
         "minlines=",
         "nobreak=maybe",
@@ -69,7 +59,7 @@ fn a_bad_value_is_quoted_and_changes_nothing() {
 #[test]
 fn entries_around_an_unknown_key_still_count() {
     let (settings, errors) =
-        after(" showcolors , colour=red,\\par minlines = 3 ,, disablecmds={a, \\b }, brokenpenalty=\\@M ");
+        after(" showcolors , colour=red,\\par minlines = 3 ,, disablecmds={a, \\b }, brokenpenalty=10000 ");
     assert!(settings.show_colours && settings.min_lines == 3);
     let (a, b) = (Effect::DisableIn("a".into()), Effect::DisableIn("b".into()));
     assert_eq!(settings.effects, [a, b, Effect::Penalty("brokenpenalty", 10000)]);

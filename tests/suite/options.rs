@@ -151,6 +151,34 @@ in_each_format! {
         assert!(on.log.contains(said) && !off.log.contains(said) && on.words() == off.words());
     }
 
+    fn tex_evaluates_lengths_and_numbers(format) {
+        let lengths = [
+            ("3em", "3em"), ("{1,5em}", "1.5em"), (r"4\fontdimen2\font", r"4\fontdimen2\font"), (" 1 true in", "1in"),
+            (r"0.1\hsize + 2pt", r"0.1\hsize+2pt"), (r"\dimexpr\hsize/3\relax", r"\hsize/3"), (r"\wide", "2em"),
+            (r"\wd\sample", "7pt"), (r"\the\hsize", r"\hsize"), (r"\baselineskip", r"\baselineskip"),
+            ("2*(1em - 3pt)", "2em-6pt"), ("-2(1pt+2pt)", "-6pt"), ("1pt*1.5 + 3pt/1.5", "3.5pt"),
+            (r"\three*\wide", "6em"), ("(1+2)*2pt - -1pt", "7pt"),
+        ];
+        let numbers = [
+            (r#""2000"#, "8192"), ("'17", "15"), ("`a", "97"), (r"\three*(2+5)", "21"), ("1.5*1000", "1500"),
+            ("2.0", "2"), (r"\csname odd-name2\endcsname", "3"), (r"\maxdimen", "1073741823"),
+            (r"\ifnum1<2 5\else 6\fi", "5"),
+        ];
+        let compare = |key: &str, register: &str, (value, expected): (&str, &str)| {
+            let expression = if key == "max-cost" { r"\numexpr" } else { r"\dimexpr" };
+            format!(r"\lwcsetup{{{key}={value}}}\ifnum{register}={expression} {expected}\relax right \else WRONG \fi ")
+        };
+        let body: String = (lengths.map(|it| compare("emergencystretch", r"\lwcemergencystretch", it)).into_iter())
+            .chain(numbers.map(|it| compare("max-cost", r"\lwcmaxcost", it)))
+            .collect();
+        let names = r"\def\wide{2em}\newbox\sample\setbox\sample\hbox to7pt{}\newcount\three\three=3
+            \expandafter\let\csname odd-name2\endcsname\three\def\yes{true}\lwcsetup{report=\yes}";
+        let run = Doc::new(format, body).opening(names).run();
+        let words: Vec<String> = run.words().concat().into_iter().map(|word| word.text).collect();
+        assert_eq!(words, vec!["right"; lengths.len() + numbers.len()]);
+        assert!(run.file("lwc.json").exists());
+    }
+
     fn a_bad_setting_is_an_error_and_the_old_value_stays(format) {
         let doc = page(format).options("max-cost=0");
         let run = doc.opening(r"\lwcsetup{max-cost=lots}").attempt();
@@ -160,6 +188,17 @@ in_each_format! {
         let run = doc.opening(r#"\lwcsetup{colour"]]\x=red}"#).attempt();
         assert!(run.log.contains(r#"Unknown key 'colour"]]\x'. The keys are: enable, disable, "#), "{}", run.errors());
     }
+}
+
+#[test]
+fn a_value_that_tex_cannot_evaluate_changes_nothing_and_leaves_no_text() {
+    let values =
+        ["3", "3 furlongs", "99999pt", "1pt/0", r"\undefined", r"\hbox{word}", "1pt word", r"\tolerance", "(1pt"];
+    let set = values.map(|value| format!(r"\lwcsetup{{draftoffset={value}}}")).concat();
+    let body = format!(r"\lwcsetup{{draftoffset=7pt,max-cost=\value{{page}}}}{set}\the\lwcdraftoffset,\the\lwcmaxcost");
+    let run = Doc::new(Format::Latex, body).attempt();
+    assert_eq!(run.log.matches("for the key 'draftoffset'. It takes a length").count(), values.len());
+    assert_eq!(Vec::from_iter(run.words().concat().into_iter().map(|word| word.text)), ["7.0pt,1"]);
 }
 
 #[test]

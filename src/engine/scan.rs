@@ -1,0 +1,98 @@
+//! Has TeX read the values of keys.
+
+use super::{Engine, Libraries};
+use crate::error::Result;
+use crate::host::{FromValue, Object, Value};
+use crate::layout::item::Sp;
+use std::cell::RefCell;
+use std::rc::Rc;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Token {
+    Character(char),
+    /// A control sequence of the document.
+    Name(String),
+    /// One of `tex::SCANNED`, whatever the document has made of its name.
+    Primitive(&'static str),
+}
+
+/// What the document's TeX makes of a value just now. `None` means that it is not one of that kind.
+pub trait Scanner {
+    fn is_defined(&self, name: &str) -> bool;
+    /// Whether the name stands for a whole number, as a count register does.
+    fn is_number(&self, name: &str) -> bool;
+    fn expand(&self, tokens: &[Token]) -> Option<String>;
+    fn number(&self, tokens: &[Token]) -> Option<i64>;
+    fn length(&self, tokens: &[Token]) -> Option<Sp>;
+}
+
+impl Scanner for Engine {
+    fn is_defined(&self, name: &str) -> bool {
+        self.libraries.call("token", "is_defined", name).unwrap_or(false)
+    }
+
+    fn is_number(&self, name: &str) -> bool {
+        let command = || self.libraries.call::<Object>("token", "create", name)?.get::<String>("cmdname");
+        self.is_defined(name) && matches!(command().as_deref(), Ok("assign_int" | "char_given" | "math_given"))
+    }
+
+    fn expand(&self, tokens: &[Token]) -> Option<String> {
+        scan(self, "scan_string", &[&[Token::Character('{')], tokens, &[Token::Character('}')]].concat()).ok()?
+    }
+
+    fn number(&self, tokens: &[Token]) -> Option<i64> {
+        scan(self, "scan_int", &[&[Token::Primitive("numexpr")], tokens].concat()).ok()?
+    }
+
+    fn length(&self, tokens: &[Token]) -> Option<Sp> {
+        scan(self, "scan_dimen", &[&[Token::Primitive("dimexpr")], tokens].concat()).ok()?
+    }
+}
+
+/// The result of one of LuaTeX's scanners, if it takes all the tokens and raises no error.
+fn scan<T: FromValue + 'static>(engine: &Engine, scanner: &'static str, tokens: &[Token]) -> Result<Option<T>> {
+    let Engine { libraries, tex, .. } = engine;
+    let create = |token: &Token| match *token {
+        Token::Character(character) => libraries.call("token", "create", (u32::from(character), category(character))),
+        Token::Name(ref name) => libraries.call("token", "create", &**name),
+        Token::Primitive(name) => tex.primitive(name),
+    };
+    // No scanner takes or expands the second of these, so all that is left of the value can be cleared away.
+    let ends = [Token::Primitive("relax"), Token::Primitive("endgroup")];
+    let tokens: Vec<Object> = tokens.iter().chain(&ends).map(create).collect::<Result<_>>()?;
+    let result = Rc::new(RefCell::new(None));
+    let (found, inner) = (result.clone(), libraries.clone());
+    let read = Value::function(move |()| {
+        inner.call::<()>("token", "put_next", Vec::from_iter(&tokens))?;
+        let value = inner.call::<Option<T>>("token", scanner, ());
+        let is_whole = clear_up_to(&inner, &tokens[tokens.len() - 1])?;
+        *found.borrow_mut() = value.ok().flatten().filter(|_| is_whole);
+        Ok(())
+    });
+    libraries.call::<()>("status", "resetmessages", ())?;
+    tex.call::<()>("runtoks", read)?;
+    let has_failed = tex.status::<Option<String>>("lasterrorstring")?.is_some();
+    Ok(result.take().filter(|_| !has_failed))
+}
+
+/// Takes tokens up to this one out of the input, and returns whether they were only spaces and `\relax`.
+fn clear_up_to(libraries: &Libraries, end: &Object) -> Result<bool> {
+    let (end, mut is_empty): (i64, _) = (end.get("tok")?, true);
+    loop {
+        let token: Object = libraries.call("token", "get_next", ())?;
+        if token.get::<i64>("tok")? == end {
+            return Ok(is_empty);
+        }
+        is_empty &= matches!(token.get::<String>("cmdname")?.as_str(), "relax" | "spacer");
+    }
+}
+
+fn category(character: char) -> u32 {
+    match character {
+        '{' => 1,
+        '}' => 2,
+        ' ' => 10,
+        _ if character.is_alphabetic() => 11,
+        _ => 12,
+    }
+}
