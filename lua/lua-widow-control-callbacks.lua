@@ -21,7 +21,13 @@ return function(adapter, manager)
         end
     end
 
-    adapter.file_rule, adapter.file_written = kpse.var_value, kpse.record_output_file
+    function adapter.allows(name, variable)
+        local ask = kpse[variable == "openin_any" and "in_name_ok_silent_extended" or "out_name_ok_silent_extended"]
+        return ask and (ask(name) or false)
+    end
+
+    adapter.variable, adapter.file_read, adapter.file_written =
+        kpse.var_value, kpse.record_input_file, kpse.record_output_file
     adapter.backend = {
         getpos = pdf.getpos,
         print = pdf.print,

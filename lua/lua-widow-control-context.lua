@@ -63,9 +63,7 @@ local session = core.start {
             return 0
         end,
     },
-    file_rule = function(variable)
-        return os.getenv(variable) or (variable == "openin_any" and "a" or "p")
-    end,
+    variable = os.getenv,
 }
 
 if not session then

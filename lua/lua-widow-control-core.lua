@@ -27,8 +27,10 @@ local TRUE = token.create("iftrue").mode
 ---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading
 ---@field disable_in? fun(name: string) disables us while a command runs
 ---@field stay_last? fun() moves our line-break callbacks behind all others
----@field file_rule? fun(variable: string): string? the value of openin_any or openout_any
----@field file_written? fun(path: string) tells the recorder, from which build tools learn what a run made
+---@field variable? fun(name: string): string? one of TeX's configuration variables
+---@field allows? fun(name: string, variable: string): boolean? the engine's verdict under openin_any or openout_any
+---@field file_read? fun(path: string) tells the recorder, from which build tools learn what a run needs
+---@field file_written? fun(path: string) and what it made
 ---@field backend? lwc.Backend
 ---@field hooks? table the global `lwc`
 

@@ -1,5 +1,6 @@
 //! What a format's adapter (lua/lua-widow-control-*.lua) tells us. `lwc.Adapter` there documents each field.
 
+use super::files::Name;
 use super::nodes::Head;
 use crate::error::Result;
 use crate::host::{FromValue, FromValues, IntoValues, Object, Value};
@@ -123,12 +124,21 @@ impl Format {
         self.adapter.get::<Object>("snap")?.call(head)
     }
 
-    /// The value of `openin_any` or `openout_any`; the strictest if it is unknown.
-    pub fn file_rule(&self, variable: &str) -> Result<String> {
-        Ok(self.ask::<Option<String>>("file_rule", variable)?.flatten().unwrap_or_else(|| "p".to_owned()))
+    /// One of TeX's configuration variables.
+    pub(super) fn variable<T: FromValue>(&self, name: &str) -> Result<Option<T>> {
+        Ok(self.ask::<Option<T>>("variable", name)?.flatten())
     }
 
-    pub fn file_written(&self, path: &str) -> Result<()> {
+    /// The engine's own verdict on a name, under `openin_any` or `openout_any`. Before version 1.17 it gives none.
+    pub(super) fn allows(&self, name: &Name, variable: &str) -> Result<Option<bool>> {
+        Ok(self.ask::<Option<bool>>("allows", (name, variable))?.flatten())
+    }
+
+    pub(super) fn file_read(&self, path: &Name) -> Result<()> {
+        self.ask::<()>("file_read", path).map(drop)
+    }
+
+    pub(super) fn file_written(&self, path: &Name) -> Result<()> {
         self.ask::<()>("file_written", path).map(drop)
     }
 

@@ -23,7 +23,9 @@ pub fn read_plan(engine: &Engine) -> Result<(Plan, OldFile)> {
         return Ok((Plan::default(), OldFile::Forbidden));
     }
     let problem = match job.read(file::LARGEST) {
-        Ok(None) => return engine.log.missing_file(job.path()).map(|()| (Plan::default(), OldFile::Absent)),
+        Ok(None) => {
+            return engine.log.missing_file(&job.path()?.to_string()).map(|()| (Plan::default(), OldFile::Absent));
+        }
         Ok(Some(bytes)) => match file::read(&bytes) {
             Ok(plan) => return Ok((plan, OldFile::Read)),
             Err(damage) => damage.to_string(),
@@ -43,5 +45,5 @@ pub fn write_plan(engine: &Engine, plan: &Plan, old_file: OldFile) -> Result<()>
             "The plan that was ignored is kept as {name}. If it has frozen pages, mend it and rename it back."
         ))?;
     }
-    job.write(&file::write(plan))
+    job.write(file::write(plan).as_bytes())
 }

@@ -4,7 +4,7 @@ use super::entry::{Entry, Located};
 use super::report::{self, Report};
 use super::summary::Summary;
 use crate::engine::Engine;
-use crate::engine::files::{self, JobFile};
+use crate::engine::files::{JobFile, Name};
 use crate::engine::log::Log;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
@@ -90,7 +90,7 @@ impl Journal {
 }
 
 fn write(engine: &Engine, report: Report) -> Result<()> {
-    let report = Report { version: report::VERSION, job: files::job_name(engine)?, ..report };
+    let report = Report { version: report::VERSION, job: Name::of_job(engine)?.to_string(), ..report };
     let text = serde_json::to_string_pretty(&report).map_err(|error| Error::File(error.to_string()))?;
-    JobFile::new(engine, report::EXTENSION)?.write(&(text + "\n"))
+    JobFile::new(engine, report::EXTENSION)?.write((text + "\n").as_bytes())
 }

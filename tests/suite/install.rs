@@ -81,6 +81,15 @@ fn the_doctor_names_what_tex_finds() {
     );
 }
 
+#[test]
+fn the_doctor_knows_a_missing_file_database() {
+    let cache = tempfile::tempdir().unwrap();
+    let doctor = lwc().arg("doctor").env("TEXMFCACHE", cache.path()).output().unwrap();
+    let findings = String::from_utf8_lossy(&doctor.stdout);
+    assert!(findings.contains("Run 'mtxrun --generate'") && !findings.contains("make install"), "{findings}");
+    assert!(doctor.status.code() == Some(1) && findings.matches("PROBLEM").count() == 1, "{findings}");
+}
+
 in_each_format! {
     fn the_example_is_repaired(format) {
         let folder = tempfile::tempdir().unwrap();

@@ -177,3 +177,33 @@ fn memoir_takes_no_break_of_ours_for_a_scene_break() {
         assert_eq!(run.verdict().ends, [(15, 1)], "{options}");
     }
 }
+
+#[test]
+fn trial_breaks_repeat_no_message_of_a_missing_character() {
+    let paragraphs: Vec<String> = book(11, 80).iter().map(|text| text.replacen(' ', " \u{4e00} ", 2)).collect();
+    for (format, level) in [(Format::Plain, 1), (Format::Plain, 4), (Format::Latex, 2), (Format::Latex, 4)] {
+        let lost = format!(r"\tracinglostchars={level} \ifdefined\documentclass\fontencoding{{TU}}\selectfont\fi");
+        let doc = Doc::of(format, &paragraphs).options("plan").at_any_cost().opening(&lost);
+        // The higher levels make an error of each.
+        let (run, bare) = (doc.attempt(), doc.bare().attempt());
+        let count = |run: &crate::support::tex::Run| run.log.matches("Missing character").count();
+        assert!(run.repaired() > 0 && count(&bare) > 0, "{format:?}, {level}");
+        assert_eq!(count(&run), count(&bare), "{format:?}, {level}");
+    }
+}
+
+#[test]
+fn an_authors_own_font_expansion_takes_the_place_of_ours() {
+    let text = r"<*6|<20> {\it <9>} <20>.\par *>";
+    let body = crate::support::sweep::Writer::new(1).write(text);
+    for format in [Format::Plain, Format::Optex] {
+        for own in [r"\expandglyphsinfont\font 30 10 10 ", r"{\it\expandglyphsinfont\font 40 40 20 }"] {
+            let doc = Doc::new(format, &body).options("disable");
+            let (early, late) = (Doc { before: own.to_owned(), ..doc.clone() }.run(), doc.preamble(own).run());
+            assert_eq!(early.words(), late.words());
+            assert_ne!(late.words(), doc.run().words());
+            let midway = Doc::new(format, format!("{body}{own}{body}")).run();
+            assert!(midway.words().concat().len() >= 2 * 6 * 49);
+        }
+    }
+}

@@ -113,19 +113,23 @@ fn each_plan_that_cannot_be_read_is_set_aside() {
 }
 
 #[test]
-fn openin_any_keeps_a_hidden_plan_unread_and_unchanged() {
+fn openin_any_binds_us_as_it_binds_tex() {
     let (folder, doc) =
         (tempfile::tempdir().unwrap(), Doc::of(Format::Plain, &book(11, 80)).options("plan").at_any_cost());
-    fs::write(folder.path().join("doc.tex"), doc.source()).unwrap();
+    let probe = r"\openin1=.doc.lwc \ifeof1 \wlog{DENIED}\fi\closein1 ";
+    fs::write(folder.path().join("doc.tex"), doc.preamble(probe).source()).unwrap();
     let run = |rule| {
         let mut command = lwc();
         command.args(["luatex", "-interaction=batchmode", "-jobname=.doc", "doc"]);
         Run::new(command.env("openout_any", "a").env("openin_any", rule), folder.path(), ".doc").checked(true)
     };
     let path = run("a").file("lwc");
-    let (plan, denied) = (fs::read(&path).unwrap(), run("r"));
-    assert!(denied.warnings()[0].contains("may not read .doc.lwc (openin_any = r)"), "{:?}", denied.warnings());
-    assert!(!denied.summary().unwrap().contains("set by plan") && fs::read(&path).unwrap() == plan);
+    let (plan, restricted) = (fs::read(&path).unwrap(), run("r"));
+    // From TeX Live 2026 on the variable binds TeX no longer.
+    let is_denied = restricted.log.contains("DENIED");
+    let is_told = restricted.warnings().iter().any(|it| it.contains("may not read .doc.lwc (openin_any = r)"));
+    assert_eq!([is_told, !restricted.summary().unwrap().contains("set by plan")], [is_denied; 2]);
+    assert_eq!(fs::read(&path).unwrap(), plan);
     assert!(run("a").summary().unwrap().contains("set by plan"));
 }
 

@@ -3,7 +3,10 @@
 use crate::support::pdf::output;
 use crate::support::prose::{GROWS, book, fillers, rigid};
 use crate::support::tex::{Doc, Format, ROOT, Run, TREE, lwc};
+use std::ffi::{OsStr, OsString};
 use std::fs;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::process::Command;
 
 /// The first block of this language in docs/editors.md.
@@ -24,7 +27,7 @@ fn project(program: &str) -> (tempfile::TempDir, Command) {
 
 #[test]
 fn latexmk_reruns_until_the_plan_is_followed() {
-    for (flag, job) in [("-quiet", "my bök"), ("-outdir=out", "out/my bök")] {
+    for (flag, job) in [("-quiet", "my bök"), ("-outdir=out", "out/my bök"), ("-shell-escape", "my bök")] {
         let (folder, mut latexmk) = project("latexmk");
         fs::write(folder.path().join(".latexmkrc"), recipe("perl")).unwrap();
         latexmk.args([flag, "-interaction=nonstopmode", "my bök.tex"]);
@@ -107,6 +110,58 @@ fn files_go_to_the_output_directory_under_the_job_name() {
     }
 }
 
+/// Typesets a planned book in `inner` with these arguments, and checks that its plan and report lie beside the log.
+fn files_lie_beside_the_log(prepare: impl Fn(&mut Command, &Path), job: &OsStr, folder: &str) {
+    let root = tempfile::tempdir().unwrap();
+    let (inner, beside) = (root.path().join("inner"), root.path().join("inner").join(folder));
+    fs::create_dir(&inner).unwrap();
+    fs::create_dir_all(&beside).unwrap();
+    let doc = Doc::of(Format::Plain, &book(11, 80)).options("plan,report").at_any_cost();
+    fs::write(inner.join("doc.tex"), doc.source()).unwrap();
+    let file = |extension: &str| beside.join(OsString::from_iter([job, extension.as_ref()]));
+    let typeset = || {
+        let mut command = lwc();
+        prepare(command.args(["luatex", "-interaction=nonstopmode"]), root.path());
+        output(command.arg("doc").current_dir(&inner).env("max_print_line", "9999"))
+    };
+    assert!(typeset().contains("Rerun") && typeset().contains("set by plan"), "{folder}");
+    assert!(file(".log").exists() && lwc().arg("check").arg(file(".pdf")).status().unwrap().success(), "{folder}");
+
+    let plan = fs::read(file(".lwc")).unwrap();
+    fs::write(file(".lwc"), &plan[..plan.len() / 2]).unwrap();
+    assert!(typeset().contains("is kept as"), "{folder}");
+    assert_eq!([".lwc.unread-1", ".lwc"].map(|it| fs::read(file(it)).unwrap()), [&plan[..plan.len() / 2], &plan]);
+    assert_eq!(fs::read_dir(&beside).unwrap().count(), if folder == "." { 6 } else { 5 }, "{folder}");
+}
+
+#[test]
+fn files_go_to_folders_in_which_only_tex_may_write() {
+    for folder in ["../build", ".build"] {
+        let prepare = |command: &mut Command, _: &Path| _ = command.arg(format!("-output-directory={folder}"));
+        files_lie_beside_the_log(prepare, "doc".as_ref(), folder);
+    }
+}
+
+#[test]
+fn files_go_to_texmfoutput_when_their_folder_takes_none() {
+    // Permissions would not bind root.
+    let prepare = |command: &mut Command, root: &Path| {
+        command.arg("-output-directory=doc.tex").env("TEXMFOUTPUT", root.join("spare"));
+    };
+    files_lie_beside_the_log(prepare, "doc".as_ref(), "../spare");
+}
+
+#[test]
+fn a_job_name_need_not_be_utf_8() {
+    let job = OsStr::from_bytes(b"b\xf6k");
+    for folder in [".", "../build"] {
+        let prepare = |command: &mut Command, _: &Path| {
+            command.arg("-jobname").arg(job).arg(format!("-output-directory={folder}"));
+        };
+        files_lie_beside_the_log(prepare, job, folder);
+    }
+}
+
 #[test]
 fn texs_file_rules_bind_us_too() {
     // A document cannot lend us a name or a right that TeX would refuse it.
@@ -132,7 +187,7 @@ fn a_file_that_cannot_be_written_costs_a_warning_and_no_page() {
     let run = Doc::of(Format::Plain, &book(11, 40)).at_any_cost().options("report").run_in(folder.path());
     assert!(
         run.warnings()[0].starts_with("cannot write doc.lwc.json")
-            && !run.file("lwc.json.tmp").exists()
+            && fs::read_dir(&folder).unwrap().count() == 4
             && run.verdict().faulty() == 0
     );
 }

@@ -93,6 +93,13 @@ fn try_format(
         Some(path) if !is_in(tree, path) => {
             format!("{engine} finds another package of our name: {path}\nRemove it, or install ours again.")
         }
+        // Without its file database ConTeXt finds none of its own scripts, and never gets as far as a log.
+        _ if log.is_empty() && engine == "context" => "context does not start, even without the package\n\
+            Its file database may be missing. Run 'mtxrun --generate', and then 'context --luatex --generate'."
+            .to_owned(),
+        _ if log.is_empty() => {
+            format!("{engine} does not start, even without the package\nRun it alone to see why.")
+        }
         _ if error.is_empty() => format!(
             "{engine} does not load the package\nRun 'make install' again, and check that {engine} works alone."
         ),

@@ -38,7 +38,12 @@ fn file(stem: &Path, extension: &str) -> PathBuf {
 
 fn stem(JobName { output_directory: folder, job: name }: JobName) -> PathBuf {
     let path = folder.map_or(name.clone(), |folder| folder.join(name.file_name().unwrap_or_default()));
-    let text = path.to_string_lossy();
-    let bare = [".lwc.json", ".tex", ".pdf", ".log"].iter().find_map(|extension| text.strip_suffix(extension));
-    bare.filter(|_| !file(&path, report::EXTENSION).exists()).map_or(path.clone(), PathBuf::from)
+    let bare = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("tex" | "pdf" | "log") => path.with_extension(""),
+        Some("json") if path.with_extension("").extension() == Some("lwc".as_ref()) => {
+            path.with_extension("").with_extension("")
+        }
+        _ => return path,
+    };
+    if file(&path, report::EXTENSION).exists() { path } else { bare }
 }
