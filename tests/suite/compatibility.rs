@@ -5,7 +5,7 @@
 
 use crate::support::pdf;
 use crate::support::prose::book;
-use crate::support::sweep::{Own, Sweep, Swept};
+use crate::support::sweep::{Faults, Own, Sweep, Swept};
 use crate::support::tex::{Doc, Format, Run};
 
 const TEXT: &str = "<75>.";
@@ -62,7 +62,8 @@ fn end_signs_and_attributions_stay_at_the_margin() {
 fn bigfoot() {
     let preamble = r"\usepackage{bigfoot}\DeclareNewFootnote{default}\DeclareNewFootnote{B}[Alph]\MakePerPage{footnoteB}\def\thefootnoteB{*}";
     let template = r"<+><40> W@ \footnote{N@ <^5>\footnoteB{<^3>} <^2> E@} <35>.";
-    let report = Sweep::latex(preamble, template).spaced().own(Own::Either).check().ours.report();
+    let report =
+        Sweep::latex(preamble, template).spaced().own(Own::Either).faults(Faults::Listed).check().ours.report();
     // bigfoot has TeX break some pages several times, and those are no further pages.
     assert!(report.breaks.is_sorted_by(|a, b| a.physical_page < b.physical_page));
 }
@@ -79,9 +80,9 @@ fn lineno_is_left_alone_with_one_warning() {
 fn pages_after_numbered_lines_are_repaired() {
     let sweep = Sweep::latex(
         r"\usepackage{lineno}",
-        r"\begin{linenumbers}<30>.\par\end{linenumbers}\clearpage <70>.\par <*5|<3>\par *><60>.",
+        r"\begin{linenumbers}<30>.\par\end{linenumbers}\clearpage <70>.\par <*5|<3>.\par *><60>.",
     );
-    sweep.spaced().own(Own::Either).excusing("Numbered lines").check();
+    sweep.spaced().own(Own::Either).faults(Faults::Fewer).excusing("Numbered lines").check();
 }
 
 #[test]
@@ -137,8 +138,8 @@ fn display_maths() {
 
 #[test]
 fn lists_and_quotations_keep_their_margins() {
-    let list = r"\begin{itemize}\item <*45|qq *>\item <*60|qq *>\end{itemize}";
-    for template in [list, r"\begin{quotation}<*75|qq *>\end{quotation}"] {
+    let list = r"\begin{itemize}\item <*44|qq *>qq.\item <*59|qq *>qq.\end{itemize}";
+    for template in [list, r"\begin{quotation}<*74|qq *>qq.\end{quotation}"] {
         let swept = Sweep::latex("", template).always_full().spaced().check();
         let span = |run| edges(run, "qq").map(|edges| (edges[0], edges[edges.len() - 1]));
         assert_eq!((span(&swept.ours)[0].0, span(&swept.ours)[1].1), (span(&swept.bare)[0].0, span(&swept.bare)[1].1));
@@ -147,7 +148,7 @@ fn lists_and_quotations_keep_their_margins() {
 
 #[test]
 fn verse_keeps_its_lines() {
-    Sweep::latex("", r"\begin{verse}<*7|qq qq qq qq qq qq qq qq qq qq qq qq qq qq\\ *>qq\end{verse}")
+    Sweep::latex("", r"\begin{verse}<*7|qq qq qq qq qq qq qq qq qq qq qq qq qq qq\\ *>qq.\end{verse}")
         .spaced()
         .own(Own::Untouched)
         .check();
@@ -156,7 +157,7 @@ fn verse_keeps_its_lines() {
 #[test]
 fn ragged_and_centred_text_keeps_its_spaces() {
     for shape in ["raggedright", "centering", "raggedleft"] {
-        let run = Sweep::latex("", &format!(r"{{\{shape} <*70|<1> q *>\par}}")).check().ours;
+        let run = Sweep::latex("", &format!(r"{{\{shape} <*69|<1> q *>end.\par}}")).check().ours;
         for line in run.columns().iter().flat_map(|column| &column.lines).filter(|line| line.text().contains(" q ")) {
             assert!(line.spacing() < 1.05, "'{}'", line.text());
             let (left, right) = (line.left() - 79.7, 338.7 - line.right());
@@ -362,7 +363,7 @@ fn a_filter_added_after_ours_still_counts() {
 fn multicols_inside_a_page() {
     let template = r"\begin{multicols}{2}\sloppy <40>.\par <25>.\par <33>.\end{multicols}";
     let sweep = Sweep::latex(r"\usepackage{multicol}\hbadness=10000", template);
-    sweep.spaced().excusing(STRETCHED).check();
+    sweep.spaced().faults(Faults::Fewer).excusing(STRETCHED).check();
 }
 
 #[test]
@@ -396,7 +397,11 @@ fn paracol() {
 #[test]
 fn breakable_tcolorbox() {
     let template = r"\begin{tcolorbox}[breakable]\sloppy <60>.\end{tcolorbox}";
-    let swept = Sweep::latex(r"\usepackage[breakable]{tcolorbox}", template).spaced().own(Own::Untouched).check();
+    let swept = Sweep::latex(r"\usepackage[breakable]{tcolorbox}", template)
+        .spaced()
+        .own(Own::Untouched)
+        .faults(Faults::Fewer)
+        .check();
     said_once(&swept.ours, "Breakable tcolorboxes are left untouched");
 }
 
@@ -457,7 +462,12 @@ fn context_descriptions() {
 fn context_colours_and_columns() {
     Sweep::new(Format::Context, "", r"<20> \color[red]{<25>} \underbar{<10>} <20>.").check();
     let columns = r"\startcolumns[n=2]\setupalign[verytolerant,stretch]<40>.\par <30>.\stopcolumns";
-    let swept = Sweep::new(Format::Context, "", columns).spaced().own(Own::Untouched).excusing("full \\").check();
+    let swept = Sweep::new(Format::Context, "", columns)
+        .spaced()
+        .own(Own::Untouched)
+        .faults(Faults::Listed)
+        .excusing("full \\")
+        .check();
     said_once(&swept.ours, "in ConTeXt's columns");
 }
 

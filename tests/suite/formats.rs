@@ -2,7 +2,7 @@
 
 use crate::support::judge::LEADING;
 use crate::support::prose::{Prose, book};
-use crate::support::sweep::{Own, Sweep};
+use crate::support::sweep::{Faults, Own, Sweep};
 use crate::support::tex::{Doc, Format, LINES};
 
 in_each_format! {
@@ -61,7 +61,7 @@ in_each_format! {
         let page = if format == Format::Context { r"\the\realpageno" } else { r"\the\count0" };
         let template = format!(r"<*7|<+><9> \hbox{{W@}}\write-1{{[[@:{page}]]}}\vadjust{{\vbox to0pt{{\vss\llap{{N@\quad}}\kern0pt}}}} *>end.");
         // A box under a page's last line brings that line's depth onto the page, which then holds one line fewer.
-        Sweep::new(format, "", &template).excusing("Underfull \\vbox").check();
+        Sweep::new(format, "", &template).faults(Faults::Fewer).excusing("Underfull \\vbox").check();
     }
 
     fn interline_glue_follows_the_rule_at_every_seam(format) {

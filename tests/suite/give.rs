@@ -174,10 +174,11 @@ fn the_documents_penalties_stay_in_force_unless_the_papers_rule_holds() {
 #[test]
 fn lines_ended_by_hand_never_turn_over() {
     let line = "qq qq qq qq qq qq qq qq qq qq qq qq qq qq qq qq qq qq";
+    let last = format!("{}.", &line[1..]);
     let stanzas = [
-        format!(r"\noindent <*4|{line}\\ *>{line}"),
-        format!(r"\begin{{quote}}<*4|{0}\newline *>{0}\end{{quote}}", &line[9..]),
-        format!("{{\\parindent0pt\\obeylines <*5|{line}\n*>}}"),
+        format!(r"\noindent <*4|{line}\\ *>{last}"),
+        format!(r"\begin{{quote}}<*4|{}\newline *>{}\end{{quote}}", &line[9..], &last[9..]),
+        format!("{{\\parindent0pt\\obeylines <*5|{last}\n*>}}"),
     ];
     for stanza in stanzas {
         let swept = Sweep::latex("", &stanza).always_full().spaced().own(Own::Untouched).check();

@@ -2,7 +2,7 @@
 
 use crate::support::pdf::Word;
 use crate::support::prose::{GROWS, fillers, rigid};
-use crate::support::sweep::{Sweep, Writer};
+use crate::support::sweep::{Faults, Sweep, Writer};
 use crate::support::tex::{Doc, Format, Run};
 
 /// The words that start with this letter and a number, with their pages, in the order of the numbers.
@@ -60,7 +60,7 @@ fn a_margin_note_does_not_excuse_a_forbidden_orphan() {
 fn a_paragraph_with_a_float_is_rebroken_and_no_float_comes_before_its_call() {
     for place in ["t", "b", "h"] {
         let template = format!(r"<+><35> \hbox{{W@}}\begin{{figure}}[{place}]\centering F@\end{{figure}} <40>.");
-        let run = Sweep::latex("", &template).always_full().spaced().check().ours;
+        let run = Sweep::latex("", &template).faults(Faults::Fewer).always_full().spaced().check().ours;
         let (calls, floats) = (marked(&run, 'W'), marked(&run, 'F'));
         assert!(floats.len() == 32 && calls.iter().zip(floats).all(|(call, float)| call.0 <= float.0), "{place}");
     }

@@ -1,73 +1,38 @@
 //! Seeded documents that mix the constructs. `make test-long` runs many more seeds.
 
-use crate::support::sweep::{Sweep, Writer};
+use crate::support::mixture;
+use crate::support::sweep::Sweep;
+use std::panic;
 
-/// With any `\maxdepth`, TeX itself now and then overfills a page that has footnotes, and we would get the blame.
-const PREAMBLE: &str = r"\maxdepth=0pt \usepackage{amsmath,amsthm,xcolor,lua-ul,lettrine}\usepackage[colorlinks]{hyperref}\makeindex\newmarks\word\def\proofname{PF}";
-
-const INLINE: [&str; 12] = [
-    "<25>",
-    "<40>",
-    r"<+>\hbox{W@}\footnote{N@ <^4> E@} <9>",
-    r"<+><6> \hbox{W@}\footnote{N@ <^30> E@} <4>",
-    r"<+>\hbox{W@}\write-1{[[@:\thepage]]}\label{[[@:}\index{[[@:} <8>",
-    r"\textcolor{red}{<14>}",
-    r"\href{https://example.org/}{<9>}",
-    r"\underLine{<8>}",
-    r"\emph{<7>}\marks\word{x}",
-    r"<5> $\displaystyle\frac{1}{\sum 2}$ <5>",
-    r"<+><12> \hbox{W@}\vadjust{\vbox to0pt{\vss\llap{N@\quad}\kern0pt}} <12>",
-    r"<+><20> \hbox{W@}\marginpar{N@} <20>",
-];
-
-const BLOCKS: [&str; 14] = [
-    "#.",
-    "#.",
-    "#.",
-    "#.",
-    "#.",
-    r"# \[1+1=2\] #.",
-    r"\begin{itemize}\item #.\item #.\end{itemize}",
-    r"\begin{quote}#.\end{quote}",
-    r"{\raggedright #.\par}",
-    r"\subsection*{<3>}#.",
-    r"\begin{proof}#.\end{proof}",
-    r"\hangindent=20pt \hangafter=1 #.",
-    r"\lettrine{Q}{} <30> #.",
-    r"#.\begin{figure}[tb]\centering <^3>\end{figure}",
-];
-
-fn document(seed: u64) -> String {
-    let mut writer = Writer::new(seed);
-    let mut random = fastrand::Rng::with_seed(seed);
-    let mut template = String::new();
-    for _ in 0..70 {
-        for (index, part) in BLOCKS[random.usize(..BLOCKS.len())].split('#').enumerate() {
-            let inline: Vec<&str> = (0..random.usize(1..4)).map(|_| INLINE[random.usize(..INLINE.len())]).collect();
-            template += &if index == 0 { part.to_owned() } else { format!("<3> {}{part}", inline.join(" ")) };
-        }
-        template += "\n\n";
-    }
-    writer.write(&template)
-}
-
-#[test]
-fn random_documents_come_through_whole() {
-    let seeds = std::env::var("LWC_SEEDS").map_or(6, |seeds| seeds.parse().unwrap());
-    let mut changes = 0;
-    for seed in 0..seeds {
+/// Runs all of these seeds, and then fails if any has.
+fn come_through_whole(preamble: &str, usual_seeds: std::ops::Range<u64>) {
+    let seeds = std::env::var("LWC_SEEDS").map_or(usual_seeds, |seeds| 0..seeds.parse().unwrap());
+    let (mut changes, mut failed) = (0, Vec::new());
+    for seed in seeds.clone() {
         let options = ["", "strategy=classic", "plan", "minlines=3", "balanced", "plan,spreads"][seed as usize % 6];
         println!("seed {seed}: {options}");
-        let sweep = Sweep::latex(PREAMBLE, "")
-            .with(|doc| doc.options(options).preamble(r"\geometry{paperheight=440pt,textheight=310pt}"));
-        let sweep = sweep
+        let sweep = Sweep::latex(mixture::PREAMBLE, "")
+            .with(|doc| doc.options(options).preamble(preamble))
             .spaced()
             .height(27)
             .runs(2)
             .excusing("Marginpar on page")
             .excusing("lettrine")
             .excusing("Label(s) may have changed");
-        changes += sweep.compare(&document(seed)).ours.changes() as u64;
+        match panic::catch_unwind(|| sweep.compare(&mixture::document(seed)).ours.changes()) {
+            Ok(count) => changes += count,
+            Err(_) => failed.push(seed),
+        }
     }
-    assert!(changes >= 2 * seeds, "only {changes} repairs");
+    assert!(failed.is_empty() && changes >= 2 * seeds.count(), "seeds {failed:?} failed; {changes} repairs");
+}
+
+#[test]
+fn random_documents_come_through_whole() {
+    come_through_whole("", 0..6);
+}
+
+#[test]
+fn random_documents_without_a_maxdepth_come_through_whole() {
+    come_through_whole(r"\maxdepth=0pt", 0..3);
 }

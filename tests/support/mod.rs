@@ -1,4 +1,6 @@
 pub mod judge;
+pub mod lone;
+pub mod mixture;
 pub mod pdf;
 pub mod prose;
 pub mod sweep;

@@ -2,8 +2,10 @@
 //!
 //! Body text has small letters only. A construct marks a word of the body with `W7`, and whatever must share
 //! that word's page with `N7` (printed) or `[[7:page]]` (written to a file). A note that may run on ends in `E7`.
+//! A full stop ends a paragraph, and stands nowhere else, so that faults can be counted from the PDF.
 
 use super::judge::LEADING;
+use super::lone::{LoneLine, lone_lines};
 use super::pdf::{self, Column};
 use super::prose::Prose;
 use super::tex::{Doc, Format, LINES, Run};
@@ -56,11 +58,23 @@ pub enum Own {
     Either,
 }
 
+/// What should become of the widows, orphans and hyphens that the PDF has without the package.
+/// Whatever is left must be in the report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Faults {
+    /// None is left where the other paragraphs may be re-broken. `classic` need only leave fewer.
+    Gone,
+    Fewer,
+    /// There are no more than before.
+    Listed,
+}
+
 #[derive(Clone)]
 pub struct Sweep {
     doc: Doc,
     template: String,
     own: Own,
+    faults: Faults,
     is_plain: bool,
     runs: usize,
     height: usize,
@@ -80,6 +94,7 @@ impl Sweep {
             doc,
             template: template.to_owned(),
             own: Own::Rebroken,
+            faults: Faults::Gone,
             is_plain: true,
             runs: 1,
             height: LINES,
@@ -99,11 +114,22 @@ impl Sweep {
         Self { own, ..self }
     }
 
+    pub fn faults(self, faults: Faults) -> Self {
+        Self { faults, ..self }
+    }
+
     /// The construct adds vertical space of its own, so baselines need not be a line apart.
     /// LaTeX and ConTeXt then get the ragged pages that they usually have.
     pub fn spaced(self) -> Self {
-        let is_usual = matches!(self.doc.format, Format::Latex | Format::Context);
-        Self { is_plain: false, doc: if is_usual { self.doc.ragged() } else { self.doc.clone() }, ..self }
+        let doc = match self.doc.format {
+            Format::Latex => self.doc.ragged(),
+            // With any higher penalties ConTeXt's ragged pages avoid every fault by themselves.
+            Format::Context => self.doc.ragged().preamble(
+                r"\def\defaultwidowpenalty{1}\def\defaultclubpenalty{1}\def\defaultbrokenpenalty{1}\setdefaultpenalties",
+            ),
+            Format::Plain | Format::Optex => self.doc.clone(),
+        };
+        Self { is_plain: false, doc, ..self }
     }
 
     /// No page may end early, so that a repair has to re-break.
@@ -132,9 +158,11 @@ impl Sweep {
             let (off, on) = if only_own { ("\\lwcdisable ", "\\lwcenable ") } else { ("", "") };
             let (fillers, first) =
                 if only_own { (shift, "<4>") } else { (shift * 5 / 8, if shift % 2 == 0 { "<64>" } else { "<75>" }) };
-            lines.push(writer.write(&format!("{off}<*{fillers}|<3>\\par *>{first}.\\par {on}")));
-            own.push(4 + lines.len() as u32);
+            lines.push(writer.write(&format!("{off}<*{fillers}|<3>.\\par *>{first}.\\par {on}")));
+            let next_line = |lines: &[String]| 4 + lines.iter().flat_map(|text| text.lines()).count() as u32;
+            let first = next_line(&lines);
             lines.push(writer.write(&self.template) + "\\par");
+            own.extend(first..next_line(&lines));
             lines.push(writer.write(&format!(
                 "{off}<48>.\\par <30>.\\par <52> {LAST_WORD}\\par {on}{}",
                 self.doc.format.new_page()
@@ -150,12 +178,30 @@ impl Sweep {
         let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs).chain(&report.planned);
         let own_changes = changes.clone().filter(|change| own.contains(&change.source.line)).count();
         assert!(changes.count() >= 3, "too few repairs to show anything: {:?}", swept.ours.summary());
+        self.check_faults(&swept);
         match self.own {
             Own::Rebroken => assert!(own_changes > 0, "the construct was never re-broken"),
             Own::Untouched => assert_eq!(own_changes, 0, "the construct was re-broken"),
             Own::Either => {}
         }
         swept
+    }
+
+    fn check_faults(&self, Swept { ours, bare }: &Swept) {
+        let (left, before) = (lone_lines(&ours.columns()), lone_lines(&bare.columns()));
+        let listed = ours.report().breaks.into_iter().filter(|entry| !entry.remaining.is_empty());
+        let listed = Vec::from_iter(listed.map(|entry| entry.physical_page as usize));
+        assert!(left.iter().all(|fault| listed.contains(&fault.page)), "the report has {listed:?} of {left:?}");
+
+        let with_help = |faults: &[LoneLine]| faults.iter().filter(|fault| fault.position < LINES).count();
+        assert!(with_help(&before) >= 2, "too few faults to show anything: {before:?}");
+        let is_classic = self.doc.options.as_ref().is_some_and(|options| options.contains("classic"));
+        let is_met = match self.faults {
+            Faults::Gone if !is_classic => with_help(&left) == 0 && left.len() < before.len(),
+            Faults::Gone | Faults::Fewer => left.len() < before.len(),
+            Faults::Listed => left.len() <= before.len(),
+        };
+        assert!(is_met, "{left:?} are left of {}", before.len());
     }
 
     /// Typesets a body with and without the package, and checks that we did no damage.

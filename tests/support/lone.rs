@@ -1,0 +1,27 @@
+//! Finds a sweep's widows, orphans and hyphens in its PDF, where a full stop at a line's end closes a paragraph.
+
+use super::pdf::{Column, Line};
+use super::sweep::LAST_WORD;
+
+#[derive(Debug)]
+pub struct LoneLine {
+    /// The page whose column ends with the fault.
+    pub page: usize,
+    /// How many positions of the sweep came before it.
+    pub position: usize,
+}
+
+pub fn lone_lines(columns: &[Column]) -> Vec<LoneLine> {
+    let lines = Vec::from_iter(columns.iter().flat_map(|column| &column.lines).map(Line::text));
+    let closes = |index: usize| lines[index].ends_with('.') || lines[index].ends_with(LAST_WORD);
+    let (mut end, mut found) = (0, Vec::new());
+    for column in &columns[..columns.len() - 1] {
+        end += column.lines.len();
+        let last = end - 1;
+        if !closes(last) && (last == 0 || closes(last - 1) || closes(end) || lines[last].ends_with('-')) {
+            let position = lines[..end].iter().filter(|line| line.ends_with(LAST_WORD)).count();
+            found.push(LoneLine { page: column.page, position });
+        }
+    }
+    found
+}
