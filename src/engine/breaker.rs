@@ -214,11 +214,10 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
     let given = [("pretolerance", pretolerance), ("tolerance", tolerance), ("emergencystretch", stretch)];
     let numbers = zeroed.into_iter().chain(given).chain([("looseness", looseness), ("interlinepenalty", 1)]);
     fields.extend(numbers.map(|(name, number)| (name, Value::Integer(number))));
-    // Packing reads these from TeX's state, and the first three silence its warnings.
+    // Packing reads these from TeX's state, and the first two silence its warnings.
     let state = [
         ("hbadness", 1_000_000),
         ("hfuzz", (1 << 30) - 1),
-        ("tracinglostchars", 0),
         ("adjustspacing", parameters.adjust_spacing()),
         ("shapemode", parameters.shape_mode),
     ];

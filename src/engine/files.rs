@@ -35,17 +35,17 @@ pub struct JobFile<'a> {
     engine: &'a Engine,
     /// The name as TeX's `\openout` would be given it.
     pub name: Name,
-    /// What follows the job's name in that.
-    suffix: String,
     /// Where it may lie, the usual place first.
     paths: Vec<Name>,
 }
 
 impl<'a> JobFile<'a> {
     pub fn new(engine: &'a Engine, extension: &str) -> Result<Self> {
-        let suffix = format!(".{extension}");
-        let name = Name::of_job(engine)?.with(&suffix);
-        Ok(Self { engine, paths: name.paths(engine)?, name, suffix })
+        Self::named(engine, Name::of_job(engine)?.with(&format!(".{extension}")))
+    }
+
+    fn named(engine: &'a Engine, name: Name) -> Result<Self> {
+        Ok(Self { engine, paths: name.paths(engine)?, name })
     }
 
     /// Fails if `openin_any` forbids the file.
@@ -83,7 +83,7 @@ impl<'a> JobFile<'a> {
         let disk = Disk(self.engine);
         for path in &self.paths {
             if !self.is_open_to_lua(path)? {
-                if disk.write_by_tex(&self.suffix, path, bytes)? {
+                if disk.write_by_tex(&self.name, path, bytes)? {
                     return Ok(());
                 }
             } else if disk.replace(path, bytes)? {
@@ -104,7 +104,7 @@ impl<'a> JobFile<'a> {
         let (disk, path) = (Disk(self.engine), self.path()?);
         for number in 1..=MOST_SET_ASIDE {
             let more = format!(".unread-{number}");
-            let aside = Self::new(self.engine, &format!("{}{more}", &self.suffix[1..]))?;
+            let aside = Self::named(self.engine, self.name.with(&more))?;
             if disk.exists(aside.path()?)? {
                 continue;
             }

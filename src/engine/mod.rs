@@ -61,6 +61,12 @@ impl Engine {
         self.libraries.call("font", "current", ())
     }
 
+    /// Does work that breaks or measures text once more. TeX would tell of each missing character again.
+    /// A panic in it becomes an error.
+    pub fn quietly<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.tex.with(&[("tracinglostchars", 0)], work)
+    }
+
     /// The function that the format has registered for one of LuaTeX's callbacks.
     fn callback(&self, name: &str) -> Result<Option<Object>> {
         self.libraries.call("callback", "find", name)

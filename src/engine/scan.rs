@@ -2,10 +2,8 @@
 
 use super::{Engine, Libraries};
 use crate::error::Result;
-use crate::host::{FromValue, Object, Value};
+use crate::host::{FromValue, Object};
 use crate::layout::item::Sp;
-use std::cell::RefCell;
-use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -50,7 +48,7 @@ impl Scanner for Engine {
 }
 
 /// The result of one of LuaTeX's scanners, if it takes all the tokens and raises no error.
-fn scan<T: FromValue + 'static>(engine: &Engine, scanner: &'static str, tokens: &[Token]) -> Result<Option<T>> {
+fn scan<T: FromValue>(engine: &Engine, scanner: &'static str, tokens: &[Token]) -> Result<Option<T>> {
     let Engine { libraries, tex, .. } = engine;
     let create = |token: &Token| match *token {
         Token::Character(character) => libraries.call("token", "create", (u32::from(character), category(character))),
@@ -60,19 +58,12 @@ fn scan<T: FromValue + 'static>(engine: &Engine, scanner: &'static str, tokens: 
     // No scanner takes or expands the second of these, so all that is left of the value can be cleared away.
     let ends = [Token::Primitive("relax"), Token::Primitive("endgroup")];
     let tokens: Vec<Object> = tokens.iter().chain(&ends).map(create).collect::<Result<_>>()?;
-    let result = Rc::new(RefCell::new(None));
-    let (found, inner) = (result.clone(), libraries.clone());
-    let read = Value::function(move |()| {
-        inner.call::<()>("token", "put_next", Vec::from_iter(&tokens))?;
-        let value = inner.call::<Option<T>>("token", scanner, ());
-        let is_whole = clear_up_to(&inner, &tokens[tokens.len() - 1])?;
-        *found.borrow_mut() = value.ok().flatten().filter(|_| is_whole);
-        Ok(())
-    });
     libraries.call::<()>("status", "resetmessages", ())?;
-    tex.call::<()>("runtoks", read)?;
+    libraries.call::<()>("token", "put_next", Vec::from_iter(&tokens))?;
+    let value = libraries.call::<Option<T>>("token", scanner, ());
+    let is_whole = clear_up_to(libraries, &tokens[tokens.len() - 1])?;
     let has_failed = tex.status::<Option<String>>("lasterrorstring")?.is_some();
-    Ok(result.take().filter(|_| !has_failed))
+    Ok(value?.filter(|_| is_whole && !has_failed))
 }
 
 /// Takes tokens up to this one out of the input, and returns whether they were only spaces and `\relax`.

@@ -29,7 +29,7 @@ const PREFIX: &str = "lwc@primitive@";
 pub const PAGE_TOTALS: [&str; 7] =
     ["pagetotal", "pagedepth", "pagestretch", "pagefilstretch", "pagefillstretch", "pagefilllstretch", "pageshrink"];
 const SCANNED: [&str; 4] = ["numexpr", "dimexpr", "relax", "endgroup"];
-const WRITING: [&str; 4] = ["immediate", "openout", "closeout", "jobname"];
+const WRITING: [&str; 3] = ["immediate", "openout", "closeout"];
 const PENALTY_ARRAYS: [&str; 4] = ["interlinepenalties", "clubpenalties", "widowpenalties", "displaywidowpenalties"];
 
 impl Tex {

@@ -15,7 +15,7 @@ impl Balancer {
     /// The columns' height. Both go in steps of a point, and the frame's goal is the limit.
     pub fn height(self, items: &[Item], frame: &Frame) -> Option<Sp> {
         // The author's own column breaks decide the balance.
-        if items.iter().any(|item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE)) {
+        if items.iter().any(Item::forces_break) {
             return None;
         }
         let least = match self {

@@ -244,6 +244,10 @@ impl Item {
         matches!(self, Self::Penalty(-10004..=-10002))
     }
 
+    pub fn forces_break(&self) -> bool {
+        matches!(self, Self::Penalty(penalty) if *penalty <= -INFINITE)
+    }
+
     pub fn is_anchor(&self) -> bool {
         matches!(self, Self::Anchor(_))
     }

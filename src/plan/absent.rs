@@ -35,6 +35,15 @@ pub fn keep(old: &Plan, matches: &[Match], new: &mut Plan) {
     }
 }
 
+/// Whether the run's text is that of the `old` plan, unedited, up to a place in a chapter with more pages to come.
+/// An early `\end{document}` does that, and may have cut the last paragraph short.
+pub fn is_cut_short(old: &Plan, matches: &[Match]) -> bool {
+    let Some((_, whole)) = matches.split_last() else { return false };
+    let is_unedited = whole.iter().enumerate().all(|(index, it)| it.is_same && it.index == Some(index));
+    let mut chapter = old.endings.iter().filter(|ending| ending.paragraph >= whole.len()).take_while(|it| !it.forced);
+    is_unedited && !old.is_outdated() && chapter.any(|ending| ending.paragraph >= matches.len() && !ending.absent)
+}
+
 #[derive(Clone, Copy)]
 struct Known {
     new: usize,

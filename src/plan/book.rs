@@ -7,7 +7,7 @@ use crate::engine::paragraph::Rebroken;
 use crate::layout::cargo::Cargo;
 use crate::layout::chapter::{Column, PlannedEnding, Rules};
 use crate::layout::ending::TailKey;
-use crate::layout::item::{INFINITE, Item, Placed};
+use crate::layout::item::{Item, Placed};
 use crate::layout::style::{Parts, Style};
 
 /// A paragraph as TeX first broke it, and the other ways in which it could be broken.
@@ -210,9 +210,8 @@ impl BookParagraph {
         let outlines = [natural].into_iter().chain(self.entry.variants.iter().map(|it| &it.outlines));
         if !self.is_returned {
             let is_solid = |item: &&Item| item.line().is_none() && !matches!(item, Item::Penalty(_));
-            let is_forced = |item: &Item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE);
             if items.iter().filter(is_solid).count() != migrants.iter().filter(is_solid).count()
-                || migrants.iter().any(is_forced)
+                || migrants.iter().any(Item::forces_break)
             {
                 return None;
             }

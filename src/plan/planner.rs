@@ -17,7 +17,7 @@ use crate::layout::judge::NoBreak;
 use crate::layout::style::Parts;
 use crate::record::Heed;
 use crate::record::outcome::Changed;
-use crate::settings::Settings;
+use crate::settings::{BookRules, Settings};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -183,7 +183,11 @@ impl Planner {
     }
 
     /// At the end of the run, whether a new plan would lose some of what the old one holds. If so, says why.
-    fn has_left_out(&self, engine: &Engine, freeze: i64) -> Result<bool> {
+    fn has_left_out(&self, engine: &Engine, rules: BookRules) -> Result<bool> {
+        let (freeze, old) = (rules.freeze, self.follower.plan());
+        // If the rest is gone for good, the old plan serves as well as a new one, unless rules shape the last pages.
+        let is_shaped = rules != BookRules { freeze, ..BookRules::default() }
+            || old.endings.iter().any(|ending| ending.level || ending.offset != 0);
         if engine.tex.was_stopped()? {
             engine.log.inform("The run was stopped early, so the plan stays as it is.")?;
         } else if self.is_partial && self.old_file == OldFile::Read {
@@ -198,6 +202,8 @@ impl Planner {
                  If the book is meant to end here, set freeze below {0}.",
                 unseen.page
             ))?;
+        } else if !is_shaped && absent::is_cut_short(old, &self.book.matches()) {
+            engine.log.inform("The text ends earlier than it did, so the plan stays as it is.")?;
         } else {
             return Ok(false);
         }
@@ -209,7 +215,7 @@ impl Planner {
         if self.old_file == OldFile::Forbidden {
             return Ok(());
         }
-        let is_partial = self.has_left_out(engine, settings.book.freeze)?;
+        let is_partial = self.has_left_out(engine, settings.book)?;
         let Self { old_file, follower, book, has_thawed, mut input, accepts_looseness, .. } = self;
         let rules = Rules {
             fill: settings.fill,

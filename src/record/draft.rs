@@ -133,7 +133,7 @@ impl Draft {
                 && paragraph.style.interline.plain < INFINITE
             {
                 self.labelled = paragraph.id;
-                label(engine, paragraph, node, font, cost_of(engine, paragraph, manner)?)?;
+                label(engine, paragraph, node, font, engine.quietly(|| cost_of(engine, paragraph, manner))?)?;
             }
         }
         Ok(())

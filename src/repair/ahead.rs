@@ -43,9 +43,10 @@ pub fn plan_paragraph(
         Some(planner) => planner,
         None => planner.insert(Planner::load(engine)?),
     };
-    let tools = Tools { engine, settings, store };
-    let Some(chosen) = note(tools, planner, id, commands.preset_penalty())? else { return Ok(Vec::new()) };
-    let changes = break_as_planned(engine, settings, store, id, &chosen)?;
+    let changes = engine.quietly(|| {
+        let chosen = note(Tools { engine, settings, store }, planner, id, commands.preset_penalty())?;
+        chosen.map_or(Ok(Vec::new()), |chosen| break_as_planned(engine, settings, store, id, &chosen))
+    })?;
     planner.note_changes(&changes);
     Ok(changes)
 }

@@ -177,7 +177,8 @@ fn take_back(
 ) -> Result<Option<Undone>> {
     let galley = read(store)?;
     let Some(undo) = done.take_if(|undo| undo.is_due(&galley)) else { return Ok(None) };
-    Ok(Some(Undone { tag: undo.line.tag(), restored: undo.carry_out(engine, settings, store, read)? }))
+    let restored = engine.quietly(|| undo.carry_out(engine, settings, store, read))?;
+    Ok(Some(Undone { tag: undo.line.tag(), restored }))
 }
 
 /// The current page, if TeX is about to end it. Its goal has been raised by `lent`.

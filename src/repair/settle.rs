@@ -8,7 +8,7 @@ use crate::engine::page::Galley;
 use crate::engine::splice::{Force, Splice};
 use crate::engine::steering::Steering;
 use crate::engine::store::Store;
-use crate::error::{self, Result};
+use crate::error::Result;
 use crate::layout::galley::{Block, Choice};
 use crate::layout::item::Sp;
 use crate::plan::planner::Planner;
@@ -33,7 +33,7 @@ pub fn settle(
     mut scene: Scene,
 ) -> Result<Option<Settled>> {
     let untouched = Outcome::new(settings.counted(scene.natural.faults), scene.natural.clone());
-    let attempt = error::contain(|| {
+    let attempt = engine.quietly(|| {
         let tools = Tools { engine, settings, store };
         let planned = planner.as_deref().map(|planner| follow::follow(tools, planner, &mut scene));
         let decision = match planned.transpose()?.flatten() {

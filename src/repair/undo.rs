@@ -11,7 +11,7 @@ use crate::engine::{Engine, steering};
 use crate::error::Result;
 use crate::layout::best;
 use crate::layout::galley::{Choice, Stage};
-use crate::layout::item::{INFINITE, Item, Line};
+use crate::layout::item::{Item, Line};
 use crate::record::outcome::{Changed, Outcome};
 use crate::settings::Settings;
 use std::collections::BTreeMap;
@@ -39,7 +39,7 @@ impl Undo {
         let is_line = |item: &Item| item.line().is_some_and(|line| line.tag() == self.line.tag());
         let Some(at) = galley.reading.items.iter().position(is_line) else { return false };
         let mut below = galley.reading.items[at + 1..].iter().take_while(|item| item.line().is_none());
-        !below.any(|item| matches!(item, Item::Penalty(penalty) if *penalty <= -INFINITE))
+        !below.any(Item::forces_break)
     }
 
     /// Gives the paragraphs their earlier lines where that can be done safely, and returns those changes.

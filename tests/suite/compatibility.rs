@@ -47,11 +47,11 @@ fn font_colour_in_harfbuzz() {
 
 #[test]
 fn end_signs_and_attributions_stay_at_the_margin() {
-    let proof = r"\begin{proof}[\textup{pf}] <70>.\end{proof}";
-    let attribution = r"<72>.\unskip\nobreak\hfill\penalty50\quad\hbox{}\nobreak\hfill\hbox{QQ}";
-    for template in [proof, attribution, r"<72>.\nobreak\hfil\hbox{ QQ}{\parfillskip=0pt\par}"] {
+    let proof = r"\begin{proof}[\textup{pf}] <70>\end{proof}";
+    let attribution = r"<72>\unskip\nobreak\hfill\penalty50\quad\hbox{}\nobreak\hfill\hbox{QQq.}";
+    for template in [proof, attribution, r"<72>\nobreak\hfil\hbox{ QQq.}{\parfillskip=0pt\par}"] {
         for options in ["report", "report,strategy=classic"] {
-            let sweep = Sweep::latex(r"\usepackage{amsthm}\renewcommand\qedsymbol{QQ}", template)
+            let sweep = Sweep::latex(r"\usepackage{amsthm}\renewcommand\qedsymbol{QQq.}", template)
                 .with(|doc| doc.options(options));
             assert_eq!(edges(&sweep.spaced().check().ours, "QQ")[1], [339], "{template}");
         }
@@ -148,7 +148,7 @@ fn lists_and_quotations_keep_their_margins() {
 
 #[test]
 fn verse_keeps_its_lines() {
-    Sweep::latex("", r"\begin{verse}<*7|qq qq qq qq qq qq qq qq qq qq qq qq qq qq\\ *>qq.\end{verse}")
+    Sweep::latex("", r"\begin{verse}<*7|qq qq qq qq qq qq qq qq qq qq qq qq qq qq.\\ *>qq.\end{verse}")
         .spaced()
         .own(Own::Untouched)
         .check();
@@ -461,7 +461,7 @@ fn context_descriptions() {
 #[test]
 fn context_colours_and_columns() {
     Sweep::new(Format::Context, "", r"<20> \color[red]{<25>} \underbar{<10>} <20>.").check();
-    let columns = r"\startcolumns[n=2]\setupalign[verytolerant,stretch]<40>.\par <30>.\stopcolumns";
+    let columns = r"\startcolumns[n=2,distance=40pt]\setupalign[verytolerant,stretch]<40>.\par <30>.\stopcolumns";
     let swept = Sweep::new(Format::Context, "", columns)
         .spaced()
         .own(Own::Untouched)

@@ -2,7 +2,7 @@
 
 use crate::support::judge::Verdict;
 use crate::support::prose::{GROWS, Prose, SHRINKS, book, fillers, orphan_page, rigid};
-use crate::support::sweep::{Own, Sweep};
+use crate::support::sweep::{Faults, Own, Sweep};
 use crate::support::tex::{Doc, Format};
 
 /// Two lines, which only gappy ones can make three.
@@ -181,7 +181,7 @@ fn lines_ended_by_hand_never_turn_over() {
         format!("{{\\parindent0pt\\obeylines <*5|{last}\n*>}}"),
     ];
     for stanza in stanzas {
-        let swept = Sweep::latex("", &stanza).always_full().spaced().own(Own::Untouched).check();
+        let swept = Sweep::latex("", &stanza).always_full().spaced().own(Own::Untouched).faults(Faults::Fewer).check();
         assert!(swept.ours.warnings().iter().any(|warning| warning.contains("NOT removed")));
     }
 }

@@ -35,7 +35,7 @@ fn a_paragraph_with_margin_notes_is_rebroken_and_each_note_stays_beside_its_word
 #[test]
 fn no_repair_runs_margin_notes_together() {
     let template = r"<*2|<+><32> \hbox{W@}\marginpar{N@\\ A\\ B} *><9>.";
-    let run = Sweep::latex("", template).excusing("Marginpar on page").check().ours;
+    let run = Sweep::latex("", template).faults(Faults::Fewer).excusing("Marginpar on page").check().ours;
     for pair in marked(&run, 'N').windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         assert!(pair[1].1.bottom - pair[0].1.bottom > 35.0, "{pair:?}");
     }
@@ -60,7 +60,7 @@ fn a_margin_note_does_not_excuse_a_forbidden_orphan() {
 fn a_paragraph_with_a_float_is_rebroken_and_no_float_comes_before_its_call() {
     for place in ["t", "b", "h"] {
         let template = format!(r"<+><35> \hbox{{W@}}\begin{{figure}}[{place}]\centering F@\end{{figure}} <40>.");
-        let run = Sweep::latex("", &template).faults(Faults::Fewer).always_full().spaced().check().ours;
+        let run = Sweep::latex("", &template).always_full().spaced().check().ours;
         let (calls, floats) = (marked(&run, 'W'), marked(&run, 'F'));
         assert!(floats.len() == 32 && calls.iter().zip(floats).all(|(call, float)| call.0 <= float.0), "{place}");
     }

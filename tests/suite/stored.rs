@@ -153,3 +153,16 @@ fn chapters_that_are_commented_out_come_back_with_their_pages() {
         assert!(whole.log.contains("broke 0 paragraphs afresh"), "{part:?}");
     }
 }
+
+#[test]
+fn a_text_that_is_ended_in_mid_chapter_keeps_its_plan_until_it_is_edited() {
+    let (folder, mut paragraphs) = (tempfile::tempdir().unwrap(), book(11, 120));
+    let run =
+        |paragraphs: &[String]| Doc::of(Format::Plain, paragraphs).options("plan").at_any_cost().run_in(folder.path());
+    let path = run(&paragraphs).file("lwc");
+    let (planned, plan) = (run(&paragraphs).words(), fs::read(&path).unwrap());
+    assert!(run(&paragraphs[..60]).log.contains("The text ends earlier than it did"));
+    assert!(fs::read(&path).unwrap() == plan && run(&paragraphs).words() == planned);
+    paragraphs[5] += " and more.";
+    assert!(!run(&paragraphs[..60]).log.contains("stays as it is") && fs::read(&path).unwrap() != plan);
+}

@@ -153,7 +153,7 @@ fn files_go_to_texmfoutput_when_their_folder_takes_none() {
 
 #[test]
 fn a_job_name_need_not_be_utf_8() {
-    let job = OsStr::from_bytes(b"b\xf6k");
+    let job = OsStr::from_bytes(b"my b\xf6k");
     for folder in [".", "../build"] {
         let prepare = |command: &mut Command, _: &Path| {
             command.arg("-jobname").arg(job).arg(format!("-output-directory={folder}"));

@@ -81,19 +81,21 @@ impl Disk<'_> {
         self.0.libraries.call("os", "remove", path)
     }
 
-    /// Has TeX write `\jobname` and this suffix, which should come to lie at `path`. Returns whether TeX could be asked:
+    /// Has TeX write the file of this name, which should come to lie at `path`. Returns whether TeX could be asked:
     /// it stops the run at a file that it cannot open.
-    pub fn write_by_tex(self, suffix: &str, path: &Name, bytes: &[u8]) -> Result<bool> {
+    pub fn write_by_tex(self, name: &Name, path: &Name, bytes: &[u8]) -> Result<bool> {
         let is_locked = self.attribute(path, "permissions")?.is_some_and(|modes| !modes.contains('w'));
         if is_locked || self.attribute(path, "mode")?.is_some_and(|mode| mode != "file") {
             return Ok(false);
         }
         let Engine { tex, libraries, .. } = self.0;
-        let command = |name, argument: Vec<Object>| -> Result<()> {
-            let start = vec![tex.primitive("immediate")?, tex.primitive(name)?];
+        let command = |primitive, argument: Vec<Object>| -> Result<()> {
+            let start = vec![tex.primitive("immediate")?, tex.primitive(primitive)?];
             tex.run([start, tex.characters(&format!("{STREAM} "))?, argument, vec![tex.primitive("relax")?]].concat())
         };
-        command("openout", [vec![tex.primitive("jobname")?], tex.characters(suffix)?].concat())?;
+        let characters = name.characters().map(|code| (code, 12));
+        let braced = [(u32::from('{'), 1)].into_iter().chain(characters).chain([(u32::from('}'), 2)]);
+        command("openout", braced.map(|token| libraries.call("token", "create", token)).collect::<Result<_>>()?)?;
         let written = libraries.call::<()>("texio", "write", (STREAM, Value::Text(bytes.to_vec())));
         command("closeout", Vec::new())?;
         written.map(|()| true)

@@ -30,6 +30,13 @@ impl Name {
         Ok([first].into_iter().chain(last_resort.map(|folder| self.inside(&folder))).collect())
     }
 
+    /// Its characters as TeX numbers them. A byte that is not UTF-8 has a number beyond Unicode's.
+    pub(super) fn characters(&self) -> impl Iterator<Item = u32> {
+        self.0.utf8_chunks().flat_map(|chunk| {
+            chunk.valid().chars().map(u32::from).chain(chunk.invalid().iter().map(|&byte| 0x11_0000 + u32::from(byte)))
+        })
+    }
+
     fn inside(&self, Self(folder): &Self) -> Self {
         Self([folder.strip_suffix(b"/").unwrap_or(folder), b"/", &self.0].concat())
     }
