@@ -28,11 +28,6 @@ pub struct Tail {
 }
 
 impl Tail {
-    /// The tag of the column's last line of either kind.
-    pub fn last_tag(&self) -> Option<u32> {
-        self.boxed.map(|line| line.tag).or(self.line.map(|line| line.tag()))
-    }
-
     /// The page's last box, if it is a line of text.
     pub fn last_line(&self) -> Option<Line> {
         self.line.filter(|_| self.boxes == 0)

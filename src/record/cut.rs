@@ -33,11 +33,13 @@ pub struct Cut {
 }
 
 impl Cut {
-    /// The page builder has made this break, and the search has seen nothing wrong with it.
+    /// It is the page builder's own break. A heading may end a page that the document ends.
     pub fn accept(&mut self, is_forced: bool) {
-        self.faults = self.faults.with(Fault::StrandedHeading, false);
-        if is_forced && self.reason == Reason::OutputRoutine {
-            self.reason = Reason::Forced;
+        if is_forced {
+            self.faults = self.faults.with(Fault::StrandedHeading, false);
+        }
+        if self.reason == Reason::OutputRoutine {
+            self.reason = if is_forced { Reason::Forced } else { Reason::Unforeseen };
         }
     }
 }
@@ -67,7 +69,7 @@ fn in_main_text(
 ) -> Result<Option<Cut>> {
     let Some((paragraph, number)) = store.find_unshipped(tag) else { return Ok(None) };
     let line = paragraph.line(number, lines::end(nodes, node)? == End::Hyphen);
-    let is_heading = line.is_last() && paragraph.style.interline.plain >= INFINITE && asks_for_more(nodes, node)?;
+    let is_heading = line.is_last() && paragraph.style.interline.plain >= INFINITE && is_left_waiting(nodes, node)?;
     let faults = Faults::after(&line).with(Fault::StrandedHeading, is_heading && line.guard.before > 0);
     let reason = match paragraph.exemption {
         Some(Exemption::Disabled) => Reason::Disabled,
@@ -78,17 +80,20 @@ fn in_main_text(
     Ok(Some(Cut { tag, column, flow: Flow::Main, faults, failed, source, reason }))
 }
 
-/// Whether a penalty below this line forbids a break, as it does below a heading.
-fn asks_for_more(nodes: &Nodes, line: Node) -> Result<bool> {
+/// Whether a penalty below this line forbids a break, as below a heading, and yet no box follows above the notes.
+fn is_left_waiting(nodes: &Nodes, line: Node) -> Result<bool> {
+    let mut is_tied = false;
     for node in nodes.walk(nodes.next(line)?) {
         let node = node?;
         match nodes.kind(node)? {
-            Kind::Penalty => return Ok(nodes.penalty(node)? >= INFINITE),
-            Kind::Mark | Kind::Whatsit => {}
-            _ => break,
+            Kind::Penalty if !is_tied && nodes.penalty(node)? < INFINITE => return Ok(false),
+            Kind::Penalty => is_tied = true,
+            Kind::Hlist | Kind::Vlist if nodes.size(node)?.1 > 0 => return Ok(false),
+            Kind::Rule => break,
+            _ => {}
         }
     }
-    Ok(false)
+    Ok(is_tied)
 }
 
 fn in_box(store: &Store, &ShippedLine { tag, column, boxed, .. }: &ShippedLine) -> Option<Cut> {

@@ -98,7 +98,7 @@ impl Entry {
     /// The entry if these are the faults on its page. A fault that was only foreseen has not been repaired.
     pub fn shipped_with(mut self, faults: Faults) -> Option<Self> {
         if !(faults - self.remaining).is_empty() {
-            (self.reason, self.advice) = (Reason::OutputRoutine, None);
+            (self.reason, self.advice) = (Reason::Unforeseen, None);
         }
         self.found = (self.found - (self.remaining - faults)) | (faults - self.remaining);
         self.remaining = faults;

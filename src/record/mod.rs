@@ -14,7 +14,10 @@ use crate::engine::Engine;
 use crate::engine::shipped::ShippedLine;
 use crate::engine::store::{Store, TaggedLine};
 use crate::error::Result;
+use crate::layout::ending::Ending;
+use crate::layout::fault::Fault;
 use crate::layout::item::INFINITE;
+use crate::layout::judge::NoBreak;
 use crate::settings::Settings;
 use cut::{Cut, Flow};
 use draft::{Draft, Probe};
@@ -82,7 +85,7 @@ impl Recorder {
 
         let number = engine.format.column()?.map_or(count, |column| column.number);
         match (outcome, lines.last()) {
-            (Some(outcome), _) => self.propose(engine, settings, store, outcome, number)?,
+            (Some(outcome), _) => self.propose(engine, settings, store, outcome, number, lines)?,
             (None, Some(last)) => {
                 let is_forced = engine.tex.get::<i32>("outputpenalty")? <= -INFINITE;
                 self.add(Proposal { tag: Some(last.tag), is_forced, entry: None, tinted: Vec::new() });
@@ -92,7 +95,7 @@ impl Recorder {
         Ok(number)
     }
 
-    /// Notes a break that the search has judged, and that TeX has taken.
+    /// Notes a break that the search has judged, and that TeX has taken below these lines.
     pub fn propose(
         &mut self,
         engine: &Engine,
@@ -100,6 +103,7 @@ impl Recorder {
         store: &Store,
         outcome: Outcome,
         column: u32,
+        lines: &[TaggedLine],
     ) -> Result<()> {
         let page = PageName { physical: engine.tex.shipped()? + 1, printed: outcome.page.clone() };
         for changed in &outcome.changes {
@@ -110,7 +114,14 @@ impl Recorder {
         if settings.debug {
             engine.log.inform(&entry.describe())?;
         }
-        let (tag, is_forced) = (outcome.ending.tail.last_tag(), outcome.ending.totals.is_forced());
+        let Ending { tail, totals, .. } = outcome.ending;
+        // The boxes below the last line of text may be the lines of a heading.
+        let tag = match (tail.boxed, lines.last()) {
+            (Some(boxed), _) => Some(boxed.tag),
+            (None, Some(last)) if tail.boxes > 0 => Some(last.tag),
+            _ => tail.line.map(|line| line.tag()),
+        };
+        let is_forced = totals.is_forced();
         let mut proposal = Proposal { tag, is_forced, entry: None, tinted: Vec::new() };
         if outcome.found.is_empty() && outcome.remaining.is_empty() {
             entry.changes.into_iter().for_each(|change| self.journal.add_planned(change));
@@ -155,9 +166,13 @@ impl Recorder {
     ) -> Result<()> {
         self.judged = engine.tex.shipped()? + 1;
         let mut cuts = cut::cuts(&engine.nodes, store, lines)?;
+        // `classic` knows no stranded heading, and `nobreak=split` asks for one.
+        let minds_headings = settings.is_best() && settings.no_break != NoBreak::Split;
+        for cut in cuts.iter_mut().filter(|_| !minds_headings) {
+            cut.faults = cut.faults.with(Fault::StrandedHeading, false);
+        }
         self.note_heed(&cuts);
         let mut entries = self.check_proposals(engine, store, lines, &mut cuts)?;
-        cuts.iter_mut().for_each(|cut| cut.faults = settings.counted(cut.faults));
         cuts.retain(|cut| !cut.faults.is_empty());
 
         if !entries.is_empty() || !cuts.is_empty() {

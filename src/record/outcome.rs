@@ -36,6 +36,8 @@ pub enum Reason {
     OutputRoutine,
     #[error("the output routine has been moving the breaks of earlier pages, so a repair would be wasted")]
     Unheeded,
+    #[error("the fault showed only on the finished page")]
+    Unforeseen,
     #[error("the document forces this break")]
     Forced,
     #[error("its paragraph was set in a box, and cannot be re-broken")]

@@ -37,17 +37,15 @@ impl Proposal {
     /// The entry of a break that was made, in this column. The cuts that it accounts for are taken out.
     pub fn confirmed(self, column: u32, cuts: &mut Vec<Cut>) -> Option<Entry> {
         let own = cuts.iter().position(|cut| Some(cut.tag) == self.tag);
-        let Some(mut entry) = self.entry else {
-            if let Some(own) = own {
-                cuts[own].accept(self.is_forced);
-            }
-            return None;
-        };
+        if let Some(own) = own {
+            cuts[own].accept(self.is_forced);
+        }
+        let mut entry = self.entry?;
         // Only the page builder knows whether more would have fitted, and what lay below the break.
         let foreseen = entry.remaining();
         let mut shipped = foreseen.only(&[Fault::Short, Fault::StrandedHeading]);
         if let Some(cut) = own.map(|own| cuts.remove(own)) {
-            shipped = shipped | cut.faults.with(Fault::StrandedHeading, false);
+            shipped = shipped | cut.faults;
             entry.set_source(cut.source);
         }
         let is_foreseen = |cut: &Cut| {

@@ -50,7 +50,9 @@ pub fn repair(
             }
             settled.outcome
         };
-        recorder.propose(engine, settings, store, outcome, column)?;
+        let mut lines = store::tagged_lines(&engine.nodes, engine.nodes.list(boxed)?)?;
+        lines.retain(|line| nodes.as_ref().is_some_and(|nodes| nodes.contains(&line.node)));
+        recorder.propose(engine, settings, store, outcome, column, &lines)?;
 
         let Some(nodes) = nodes else { break };
         taken.extend(nodes);

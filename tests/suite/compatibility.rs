@@ -120,7 +120,7 @@ fn margin_notes() {
 
 #[test]
 fn longtable() {
-    let template = r"\begin{longtable}{ll}<*5|<+>W@ <2> & N@ <2>\\ *>\end{longtable} <50>.";
+    let template = r"\begin{longtable}{ll}<*5|<+>W@ <2>. & N@ <2>.\\ *>\end{longtable} <50>.";
     Sweep::latex(r"\usepackage{longtable}", template).spaced().own(Own::Either).runs(2).check();
 }
 
@@ -461,7 +461,7 @@ fn context_descriptions() {
 #[test]
 fn context_colours_and_columns() {
     Sweep::new(Format::Context, "", r"<20> \color[red]{<25>} \underbar{<10>} <20>.").check();
-    let columns = r"\startcolumns[n=2,distance=40pt]\setupalign[verytolerant,stretch]<40>.\par <30>.\stopcolumns";
+    let columns = r"\startcolumns[n=2,distance=40pt]\setupalign[verytolerant,stretch]<44>.\par <30>.\stopcolumns";
     let swept = Sweep::new(Format::Context, "", columns)
         .spaced()
         .own(Own::Untouched)

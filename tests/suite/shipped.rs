@@ -243,6 +243,27 @@ fn a_heading_goes_with_its_listing_or_is_reported() {
     assert!(!stranded.is_empty() && stranded.iter().all(|page| pages.contains(page)), "{pages:?}");
 }
 
+#[test]
+fn a_heading_that_its_margin_note_parts_from_its_text_is_listed_and_one_above_a_picture_is_not() {
+    let pages = |below: &str| {
+        let page =
+            |shift| format!("{}\n\n\\subsection*{{qq{below}\n{}\\clearpage\n", fillers(shift).join("\n\n"), rigid(6));
+        Doc::new(Format::Latex, String::from_iter((9..16).map(page)))
+            .preamble(r"\usepackage{titlesec}\titleformat{\subsection}[hang]{\bfseries}{}{0pt}{}")
+            .options("report")
+            .ragged()
+            .run()
+    };
+    let run = pages(r"\protect\marginpar{N}}\special{}");
+    let stranded = run.columns().into_iter().filter(|column| column.lines.last().unwrap().text().starts_with("qq"));
+    let stranded = Vec::from_iter(stranded.map(|column| column.page));
+    assert!(!stranded.is_empty() && reported(&run, Fault::StrandedHeading) == stranded, "{stranded:?}");
+    assert!(!run.log.contains("output routine"));
+    let run = pages(r"}\hbox{\rule{9pt}{14pt}}\penalty0 ");
+    assert!(run.columns().iter().any(|column| column.lines.last().unwrap().text() == "qq"));
+    assert_eq!(reported(&run, Fault::StrandedHeading), [0; 0]);
+}
+
 /// The pages after which a split note has one line to go, and those on which it has only one.
 fn lone_note_lines(run: &Run) -> [Vec<usize>; 2] {
     let lines = pdf::columns(&run.words(), |word| word.text.contains(|c: char| c.is_ascii_uppercase()));
