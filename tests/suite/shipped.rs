@@ -158,7 +158,7 @@ fn bigfoots_breaks_are_reported_as_they_are() {
     let doc = Doc { body: paragraphs.iter().enumerate().map(noted).collect(), ..Doc::of(Format::Latex, &paragraphs) };
     let doc = doc.preamble(r"\usepackage{bigfoot}\DeclareNewFootnote{default}").options("report").ragged();
     let run = doc.run();
-    assert!(check_truth(&run) >= 5 && run.warnings().iter().any(|it| it.contains("the output routine")));
+    assert!(check_truth(&run) >= 5 && run.warnings().iter().any(|it| it.contains("only on the finished page")));
 }
 
 #[test]

@@ -22,7 +22,9 @@ fn part_at_gutter(column: &Column) -> Vec<Column> {
 }
 
 pub fn lone_lines(columns: &[Column]) -> Vec<LoneLine> {
-    let columns = Vec::from_iter(columns.iter().flat_map(part_at_gutter));
+    // In one column, a gap as wide as a gutter is where words without small letters have been left out.
+    let has_two = columns.windows(2).any(|pair| pair[0].page == pair[1].page);
+    let columns = if has_two { columns.iter().flat_map(part_at_gutter).collect() } else { columns.to_vec() };
     let lines = Vec::from_iter(columns.iter().flat_map(|column| &column.lines).map(Line::text));
     let closes = |index: usize| lines[index].ends_with('.') || lines[index].ends_with(LAST_WORD);
     let (mut end, mut found) = (0, Vec::new());
