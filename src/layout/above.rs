@@ -148,6 +148,7 @@ impl<'a> Above<'a> {
             ignored_bonus: (totals.cost.min(0) - self.best_cost).max(0),
             has_inserts: self.builder.has_inserts(),
             held: self.builder.held(),
+            astray: self.builder.astray(),
         }
     }
 

@@ -74,6 +74,7 @@ struct Extras {
     held: Shared<Vec<Rc<Insert>>>,
     note_depth: Option<Sp>,
     note_faults: Faults,
+    astray: u32,
 }
 
 /// The search copies one of these at every breakpoint, so it is kept small.
@@ -119,6 +120,11 @@ impl Builder {
     #[inline]
     pub fn note_faults(&self) -> Faults {
         self.extras.get().map(|extras| extras.note_faults).unwrap_or_default()
+    }
+
+    /// How many of the lines that are held over may be of notes that have none on this page.
+    pub fn astray(&self) -> u32 {
+        self.extras.get().map_or(0, |extras| extras.astray)
     }
 
     fn insert_penalties(&self) -> i32 {

@@ -55,12 +55,13 @@ impl<'a> Judge<'a> {
         Self { natural, ceiling, frame, no_break, leeway, may_stretch: true, may_end_open: true }
     }
 
-    /// Whether the page would overflow, part from what was placed for it, or end beside a drop capital.
+    /// Whether the page would overflow, part from its notes or what was placed for it, or end beside a drop capital.
     pub fn is_unsafe(&self, ending: &Ending) -> bool {
         let old = self.natural;
         ending.totals.cost == AWFUL
             || (ending.totals.is_cramped && !old.totals.is_cramped)
             || ending.anchors != old.anchors
+            || ending.astray > old.astray
             || (ending.in_cutout() && !old.in_cutout())
     }
 

@@ -127,3 +127,18 @@ fn five_hundred_paragraphs_take_a_bounded_number_of_breaks() {
     assert_eq!(search(&mut blocks, &Judge::new(&natural, frame), &mut maker), Ok(None));
     assert_eq!(maker.0, MOST_BREAKS);
 }
+
+#[test]
+fn no_repair_cuts_more_from_notes_that_the_output_routine_has_returned_as_one() {
+    let choices = |anchored| {
+        let line = Item::Slug(Slug { height: 12 * POINT, depth: 0, leading: None, role: Role::Box });
+        let class = Class { number: 1, count: 1000, limit: 1000 * POINT, ..Class::default() };
+        let content = vec![line.clone(), Item::Penalty(0), line];
+        let notes = Insert { class, height: 24 * POINT, content, anchored, ..Insert::default() };
+        // With two more lines the first paragraph fills the page, and leaves room for only half of the notes.
+        let [text, _] = paragraph(1, 5, &[(7, 1.0)]);
+        repair(&[[text, Block::new(vec![Item::Insert(Rc::new(notes))])], paragraph(2, 4, &[])])
+    };
+    assert_eq!(choices(false), Some(vec![(0, 1)]));
+    assert_ne!(choices(true), Some(vec![(0, 1)]));
+}

@@ -61,6 +61,12 @@ impl Builder {
         }
         let content: Vec<Item> =
             insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
+        // LaTeX gets a page back with all its notes in one insert, below the text. A cut in that, or above a note's
+        // first line, can leave a mark without its note.
+        let has_no_line = !insert.content[..at].iter().any(|item| matches!(item, Item::Slug(_)));
+        if (insert.anchored && self.started) || (has_no_line && insert.floating_penalty >= INFINITE) {
+            extras.astray += content.iter().filter(|item| matches!(item, Item::Slug(_))).count() as u32;
+        }
         if !content.is_empty() {
             extras.held.to_mut().push(Rc::new(Insert {
                 height: insert.height - height,
