@@ -3,7 +3,7 @@
 use super::above::Above;
 use super::builder::Frame;
 use super::distinct::{self, Distinct};
-use super::ending::Below;
+use super::ending::{Below, Ending};
 use super::galley::{Choice, Position};
 use super::item::Item;
 use std::ops::Range;
@@ -23,6 +23,42 @@ pub struct Breakpoint<'a> {
     pub penalty: i32,
     pub below: Below,
     pub above: Above<'a>,
+}
+
+/// What is known of the text after a breakpoint when it is reported.
+#[derive(Clone, Copy)]
+pub struct Beyond {
+    /// No later break fits.
+    pub fullest: bool,
+    /// The galley stops before the next box.
+    pub open: bool,
+}
+
+/// An ending that is yet to be worked out.
+#[derive(Clone, Copy)]
+pub struct Break<'a> {
+    pub at: &'a Breakpoint<'a>,
+    pub frame: &'a Frame,
+    pub beyond: Beyond,
+    pub gained: i32,
+}
+
+impl Break<'_> {
+    pub fn position(self) -> Position {
+        self.at.position
+    }
+
+    pub fn has_inserts(self) -> bool {
+        self.at.above.builder.has_inserts()
+    }
+
+    #[inline]
+    pub fn ending(self) -> Ending {
+        let Breakpoint { position, penalty, below, ref above } = *self.at;
+        let mut ending = above.ending(position, penalty, below, self.frame);
+        (ending.fullest, ending.open, ending.gained) = (self.beyond.fullest, self.beyond.open, self.gained);
+        ending
+    }
 }
 
 /// The variants that a path has chosen.

@@ -9,7 +9,7 @@ use super::distinct::Distinct;
 use super::ending::{Below, Ending};
 use super::galley::{self, Block, Choice, Position, Stage};
 use super::item::{INFINITE, Insert, Item, Sp};
-use super::path::{Breakpoint, Path, Route};
+use super::path::{Beyond, Break, Breakpoint, Path, Route};
 use super::room;
 use super::stride::{Fan, Strides};
 use std::rc::Rc;
@@ -58,7 +58,18 @@ impl<'a> Page<'a> {
     }
 
     /// Calls `found` with each ending, the choices that lead to it, and their cost.
-    pub fn endings(&self, found: impl FnMut(&Ending, &[Choice], f64)) {
+    pub fn endings(&self, mut found: impl FnMut(&Ending, &[Choice], f64)) {
+        self.breaks(|at, choices, cost| {
+            let ending = at.ending();
+            let is_between_headings = ending.follows_heading && ending.tail.boxes > 0 && ending.is_above_heading();
+            if !(self.split_headings && is_between_headings) {
+                found(&ending, choices, cost);
+            }
+        });
+    }
+
+    /// The same, for a caller that can turn most of them down before they are worked out.
+    pub(super) fn breaks(&self, found: impl FnMut(Break, &[Choice], f64)) {
         Search { page: *self, choices: Vec::with_capacity(64), found }.run();
     }
 
@@ -128,15 +139,6 @@ impl<'a> Page<'a> {
     }
 }
 
-/// What is known of the text after a breakpoint when it is reported.
-#[derive(Clone, Copy)]
-struct Beyond {
-    /// No later break fits.
-    fullest: bool,
-    /// The galley stops before the next box.
-    open: bool,
-}
-
 struct Search<'a, F> {
     page: Page<'a>,
     /// The choices of all routes.
@@ -144,7 +146,7 @@ struct Search<'a, F> {
     found: F,
 }
 
-impl<'a, F: FnMut(&Ending, &[Choice], f64)> Search<'a, F> {
+impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
     fn run(mut self) {
         let Page { blocks, frame, held, start, strides, .. } = self.page;
         let (mut paths, mut longer) = (Vec::with_capacity(16), Distinct::with_capacity(16));
@@ -300,12 +302,7 @@ impl<'a, F: FnMut(&Ending, &[Choice], f64)> Search<'a, F> {
         if choices.last().is_some_and(|&choice| Position { choice, item: 0 } >= at.position) {
             return;
         }
-        let mut ending = at.above.ending(at.position, at.penalty, at.below, &self.page.frame);
-        (ending.fullest, ending.open, ending.gained) = (beyond.fullest, beyond.open, route.gained);
-        let is_between_headings = ending.follows_heading && ending.tail.boxes > 0 && ending.is_above_heading();
-        if !(self.page.split_headings && is_between_headings) {
-            (self.found)(&ending, choices, route.cost);
-        }
+        (self.found)(Break { at, frame: &self.page.frame, beyond, gained: route.gained }, choices, route.cost);
     }
 }
 

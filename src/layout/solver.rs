@@ -2,18 +2,23 @@
 //!
 //! Each column keeps a bounded number of the cheapest ways to reach it, so time is linear in the chapter's length.
 
-use super::chapter::{Attempt, Chapter, PlannedEnding, is_last};
+use super::chapter::{Attempt, Chapter, Column, PlannedEnding, Rules, is_last};
 use super::distinct::{self, Distinct};
 use super::ending::Ending;
-use super::galley::{Choice, Position};
+use super::galley::{Block, Choice, Position, Variant};
 use super::item::Sp;
 use super::room::{self, takes_line};
 use super::search::Page;
 use super::stride::Strides;
+use std::ops::Range;
+use std::rc::Rc;
 
 /// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
 const BEAM: usize = 24;
 const WINDOW: f64 = 24.0;
+/// How many blocks are solved at a time, and how many more have their variants then. No page of a book holds those.
+const PART: usize = 400;
+const BEYOND: usize = 600;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Solution {
@@ -36,7 +41,7 @@ const _: () = assert!(room::IMMODEST > 2.0 * WINDOW, "an ending that is left out
 
 /// The cheapest ways to end one column, in order of price.
 struct Layer {
-    steps: Vec<Step>,
+    steps: Vec<Rc<Step>>,
     effort: Effort,
 }
 
@@ -44,76 +49,130 @@ struct Step {
     planned: PlannedEnding,
     choices: Vec<Choice>,
     price: f64,
-    /// Its predecessor's index in the layer before.
-    parent: usize,
+    /// How the column before ends. A step that nothing follows is freed with its layer.
+    parent: Option<Rc<Step>>,
+}
+
+/// A chapter may have more columns than the stack has room for calls.
+impl Drop for Step {
+    fn drop(&mut self) {
+        let mut next = self.parent.take();
+        while let Some(step) = next.as_mut().and_then(Rc::get_mut) {
+            next = step.parent.take();
+        }
+    }
 }
 
 /// How an ending was reached, and what that has cost before the ending's own price.
 #[derive(Clone, Copy)]
 struct Route<'a> {
-    parent: usize,
+    parent: Option<&'a Rc<Step>>,
     choices: &'a [Choice],
     price: f64,
+}
+
+/// What has been found so far.
+#[derive(Default)]
+struct Progress {
+    /// One for each column. Only the last two keep their steps.
+    layers: Vec<Layer>,
+    /// The cheapest step that ends the chapter.
+    best: Option<Step>,
 }
 
 struct Solver<'a> {
     chapter: &'a Chapter<'a>,
     strides: Strides<'a>,
-    /// One for each column so far.
-    layers: Vec<Layer>,
-    /// The cheapest step so far that ends the chapter, and the index of its column.
-    best: Option<(usize, Step)>,
+    progress: Progress,
 }
 
-pub fn solve(chapter: &Chapter) -> Option<Solution> {
-    // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
-    Solver::new(chapter).solve(Effort::Modest)
+/// `variants` gives further ones for the block with this index. A block has them only while it is near the search.
+pub fn solve(
+    blocks: &mut [Block],
+    columns: &[Column],
+    rules: Rules,
+    variants: impl Fn(usize) -> Vec<Variant>,
+) -> Option<Solution> {
+    let (mut progress, mut open) = (Progress::default(), 0..0);
+    while !progress.is_done() {
+        let starts = progress.starts();
+        let end = (starts.end + PART + BEYOND).min(blocks.len());
+        for (index, block) in blocks.iter_mut().enumerate().take(end).skip(open.end) {
+            variants(index).into_iter().for_each(|variant| block.add(variant));
+        }
+        for block in &mut blocks[open.start.min(starts.start)..starts.start] {
+            block.variants = Vec::new();
+        }
+        open = starts.start..end.max(open.end);
+        // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
+        progress = Solver::new(&Chapter::new(blocks, columns, rules), progress).run(Effort::Modest, starts.end + PART);
+    }
+    progress.solution()
 }
 
-impl<'a> Solver<'a> {
-    fn new(chapter: &'a Chapter) -> Self {
-        Self { chapter, strides: Strides::new(chapter.blocks, &chapter.usual), layers: Vec::new(), best: None }
+impl Progress {
+    fn is_done(&self) -> bool {
+        self.layers.last().is_some_and(|layer| layer.steps.is_empty())
     }
 
-    /// Makes this effort for each column, and the full one where that finds no cheap ending.
-    fn solve(mut self, effort: Effort) -> Option<Solution> {
-        while self.layers.last().is_none_or(|layer| !layer.steps.is_empty()) {
-            let is_near_end = self.layers.len() + 3 >= self.chapter.columns.len();
-            let steps = if is_near_end { Vec::new() } else { self.steps(effort) };
-            if steps.iter().any(|step| step.price <= self.limit() && !step.planned.is_level) {
-                self.add_layer(steps, effort);
-                continue;
-            }
-            // The dear ways to end the column before may be needed now.
-            if self.layers.pop_if(|layer| layer.effort == Effort::Modest).is_some() {
-                self.add_layer(self.steps(Effort::Wide), Effort::Wide);
-            }
-            self.add_layer(self.steps(Effort::Full), Effort::Full);
-        }
-        let (index, last) = self.best?;
+    /// The blocks in which the next searches may start.
+    fn starts(&self) -> Range<usize> {
+        let steps = self.layers.iter().rev().take(2).flat_map(|layer| &layer.steps);
+        let blocks = steps.map(|step| step.planned.ending.position.choice.block);
+        // The first column may have to be searched again.
+        let first = blocks.clone().min().filter(|_| self.layers.len() > 1);
+        first.unwrap_or(0)..blocks.max().unwrap_or(0) + 1
+    }
+
+    fn solution(self) -> Option<Solution> {
+        let last = self.best?;
         let mut solution = Solution { price: last.price, ..Solution::default() };
-        let mut earlier = self.layers[..index].iter().rev();
-        for step in std::iter::successors(Some(&last), |step| earlier.next().map(|layer| &layer.steps[step.parent])) {
+        for step in std::iter::successors(Some(&last), |step| step.parent.as_deref()) {
             solution.choices.extend(&step.choices);
             solution.endings.push(step.planned.clone());
         }
         solution.endings.reverse();
         Some(solution)
     }
+}
+
+impl<'a> Solver<'a> {
+    fn new(chapter: &'a Chapter, progress: Progress) -> Self {
+        Self { chapter, strides: Strides::new(chapter.blocks, &chapter.usual, progress.starts()), progress }
+    }
+
+    /// Makes this effort for each column, and the full one where that finds no cheap ending. Stops once a column ends
+    /// beyond the `last` block.
+    fn run(mut self, effort: Effort, last: usize) -> Progress {
+        while !self.progress.is_done() && self.progress.starts().end <= last {
+            let is_near_end = self.progress.layers.len() + 3 >= self.chapter.columns.len();
+            let steps = if is_near_end { Vec::new() } else { self.steps(effort) };
+            if steps.iter().any(|step| step.price <= self.limit() && !step.planned.is_level) {
+                self.add_layer(steps, effort);
+                continue;
+            }
+            // The dear ways to end the column before may be needed now.
+            if self.progress.layers.pop_if(|layer| layer.effort == Effort::Modest).is_some() {
+                self.add_layer(self.steps(Effort::Wide), Effort::Wide);
+            }
+            self.add_layer(self.steps(Effort::Full), Effort::Full);
+        }
+        self.progress
+    }
 
     /// The dearest route that is still cheap.
     fn limit(&self) -> f64 {
-        self.layers.last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price) + WINDOW
+        self.progress.layers.last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price) + WINDOW
     }
 
     /// The ways to end the next column, each by its cheapest route.
     fn steps(&self, effort: Effort) -> Vec<Step> {
-        let (chapter, index) = (self.chapter, self.layers.len());
+        let (chapter, index) = (self.chapter, self.progress.layers.len());
         let limit = if effort == Effort::Full { f64::INFINITY } else { self.limit() };
         let mut layer = Distinct::with_capacity(3 * BEAM);
-        let starts: Vec<Option<&Step>> =
-            self.layers.last().map_or(vec![None], |layer| layer.steps.iter().map(Some).collect());
-        for (parent, start) in starts.into_iter().enumerate() {
+        let starts: Vec<Option<&Rc<Step>>> =
+            self.progress.layers.last().map_or(vec![None], |layer| layer.steps.iter().map(Some).collect());
+        for (rank, start) in starts.into_iter().enumerate() {
             let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.planned));
             if so_far > limit {
                 continue;
@@ -122,10 +181,15 @@ impl<'a> Solver<'a> {
                 let attempt = Attempt { index, column: chapter.column(index), previous, offset };
                 let mut page = Page { budget: limit - so_far, strides: Some(&self.strides), ..chapter.page(&attempt) };
                 // Of endings at one price the first seen wins, so the cheapest start always sees all that it can.
-                page.is_modest = effort == Effort::Modest && parent > 0 && page.reach < Sp::MAX;
+                page.is_modest = effort == Effort::Modest && rank > 0 && page.reach < Sp::MAX;
                 let may_level = chapter.may_level(&attempt);
-                page.endings(|ending, choices, cost| {
-                    let route = Route { parent, choices, price: so_far + cost };
+                page.breaks(|at, choices, cost| {
+                    let route = Route { parent: start, choices, price: so_far + cost };
+                    let is_plain = !chapter.rules.balance && !at.has_inserts();
+                    if is_plain && has_cheaper(&mut layer, at.position(), offset, route.price) {
+                        return;
+                    }
+                    let ending = &at.ending();
                     self.offer(&mut layer, &attempt, ending, false, route);
                     if may_level && !is_last(ending) && takes_line(ending.totals.slack, &page.frame) {
                         self.offer(&mut layer, &attempt, ending, true, route);
@@ -139,8 +203,7 @@ impl<'a> Solver<'a> {
     /// Puts an ending in the layer, unless a route as cheap leaves the next column the same start.
     #[inline]
     fn offer(&self, layer: &mut Distinct<Step>, attempt: &Attempt, ending: &Ending, is_level: bool, route: Route) {
-        let (Position { choice, item }, offset) = (ending.position, attempt.offset);
-        let hash = distinct::digest([choice.block as u64, choice.variant as u64, item as u64]);
+        let (hash, offset) = (digest(ending.position), attempt.offset);
         let rival = layer.find(hash, |Step { planned: other, .. }| {
             (other.ending.position, other.offset, other.is_level) == (ending.position, offset, is_level)
                 && other.ending.held == ending.held
@@ -159,7 +222,7 @@ impl<'a> Solver<'a> {
             is_ahead: true,
             absorbs: self.chapter.rules.may_stretch,
         };
-        let step = Step { planned, choices: route.choices.to_vec(), price, parent: route.parent };
+        let step = Step { planned, choices: route.choices.to_vec(), price, parent: route.parent.cloned() };
         match rival {
             Some(rival) => *rival = step,
             None => layer.insert(hash, step),
@@ -167,14 +230,14 @@ impl<'a> Solver<'a> {
     }
 
     fn beats_best(&self, step: &Step) -> bool {
-        self.best.as_ref().is_none_or(|(_, best)| step.price < best.price)
+        self.progress.best.as_ref().is_none_or(|best| step.price < best.price)
     }
 
     /// Keeps the steps that are worth going on from.
     fn add_layer(&mut self, mut steps: Vec<Step>, effort: Effort) {
         for step in steps.extract_if(.., |step| is_last(&step.planned.ending)) {
             if self.beats_best(&step) {
-                self.best = Some((self.layers.len(), step));
+                self.progress.best = Some(step);
             }
         }
         steps.retain(|step| self.beats_best(step));
@@ -186,9 +249,25 @@ impl<'a> Solver<'a> {
             *kept += usize::from(!step.planned.is_level);
             step.planned.is_level || *kept <= BEAM
         });
-        steps.shrink_to_fit();
-        self.layers.push(Layer { steps, effort });
+        self.progress.layers.push(Layer { steps: steps.into_iter().map(Rc::new).collect(), effort });
+        if let [.., passed, _, _] = &mut self.progress.layers[..] {
+            passed.steps = Vec::new();
+        }
+        self.strides.move_to(self.progress.starts());
     }
+}
+
+fn digest(Position { choice, item }: Position) -> u64 {
+    distinct::digest([choice.block as u64, choice.variant as u64, item as u64])
+}
+
+/// Whether the layer has a way to end there, with no note left over, that costs no more than `price`.
+#[inline]
+fn has_cheaper(layer: &mut Distinct<Step>, position: Position, offset: i8, price: f64) -> bool {
+    let is_rival = |Step { planned, .. }: &Step| {
+        (planned.ending.position, planned.offset) == (position, offset) && planned.ending.held.is_empty()
+    };
+    layer.find(digest(position), is_rival).is_some_and(|rival| rival.price <= price)
 }
 
 #[cfg(test)]

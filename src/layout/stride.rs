@@ -6,14 +6,21 @@ use super::ending::Below;
 use super::galley::{Block, Choice, Position, Stage};
 use super::item::{Item, Sp};
 use super::path::{Breakpoint, Path};
+use std::collections::VecDeque;
+use std::ops::Range;
 
 /// How many items of later blocks a stride takes in. A longer one would seldom end far enough above the foot.
 const LONGEST: usize = 7;
+/// For how many blocks below a search's start there are strides. A page of a book has fewer.
+const AHEAD: usize = 200;
 
 /// The strides of a galley's blocks. They are worth making if it is searched many times.
 pub struct Strides<'a> {
-    by_block: Vec<Option<Fan<'a>>>,
-    max_depth: Sp,
+    blocks: &'a [Block],
+    frame: Frame,
+    /// Those of the block with the index `first` and some later ones.
+    by_block: VecDeque<Option<Fan<'a>>>,
+    first: usize,
 }
 
 /// A stride for each open variant of one block. All go on through the same blocks, which have no variants.
@@ -34,14 +41,24 @@ pub(super) struct Stride<'a> {
 }
 
 impl<'a> Strides<'a> {
-    pub fn new(blocks: &'a [Block], frame: &Frame) -> Self {
-        let by_block = (0..blocks.len()).map(|block| Fan::new(blocks, block, frame)).collect();
-        Self { by_block, max_depth: frame.max_depth }
+    pub fn new(blocks: &'a [Block], frame: &Frame, starts: Range<usize>) -> Self {
+        let mut strides = Self { blocks, frame: *frame, by_block: VecDeque::new(), first: starts.start };
+        strides.move_to(starts);
+        strides
     }
 
     /// A block's strides, if it has any that hold in this frame.
     pub(super) fn of(&self, block: usize, frame: &Frame) -> Option<&Fan<'a>> {
-        self.by_block[block].as_ref().filter(|_| frame.max_depth == self.max_depth)
+        self.by_block.get(block.checked_sub(self.first)?)?.as_ref().filter(|_| frame.max_depth == self.frame.max_depth)
+    }
+
+    /// The next searches start in these blocks.
+    pub(super) fn move_to(&mut self, starts: Range<usize>) {
+        while self.first < starts.start && self.by_block.pop_front().is_some() {
+            self.first += 1;
+        }
+        let missing = self.first + self.by_block.len()..(starts.end + AHEAD).min(self.blocks.len());
+        self.by_block.extend(missing.map(|block| Fan::new(self.blocks, block, &self.frame)));
     }
 }
 

@@ -95,8 +95,9 @@ impl Style {
     /// The vertical list of a paragraph with these lines after its first `skip`.
     pub fn set(&self, paragraph: u32, skip: u32, outlines: &[Outline], migrants: &[Item]) -> Vec<Item> {
         let (of, guard) = (skip + outlines.len() as u32, self.guard());
+        let penalties = (2 + outlines.iter().filter(|it| it.hyphen).count()).min(outlines.len().saturating_sub(1));
         let mut migrants = migrants.iter().cloned();
-        let mut items = Vec::with_capacity(outlines.len() + 2);
+        let mut items = Vec::with_capacity(outlines.len() + migrants.len() + penalties);
         for (number, &Outline { height, depth, hyphen, followers }) in (skip + 1..).zip(outlines) {
             let line = Line { paragraph, number, of, hyphen, guard, is_heading: false };
             let leading = Some(self.leading.clone());

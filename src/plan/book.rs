@@ -2,11 +2,12 @@
 
 use super::follow::Match;
 use super::improve::improve;
-use super::{Entry, Plan, StoredEnding};
+use super::{Entry, Plan, StoredEnding, StoredVariant};
 use crate::engine::paragraph::Rebroken;
 use crate::layout::cargo::Cargo;
 use crate::layout::chapter::{Column, PlannedEnding, Rules};
 use crate::layout::ending::TailKey;
+use crate::layout::galley::{Stage, Variant};
 use crate::layout::item::{Item, Placed};
 use crate::layout::style::{Parts, Style};
 
@@ -47,6 +48,10 @@ impl Book {
     pub fn find(&self, id: u32) -> Option<(usize, &BookParagraph)> {
         let index = self.paragraphs.binary_search_by_key(&id, |paragraph| paragraph.id).ok()?;
         Some((index, &self.paragraphs[index]))
+    }
+
+    pub fn paragraph(&self, index: usize) -> &BookParagraph {
+        &self.paragraphs[index]
     }
 
     fn find_mut(&mut self, id: u32) -> Option<&mut BookParagraph> {
@@ -201,13 +206,22 @@ impl BookParagraph {
         }
     }
 
-    /// Its natural lines and then its variants, each as it would stand in the place of these items if it can.
+    /// Its variants, unless they depend on what the output routine has put among its lines.
+    pub fn plain_variants(&self) -> Vec<Variant> {
+        let set = |it: &StoredVariant| Variant {
+            items: self.style.set(self.id, 0, &it.outlines, &self.natural.migrants),
+            cost: it.rebroken.price,
+            stage: Stage::Ready,
+        };
+        if self.is_returned { Vec::new() } else { self.entry.variants.iter().map(set).collect() }
+    }
+
+    /// Its natural lines and then any other variants, each as it would stand in the place of these items if it can.
     pub fn in_place_of(&self, items: &[Item]) -> Option<Vec<Option<Vec<Item>>>> {
         let Parts { outlines: natural, migrants } = &self.natural;
         if natural.is_empty() {
             return None;
         }
-        let outlines = [natural].into_iter().chain(self.entry.variants.iter().map(|it| &it.outlines));
         if !self.is_returned {
             let is_solid = |item: &&Item| item.line().is_none() && !matches!(item, Item::Penalty(_));
             if items.iter().filter(is_solid).count() != migrants.iter().filter(is_solid).count()
@@ -215,7 +229,7 @@ impl BookParagraph {
             {
                 return None;
             }
-            return Some(outlines.map(|it| Some(self.style.set(self.id, 0, it, migrants))).collect());
+            return Some(vec![Some(self.style.set(self.id, 0, natural, migrants))]);
         }
         let made = match &self.entry.chosen {
             Some(chosen) => &self.entry.variants.iter().find(|it| it.rebroken.breaks == chosen.breaks)?.outlines,
@@ -223,6 +237,7 @@ impl BookParagraph {
         };
         let present = self.style.take_apart(items);
         let cargo = Cargo::new(made, &present.outlines, &present.migrants, true)?;
+        let outlines = [natural].into_iter().chain(self.entry.variants.iter().map(|it| &it.outlines));
         Some(outlines.map(|it| Some(self.style.set(self.id, 0, &cargo.onto(it)?, &present.migrants))).collect())
     }
 }

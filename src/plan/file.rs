@@ -2,6 +2,7 @@
 
 use super::{Entry, Plan, StoredEnding, StoredVariant};
 use crate::engine::paragraph::Rebroken;
+use std::borrow::Cow;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const EXTENSION: &str = "lwc";
@@ -37,7 +38,10 @@ pub fn read(bytes: &[u8]) -> Result<Plan, Damage> {
     let Some(rest) = bytes.strip_prefix(MAGIC.as_bytes()) else {
         return Err(if MAGIC.as_bytes().starts_with(bytes) { Damage::Checksum } else { Damage::Foreign });
     };
-    let text = std::str::from_utf8(rest).map_err(|_| Damage::Checksum)?.replace("\r\n", "\n").replace('\r', "\n");
+    let mut text = Cow::from(std::str::from_utf8(rest).map_err(|_| Damage::Checksum)?);
+    if rest.contains(&b'\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
     let (header, body) = text.split_once('\n').ok_or(Damage::Checksum)?;
     let mut fields = header.split_whitespace();
     match fields.next().and_then(|version| version.parse().ok()).ok_or(Damage::Checksum)? {

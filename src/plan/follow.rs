@@ -2,11 +2,12 @@
 
 use super::{Entry, Plan, StoredEnding};
 use crate::layout::ending::TailKey;
-use std::collections::HashMap;
+use std::cell::OnceCell;
 
 pub struct Follower {
     plan: Plan,
-    by_key: HashMap<u64, Vec<usize>>,
+    /// Each paragraph's key and index, in order. An unedited text has no need of them.
+    by_key: OnceCell<Vec<(u64, usize)>>,
     /// The index of the paragraph that should come next.
     cursor: usize,
     /// The index of the ending that should come next, while the run is in step.
@@ -26,11 +27,7 @@ pub struct Match {
 
 impl Follower {
     pub fn new(plan: Plan) -> Self {
-        let mut by_key: HashMap<u64, Vec<usize>> = HashMap::new();
-        for (index, entry) in plan.paragraphs.iter().enumerate() {
-            by_key.entry(entry.key).or_default().push(index);
-        }
-        Self { plan, by_key, cursor: 0, next: Some(0), opening: Some(0), has_missed: false }
+        Self { plan, by_key: OnceCell::new(), cursor: 0, next: Some(0), opening: Some(0), has_missed: false }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -44,11 +41,7 @@ impl Follower {
 
     /// Places the run's next paragraph. Of several alike, it is the one nearest to where we are.
     pub fn meet(&mut self, key: u64) -> Match {
-        let same = self.by_key.get(&key).and_then(|indices| {
-            let after = indices.partition_point(|&index| index < self.cursor);
-            let around = indices[after.saturating_sub(1)..].iter().take(2);
-            around.rev().copied().min_by_key(|index| index.abs_diff(self.cursor))
-        });
+        let same = self.nearest(key);
         let index = same.unwrap_or(self.cursor);
         self.cursor = index + 1;
         Match { index: (index < self.plan.paragraphs.len()).then_some(index), is_same: same.is_some() }
@@ -69,7 +62,22 @@ impl Follower {
     }
 
     pub fn knows(&self, key: u64) -> bool {
-        self.by_key.contains_key(&key)
+        self.nearest(key).is_some()
+    }
+
+    /// The index of the paragraph with this key that is nearest to where we are.
+    fn nearest(&self, key: u64) -> Option<usize> {
+        if self.plan.paragraphs.get(self.cursor).is_some_and(|expected| expected.key == key) {
+            return Some(self.cursor);
+        }
+        let by_key = self.by_key.get_or_init(|| {
+            let mut pairs: Vec<(u64, usize)> = self.plan.paragraphs.iter().map(|entry| entry.key).zip(0..).collect();
+            pairs.sort_unstable();
+            pairs
+        });
+        let after = by_key.partition_point(|&pair| pair < (key, self.cursor));
+        let around = by_key[after.saturating_sub(1)..].iter().take(2).rev().filter(|pair| pair.0 == key);
+        around.map(|&(_, index)| index).min_by_key(|index| index.abs_diff(self.cursor))
     }
 
     pub fn entry(&self, matched: Match) -> Option<&Entry> {

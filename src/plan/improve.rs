@@ -25,12 +25,15 @@ pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut
     for (index, FilledColumn { end, .. }) in filled.iter().enumerate() {
         spent += chapter.price(index, end, previous.replace(end)).unwrap_or(f64::INFINITY);
     }
-    let solution = solver::solve(&chapter).filter(|solution| solution.price + GAIN < spent)?;
+    let variants = |block: usize| opened[block].map_or(Vec::new(), |index| book.paragraph(index).plain_variants());
+    let solution =
+        solver::solve(&mut blocks, &columns, rules, variants).filter(|solution| solution.price + GAIN < spent)?;
     opened.iter().flatten().for_each(|&index| entries[index].chosen = None);
     for choice in solution.choices {
         let entry = &mut entries[opened[choice.block]?];
         entry.chosen = Some(entry.variants[choice.variant - 1].rebroken.clone());
     }
+    let chapter = Chapter::new(&blocks, &columns, rules);
     let store = |(index, planned): (usize, &PlannedEnding)| {
         let column = chapter.column(index);
         book.stored(if column.pinned.is_some() { &filled[index].end } else { planned }, column.page)
@@ -38,7 +41,7 @@ pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut
     Some(solution.endings.iter().enumerate().filter_map(store).collect())
 }
 
-/// Gives a paragraph's block its natural lines and its variants, unless it has to stay as it is.
+/// Gives a paragraph's block its natural lines and any variants that depend on it, unless it has to stay as it is.
 fn open(book: &Book, block: &mut Block, last_pinned: u32) -> Option<usize> {
     let id = block.items()[0].line()?.paragraph;
     let count = block.variants[0].lines().count();
@@ -64,7 +67,7 @@ fn open(book: &Book, block: &mut Block, last_pinned: u32) -> Option<usize> {
 
 /// The galley that these columns were cut from.
 fn join(columns: &[FilledColumn]) -> Vec<Item> {
-    let mut items: Vec<Item> = Vec::new();
+    let mut items = Vec::with_capacity(columns.iter().map(|it| it.items.len() + it.after.len()).sum());
     let mut after: &[Item] = &[];
     for filled in columns {
         let first_box = filled.items.iter().enumerate().find_map(|(index, item)| match item {

@@ -24,7 +24,7 @@ fn strides_change_no_ending_nor_their_order() {
     for round in 0..600 {
         let blocks = sample::galley(&mut random, 16);
         let page = Page { is_modest: random.bool(), ..page(&mut random, &blocks) };
-        let strides = Strides::new(&blocks, &page.frame);
+        let strides = Strides::new(&blocks, &page.frame, 0..1);
         fans += (0..blocks.len()).filter_map(|block| strides.of(block, &page.frame)).count();
         let walked = all(page);
         assert!(!walked.is_empty() && walked == all(Page { strides: Some(&strides), ..page }), "round {round}");

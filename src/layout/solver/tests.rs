@@ -1,9 +1,17 @@
 use super::*;
-use crate::layout::chapter::{Column, LAST_RESORT, Rules};
+use crate::layout::chapter::LAST_RESORT;
 use crate::layout::cost;
-use crate::layout::galley::Block;
 use crate::layout::item::{Glue, INFINITE, Item, Placed};
 use crate::layout::sample::{self, paragraph};
+
+/// The whole chapter at once.
+fn solve_with(chapter: &Chapter, effort: Effort) -> Option<Solution> {
+    Solver::new(chapter, Progress::default()).run(effort, usize::MAX).solution()
+}
+
+fn solve(chapter: &Chapter) -> Option<Solution> {
+    solve_with(chapter, Effort::Modest)
+}
 
 fn ended(mut blocks: Vec<Block>) -> Vec<Block> {
     let fill = Glue { stretch: 1, stretch_order: 2, ..Glue::default() };
@@ -115,10 +123,20 @@ fn a_modest_effort_finds_as_cheap_a_chapter_as_a_wide_one() {
         columns[4].anchors = 1;
         columns.iter_mut().for_each(|column| column.frame.foot.is_ragged = round % 2 == 0);
         let chapter = Chapter::new(&blocks, &columns, Rules { fill: true, may_stretch: true, ..Rules::default() });
-        let [modest, wide] =
-            [Effort::Modest, Effort::Wide].map(|effort| Solver::new(&chapter).solve(effort).unwrap().price);
+        let [modest, wide] = [Effort::Modest, Effort::Wide].map(|effort| solve_with(&chapter, effort).unwrap().price);
         assert!((modest - wide).abs() < 1e-9, "round {round}: {modest} against {wide}");
         dear += usize::from(wide > room::IMMODEST);
     }
     assert!(dear > 20, "{dear}");
+}
+
+#[test]
+fn a_long_chapter_is_solved_in_parts_as_it_would_be_at_once() {
+    let blocks = ended(sample::galley(&mut fastrand::Rng::with_seed(3), 2 * (PART + BEYOND) as u32));
+    let (columns, rules) = (columns(500, 1, 14), Rules { fill: true, may_stretch: true, ..Rules::default() });
+    let whole = solve(&Chapter::new(&blocks, &columns, rules)).unwrap();
+    let mut natural = Vec::from_iter(blocks.iter().map(|block| Block::new(block.items().to_vec())));
+    let in_parts = super::solve(&mut natural, &columns, rules, |index| blocks[index].variants[1..].to_vec());
+    assert!(whole.choices.len() > 20 && in_parts == Some(whole));
+    assert!(natural[0].variants.is_empty());
 }
