@@ -2,7 +2,8 @@ std = "lua53"
 globals = { "lwc", "thirddata", "tex" }
 read_globals = {
     -- LuaTeX
-    "callback", "kpse", "lfs", "node", "pdf", "status", "token",
+    "callback", "font", "kpse", "lfs", "node", "pdf", "status", "texio", "token",
+    os = { fields = { "type" } },
     -- LaTeX
     "luatexbase",
     -- ConTeXt

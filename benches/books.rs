@@ -8,7 +8,8 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
-use support::{judge, pdf, tex};
+use support::installed::{PORTABLE_TREE, lwc};
+use support::{judge, pdf};
 
 struct Layout {
     name: &'static str,
@@ -56,7 +57,8 @@ enum Package {
     Peer(&'static str),
     /// Font expansion alone, as we turn it on in Plain.
     Expansion,
-    Ours(&'static str),
+    Native(&'static str),
+    Portable(&'static str),
 }
 
 struct Usage {
@@ -130,8 +132,10 @@ fn source(layout: &Layout, package: Package, paragraphs: &[String]) -> String {
         (Package::None, _) => String::new(),
         (Package::Expansion, _) => "\\expandglyphsinfont\\font 20 20 5 \\adjustspacing=2 ".into(),
         (Package::Peer(_), true) => "\\input lua-widow-control ".into(),
-        (Package::Ours(options), true) => format!("\\input lua-widow-control \\lwcsetup{{{options}}}"),
-        (Package::Peer(options) | Package::Ours(options), false) => {
+        (Package::Native(options) | Package::Portable(options), true) => {
+            format!("\\input lua-widow-control \\lwcsetup{{{options}}}")
+        }
+        (Package::Peer(options) | Package::Native(options) | Package::Portable(options), false) => {
             format!("\\usepackage[{options}]{{lua-widow-control}}")
         }
     };
@@ -154,13 +158,18 @@ fn typeset(layout: &Layout, package: Package, paragraphs: &[String], folder: &Pa
     // A child's peak memory starts at its parent's, so the parent must be small.
     let mut command = Command::new("/usr/bin/time");
     command.args(["-o", "usage", "-f", "%U %S %M"]);
-    command.args(matches!(package, Package::Ours(_)).then(|| tex::lwc().get_program().to_owned()));
+    command.args(matches!(package, Package::Native(_)).then(|| lwc().get_program().to_owned()));
     // An empty home tree hides any installed copy of ours from the other runs.
-    command.args([layout.command, "-interaction=batchmode", "book.tex"]).env("TEXMFHOME", folder.join("none"));
+    let (home, module) = match package {
+        Package::Portable(_) => (PORTABLE_TREE.clone(), Some("portable")),
+        _ => (folder.join("none"), matches!(package, Package::Native(_)).then_some("native")),
+    };
+    command.args([layout.command, "-interaction=batchmode", "book.tex"]).env("TEXMFHOME", home);
     let status = command.current_dir(folder).env("max_print_line", "9999").stdout(Stdio::null()).status().unwrap();
     let log = String::from_utf8_lossy(&fs::read(folder.join("book.log")).unwrap()).into_owned();
     assert!(status.success(), "TeX failed:\n{}", log.split("\n!").nth(1).unwrap_or_default());
-    assert_eq!(log.contains(" repaired, "), matches!(package, Package::Ours(_)), "the wrong package ran");
+    let ran = ["native", "portable"].into_iter().find(|name| log.contains(&format!("The {name} module runs")));
+    assert_eq!(ran, module, "the wrong package ran");
     let usage = fs::read_to_string(folder.join("usage")).unwrap();
     let usage: Vec<f64> = usage.split_whitespace().map(|number| number.parse().unwrap()).collect();
     Usage { seconds: usage[0] + usage[1], megabytes: usage[2] / 1024.0, log }
@@ -180,9 +189,12 @@ fn compare(layout: &Layout, paragraphs: &[String]) {
     let mut rows = vec![
         ("no package", Package::None),
         ("peer", Package::Peer("")),
-        ("ours", Package::Ours("")),
-        ("plan, run 1", Package::Ours("plan")),
-        ("plan, run 2", Package::Ours("plan")),
+        ("native", Package::Native("")),
+        ("plan, run 1", Package::Native("plan")),
+        ("plan, run 2", Package::Native("plan")),
+        ("portable", Package::Portable("")),
+        ("plan, run 1", Package::Portable("plan")),
+        ("plan, run 2", Package::Portable("plan")),
     ];
     if layout.command == "luatex" {
         rows.insert(1, ("expansion", Package::Expansion));
@@ -191,6 +203,9 @@ fn compare(layout: &Layout, paragraphs: &[String]) {
     for round in 1..=rounds {
         let folder = tempfile::tempdir().unwrap();
         for (index, &(name, package)) in rows.iter().enumerate() {
+            if name == "portable" {
+                fs::remove_file(folder.path().join("book.lwc")).unwrap();
+            }
             let Usage { seconds, megabytes, .. } = typeset(layout, package, paragraphs, folder.path());
             least[index] = least[index].min(seconds);
             if round == rounds {
@@ -217,12 +232,12 @@ fn presets(paragraphs: &[String]) {
     let mut peers = None;
     for (name, package) in [
         ("peer", Package::Peer("")),
-        ("ours, classic", Package::Ours("strategy=classic")),
+        ("ours, classic", Package::Native("strategy=classic")),
         ("peer, balanced", Package::Peer("balanced")),
-        ("ours, balanced", Package::Ours("balanced")),
+        ("ours, balanced", Package::Native("balanced")),
         ("peer, strict", Package::Peer("strict")),
-        ("ours, strict", Package::Ours("strict")),
-        ("ours, no stretch", Package::Ours("stretch=false")),
+        ("ours, strict", Package::Native("strict")),
+        ("ours, no stretch", Package::Native("stretch=false")),
     ] {
         typeset(layout, package, paragraphs, folder.path());
         let text = |page: Vec<pdf::Word>| page.into_iter().map(|word| word.text).collect::<String>();
@@ -246,7 +261,7 @@ fn scale(paragraphs: &[String]) {
         let mut least = [f64::INFINITY; 3];
         for round in 1..=rounds {
             let folder = tempfile::tempdir().unwrap();
-            let [none, ours, plan] = [Package::None, Package::Ours(""), Package::Ours("plan,debug")]
+            let [none, ours, plan] = [Package::None, Package::Native(""), Package::Native("plan,debug")]
                 .map(|it| typeset(&LAYOUTS[3], it, &paragraphs, folder.path()));
             let numbers =
                 plan.log.split("Info: Planned ").nth(1).unwrap().split(' ').filter_map(|word| word.parse::<f64>().ok());

@@ -1,11 +1,11 @@
--- Loads the native module and starts it for a format's adapter.
+-- Starts the module for a format's adapter, and serves the TeX commands.
+
+local load_module = require("lua-widow-control-loader")
 
 local NAME = "lua-widow-control"
-local MODULE = "lua_widow_control"
-local VERSION = "1.0.0"
 local TRUE = token.create("iftrue").mode
 
----What a format tells the native module. Only the first four fields are required.
+---What a format tells the module. Only the first four fields are required.
 ---@class lwc.Adapter
 ---@field command string the format's command, for messages
 ---@field attribute integer an attribute for us alone
@@ -33,6 +33,7 @@ local TRUE = token.create("iftrue").mode
 ---@field file_written? fun(path: string) and what it made
 ---@field backend? lwc.Backend
 ---@field hooks? table the global `lwc`
+---@field arguments? string[] the engine's command line
 
 ---What can be asked of the PDF while a page is shipped out.
 ---@class lwc.Backend
@@ -41,7 +42,7 @@ local TRUE = token.create("iftrue").mode
 ---@field matrix fun(): number[] the current transformation
 ---@field rotation fun(): integer the page's `/Rotate`
 
----The native module's functions. None raises an error.
+---The module's functions. None raises an error.
 ---@class lwc.Session
 ---@field before_break fun(head: userdata, group: string)
 ---@field after_break fun(head: userdata)
@@ -65,45 +66,18 @@ local core = {}
 -- Documents may use `lwc` whether or not we can run.
 lwc = lwc or {}
 
----The library lies beside this file. Kpathsea's own path for C modules does not include the TEXMF trees.
----@return string
-local function library_path()
-    local file = NAME .. "-core.lua"
-    local own = resolvers and resolvers.findfile(file) or kpse.find_file(file, "lua") or ""
-    return own:sub(1, -#file - 1) .. MODULE .. (package.config:sub(1, 1) == "\\" and ".dll" or ".so")
-end
-
----@param command string
----@return table? module
----@return string? problem
-local function load_module(command)
-    if status.luatex_engine ~= "luatex" and status.luatex_engine ~= "luahbtex" then
-        return nil, ("%s cannot load our native module.\nUse LuaTeX: lwc %s FILE"):format(status.luatex_engine, command)
+---With a start-up script, the options before it have negative indices.
+---@return string[]
+local function command_line()
+    local given, first = type(arg) == "table" and arg or {}, 1
+    while given[first - 1] do
+        first = first - 1
     end
-    local reinstall = "\nInstall the package again; 'lwc doctor' shows what TeX finds"
-    ---@type (fun(): table)?
-    local open = package.preload[MODULE]
-    if not open then
-        if status.shell_escape ~= 1 and not resolvers then
-            local ways = ("\n    lwc %s FILE\nor with\n    %s --shell-escape FILE\n"):format(command, command)
-            return nil, "Compile this document with" .. ways .. "LuaTeX refuses native modules otherwise"
-        end
-        local path = library_path()
-        local reason
-        open, reason = package.loadlib(path, "luaopen_" .. MODULE)
-        if not open then
-            local state = lfs.attributes(path) and "cannot be loaded:\n" .. tostring(reason) or "is missing:\n" .. path
-            return nil, "The native library " .. state .. reinstall
-        end
+    local words = {}
+    for index = first, #given do
+        words[#words + 1] = tostring(given[index])
     end
-    local loaded, module = pcall(open)
-    if not loaded then
-        return nil, "The native library " .. tostring(module) .. reinstall
-    elseif module.version ~= VERSION then
-        local versions = "The native library does not match:\nit is version %s, and the package is version %s."
-        return nil, versions:format(module.version, VERSION) .. reinstall
-    end
-    return module
+    return words
 end
 
 ---Whether a TeX conditional made by `\newif` exists and is true.
@@ -151,7 +125,7 @@ function core.start(adapter)
         tex.error(("Package %s Error:\n%s"):format(NAME, problem), help)
         return nil
     end
-    adapter.hooks = lwc
+    adapter.hooks, adapter.arguments = lwc, command_line()
     adapter.disable_in = adapter.disable_in or core.wrap_macro
     local session = module.start(adapter)
     session.reset()

@@ -93,7 +93,8 @@ end
 ---@param balance boolean
 function latex.split(box, height, balance)
     -- With these counters multicols balances in ways that we do not foresee.
-    local is_usual = tex.count["c@unbalance"] == 0 and not (token.is_defined("c@minrows") and tex.count["c@minrows"] > 1)
+    local has_min_rows = token.is_defined("c@minrows") and tex.count["c@minrows"] > 1
+    local is_usual = tex.count["c@unbalance"] == 0 and not has_min_rows
     if session and (is_usual or not balance) then
         local has_notes = tex.getbox(token.create("footins").mode) ~= nil
         local columns = tex.count["col@number"]

@@ -1,11 +1,37 @@
 #!/bin/sh
-# dist.sh BUILD ZIP: packs the TDS tree, with the library and launcher in BUILD.
+# dist.sh BUILD DIST ZIP: packs what is in BUILD. DIST gets ZIP, a TDS tree for this system, and if there is a portable
+# module, a TDS tree and a flat folder for any system.
 set -eu
-tree=$(mktemp -d)
-trap 'rm -rf "$tree"' EXIT
-mkdir -p "$(dirname "$2")"
-zip=$(cd "$(dirname "$2")" && pwd)/$(basename "$2")
-sh scripts/tree.sh install "$tree" "$1"
-rm -f "$zip"
-(cd "$tree" && zip -qr "$zip" .)
-echo "Wrote $2"
+name=lua-widow-control
+build=$1
+mkdir -p "$2"
+dist=$(cd "$2" && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+# pack TREE ZIP
+pack() {
+    chmod -R u+w,go-w,a+rX "$1"
+    rm -f "$dist/$2"
+    (cd "$1" && zip -qrX "$dist/$2" .)
+    echo "Wrote $dist/$2"
+}
+
+sh scripts/tree.sh install "$scratch/native" "$build"
+pack "$scratch/native" "$3"
+
+rm -rf "${dist:?}/$name-flat" "$dist/$name.tds.zip"
+[ -f "$build/$name-portable.lua" ] || exit 0
+sh scripts/tree.sh portable "$scratch/portable" "$build"
+
+mkdir "$dist/$name-flat"
+find "$scratch/portable/tex" -type f -exec cp {} "$dist/$name-flat" \;
+cp LICENSE "$dist/$name-flat/$name-licence.txt"
+echo "Wrote $dist/$name-flat"
+
+# CTAN asks for the sources of a generated file.
+source=$scratch/portable/source/luatex/$name
+mkdir -p "$source"
+cp -R Cargo.lock Cargo.toml Makefile benches build.rs lua scripts src tests tex translator "$source"
+find "$source" -name '.*' -type f -exec rm {} +
+pack "$scratch/portable" "$name.tds.zip"

@@ -42,6 +42,7 @@ check() {
             ;;
         lint) program luacheck lua-check && program shellcheck shellcheck ;;
         bench) [ -x /usr/bin/time ] || missing="$missing time" ;;
+        linker) program wasm-ld lld ;;
         dist) program zip zip ;;
         chroot) program debootstrap debootstrap ;;
     esac

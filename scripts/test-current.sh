@@ -18,14 +18,14 @@ if [ ! -f "$root/etc/debian_version" ] || [ -d "$root/debootstrap" ]; then
     mirror=${MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)}
     debootstrap --variant=minbase "$debian" "$root" ${mirror:+"$mirror"}
 fi
-suite=$(cargo test --release --locked --test suite --no-run --message-format=json |
+suite=$(cargo test --release --locked --package lua-widow-control --test suite --no-run --message-format=json |
     sed -n 's/.*"executable":"\([^"]*\/suite-[^"]*\)".*/\1/p')
 release=$(dirname "$(dirname "$suite")")
 rm -rf "${root:?}$PWD"
 mkdir -p "$root$PWD" "$root$release/deps" "$root$(dirname "$release")/tmp"
 tar -c --exclude=./target --exclude=./build --exclude=./.git . | tar -x -C "$root$PWD"
 cp "$suite" "$release/deps/liblua_widow_control.so" "$root$release/deps/"
-cp "$release/lwc" "$root$release/"
+cp "$release/lwc" "$release/lua-widow-control-portable.lua" "$root$release/"
 
 # Chromium needs /proc and /dev. The mounts end with the namespace.
 # shellcheck disable=SC2016 # the inner shells expand these
@@ -34,7 +34,8 @@ unshare --mount sh -ec '
     shift
     mount --rbind /proc "$root/proc"
     mount --rbind /dev "$root/dev"
-    exec chroot "$root" /usr/bin/env -i PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 sh -ec "$@"' - "$root" '
+    exec chroot "$root" /usr/bin/env -i PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 \
+        LWC_BACKEND="${LWC_BACKEND:-}" sh -ec "$@"' - "$root" '
     cd "$1"
     shift
     sh scripts/need.sh test

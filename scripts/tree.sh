@@ -1,6 +1,7 @@
 #!/bin/sh
 # Lays out or removes the package's TDS tree.
-#   tree.sh install TEXMF BUILD [BINDIR]    BUILD holds the compiled library and launcher
+#   tree.sh install TEXMF BUILD [BINDIR]    BUILD holds the compiled library, the launcher and the portable module
+#   tree.sh portable TEXMF BUILD            the same without the library and the launcher
 #   tree.sh uninstall TEXMF BINDIR
 set -eu
 name=lua-widow-control
@@ -26,22 +27,37 @@ put() {
     done
 }
 
-if [ "$action" = install ]; then
+put_portable_part() {
+    put tex/lualatex tex/$name.sty
+    put tex/optex tex/$name.opm
+    put tex/context/third tex/t-$name.*
+    put doc/luatex README.md LICENSE docs examples
+    put tex/luatex tex/$name.tex tex/$name-*.tex lua/$name-*.lua
+    # An earlier build's portable module must not stay beside newer files.
+    rm -f "$folder/$name-preload.lua" "$folder/$name-portable.lua"
+    if [ -f "$build/$name-portable.lua" ]; then
+        put tex/luatex "$build/$name-portable.lua"
+    else
+        echo "The portable module is not built, so documents need the launcher or --shell-escape." >&2
+        echo "'make portable' says what it lacks." >&2
+    fi
+}
+
+if [ "$action" = portable ]; then
+    build=$3
+    put_portable_part
+elif [ "$action" = install ]; then
     build=$3
     case $(uname) in
         Darwin) built=liblua_widow_control.dylib library=lua_widow_control.so launcher=lwc ;;
         MINGW* | MSYS*) built=lua_widow_control.dll library=lua_widow_control.dll launcher=lwc.exe ;;
         *) built=liblua_widow_control.so library=lua_widow_control.so launcher=lwc ;;
     esac
-    put tex/lualatex tex/$name.sty
-    put tex/optex tex/$name.opm
-    put tex/context/third tex/t-$name.*
-    put tex/luatex tex/$name.tex tex/$name-*.tex lua/$name-*.lua "$build/$built"
+    put_portable_part
+    put tex/luatex "$build/$built"
     mv -f "$folder/$built" "$folder/$library.new"
     mv -f "$folder/$library.new" "$folder/$library"
-    rm "$folder/$name-preload.lua"
     put scripts lua/$name-preload.lua "$build/$launcher"
-    put doc/luatex README.md LICENSE docs examples
     if [ $# -ge 4 ]; then
         bin=$(at_home "$4")
         mkdir -p "$bin"

@@ -10,6 +10,7 @@ use crate::plan::planner::Planner;
 use crate::record::Recorder;
 use crate::repair::{Collector, Firing, Repairer, Undone, ahead, columns};
 use crate::settings::{self, Commands};
+use std::mem::ManuallyDrop;
 
 pub struct Session {
     engine: Engine,
@@ -141,7 +142,8 @@ impl Session {
         }
         (self.collector, self.store) = Default::default();
         let (engine, settings) = (&self.engine, self.commands.settings());
-        if let Some(planner) = self.planner.take() {
+        // The job is ending, and freeing a whole book's record would only take time.
+        if let Some(mut planner) = self.planner.take().map(ManuallyDrop::new) {
             engine.log.contain(|| planner.finish(engine, settings, self.recorder.heed()))?;
         }
         self.recorder.finish(engine, settings)

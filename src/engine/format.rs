@@ -134,6 +134,11 @@ impl Format {
         Ok(self.ask::<Option<bool>>("allows", (name, variable))?.flatten())
     }
 
+    /// The engine's command line.
+    pub(super) fn arguments(&self) -> Result<Vec<Name>> {
+        self.adapter.get("arguments")
+    }
+
     pub(super) fn file_read(&self, path: &Name) -> Result<()> {
         self.ask::<()>("file_read", path).map(drop)
     }

@@ -4,7 +4,7 @@
 //! the letters of a word lie all over its memory. That matters little while a page fits in the processor's cache.
 //! With our copies of its paragraphs it no longer does.
 
-use super::nodes::{Kind, Node, Nodes};
+use super::nodes::{Kind, NodeSet, Nodes};
 use crate::error::Result;
 
 /// The order decays slowly, and restoring it costs about as much as copying twenty pages.
@@ -19,9 +19,11 @@ pub fn tidy(nodes: &Nodes, shipped: u32) -> Result<()> {
     }
     for (kind, amount) in AMOUNTS {
         let id = nodes.id_of(kind);
-        let mut taken = (0..amount).map(|_| nodes.create_by_id(id)).collect::<Result<Vec<Node>>>()?;
-        taken.sort_unstable();
-        taken.into_iter().rev().for_each(|node| nodes.discard(node));
+        let mut taken = NodeSet::default();
+        for _ in 0..amount {
+            taken.insert(nodes.create_by_id(id)?);
+        }
+        taken.for_each_from_last(|node| nodes.discard(node));
     }
     Ok(())
 }

@@ -35,6 +35,7 @@ use std::rc::Rc;
 
 pub struct Engine {
     libraries: Libraries,
+    sources: source::Files,
     pub nodes: Rc<nodes::Nodes>,
     pub tex: tex::Tex,
     pub format: format::Format,
@@ -53,12 +54,18 @@ impl Engine {
             format: format::Format::new(adapter)?,
             log: log::Log::new(&libraries),
             sabotage: sabotage::Sabotage::default(),
+            sources: source::Files::new(libraries.call("lfs", "currentdir", ())?),
             libraries,
         })
     }
 
     pub fn current_font(&self) -> Result<i64> {
         self.libraries.call("font", "current", ())
+    }
+
+    /// The time of day.
+    pub fn seconds(&self) -> Result<f64> {
+        self.libraries.call("os", "gettimeofday", ())
     }
 
     /// Does work that breaks or measures text once more. TeX would tell of each missing character again.

@@ -158,7 +158,7 @@ impl Parameters {
 
     /// The highest glue ratio that `\tolerance` allows.
     pub fn loosest(&self) -> f64 {
-        (self.tolerance.max(100) as f64 / 100.0).cbrt()
+        libm::cbrt(self.tolerance.max(100) as f64 / 100.0)
     }
 
     /// Whether the paragraph is set off from the text, as verse, a list or a centred line is.

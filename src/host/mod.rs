@@ -1,10 +1,12 @@
-//! How Lua is called. No other code knows, so a different binding needs to replace `native.rs` and `quick.rs` only.
+//! How Lua is called: through mlua by the native module, and through imports by the portable one. No other code knows.
 
-mod native;
-mod quick;
+#[cfg_attr(feature = "portable", path = "portable/mod.rs")]
+#[cfg_attr(not(feature = "portable"), path = "native/mod.rs")]
+mod binding;
+mod plain;
 mod value;
 
-pub use native::Object;
-pub(crate) use native::module;
-pub use quick::{Getter, Pull, Push, Quick, Stack};
+pub(crate) use binding::module;
+pub use binding::{Getter, Object, Quick, Stack, contain, silence_panics};
+pub use plain::{Argument, Pull, Push};
 pub use value::{FromValue, FromValues, IntoValue, IntoValues, Value};

@@ -3,7 +3,7 @@
 use super::Object;
 use crate::error::{Error, Result};
 
-type Closure = Box<dyn Fn(Vec<Value>) -> Result<Vec<Value>>>;
+pub(super) type Closure = Box<dyn Fn(Vec<Value>) -> Result<Vec<Value>>>;
 
 /// The last three kinds only go to Lua, and come back as objects.
 pub enum Value {

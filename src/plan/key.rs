@@ -69,6 +69,15 @@ impl Hasher for Bytes {
         self.0.extend_from_slice(bytes);
     }
 
+    /// Lengths and discriminants have 64 bits in a key, whatever a pointer has.
+    fn write_usize(&mut self, number: usize) {
+        self.write_u64(number as u64);
+    }
+
+    fn write_isize(&mut self, number: isize) {
+        self.write_i64(number as i64);
+    }
+
     fn finish(&self) -> u64 {
         xxh3_64(&self.0)
     }

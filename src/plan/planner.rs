@@ -211,12 +211,12 @@ impl Planner {
     }
 
     /// Writes the next plan, unless the old one stands.
-    pub fn finish(self, engine: &Engine, settings: &Settings, heed: Heed) -> Result<()> {
+    pub fn finish(&mut self, engine: &Engine, settings: &Settings, heed: Heed) -> Result<()> {
         if self.old_file == OldFile::Forbidden {
             return Ok(());
         }
         let is_partial = self.has_left_out(engine, settings.book)?;
-        let Self { old_file, follower, book, has_thawed, mut input, accepts_looseness, .. } = self;
+        let Self { old_file, ref follower, ref book, has_thawed, ref mut input, accepts_looseness, .. } = *self;
         let rules = Rules {
             fill: settings.fill,
             may_stretch: settings.may_stretch(),
@@ -227,7 +227,7 @@ impl Planner {
             balance: settings.book.balance,
         };
         let tallest = book.columns().iter().map(|filled| filled.column.frame.goal).max();
-        (Plan::PRICES, rules, settings.book, tallest).hash(&mut input);
+        (Plan::PRICES, rules, settings.book, tallest).hash(input);
         let (history, run) = (
             &follower.plan().history,
             Run { input: input.finish(), has_missed: follower.has_missed(), has_thawed, is_partial },
@@ -238,13 +238,13 @@ impl Planner {
             Action::Solve if !heed.is_mostly_ignored() => Some(rules),
             Action::Solve | Action::Record => None,
         };
-        let clock = std::time::Instant::now();
+        let clock = engine.seconds()?;
         let ((mut plan, is_better), matches) = (book.plan(rules), book.matches());
         if !follower.plan().is_outdated() {
             absent::keep(follower.plan(), &matches, &mut plan);
         }
         if settings.debug {
-            let (columns, seconds) = (book.columns().len(), clock.elapsed().as_secs_f64());
+            let (columns, seconds) = (book.columns().len(), engine.seconds()? - clock);
             let fresh = matches.iter().filter(|it| !it.is_same).count();
             engine
                 .log

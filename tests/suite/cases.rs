@@ -1,15 +1,22 @@
 //! The small documents in tests/cases. Each leaves the package out if `\bare` is defined.
 
-use crate::support::tex::{ROOT, Run, lwc};
+use crate::support::backend::{self, Backend};
+use crate::support::installed::{ROOT, lwc};
+use crate::support::tex::{Format, Run};
 use std::fs;
 
 fn typeset(name: &str, is_ours: bool) -> Run {
-    let folder = tempfile::tempdir().unwrap();
     let source = fs::read_to_string(format!("{ROOT}/tests/cases/{name}.tex")).unwrap();
-    fs::write(folder.path().join("doc.tex"), if is_ours { source } else { format!("\\def\\bare{{}}\n{source}") })
-        .unwrap();
-    let run = Run::new(lwc().args(["lualatex", "-interaction=nonstopmode", "doc.tex"]), folder.path(), "doc");
-    run.checked(is_ours).owning(folder)
+    let source = if is_ours { source } else { format!("\\def\\bare{{}}\n{source}") };
+    let [run, twin] = Backend::ALL.map(|backend| {
+        let (folder, mut command) = (tempfile::tempdir().unwrap(), backend.command(Format::Latex));
+        fs::write(folder.path().join("doc.tex"), &source).unwrap();
+        Run::new(command.args(["-interaction=nonstopmode", "doc.tex"]), folder.path(), "doc")
+            .checked(is_ours)
+            .owning(folder)
+    });
+    backend::assert_alike(&run, &twin);
+    run
 }
 
 fn lines(run: &Run, page: usize) -> Vec<String> {

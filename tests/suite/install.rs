@@ -1,11 +1,16 @@
 //! Installing, packing and diagnosing.
 
+use crate::support::backend::Backend;
+use crate::support::installed::{BUILD, PORTABLE_MODULE, ROOT, install, lwc};
 use crate::support::pdf::output;
 use crate::support::prose::book;
-use crate::support::tex::{BUILD, Doc, Format, ROOT, Run, lwc};
+use crate::support::tex::{Doc, Format, Run};
+use std::collections::HashSet;
 use std::fs;
-use std::path::Path;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use tempfile::TempDir;
 
 /// Runs make with the library that is under test, and nothing to compile.
 fn make(checkout: &Path, target: &str, variables: &[(&str, &Path)]) -> String {
@@ -14,19 +19,25 @@ fn make(checkout: &Path, target: &str, variables: &[(&str, &Path)]) -> String {
     output(Command::new("make").args(["--old-file=build", target, &release]).args(variables).current_dir(checkout))
 }
 
-/// Typesets a book with no Rust on the PATH, and no variable that points to the package.
-fn typeset(launcher: &Path, format: Format) -> Run {
-    let folder = tempfile::tempdir().unwrap();
-    let doc = Doc::of(format, &book(1, 90)).at_any_cost();
+/// Typesets a book with no Rust and no launcher on the PATH.
+fn typeset_in(folder: TempDir, command: &mut Command, doc: &Doc) -> Run {
     fs::write(folder.path().join("doc.tex"), doc.source()).unwrap();
-    let path = std::env::split_paths(&std::env::var_os("PATH").unwrap())
-        .filter(|it| !it.join("cargo").exists() || it.join("luatex").exists())
-        .collect::<Vec<_>>();
-    let mut command = Command::new(launcher);
-    command.arg(format.command()).args(format.flags()).arg("doc.tex").env("PATH", std::env::join_paths(path).unwrap());
-    let mut run = Run::new(command.env_remove("LD_LIBRARY_PATH"), folder.path(), "doc").checked(true);
-    run.paragraphs = doc.paragraphs;
+    let is_plain =
+        |it: &PathBuf| !["cargo", "lwc"].iter().any(|name| it.join(name).exists()) || it.join("luatex").exists();
+    let path = std::env::join_paths(std::env::split_paths(&std::env::var_os("PATH").unwrap()).filter(is_plain));
+    command.args(doc.format.flags()).arg("doc.tex").env("PATH", path.unwrap()).env_remove("LD_LIBRARY_PATH");
+    let mut run = Run::new(command, folder.path(), "doc").checked(true);
+    run.paragraphs.clone_from(&doc.paragraphs);
     run.owning(folder)
+}
+
+fn story(format: Format) -> Doc {
+    Doc::of(format, &book(1, 90)).at_any_cost()
+}
+
+/// No variable points to the package.
+fn typeset(launcher: &Path, format: Format) -> Run {
+    typeset_in(tempfile::tempdir().unwrap(), Command::new(launcher).arg(format.command()), &story(format))
 }
 
 #[test]
@@ -51,14 +62,91 @@ fn an_installation_outlives_its_checkout_and_uninstalls_cleanly() {
     );
 }
 
-#[test]
-fn the_zip_works_where_it_is_unpacked() {
+/// A folder with what `make dist` writes, and with the zip whose name starts so unpacked as `texmf`.
+fn unpacked(start: &str) -> TempDir {
     let home = tempfile::tempdir().unwrap();
     make(Path::new(ROOT), "dist", &[("DIST", home.path())]);
-    let zip = fs::read_dir(&home).unwrap().next().unwrap().unwrap().path();
-    output(Command::new("unzip").arg(zip).args(["-d", "texmf"]).current_dir(&home));
+    output(Command::new("unzip").args([&format!("{start}*tds.zip"), "-d", "texmf"]).current_dir(&home));
+    home
+}
+
+#[test]
+fn the_zip_for_this_system_works_where_it_is_unpacked() {
+    let home = unpacked("lua-widow-control-");
     let run = typeset(&home.path().join("texmf/scripts/lua-widow-control/lwc"), Format::Latex);
     assert!(run.log.contains(home.path().to_str().unwrap()) && run.repaired() >= 5 && run.verdict().faulty() == 0);
+    assert_eq!(run.backend(), Some(Backend::Native));
+}
+
+/// Fails unless the usual commands run the portable module, given a folder for the document and a home tree.
+fn usual_commands_work(folder: impl Fn() -> TempDir, tree: &Path) {
+    let typeset = |words: &[&str], doc: &Doc| {
+        let run = typeset_in(folder(), Command::new(words[0]).args(&words[1..]).env("TEXMFHOME", tree), doc);
+        assert!(run.backend() == Some(Backend::Portable) && run.changes() >= 5 && run.verdict().faulty() == 0);
+        run
+    };
+    for format in [Format::Latex, Format::Plain, Format::Optex] {
+        typeset(&[format.command()], &story(format));
+    }
+    typeset(&["context", "--luatex"], &story(Format::Context));
+    let planned = typeset(&["latexmk", "-pdflua"], &story(Format::Latex).options("plan"));
+    assert!(planned.summary().unwrap().contains("set by plan") && !planned.log.contains("Rerun"));
+}
+
+#[test]
+fn the_zip_for_any_system_has_no_program_and_works_with_the_usual_commands() {
+    let home = unpacked("lua-widow-control.");
+    let tree = home.path().join("texmf");
+    let listing = output(Command::new("find").args(["-type", "f", "-printf", "%P\n"]).current_dir(&tree));
+    let mut names = HashSet::new();
+    for file in listing.lines() {
+        let (parts, bytes) = (Vec::from_iter(file.split('/')), fs::read(tree.join(file)).unwrap());
+        assert!(["tex", "doc", "source"].contains(&parts[0]) && parts.contains(&"lua-widow-control"), "{file}");
+        assert!(parts[0] == "source" || names.insert(parts[parts.len() - 1].to_lowercase()), "{file}");
+        assert!(!file.contains("/.") && (!bytes.contains(&0) || file.ends_with(".png")), "{file}");
+    }
+    assert!(names.contains("readme.md") && names.contains("license"));
+    usual_commands_work(|| tempfile::tempdir().unwrap(), &tree);
+}
+
+#[test]
+fn the_flat_folder_works_beside_a_document_even_with_crlf() {
+    let home = unpacked("lua-widow-control.");
+    let beside = || {
+        let folder = tempfile::tempdir().unwrap();
+        for file in fs::read_dir(home.path().join("lua-widow-control-flat")).unwrap().map(Result::unwrap) {
+            let text = fs::read_to_string(file.path()).unwrap().replace('\n', "\r\n");
+            fs::write(folder.path().join(file.file_name()), text).unwrap();
+        }
+        folder
+    };
+    usual_commands_work(beside, &home.path().join("none"));
+}
+
+#[test]
+fn without_the_webassembly_target_the_native_module_is_installed_alone() {
+    let home = tempfile::tempdir().unwrap();
+    let (tools, build) = (home.path().join("tools"), home.path().join("release"));
+    output(Command::new("cp").arg("-R").args([&*BUILD, &build]));
+    // A Rust without the target, and no way to add it.
+    fs::create_dir(&tools).unwrap();
+    for (name, script) in
+        [("rustc", "echo /none"), ("rustup", "exit 1"), ("apt-get", "exit 1"), ("apt-cache", ""), ("cargo", "")]
+    {
+        fs::write(tools.join(name), format!("#!/bin/sh\n{script}\n")).unwrap();
+        fs::set_permissions(tools.join(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let (tree, bin) = (home.path().join("texmf"), home.path().join("bin"));
+    install(&tree, &BUILD, &bin);
+    let mut make = Command::new("make");
+    make.args(["install".into(), format!("TEXMF={}", tree.display()), format!("BINDIR={}", bin.display())]);
+    make.env("PATH", format!("{}:{}", tools.display(), std::env::var("PATH").unwrap()));
+    let made = make.env("CARGO_TARGET_DIR", home.path()).current_dir(ROOT).output().unwrap();
+    let said = String::from_utf8_lossy(&made.stderr);
+    assert!(made.status.success() && said.contains("rustup target add wasm32-unknown-unknown"), "{said}");
+    assert!(!tree.join("tex/luatex/lua-widow-control").join(PORTABLE_MODULE).exists());
+    assert_eq!(typeset(&bin.join("lwc"), Format::Latex).backend(), Some(Backend::Native));
+    assert!(output(Command::new(bin.join("lwc")).arg("doctor")).contains("portable.lua is missing"));
 }
 
 #[test]
@@ -67,6 +155,9 @@ fn the_doctor_names_what_tex_finds() {
     for expected in [
         "engine LuaTeX",
         "lua_widow_control.so",
+        "lua-widow-control-portable.lua",
+        ".sty with the native module",
+        ".sty with the portable module",
         "lualatex runs /",
         "luatex runs /",
         "optex runs /",

@@ -1,9 +1,11 @@
-//! The two ways to load the native module, and what happens without it.
+//! Which module is loaded, and what happens without one.
 
+use crate::support::backend::Backend;
+use crate::support::installed::{BUILD, PORTABLE_MODULE, TREE, install, lwc};
 use crate::support::prose::{GROWS, orphan_page};
-use crate::support::tex::{BUILD, Doc, Format, Run, TREE, install, lwc};
+use crate::support::tex::{Doc, Format, Run};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const LIBRARY: &str = "tex/luatex/lua-widow-control/lua_widow_control.so";
@@ -26,6 +28,39 @@ fn page(format: Format) -> Doc {
     Doc::of(format, &orphan_page(GROWS))
 }
 
+/// An installation that a test may damage.
+struct Home(tempfile::TempDir);
+
+impl Home {
+    fn new() -> Self {
+        let home = Self(tempfile::tempdir().unwrap());
+        install(&home.tree(), &BUILD, &home.0.path().join("bin"));
+        home
+    }
+
+    fn tree(&self) -> PathBuf {
+        self.0.path().join("texmf")
+    }
+
+    /// One that lies beside the library.
+    fn file(&self, name: &str) -> PathBuf {
+        self.tree().join(LIBRARY).with_file_name(name)
+    }
+
+    /// A page in each way that asks for the native module.
+    fn native_runs(&self) -> [Run; 2] {
+        let launcher = self.0.path().join("bin/lwc");
+        [["lualatex", "--shell-escape"], [launcher.to_str().unwrap(), "lualatex"]]
+            .map(|command| direct(&page(Format::Latex), &self.tree(), &command))
+    }
+
+    fn doctor_complains(&self, text: &str) {
+        let doctor = Command::new(self.0.path().join("bin/lwc")).arg("doctor").output().unwrap();
+        let findings = String::from_utf8_lossy(&doctor.stdout);
+        assert!(doctor.status.code() == Some(1) && findings.contains(text), "{findings}");
+    }
+}
+
 fn only_error(run: &Run, text: &str) {
     assert!(
         run.status != Some(0) && run.log.matches("\n!").count() == 1 && run.errors().contains(text),
@@ -37,25 +72,42 @@ fn only_error(run: &Run, text: &str) {
 in_each_format! {
     fn shell_escape_alone_is_enough(format) {
         let flag = if format == Format::Context { "--luatex" } else { "--shell-escape" };
-        assert_eq!(direct(&page(format), &TREE, &[format.command(), flag]).checked(true).verdict().faulty(), 0);
+        let run = direct(&page(format), &TREE, &[format.command(), flag]).checked(true);
+        assert_eq!((run.backend(), run.verdict().faulty()), (Some(Backend::Native), 0));
     }
 
     fn files_may_have_a_bom_crlf_spaces_and_accents(format) {
         let folder = tempfile::Builder::new().prefix("mes écrits ").tempdir().unwrap();
         let source = page(format).options("report").source().replace('\n', "\r\n");
         fs::write(folder.path().join("été x.tex"), format!("\u{FEFF}{source}")).unwrap();
-        let run = Run::new(lwc().arg(format.command()).args(format.flags()).arg("été x.tex"), folder.path(), "été x").checked(true);
-        assert_eq!(run.report().breaks[0].paragraphs[0].source.to_string(), "été x.tex:4");
+        for backend in Backend::ALL {
+            let run = Run::new(backend.command(format).args(format.flags()).arg("été x.tex"), folder.path(), "été x").checked(true);
+            assert_eq!(run.report().breaks[0].paragraphs[0].source.to_string(), "été x.tex:4");
+        }
     }
 }
 
 #[test]
-fn with_neither_there_is_one_error_and_tex_is_untouched() {
+fn the_usual_command_is_enough() {
+    for format in [Format::Latex, Format::Plain, Format::Optex] {
+        for flags in [&[][..], &["--no-shell-escape"]] {
+            let run = direct(&page(format), &TREE, &[&[format.command()], flags].concat()).checked(true);
+            assert_eq!((run.backend(), run.verdict().faulty()), (Some(Backend::Portable), 0));
+            assert!(run.warnings().is_empty() && !run.log.contains("native library"));
+        }
+    }
+}
+
+#[test]
+fn with_no_module_there_is_one_error_and_tex_is_untouched() {
+    let home = Home::new();
+    fs::remove_file(home.file(PORTABLE_MODULE)).unwrap();
     for format in [Format::Latex, Format::Plain, Format::Optex] {
         let commands = r"\lwcdisable\lwcenable\lwcsetup{strict}\lwcmaxcost=5 \iflwc\errmessage{on}\fi\immediate\write-1{PENALTY \the\widowpenalty,\the\adjustspacing}";
         let command = format.command();
-        let run = direct(&page(format).options("balanced").opening(commands), &TREE, &[command]);
-        only_error(&run, &format!("\n    lwc {command} FILE\nor with\n    {command} --shell-escape FILE\n"));
+        let run = direct(&page(format).options("balanced").opening(commands), &home.tree(), &[command]);
+        only_error(&run, "The portable module is missing");
+        assert!(run.log.contains(&format!("\n    lwc {command} FILE\nor with\n    {command} --shell-escape FILE\n")));
         assert!(run.log.contains("PENALTY 150,0") && run.summary().is_none());
         assert_eq!(run.verdict().lengths.len(), 11);
     }
@@ -96,27 +148,44 @@ fn luametatex_gets_its_own_message() {
 }
 
 #[test]
-fn a_missing_damaged_or_mismatched_library_is_named() {
-    let home = tempfile::tempdir().unwrap();
-    let (tree, bin) = (home.path().join("texmf"), home.path().join("bin"));
-    let both_ways = |message: &str| {
-        only_error(&direct(&page(Format::Latex), &tree, &["lualatex", "--shell-escape"]), message);
-        only_error(&direct(&page(Format::Latex), &tree, &[bin.join("lwc").to_str().unwrap(), "lualatex"]), message);
-        let doctor = Command::new(bin.join("lwc")).arg("doctor").output().unwrap();
-        assert!(doctor.status.code() == Some(1) && String::from_utf8_lossy(&doctor.stdout).contains(message));
+fn the_portable_module_stands_in_for_a_damaged_or_missing_library() {
+    let home = Home::new();
+    let stands_in = |message: &str| {
+        for run in home.native_runs().map(|run| run.checked(true)) {
+            assert!(
+                run.backend() == Some(Backend::Portable) && run.log.contains(message) && run.verdict().faulty() == 0
+            );
+        }
+        home.doctor_complains(message);
     };
-    install(&tree, &BUILD, &bin);
-    let core = tree.join("tex/luatex/lua-widow-control/lua-widow-control-core.lua");
-    fs::write(&core, fs::read_to_string(&core).unwrap().replace(env!("CARGO_PKG_VERSION"), "0.0.1")).unwrap();
-    both_ways("The native library does not match");
-    fs::write(tree.join(LIBRARY), "not a library").unwrap();
-    both_ways("The native library cannot be loaded");
-    fs::remove_file(tree.join(LIBRARY)).unwrap();
-    both_ways("The native library is missing");
+    fs::write(home.tree().join(LIBRARY), "not a library").unwrap();
+    stands_in("The native library cannot be loaded");
+    fs::remove_file(home.tree().join(LIBRARY)).unwrap();
+    stands_in("The native library is missing");
 }
 
 #[test]
-fn the_launcher_leaves_the_run_restricted() {
+fn modules_that_are_damaged_or_of_another_version_are_named() {
+    let home = Home::new();
+    let (portable, loader) = (home.file(PORTABLE_MODULE), home.file("lua-widow-control-loader.lua"));
+    let whole = fs::read(&portable).unwrap();
+    for (length, message) in
+        [(whole.len() / 2, "The portable module cannot be loaded"), (0, "The portable module is damaged")]
+    {
+        fs::write(&portable, &whole[..length]).unwrap();
+        only_error(&direct(&page(Format::Latex), &home.tree(), &["lualatex"]), message);
+        home.doctor_complains(message);
+    }
+    fs::write(&portable, whole).unwrap();
+    fs::write(&loader, fs::read_to_string(&loader).unwrap().replace(env!("CARGO_PKG_VERSION"), "0.0.1")).unwrap();
+    for run in home.native_runs() {
+        only_error(&run, "The portable module does not match");
+        assert!(run.log.contains("The native library does not match"));
+    }
+}
+
+#[test]
+fn neither_module_lifts_a_restriction() {
     let folder = tempfile::tempdir().unwrap();
     // Look-alikes in the document's folder must not be loaded.
     fs::write(folder.path().join("lua_widow_control.so"), "not a library").unwrap();
@@ -125,8 +194,10 @@ fn the_launcher_leaves_the_run_restricted() {
         r"\immediate\write18{{touch ran}}\directlua{{texio.write_nl('log', 'STATE ' .. status.shell_escape .. ' ' .. tostring(package.loadlib and package.loadlib('{}', 'luaopen_lua_widow_control') or nil))}}",
         TREE.join(LIBRARY).display()
     );
-    let run = page(Format::Plain).opening(&probe).run_in(folder.path());
-    assert!(run.log.contains("STATE 2 nil") && !folder.path().join("ran").exists() && run.repaired() == 1);
+    for backend in Backend::ALL {
+        let run = page(Format::Plain).on(backend).opening(&probe).run_in(folder.path());
+        assert!(run.log.contains("STATE 2 nil") && !folder.path().join("ran").exists() && run.repaired() == 1);
+    }
 }
 
 #[test]

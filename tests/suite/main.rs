@@ -17,6 +17,7 @@ mod moves;
 mod options;
 mod placed;
 mod plan;
+mod portable;
 mod random;
 mod report;
 mod robustness;

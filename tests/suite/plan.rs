@@ -1,10 +1,11 @@
 //! The key `plan`, and the rules that rest on it.
 
+use crate::support::installed::ROOT;
 use crate::support::judge::Verdict;
 use crate::support::pdf::{Column, Word};
 use crate::support::prose::{Prose, book, fillers, rigid};
 use crate::support::sweep::{Sweep, Writer};
-use crate::support::tex::{Doc, Format, ROOT, Run};
+use crate::support::tex::{Doc, Format, Run};
 use std::fs;
 
 fn asks_for_rerun(run: &Run) -> bool {

@@ -1,8 +1,9 @@
 //! The report, `lwc check` and the proof page.
 
+use crate::support::installed::{ROOT, lwc};
 use crate::support::pdf::output;
 use crate::support::prose::{GROWS, SHRINKS, book, fillers, orphan_page, rigid};
-use crate::support::tex::{Doc, Format, Run, lwc};
+use crate::support::tex::{Doc, Format, Run};
 use lua_widow_control::report::{Fault, Report};
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -99,7 +100,7 @@ fn check_lists_what_remains_and_fails_if_anything_does() {
 
 #[test]
 fn a_report_in_format_1_opens() {
-    let (status, lines, _) = tool(&["check", "format-1"], &Path::new(crate::support::tex::ROOT).join("tests/data"));
+    let (status, lines, _) = tool(&["check", "format-1"], &Path::new(ROOT).join("tests/data"));
     assert!(status == Some(1) && lines.starts_with("book.tex:40: widow on page iv, column 2: "), "{lines}");
 }
 

@@ -1,5 +1,6 @@
 //! Failures, leaks and limits.
 
+use crate::support::backend::Backend;
 use crate::support::prose::{GROWS, Prose, book, fillers, orphan_page, rigid};
 use crate::support::sweep::Writer;
 use crate::support::tex::{Doc, Format, Run};
@@ -28,7 +29,10 @@ fn a_failure_at_any_step_leaves_the_pages_as_tex_made_them() {
                 .run();
             assert!(run.warnings()[0].starts_with(message) && run.repaired() == 0, "{step}: {:?}", run.warnings());
             assert_eq!(run.words(), untouched.words(), "{step}");
-            assert_eq!(nodes_left(&run), nodes_left(&untouched), "{step}");
+            // The portable module runs no destructor after a panic.
+            if !panics || run.backend() == Some(Backend::Native) {
+                assert_eq!(nodes_left(&run), nodes_left(&untouched), "{step}");
+            }
         }
     }
 }
@@ -82,9 +86,11 @@ fn other_packages_node_properties_outlast_the_growth_of_their_table() {
 fn no_node_is_leaked() {
     for options in ["", "strategy=classic", "draft,report", "plan", "plan,spreads", "minlines=3,nobreak=split"] {
         let doc = noted(2, 40).preamble(r"\tracingstats=1 \widowpenalties 2 1 0 \leftskip=1pt plus1pt ");
-        let run = doc.options(options).runs(2);
-        assert!(run.changes() >= 5, "{options}");
-        assert_eq!(nodes_left(&run), nodes_left(&doc.options("disable").run()), "{options}");
+        let untouched = doc.options("disable").run();
+        for run in Backend::ALL.map(|backend| doc.options(options).on(backend).runs(2)) {
+            assert!(run.changes() >= 5, "{options}");
+            assert_eq!(nodes_left(&run), nodes_left(&untouched), "{options}");
+        }
     }
 }
 

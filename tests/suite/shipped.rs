@@ -1,9 +1,10 @@
 //! The report against the pages that come out, when something other than the page builder cuts the text.
 
+use crate::support::installed::lwc;
 use crate::support::pdf;
 use crate::support::prose::{Prose, book, fillers, rigid};
 use crate::support::sweep::Writer;
-use crate::support::tex::{Doc, Format, Run, lwc};
+use crate::support::tex::{Doc, Format, Run};
 use lua_widow_control::report::Fault;
 
 const TWO_COLUMNS: &str = r"\geometry{paperwidth=600pt,textwidth=530pt}\columnsep=10pt ";

@@ -1,7 +1,9 @@
 //! No run loses what an earlier one has stored.
 
+use crate::support::backend::Backend;
+use crate::support::installed::lwc;
 use crate::support::prose::book;
-use crate::support::tex::{Doc, Format, Run, lwc};
+use crate::support::tex::{Doc, Format, Run};
 use std::fs;
 
 fn lwc_check(run: &Run) -> Option<i32> {
@@ -38,9 +40,10 @@ fn a_file_that_runs_out_or_a_halt_on_error_leaves_the_plan() {
         [(r"\endinput", &[][..]), (r"\endinput", &["-output-format=dvi"]), (r"\mistyped", &["-halt-on-error"])]
     {
         fs::write(folder.path().join("doc.tex"), doc(death).source()).unwrap();
-        let dead =
-            Run::new(lwc().args(["luatex", "-interaction=batchmode"]).args(flags).arg("doc"), folder.path(), "doc");
-        assert!(dead.status != Some(0) && fs::read(&path).unwrap() == plan, "{death} {flags:?}");
+        for mut command in Backend::ALL.map(|backend| backend.command(Format::Plain)) {
+            let dead = Run::new(command.arg("-interaction=batchmode").args(flags).arg("doc"), folder.path(), "doc");
+            assert!(dead.status != Some(0) && fs::read(&path).unwrap() == plan, "{death} {flags:?}");
+        }
     }
 }
 

@@ -1,8 +1,10 @@
 //! Build tools, editors, and where files go.
 
+use crate::support::backend::Backend;
+use crate::support::installed::{ROOT, TREE, lwc};
 use crate::support::pdf::output;
 use crate::support::prose::{GROWS, book, fillers, rigid};
-use crate::support::tex::{Doc, Format, ROOT, Run, TREE, lwc};
+use crate::support::tex::{Doc, Format, Run};
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
@@ -90,14 +92,15 @@ fn synctex_finds_the_source_of_rebroken_lines() {
 
 #[test]
 fn files_go_to_the_output_directory_under_the_job_name() {
-    for flags in [
+    let forms = [
         &["-output-directory=so rtie", "-jobname=mön livre"][..],
         &["--output-directory", "so rtie", "--jobname", "mön livre"],
-    ] {
+    ];
+    for (flags, backend) in forms.into_iter().flat_map(|flags| Backend::ALL.map(|backend| (flags, backend))) {
         let (folder, _) = project("lwc");
         fs::create_dir(folder.path().join("so rtie")).unwrap();
         let typeset = || {
-            Run::new(lwc().arg("lualatex").args(flags).arg("my bök.tex"), folder.path(), "so rtie/mön livre")
+            Run::new(backend.command(Format::Latex).args(flags).arg("my bök.tex"), folder.path(), "so rtie/mön livre")
                 .checked(true)
         };
         assert!(typeset().log.contains("Rerun") && typeset().summary().unwrap().contains("set by plan"));
@@ -112,6 +115,10 @@ fn files_go_to_the_output_directory_under_the_job_name() {
 
 /// Typesets a planned book in `inner` with these arguments, and checks that its plan and report lie beside the log.
 fn files_lie_beside_the_log(prepare: impl Fn(&mut Command, &Path), job: &OsStr, folder: &str) {
+    Backend::ALL.into_iter().for_each(|backend| files_lie_beside_the_log_of(backend, &prepare, job, folder));
+}
+
+fn files_lie_beside_the_log_of(backend: Backend, prepare: impl Fn(&mut Command, &Path), job: &OsStr, folder: &str) {
     let root = tempfile::tempdir().unwrap();
     let (inner, beside) = (root.path().join("inner"), root.path().join("inner").join(folder));
     fs::create_dir(&inner).unwrap();
@@ -120,8 +127,8 @@ fn files_lie_beside_the_log(prepare: impl Fn(&mut Command, &Path), job: &OsStr, 
     fs::write(inner.join("doc.tex"), doc.source()).unwrap();
     let file = |extension: &str| beside.join(OsString::from_iter([job, extension.as_ref()]));
     let typeset = || {
-        let mut command = lwc();
-        prepare(command.args(["luatex", "-interaction=nonstopmode"]), root.path());
+        let mut command = backend.command(Format::Plain);
+        prepare(command.arg("-interaction=nonstopmode"), root.path());
         output(command.arg("doc").current_dir(&inner).env("max_print_line", "9999"))
     };
     assert!(typeset().contains("Rerun") && typeset().contains("set by plan"), "{folder}");

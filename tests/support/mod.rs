@@ -1,3 +1,5 @@
+pub mod backend;
+pub mod installed;
 pub mod judge;
 pub mod lone;
 pub mod mixture;

@@ -101,7 +101,7 @@ pub fn columns(pages: &[Vec<Word>], keep: impl Fn(&Word) -> bool) -> Vec<Column>
 }
 
 /// A stretch of text in one font and colour.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Span {
     pub page: usize,
     pub text: String,

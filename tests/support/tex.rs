@@ -1,51 +1,16 @@
 //! Documents in the four formats, and runs of the real engines on them.
 
+use super::backend::{self, Backend};
 use super::judge::{self, Verdict};
 use super::pdf::{self, Column, Word};
 use lua_widow_control::report::Report;
-use once_cell::sync::Lazy;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
-pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// Lines on a test page.
 pub const LINES: usize = 16;
-
-/// The library and the launcher that Cargo built for this test run, side by side.
-pub static BUILD: Lazy<PathBuf> = Lazy::new(|| TREE.with_file_name("build"));
-
-/// This checkout, installed. Test processes share it, and install anew when a file has changed.
-pub static TREE: Lazy<PathBuf> = Lazy::new(|| {
-    let launcher = Path::new(env!("CARGO_BIN_EXE_lwc"));
-    let built = [launcher.to_owned(), launcher.with_file_name("deps").join("liblua_widow_control.so")];
-    let sources =
-        ["lua", "tex", "scripts"].into_iter().flat_map(|folder| fs::read_dir(Path::new(ROOT).join(folder)).unwrap());
-    let files = sources.map(|entry| entry.unwrap().path()).chain(built.clone());
-    let stamp = format!("{:?}", files.map(|file| fs::metadata(file).unwrap().modified().unwrap()).collect::<Vec<_>>());
-
-    let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("installed");
-    fs::create_dir_all(home.join("build")).unwrap();
-    let lock = fs::File::create(home.join("lock")).unwrap();
-    lock.lock().unwrap();
-    if fs::read_to_string(home.join("stamp")).ok().as_ref() != Some(&stamp) {
-        for file in built {
-            fs::copy(&file, home.join("build").join(file.file_name().unwrap())).unwrap();
-        }
-        install(&home.join("texmf"), &home.join("build"), &home.join("bin"));
-        fs::write(home.join("stamp"), stamp).unwrap();
-    }
-    home.join("texmf")
-});
-
-pub fn install(tree: &Path, build: &Path, bin: &Path) {
-    pdf::output(Command::new("sh").args(["scripts/tree.sh", "install"]).args([tree, build, bin]).current_dir(ROOT));
-}
-
-pub fn lwc() -> Command {
-    Command::new(TREE.with_file_name("bin").join("lwc"))
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -90,6 +55,8 @@ impl Format {
 #[derive(Clone, Debug)]
 pub struct Doc {
     pub format: Format,
+    /// Every run is made on each of these, and must give the same. The first one's is returned.
+    pub backends: &'static [Backend],
     pub class: String,
     /// `None` leaves the package out, but still expands fonts as it would.
     pub options: Option<String>,
@@ -104,6 +71,7 @@ impl Doc {
         let (class, options) = ("\\documentclass{article}".to_owned(), Some(String::new()));
         Self {
             format,
+            backends: backend::chosen(),
             class,
             options,
             before: String::new(),
@@ -147,6 +115,10 @@ impl Doc {
     /// Pages may end short.
     pub fn ragged(&self) -> Self {
         self.preamble(if self.format == Format::Context { r"\setupalign[bottom]" } else { r"\raggedbottom" })
+    }
+
+    pub fn on(&self, backend: Backend) -> Self {
+        Self { backends: backend.alone(), ..self.clone() }
     }
 
     pub fn bare(&self) -> Self {
@@ -198,11 +170,22 @@ impl Doc {
         format!("{setup} {before}\n{load} {preamble}\n{start}\n{body}\n\n{end}\n")
     }
 
-    /// Typesets it through the launcher, whatever comes of it.
+    /// Typesets it, whatever comes of it.
     pub fn attempt_in(&self, folder: &Path) -> Run {
         fs::write(folder.join("doc.tex"), self.source()).unwrap();
-        let run = Run::new(lwc().arg(self.format.command()).args(self.format.flags()).arg("doc.tex"), folder, "doc");
-        Run { paragraphs: self.paragraphs.clone(), ..run }
+        let typeset = |backend: Backend, folder: &Path| {
+            let run = Run::new(backend.command(self.format).args(self.format.flags()).arg("doc.tex"), folder, "doc");
+            assert!(run.summary().is_none() || run.backend() == Some(backend), "{backend:?} has not run");
+            Run { paragraphs: self.paragraphs.clone(), ..run }
+        };
+        let others = if self.options.is_some() { &self.backends[1..] } else { &[] };
+        let twins = Vec::from_iter(others.iter().map(|&backend| {
+            let copy = backend::copy_of(folder);
+            typeset(backend, copy.path()).owning(copy)
+        }));
+        let run = typeset(self.backends[0], folder);
+        twins.iter().for_each(|twin| backend::assert_alike(&run, twin));
+        run
     }
 
     pub fn attempt(&self) -> Run {
@@ -254,7 +237,7 @@ impl Run {
         Self { _folder: Some(folder), ..self }
     }
 
-    /// Fails unless the run was clean, and the native module ran in it if it should have.
+    /// Fails unless the run was clean, and one of our modules ran in it if it should have.
     pub fn checked(self, is_ours: bool) -> Self {
         if let Some(keep) = std::env::var_os("LWC_KEEP") {
             let name = format!("{}-{is_ours}", std::thread::current().name().unwrap_or("run").replace(':', "_"));
@@ -263,7 +246,7 @@ impl Run {
             }
         }
         assert_eq!(self.status, Some(0), "{}", self.errors());
-        assert_eq!(self.summary().is_some(), is_ours, "only the native module writes the summary:\n{}", self.errors());
+        assert_eq!(self.summary().is_some(), is_ours, "only our modules write the summary:\n{}", self.errors());
         self
     }
 
@@ -282,6 +265,11 @@ impl Run {
             .lines()
             .filter_map(|line| line.strip_prefix("lua-widow-control: "))
             .find(|line| line.contains(" repaired, "))
+    }
+
+    /// The one that the log names.
+    pub fn backend(&self) -> Option<Backend> {
+        Backend::ALL.into_iter().find(|it| self.log.contains(&format!("Info: The {} module runs.", it.name())))
     }
 
     pub fn repaired(&self) -> usize {

@@ -18,6 +18,12 @@ const FORMATS: [(&str, &str, &str); 4] = [
     ("context", "t-lua-widow-control.mkiv", r"\usemodule[lua-widow-control]\starttext x\stoptext"),
 ];
 
+#[derive(Clone, Copy)]
+enum Module {
+    Native,
+    Portable,
+}
+
 #[derive(Default)]
 struct Findings {
     has_problem: bool,
@@ -46,34 +52,50 @@ pub fn run() -> Result<ExitCode> {
             &format!("library {} is missing\nRun 'make install' or unpack the zip again.", library.display()),
         )?;
     }
+    let portable = tree.portable_module();
+    if portable.is_file() {
+        findings.say("ok", &format!("portable module {}", portable.display()))?;
+    } else {
+        let advice = "Documents need the launcher or --shell-escape. 'make portable' says what it lacks.";
+        findings.say("note", &format!("portable module {} is missing\n{advice}", portable.display()))?;
+    }
     match first_line(Command::new("luatex").arg("--version")) {
         Some(version) => findings.say("ok", &format!("engine {}", version.trim_start_matches("This is ")))?,
         None => findings
             .say("PROBLEM", "no engine: luatex is not on the PATH\nInstall TeX Live (Debian: texlive-luatex).")?,
     }
     let scratch = tempfile::tempdir().map_err(|error| Error::Write(std::env::temp_dir(), error))?;
-    for (engine, file, document) in FORMATS {
-        try_format(&mut findings, &tree, (engine, file, document), scratch.path())?;
+    for format in FORMATS {
+        try_format(&mut findings, &tree, format, Module::Native, scratch.path())?;
+    }
+    // ConTeXt always allows the native module.
+    for format in FORMATS.into_iter().filter(|(engine, ..)| *engine != "context" && portable.is_file()) {
+        try_format(&mut findings, &tree, format, Module::Portable, scratch.path())?;
     }
     let found = first_line(Command::new("kpsewhich").args(["-progname=lualatex", FORMATS[0].1]));
     if !found.as_ref().is_some_and(|path| is_in(&tree, path)) {
         let (found, root) = (found.unwrap_or("no package of this name".into()), tree.root.display());
-        let advice = format!("For 'lualatex --shell-escape', install into TEXMFHOME or set TEXMFHOME={root}");
+        let advice = format!("For a plain 'lualatex', install into TEXMFHOME or set TEXMFHOME={root}");
         findings.say("note", &format!("without the launcher TeX finds {found}\n{advice}"))?;
     }
     Ok(ExitCode::from(u8::from(findings.has_problem)))
 }
 
-/// Typesets a tiny document, which alone shows that package, library and engine fit together.
+/// Typesets a tiny document, which alone shows that package, module and engine fit together.
 fn try_format(
     findings: &mut Findings,
     tree: &Tree,
     (engine, file, document): (&str, &str, &str),
+    module: Module,
     folder: &Path,
 ) -> Result<()> {
     let source = folder.join(format!("{engine}.tex"));
     std::fs::write(&source, document).map_err(|error| Error::Write(source.clone(), error))?;
-    let mut command = launch::command(tree, engine);
+    let (mut command, name) = match module {
+        Module::Native => (launch::command(tree, engine), "native"),
+        Module::Portable => (launch::in_tree(tree, engine), "portable"),
+    };
+    command.args(matches!(module, Module::Portable).then_some("--no-shell-escape"));
     command.args(if engine == "context" { &["--once", "--batchmode"][..] } else { &["-interaction=batchmode"] });
     command.arg(format!("./{engine}.tex")).current_dir(folder).env("max_print_line", "9999");
     if command.stdin(Stdio::null()).output().is_err() {
@@ -84,7 +106,12 @@ fn try_format(
         .lines()
         .find_map(|line| line[..line.find(&format!("/{file}"))? + file.len() + 1].rsplit(['(', '\'', '"']).next());
     if log.contains("lua-widow-control: 0 breaks repaired") {
-        return findings.say("ok", &format!("{engine} runs {}", path.unwrap_or(file)));
+        if log.contains(&format!("The {name} module runs")) {
+            return findings.say("ok", &format!("{engine} runs {} with the {name} module", path.unwrap_or(file)));
+        }
+        let reason = log.lines().find_map(|line| line.get(line.find("The native library")?..)).unwrap_or_default();
+        let advice = "Run 'make install' or unpack the zip again.";
+        return findings.say("PROBLEM", &format!("{engine} falls back on the portable module\n{reason}\n{advice}"));
     }
     let is_error = |line: &&str| line.starts_with('!') || line.starts_with("tex error");
     let error: Vec<&str> =

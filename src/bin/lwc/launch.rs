@@ -19,22 +19,32 @@ pub fn run(engine: &str, arguments: &[OsString]) -> Result<ExitCode> {
     hand_over(command(&Tree::find()?, engine).args(arguments)).map_err(|error| Error::Engine(engine.to_owned(), error))
 }
 
-/// The engine's command. It searches our tree first, or else TeX Live's package of the same name would win.
+/// The engine's command, with the native module.
 pub fn command(tree: &Tree, engine: &str) -> Command {
+    let mut command = in_tree(tree, engine);
+    // ConTeXt is never restricted and needs no script, but it defaults to LuaMetaTeX.
+    command.arg(if engine == "context" { "--luatex".into() } else { joined(&[&"--lua=", &tree.script]) });
+    command
+}
+
+/// An engine that searches our tree first, or else TeX Live's package of the same name would win.
+pub fn in_tree(tree: &Tree, engine: &str) -> Command {
     let mut command = Command::new(engine);
-    let joined = |parts: &[&dyn AsRef<std::ffi::OsStr>]| parts.iter().map(|part| part.as_ref()).collect::<OsString>();
+    // ConTeXt has no auxiliary trees.
     if engine == "context" {
-        // ConTeXt is never restricted and needs no script, but it defaults to LuaMetaTeX and has no auxiliary trees.
         let home = env::var_os("TEXMFHOME").unwrap_or_else(|| "home:texmf".into());
         if home != tree.root {
             command.env("TEXMFHOME", joined(&[&"{", &tree.root, &",", &home, &"}"]));
         }
-        command.arg("--luatex");
     } else {
         let others = env::var_os("TEXMFAUXTREES").or_else(configured_trees).unwrap_or_default();
-        command.env("TEXMFAUXTREES", joined(&[&tree.root, &",", &others])).arg(joined(&[&"--lua=", &tree.script]));
+        command.env("TEXMFAUXTREES", joined(&[&tree.root, &",", &others]));
     }
     command
+}
+
+fn joined(parts: &[&dyn AsRef<std::ffi::OsStr>]) -> OsString {
+    parts.iter().map(|part| part.as_ref()).collect()
 }
 
 /// The auxiliary trees that `tlmgr conf auxtrees` has set, which the environment would hide.

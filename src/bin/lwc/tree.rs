@@ -32,6 +32,10 @@ impl Tree {
         let name = if cfg!(windows) { "lua_widow_control.dll" } else { "lua_widow_control.so" };
         self.root.join("tex/luatex/lua-widow-control").join(name)
     }
+
+    pub fn portable_module(&self) -> PathBuf {
+        self.library().with_file_name("lua-widow-control-portable.lua")
+    }
 }
 
 /// Where the launcher is on a system without `/proc`, such as a bare chroot.

@@ -47,13 +47,20 @@ impl Disk<'_> {
     /// Replaces the file whole or not at all, and returns whether it could.
     pub fn replace(self, path: &Name, bytes: &[u8]) -> Result<bool> {
         let Some(temporary) = self.write_beside(path, bytes)? else { return Ok(false) };
-        // Windows does not rename onto a file that exists.
-        let is_replaced =
-            self.rename(&temporary, path)? || (cfg!(windows) && self.remove(path)? && self.rename(&temporary, path)?);
+        let is_replaced = self.rename(&temporary, path)? || self.swap(&temporary, path)?;
         if !is_replaced {
             self.remove(&temporary)?;
         }
         Ok(is_replaced)
+    }
+
+    /// Windows does not rename onto a file that exists. So the old one steps aside, and returns if the new one fails.
+    fn swap(self, new: &Name, path: &Name) -> Result<bool> {
+        let old = new.with(".old");
+        if self.attribute(path, "mode")?.as_deref() != Some("file") || !self.rename(path, &old)? {
+            return Ok(false);
+        }
+        if self.rename(new, path)? { self.remove(&old).map(|_| true) } else { self.rename(&old, path).map(|_| false) }
     }
 
     /// Whether the folder of this path takes new files.
@@ -63,7 +70,7 @@ impl Disk<'_> {
 
     /// Writes a file of a name that no other run uses, and returns that.
     fn write_beside(self, path: &Name, bytes: &[u8]) -> Result<Option<Name>> {
-        let seconds: f64 = self.0.libraries.call("os", "gettimeofday", ())?;
+        let seconds = self.0.seconds()?;
         let temporary = path.with(&format!(".{:x}.tmp", (seconds * 1e6) as u64));
         let Value::Object(file) = self.0.libraries.call("io", "open", (&temporary, "wb"))? else { return Ok(None) };
         let is_written: bool = method(&file, "write", Value::Text(bytes.to_vec()))?;

@@ -63,7 +63,7 @@ fn output_directory(engine: &Engine) -> Result<Option<Name>> {
         return Ok(Some(folder));
     }
     // Before version 1.17 only the command line tells. Its options may be cut short.
-    let mut arguments = std::env::args_os().map(std::ffi::OsString::into_encoded_bytes);
+    let mut arguments = engine.format.arguments()?.into_iter().map(|Name(bytes)| bytes);
     let mut folder = None;
     while let Some(argument) = arguments.next() {
         let mut parts = argument.splitn(2, |&byte| byte == b'=');

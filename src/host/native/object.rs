@@ -1,7 +1,7 @@
 //! Lua's tables, functions and userdata, through mlua.
 
-use super::value::{FromValue, FromValues, IntoValue, IntoValues, Value};
 use crate::error::{Error, Result};
+use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Value};
 use mlua::{FromLua, IntoLua, Lua, ObjectLike, Variadic};
 
 /// Declares the function that `package.loadlib` looks for. `$exports` gets Lua's globals and returns the module.

@@ -1,10 +1,12 @@
-//! Quick calls to Lua functions that take and give only numbers. This is all of the crate's unsafe code.
+//! Quick calls to Lua functions that take and give only numbers.
 //!
 //! A book makes millions of such calls, and mlua's general one costs three times as much as a `Quick` one
 //! and ten times as much as a `Getter`'s.
 
-use super::{FromValue, Object, Value};
+use super::Object;
 use crate::error::{Error, Result};
+use crate::host::plain::no_number;
+use crate::host::{Argument, FromValue, Pull, Push, Value};
 use mlua::{RegistryKey, ffi};
 use std::ffi::c_int;
 
@@ -53,7 +55,7 @@ impl Quick {
             for function in outer.into_iter().chain([self]) {
                 ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, function.function.id().into());
             }
-            arguments.push(Stack(state));
+            Stack(state).push(&arguments);
             let mut status = ffi::lua_pcall(state, A::COUNT, if outer.is_some() { 1 } else { R::COUNT }, 0);
             if outer.is_some() && status == ffi::LUA_OK {
                 status = ffi::lua_pcall(state, 1, R::COUNT, 0);
@@ -110,7 +112,7 @@ impl Getter {
         };
         // SAFETY: the anchor keeps the thread alive, its stack is empty between calls, and a getter returns.
         unsafe {
-            arguments.push(Stack(thread));
+            Stack(thread).push(&arguments);
             let count = function(thread);
             (count..R::COUNT).for_each(|_| ffi::lua_pushnil(thread));
             let result = R::pull(Stack(thread), -count.max(R::COUNT));
@@ -118,11 +120,6 @@ impl Getter {
             result.ok_or_else(no_number)
         }
     }
-}
-
-#[cold]
-fn no_number() -> Error {
-    Error::Lua("LuaTeX gave no number where one was expected".into())
 }
 
 /// # Safety
@@ -145,113 +142,39 @@ unsafe fn raised(state: *mut ffi::lua_State) -> Error {
 #[derive(Clone, Copy)]
 pub struct Stack(*mut ffi::lua_State);
 
-pub trait Push {
-    const COUNT: c_int = 1;
-    fn push(self, stack: Stack);
-}
-
-pub trait Pull: Sized {
-    const COUNT: c_int = 1;
-    fn pull(stack: Stack, index: c_int) -> Option<Self>;
-}
-
-macro_rules! integers {
-    ($($type:ty),*) => {$(
-        impl Push for $type {
-            #[inline]
-            fn push(self, stack: Stack) {
-                // SAFETY: see `Stack`.
-                unsafe { ffi::lua_pushinteger(stack.0, i64::try_from(self).unwrap_or(i64::MAX)) }
+impl Stack {
+    #[inline(always)]
+    fn push<A: Push>(self, arguments: &A) {
+        for index in 0..A::COUNT {
+            // SAFETY: see `Stack`. Lua copies a text's bytes, and fails only if the process is out of memory.
+            unsafe {
+                match arguments.argument(index) {
+                    Argument::Nil => ffi::lua_pushnil(self.0),
+                    Argument::Integer(integer) => ffi::lua_pushinteger(self.0, integer),
+                    Argument::Number(number) => ffi::lua_pushnumber(self.0, number),
+                    Argument::Text(text) => _ = ffi::lua_pushlstring(self.0, text.as_ptr().cast(), text.len()),
+                }
             }
         }
-
-        impl Pull for $type {
-            #[inline]
-            fn pull(stack: Stack, index: c_int) -> Option<Self> {
-                let mut is_number = 0;
-                // SAFETY: see `Stack`.
-                let number = unsafe { ffi::lua_tointegerx(stack.0, index, &raw mut is_number) };
-                Self::try_from(number).ok().filter(|_| is_number != 0)
-            }
-        }
-    )*};
-}
-
-integers!(u8, u32, i32, i64, usize);
-
-impl Push for f64 {
-    fn push(self, stack: Stack) {
-        // SAFETY: see `Stack`.
-        unsafe { ffi::lua_pushnumber(stack.0, self) }
     }
-}
 
-impl Pull for f64 {
-    fn pull(stack: Stack, index: c_int) -> Option<Self> {
+    #[inline]
+    pub(in crate::host) fn integer(self, index: c_int) -> Option<i64> {
         let mut is_number = 0;
         // SAFETY: see `Stack`.
-        let number = unsafe { ffi::lua_tonumberx(stack.0, index, &raw mut is_number) };
+        let number = unsafe { ffi::lua_tointegerx(self.0, index, &raw mut is_number) };
         (is_number != 0).then_some(number)
     }
-}
 
-/// Whether there is any value but nil or false.
-impl Pull for bool {
-    fn pull(stack: Stack, index: c_int) -> Option<Self> {
+    pub(in crate::host) fn number(self, index: c_int) -> Option<f64> {
+        let mut is_number = 0;
         // SAFETY: see `Stack`.
-        Some(unsafe { ffi::lua_toboolean(stack.0, index) } != 0)
+        let number = unsafe { ffi::lua_tonumberx(self.0, index, &raw mut is_number) };
+        (is_number != 0).then_some(number)
     }
-}
 
-impl Push for &str {
-    fn push(self, stack: Stack) {
-        // SAFETY: see `Stack`. Lua copies the bytes, and fails only if the process is out of memory.
-        unsafe { ffi::lua_pushlstring(stack.0, self.as_ptr().cast(), self.len()) };
+    pub(in crate::host) fn is_true(self, index: c_int) -> bool {
+        // SAFETY: see `Stack`.
+        unsafe { ffi::lua_toboolean(self.0, index) != 0 }
     }
-}
-
-impl<T: Push> Push for Option<T> {
-    fn push(self, stack: Stack) {
-        match self {
-            Some(value) => value.push(stack),
-            // SAFETY: see `Stack`.
-            None => unsafe { ffi::lua_pushnil(stack.0) },
-        }
-    }
-}
-
-impl<T: Pull> Pull for Option<T> {
-    fn pull(stack: Stack, index: c_int) -> Option<Self> {
-        Some(T::pull(stack, index))
-    }
-}
-
-macro_rules! tuples {
-    ($($count:literal: ($($type:ident $index:tt),*);)*) => {$(
-        impl<$($type: Push),*> Push for ($($type,)*) {
-            const COUNT: c_int = $count;
-            #[inline]
-            fn push(self, _stack: Stack) {
-                $(self.$index.push(_stack);)*
-            }
-        }
-
-        impl<$($type: Pull),*> Pull for ($($type,)*) {
-            const COUNT: c_int = $count;
-            #[inline]
-            fn pull(_stack: Stack, _first: c_int) -> Option<Self> {
-                Some(($($type::pull(_stack, _first + $index)?,)*))
-            }
-        }
-    )*};
-}
-
-tuples! {
-    0: ();
-    1: (A 0);
-    2: (A 0, B 1);
-    3: (A 0, B 1, C 2);
-    4: (A 0, B 1, C 2, D 3);
-    5: (A 0, B 1, C 2, D 3, E 4);
-    6: (A 0, B 1, C 2, D 3, E 4, F 5);
 }

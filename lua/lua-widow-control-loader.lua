@@ -1,0 +1,97 @@
+-- Loads the native module where that is allowed and works, and otherwise the portable one.
+
+local NAME = "lua-widow-control"
+local NATIVE = "lua_widow_control"
+local PORTABLE = NAME .. "-portable"
+local VERSION = "1.0.0"
+
+---@class lwc.Module
+---@field version string
+---@field start fun(adapter: lwc.Adapter): lwc.Session
+
+---@param file string
+---@return string?
+local function find(file)
+    local path = resolvers and resolvers.findfile(file) or kpse.find_file(file, "lua")
+    return path ~= "" and path or nil
+end
+
+---@param is_loaded boolean
+---@param module any the module, or why there is none
+---@return lwc.Module?
+---@return string? problem
+local function checked(is_loaded, module)
+    if not is_loaded then
+        return nil, tostring(module)
+    elseif type(module) ~= "table" then
+        return nil, "is damaged"
+    elseif module.version ~= VERSION then
+        return nil, ("does not match:\nit is version %s, and the package is version %s"):format(module.version, VERSION)
+    end
+    return module
+end
+
+---@return lwc.Module?
+---@return string? problem nothing if LuaTeX allows no native module in this run
+local function load_native()
+    ---@type (fun(): table)?
+    local open = package.preload[NATIVE]
+    if not open then
+        if status.shell_escape ~= 1 or not package.loadlib then
+            return nil
+        end
+        -- It lies beside this file. Kpathsea's own path for C modules does not include the TEXMF trees.
+        local own = NAME .. "-loader.lua"
+        local path = (find(own) or ""):sub(1, -#own - 1) .. NATIVE .. (os.type == "windows" and ".dll" or ".so")
+        if not lfs.attributes(path) then
+            return nil, "is missing:\n" .. path
+        end
+        local reason
+        open, reason = package.loadlib(path, "luaopen_" .. NATIVE)
+        if not open then
+            return nil, "cannot be loaded:\n" .. tostring(reason)
+        end
+    end
+    return checked(pcall(open))
+end
+
+---@return lwc.Module?
+---@return string? problem
+local function load_portable()
+    if not find(PORTABLE .. ".lua") then
+        return nil, ("is missing:\n%s.lua"):format(PORTABLE)
+    end
+    local is_loaded, module = pcall(require, PORTABLE)
+    return checked(is_loaded, is_loaded and module or "cannot be loaded:\n" .. tostring(module))
+end
+
+---@param text string
+local function inform(text)
+    texio.write_nl("log", ("Package %s Info: %s."):format(NAME, (text:gsub("%c+", " "))), "")
+end
+
+---@param command string the format's command, for messages
+---@return lwc.Module?
+---@return string? problem
+return function(command)
+    if status.luatex_engine ~= "luatex" and status.luatex_engine ~= "luahbtex" then
+        return nil, ("%s cannot run this package.\nUse LuaTeX: lwc %s FILE"):format(status.luatex_engine, command)
+    end
+    local native, fault = load_native()
+    if native then
+        inform("The native module runs")
+        return native
+    end
+    local portable, problem = load_portable()
+    if portable then
+        inform("The portable module runs")
+        if fault then
+            inform("The native library " .. fault)
+        end
+        return portable
+    end
+    local ways = ("runs only with\n    lwc %s FILE\nor with\n    %s --shell-escape FILE"):format(command, command)
+    local other = "The native library " .. (fault or ways)
+    local reinstall = "Install the package again; 'lwc doctor' shows what TeX finds"
+    return nil, ("The portable module %s\n%s\n%s"):format(problem, other, reinstall)
+end

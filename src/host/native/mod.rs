@@ -1,0 +1,26 @@
+//! The binding of the native module.
+
+mod object;
+mod quick;
+
+pub use object::Object;
+pub(crate) use object::module;
+pub use quick::{Getter, Quick, Stack};
+
+use crate::error::{Error, Result};
+use once_cell::sync::Lazy;
+use std::panic::{self, AssertUnwindSafe};
+
+/// Runs `work`, turning a panic into an error.
+pub fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<&str>().map(ToString::to_string);
+        Err(Error::Panic(text.or_else(|| payload.downcast_ref::<String>().cloned()).unwrap_or_default()))
+    })
+}
+
+/// Stops panics from printing in the middle of TeX's output; `contain` reports them instead.
+pub fn silence_panics() {
+    static SILENCED: Lazy<()> = Lazy::new(|| panic::set_hook(Box::new(|_| {})));
+    Lazy::force(&SILENCED);
+}
