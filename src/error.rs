@@ -17,3 +17,15 @@ pub enum Error {
     #[error("{0}")]
     File(String),
 }
+
+impl Error {
+    /// An error that Lua has raised. A stack trace or an object's address would differ from run to run.
+    pub fn raised(message: &str) -> Self {
+        let line = message.lines().next().unwrap_or_default();
+        let is_address = |text: &str| text.trim_start_matches("0x").bytes().all(|byte| byte.is_ascii_hexdigit());
+        match line.split_once(": ") {
+            Some((kind @ ("table" | "function" | "userdata"), rest)) if is_address(rest) => Self::Lua(format!("a {kind}")),
+            _ => Self::Lua(line.to_owned()),
+        }
+    }
+}

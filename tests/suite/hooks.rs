@@ -34,7 +34,7 @@ fn a_broken_hook_is_named_and_the_page_stays_whole() {
     let untouched = doc.options("disable").run().words();
     let hooks = [
         ("lwc.paragraph_cost = function() error('boom') end", "lwc.paragraph_cost raised an error: "),
-        ("lwc.paragraph_cost = function() error({}) end", "lwc.paragraph_cost raised an error: "),
+        ("lwc.paragraph_cost = function() error({}) end", "lwc.paragraph_cost raised an error: a table."),
         ("lwc.paragraph_cost = function() return '7' end", "lwc.paragraph_cost returned a string"),
         ("lwc.paragraph_cost = function() end", "lwc.paragraph_cost returned a nil"),
         ("lwc.paragraph_cost = function() return 0/0 end", "lwc.paragraph_cost returned NaN"),

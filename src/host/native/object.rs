@@ -70,10 +70,8 @@ impl PartialEq for Object {
 }
 
 impl From<mlua::Error> for Error {
-    /// Keeps the message, and drops the stack trace.
     fn from(error: mlua::Error) -> Self {
-        let text = error.to_string();
-        Self::Lua(text.lines().next().unwrap_or_default().trim_start_matches("runtime error: ").to_owned())
+        Self::raised(error.to_string().trim_start_matches("runtime error: "))
     }
 }
 

@@ -81,11 +81,11 @@ local function fill_slots(...)
     return count
 end
 
----Puts an error's message in the first slot, as the native module would have it: one line, with no place in this file.
+---Puts an error's message in the first slot, as the native module would have it: with no place in this file.
 ---@param problem any
 local function note(problem)
     local _, text = pcall(tostring, problem)
-    slots[1] = tostring(text):match("^[^\n]*"):gsub("^.-portable%.lua\"?%]?:%d+: ", "")
+    slots[1] = tostring(text):gsub("^[^\n]-portable%.lua\"?%]?:%d+: ", "")
 end
 
 ---@param is_done boolean

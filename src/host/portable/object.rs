@@ -160,7 +160,7 @@ fn count(results: i32) -> Result<u32> {
 /// The error whose message is in the first slot.
 #[cold]
 pub(super) fn raised() -> Error {
-    Error::Lua(String::from_value(take(1)).unwrap_or_default())
+    Error::raised(&String::from_value(take(1)).unwrap_or_default())
 }
 
 /// Later slots may be overwritten.
