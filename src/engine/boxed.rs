@@ -15,9 +15,10 @@ use std::mem;
 
 /// Lower tags are those of the main text.
 const FIRST_TAG: u32 = 1 << 30;
-/// An attribute's value has a bit for each of these, one for `is_guarded`, and then the line's number in the run.
+/// An attribute's value has a bit for each of these, one each for `is_guarded` and `is_first`, and then the line's
+/// number in the run.
 const FAULTS: [Fault; 3] = [Fault::Widow, Fault::Orphan, Fault::Hyphen];
-const FLAGS: usize = FAULTS.len() + 1;
+const FLAGS: usize = FAULTS.len() + 2;
 /// How deep in other boxes a line of the page is looked for.
 const DEEPEST: u32 = 4;
 
@@ -55,7 +56,7 @@ impl Boxed {
         for (number, &node) in (1..).zip(&boxes) {
             let hyphen = number < of && lines::end(nodes, node)? == End::Hyphen;
             let faults = Faults::after(&Line { number, of, hyphen, guard: paragraph.guard, ..Line::default() });
-            let flags = FAULTS.map(|fault| faults.has(fault)).into_iter().chain([paragraph.is_guarded]);
+            let flags = FAULTS.map(|fault| faults.has(fault)).into_iter().chain([paragraph.is_guarded, number == 1]);
             let value = flags.rev().fold(self.lines + number - 1, |value, flag| value << 1 | u32::from(flag));
             if let Some(margin) = right_margin(nodes, node)? {
                 nodes.set_tag(margin, FIRST_TAG + value)?;
@@ -104,7 +105,8 @@ pub fn line_ended_by(nodes: &Nodes, glue: Node) -> Result<Option<BoxedLine>> {
     let Some(value) = nodes.tag(glue)?.and_then(|value| value.checked_sub(FIRST_TAG)) else { return Ok(None) };
     let flag = |bit: usize| value >> bit & 1 == 1;
     let faults = (0..).zip(FAULTS).fold(Faults::default(), |faults, (bit, fault)| faults.with(fault, flag(bit)));
-    Ok(Some(BoxedLine { tag: FIRST_TAG + (value >> FLAGS), faults, is_guarded: flag(FAULTS.len()) }))
+    let (is_guarded, is_first) = (flag(FAULTS.len()), flag(FAULTS.len() + 1));
+    Ok(Some(BoxedLine { tag: FIRST_TAG + (value >> FLAGS), faults, is_guarded, is_first }))
 }
 
 /// The line that this box is, if it is still as TeX made it.

@@ -122,7 +122,7 @@ impl Builder {
         self.extras.get().map(|extras| extras.note_faults).unwrap_or_default()
     }
 
-    /// How many of the lines that are held over may be of notes that have none on this page.
+    /// How many notes may be held over whole, though their marks are on this page.
     pub fn astray(&self) -> u32 {
         self.extras.get().map_or(0, |extras| extras.astray)
     }

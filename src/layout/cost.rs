@@ -115,8 +115,7 @@ pub fn ending(ending: &Ending) -> f64 {
     let banned = if ending.is_banned() { BANNED } else { 0.0 };
     // `\goodbreak` and the penalty above a section must outweigh the gap that they ask for.
     let ignored_wish = f64::from(ending.ignored_bonus) / 30.0;
-    let notes = 2.0 * ending.held.len() as f64 + if ending.astray > 0 { HYPHEN } else { 0.0 };
-    faults + banned + penalty(ending.totals.penalty) + ignored_wish + notes
+    faults + banned + penalty(ending.totals.penalty) + ignored_wish + 2.0 * ending.held.len() as f64
 }
 
 /// Sending a heading to the next page for the sake of the lines after it, and leaving its room at the foot.

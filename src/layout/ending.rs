@@ -74,7 +74,7 @@ pub struct Ending {
     pub has_inserts: bool,
     /// What is left of split inserts, for the next page.
     pub held: Shared<Vec<Rc<Insert>>>,
-    /// How many of those lines may be of notes that have none on this page.
+    /// How many notes that may hold whole, though their marks are on this page.
     pub astray: u32,
 }
 

@@ -125,6 +125,8 @@ pub struct BoxedLine {
     pub faults: Faults,
     /// Whether the search may move a break for its sake.
     pub is_guarded: bool,
+    /// Whether it begins its paragraph.
+    pub is_first: bool,
 }
 
 impl Line {

@@ -65,7 +65,11 @@ impl Builder {
         // first line, can leave a mark without its note.
         let has_no_line = !insert.content[..at].iter().any(|item| matches!(item, Item::Slug(_)));
         if (insert.anchored && self.started) || (has_no_line && insert.floating_penalty >= INFINITE) {
-            extras.astray += content.iter().filter(|item| matches!(item, Item::Slug(_))).count() as u32;
+            let may_begin_note = |item: &&Item| match item {
+                Item::Slug(Slug { role: Role::Boxed(line), .. }) => line.is_first,
+                _ => matches!(item, Item::Slug(_)),
+            };
+            extras.astray += content.iter().filter(may_begin_note).count() as u32;
         }
         if !content.is_empty() {
             extras.held.to_mut().push(Rc::new(Insert {
