@@ -3,7 +3,6 @@ globals = { "lwc", "thirddata", "tex" }
 read_globals = {
     -- LuaTeX
     "callback", "font", "kpse", "lfs", "node", "pdf", "status", "texio", "token",
-    os = { fields = { "type" } },
     -- LaTeX
     "luatexbase",
     -- ConTeXt

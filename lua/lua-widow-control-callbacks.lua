@@ -38,7 +38,7 @@ return function(adapter, manager)
             -- LuaTeX keeps the attributes that TeX sets apart from those that Lua does.
             token.put_next(token.create("lwc@pageattributes"))
             local attributes = ("%s %s"):format(pdf.getpageattributes(), token.scan_string())
-            return tonumber(attributes:match(".*/Rotate%s*(%-?%d+)")) or 0
+            return math.floor(tonumber(attributes:match(".*/Rotate%s*(%-?%d+)")) or 0)
         end,
     }
 

@@ -51,7 +51,8 @@ local session = core.start {
     end,
     backend = {
         getpos = function()
-            return job.positions.getpos()
+            local x, y = job.positions.getpos()
+            return x, y
         end,
         print = function(...)
             lpdf.print(...)

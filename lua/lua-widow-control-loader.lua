@@ -42,7 +42,8 @@ local function load_native()
         end
         -- It lies beside this file. Kpathsea's own path for C modules does not include the TEXMF trees.
         local own = NAME .. "-loader.lua"
-        local path = (find(own) or ""):sub(1, -#own - 1) .. NATIVE .. (os.type == "windows" and ".dll" or ".so")
+        local extension = package.config:sub(1, 1) == "\\" and ".dll" or ".so"
+        local path = (find(own) or ""):sub(1, -#own - 1) .. NATIVE .. extension
         if not lfs.attributes(path) then
             return nil, "is missing:\n" .. path
         end

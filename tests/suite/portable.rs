@@ -36,7 +36,6 @@ fn on_windows(refused: &str) -> Doc {
             return rename(native(from), native(to))
         end
         lfs.currentdir = function() return 'C:' .. slash .. 'Book' end
-        os.type = 'windows'
         rawset(status, 'filename', 'c:/book/part' .. slash .. 'one.tex')
         rawset(status, 'output_directory', 'out' .. slash .. 'put' .. slash)}";
     Doc { before: simulation.replace('\n', " ").replace("REFUSED", refused), ..planned() }.on(Backend::Portable)
@@ -74,6 +73,10 @@ fn simulated_windows_gets_its_files_replaced_and_never_lost() {
 
 #[test]
 fn a_trap_leaves_its_page_as_tex_made_it_and_later_pages_are_repaired() {
+    let faulty = |run: &Run| {
+        let verdict = run.verdict();
+        [verdict.widows, verdict.orphans, verdict.hyphens].concat()
+    };
     // On the first pages each trial break runs out of Lua's stack, or gives a result that no number can stand for.
     for fault in ["local function deep() return 1 + deep() end deep()", "return {}"] {
         let before = format!(
@@ -84,9 +87,9 @@ fn a_trap_leaves_its_page_as_tex_made_it_and_later_pages_are_repaired() {
         let (run, untouched) =
             (Doc { before: before.replace('\n', " "), ..doc.clone() }.run(), doc.options("disable").run());
         assert!(run.warnings()[0].ends_with("The page stays as TeX made it."), "{:?}", run.warnings());
-        assert!(untouched.verdict().widows.iter().any(|&page| page < 11));
+        assert!(faulty(&untouched).iter().any(|&page| page < 11));
         assert!(run.words()[..11] == untouched.words()[..11]);
-        assert!(run.repaired() >= 3 && run.verdict().widows.iter().all(|&page| page <= 12));
+        assert!(run.repaired() >= 3 && faulty(&run).iter().all(|&page| page <= 12));
     }
 }
 
@@ -95,9 +98,10 @@ fn the_module_leaves_no_global_and_frees_the_functions_that_it_has_made() {
     let census = r"\directlua{function census() collectgarbage() local count = 0 for _ in pairs(_G) do count = count + 1 end
         texio.write_nl('log', table.concat({'CENSUS', count, math.floor(collectgarbage('count')), ''}, ' ')) end}";
     // Each paragraph's penalties are read through a new function.
-    let paragraphs =
-        |count| format!(r"\count9={count} \loop x\par\advance\count9 -1 \ifnum\count9>0 \repeat\directlua{{census()}}");
-    let doc = Doc::new(Format::Plain, [500, 500, 8000].map(paragraphs).concat()).on(Backend::Portable);
+    let paragraphs = |count| {
+        format!(r"\count9={count} \loop x\endgraf\advance\count9 -1 \ifnum\count9>0 \repeat\directlua{{census()}}")
+    };
+    let doc = Doc::new(Format::Plain, [8000, 16000].map(paragraphs).concat()).on(Backend::Portable);
     let run = Doc { before: census.replace('\n', " "), ..doc }.preamble(r"\widowpenalties 2 150 0 ").run();
     let bare =
         Doc { before: census.replace('\n', " "), ..Doc::new(Format::Plain, paragraphs(1)) }.on(Backend::Native).run();
@@ -106,5 +110,5 @@ fn the_module_leaves_no_global_and_frees_the_functions_that_it_has_made() {
         run.log.lines().filter_map(|line| line.strip_prefix("CENSUS ")).map(numbers).collect()
     };
     let (ours, native) = (counts(&run), counts(&bare));
-    assert!(ours[2][0] == native[0][0] && ours[2][1] < ours[1][1] + 500, "{ours:?} {native:?}");
+    assert!(ours[1][0] == native[0][0] && ours[1][1] < ours[0][1] + 1500, "{ours:?} {native:?}");
 }

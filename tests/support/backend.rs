@@ -62,9 +62,10 @@ pub fn assert_alike(one: &Run, other: &Run) {
         let [file, twin] = [one, other].map(|run| std::fs::read(run.file(extension)).ok());
         assert!(file == twin, "the back ends write different .{extension} files");
     }
-    assert_eq!(one.file("pdf").exists(), other.file("pdf").exists());
     // A run that is stopped may leave an unfinished PDF.
-    if one.file("pdf").exists() && !one.log.contains("no output PDF file produced") {
+    let has_pdf = |run: &Run| std::fs::read(run.file("pdf")).is_ok_and(|pdf| pdf.trim_ascii_end().ends_with(b"%%EOF"));
+    assert_eq!(has_pdf(one), has_pdf(other));
+    if has_pdf(one) {
         assert!(one.words() == other.words(), "the back ends put words in different places");
         assert!(pdf::spans(&one.file("pdf")) == pdf::spans(&other.file("pdf")), "the back ends give different colours");
     }

@@ -10,6 +10,8 @@ local memory = {}
 
 local pack, unpack, byte, sub = string.pack, string.unpack, string.byte, string.sub
 local move, concat = table.move, table.concat
+---@type fun(list: table<integer, integer>, first: integer, last: integer): integer...
+local spread = table.unpack
 
 local WORD = 0xffffffff
 local PAGE = 65536
@@ -212,7 +214,7 @@ function memory.read(address, length)
     local last, parts = address + length - 1 >> 2, {}
     for first = address >> 2, last, #FORMATS do
         local count = math.min(#FORMATS, last - first + 1)
-        parts[#parts + 1] = pack(FORMATS[count], table.unpack(words, first, first + count - 1))
+        parts[#parts + 1] = pack(FORMATS[count], spread(words, first, first + count - 1))
     end
     local skipped = address & 3
     return sub(concat(parts), skipped + 1, skipped + length)

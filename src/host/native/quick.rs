@@ -129,7 +129,9 @@ unsafe fn raised(state: *mut ffi::lua_State) -> Error {
     // SAFETY: a Lua string ends in a zero byte and lives while it is on the stack.
     unsafe {
         match ffi::lua_type(state, -1) {
-            ffi::LUA_TSTRING => Error::raised(&std::ffi::CStr::from_ptr(ffi::lua_tostring(state, -1)).to_string_lossy()),
+            ffi::LUA_TSTRING => {
+                Error::raised(&std::ffi::CStr::from_ptr(ffi::lua_tostring(state, -1)).to_string_lossy())
+            }
             _ => Error::Lua("LuaTeX raised an error".into()),
         }
     }

@@ -6,9 +6,11 @@ local memory = ...
 local pcall, select, unpack = pcall, select, table.unpack
 local read = memory.read
 
----The module's exported functions.
----@type fun(closure: integer, count: integer): integer, fun(work: integer)
-local invoke, attempt
+-- The module's exported functions.
+---@type fun(closure: integer, count: integer): integer
+local invoke
+---@type fun(work: integer)
+local attempt
 
 ---Values on their way between Rust and Lua.
 ---@type any[]
