@@ -24,7 +24,9 @@ impl Error {
         let line = message.lines().next().unwrap_or_default();
         let is_address = |text: &str| text.trim_start_matches("0x").bytes().all(|byte| byte.is_ascii_hexdigit());
         match line.split_once(": ") {
-            Some((kind @ ("table" | "function" | "userdata"), rest)) if is_address(rest) => Self::Lua(format!("a {kind}")),
+            Some((kind @ ("table" | "function" | "userdata"), rest)) if is_address(rest) => {
+                Self::Lua(format!("a {kind}"))
+            }
             _ => Self::Lua(line.to_owned()),
         }
     }

@@ -8,7 +8,7 @@ use crate::engine::{memory, page, shipped};
 use crate::error::{Error, Result};
 use crate::plan::planner::Planner;
 use crate::record::Recorder;
-use crate::repair::{Collector, Firing, Repairer, Undone, ahead, columns};
+use crate::repair::{Collector, Firing, Repairer, Undone, ahead, columns, stub};
 use crate::settings::{self, Commands};
 use std::mem::ManuallyDrop;
 
@@ -60,6 +60,8 @@ impl Session {
             shipped::find_notes(&engine.nodes, store, page::contributions(engine)?)?;
         }
         if let Some(id) = newborn {
+            let changes = engine.log.contain(|| stub::remove(engine, settings, store, id))?;
+            recorder.unstubbed(settings, &changes.unwrap_or_default());
             let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;
             recorder.planned(settings, &changes.unwrap_or_default());
         }

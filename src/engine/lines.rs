@@ -115,17 +115,21 @@ fn end_of(nodes: &Nodes, head: Node) -> Result<End> {
 
 /// What a line costs: its spacing, and the penalty at which it ends, as inside a formula or a URL.
 pub fn cost(nodes: &Nodes, line: Node) -> Result<f64> {
-    let spacing = cost::line(Fit::of(nodes, line)?.ratio());
-    let Some(head) = nodes.list(line)? else { return Ok(spacing) };
+    Ok(cost::line(Fit::of(nodes, line)?.ratio()) + cost::penalty(break_penalty(nodes, line)?))
+}
+
+/// The penalty at which a line ends, or 0.
+pub fn break_penalty(nodes: &Nodes, line: Node) -> Result<i32> {
+    let Some(head) = nodes.list(line)? else { return Ok(0) };
     for node in nodes.walk_back(nodes.tail(head)?) {
         let node = node?;
         match nodes.kind(node)? {
-            Kind::Penalty => return Ok(spacing + cost::penalty(nodes.penalty(node)?)),
+            Kind::Penalty => return nodes.penalty(node),
             Kind::Glue | Kind::MarginKern => {}
             _ => break,
         }
     }
-    Ok(spacing)
+    Ok(0)
 }
 
 /// Hashes a box's wording, and apart from that its spacing and what cross-references may change.

@@ -17,7 +17,7 @@ pub mod nodes;
 pub mod page;
 pub mod paint;
 pub mod paragraph;
-mod parameters;
+pub mod parameters;
 pub mod read;
 mod sabotage;
 pub mod scan;

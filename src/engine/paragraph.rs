@@ -47,6 +47,8 @@ pub struct Paragraph {
     pub label_font: Option<i64>,
     pub exemption: Option<Exemption>,
     pub before_display: bool,
+    /// The narrowest that its last line should be, or 0.
+    pub least_end: Sp,
     pub natural_lines: u32,
     pub lines: u32,
     /// How many items migrated out of its last line.
@@ -96,6 +98,7 @@ impl Paragraph {
             label_font: None,
             exemption: None,
             before_display,
+            least_end: 0,
             natural_lines: 0,
             lines: 0,
             followers: 0,
@@ -128,6 +131,17 @@ impl Paragraph {
 
     pub fn is_breakable(&self) -> bool {
         self.text.is_some() && self.exemption.is_none()
+    }
+
+    /// Whether this box, its last line, is narrower than `least_end`.
+    pub fn is_stub(&self, nodes: &Nodes, line: Node) -> Result<bool> {
+        let margins = self.parameters.left_skip.width + self.parameters.right_skip.width;
+        Ok(self.least_end > 0 && self.lines > 1 && lines::natural_width(nodes, line)? - margins < self.least_end)
+    }
+
+    /// The part of the measure that `least_end` is.
+    pub fn least_part(&self) -> f64 {
+        self.least_end as f64 / self.parameters.measure() as f64
     }
 
     /// The part of the measure that a last line of about four letters fills.

@@ -52,6 +52,11 @@ impl Store {
         self.find(tag).or_else(|| find(&self.passed, tag))
     }
 
+    /// Whether any paragraph that is yet to be shipped has a `least_end`.
+    pub fn has_least_ends(&self) -> bool {
+        self.paragraphs.values().chain(self.passed.values()).any(|paragraph| paragraph.least_end > 0)
+    }
+
     pub fn get(&self, id: u32) -> Option<&Paragraph> {
         self.paragraphs.get(&id)
     }

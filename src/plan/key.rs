@@ -32,7 +32,9 @@ impl<'a> Fingerprint<'a> {
     pub fn read(nodes: &Nodes, paragraph: &'a Paragraph, reading: &Reading, outlines: &'a [Outline]) -> Result<Self> {
         let (mut wording, mut details) = (Bytes::default(), Bytes::default());
         for (item, piece) in reading.items.iter().zip(&reading.pieces) {
-            if let (Item::Slug(_), Some(line)) = (item, piece.node) {
+            // The removal of a stub returns the whole page to the page builder.
+            let counts = paragraph.least_end == 0 || item.line().is_some_and(|line| line.paragraph == paragraph.id);
+            if let (Item::Slug(_), Some(line), true) = (item, piece.node, counts) {
                 lines::hash(nodes, line, &mut wording, &mut details)?;
             }
         }
@@ -51,6 +53,9 @@ impl<'a> Fingerprint<'a> {
     fn key_with(&self, style: &Style) -> Key {
         let mut bytes = Bytes(Vec::with_capacity(512 + self.wording.0.len()));
         (&self.paragraph.parameters, style, self.paragraph.exemption).hash(&mut bytes);
+        if self.paragraph.least_end > 0 {
+            self.paragraph.least_end.hash(&mut bytes);
+        }
         bytes.write(&self.wording.0);
         let wording = bytes.finish();
 

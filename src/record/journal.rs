@@ -2,6 +2,7 @@
 
 use super::entry::{Entry, Located};
 use super::report::{self, Report};
+use super::stubs::Stubs;
 use super::summary::Summary;
 use crate::engine::Engine;
 use crate::engine::files::{JobFile, Name};
@@ -15,6 +16,7 @@ pub struct Journal {
     breaks: Vec<Entry>,
     planned: Vec<Located>,
     stray: Vec<Located>,
+    pub stubs: Stubs,
     /// Whether this run has written to the report's file.
     has_report: bool,
     is_closed: bool,
@@ -59,13 +61,13 @@ impl Journal {
     }
 
     pub fn close(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
-        let Self { mut breaks, planned, stray, has_report, is_closed } =
+        let Self { mut breaks, planned, stray, stubs, has_report, is_closed } =
             mem::replace(self, Self { is_closed: true, ..Self::default() });
         if is_closed {
             return Ok(());
         }
         breaks.sort_by_key(Entry::place);
-        let mut summary = Summary::new(planned.len());
+        let mut summary = Summary::new(planned.len(), stubs.counts());
         for entry in &breaks {
             if entry.remaining().is_empty() {
                 summary.count_repaired()
@@ -77,7 +79,10 @@ impl Journal {
         if !settings.report {
             return if has_report { JobFile::new(engine, report::EXTENSION)?.remove() } else { Ok(()) };
         }
+        let (stubs_removed, stubs) = stubs.into_report();
         let report = Report {
+            stubs_removed,
+            stubs,
             pages: engine.tex.shipped()?,
             unfinished: engine.tex.was_stopped()?,
             breaks: breaks.into_iter().map(Entry::into_break).collect(),

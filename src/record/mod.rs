@@ -8,6 +8,7 @@ mod journal;
 pub mod outcome;
 mod proposal;
 pub mod report;
+mod stubs;
 mod summary;
 
 use crate::engine::Engine;
@@ -190,6 +191,7 @@ impl Recorder {
         entries.extend(lines.iter().filter_map(|line| self.awaited.remove(&line.tag)));
         entries.sort_by_key(Entry::place);
         entries.into_iter().try_for_each(|entry| self.journal.add(&engine.log, settings, entry))?;
+        self.journal.stubs.find(engine, settings, store, lines, &mut self.draft)?;
         self.draft.mark(engine, lines.iter().map(ShippedLine::tagged))
     }
 
@@ -255,6 +257,14 @@ impl Recorder {
         for changed in changes {
             let change = self.locate(settings, changed);
             self.journal.add_planned(change);
+        }
+    }
+
+    /// These paragraphs were re-broken for their last lines.
+    pub fn unstubbed(&mut self, settings: &Settings, changes: &[Changed]) {
+        for changed in changes {
+            let change = self.locate(settings, changed);
+            self.journal.stubs.removed.push(change);
         }
     }
 

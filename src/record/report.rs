@@ -23,6 +23,22 @@ pub struct Report {
     /// Paragraphs that were re-broken for a break that the output routine then did not make.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub stray: Vec<Change>,
+    /// Paragraphs that were re-broken for `minlastline`, and the last lines that still fall short of it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stubs_removed: Vec<Change>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stubs: Vec<Stub>,
+}
+
+/// A paragraph's last line that is too short.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Stub {
+    pub page: String,
+    pub physical_page: u32,
+    #[serde(flatten)]
+    pub source: Source,
+    pub reason: String,
+    pub area: Option<Area>,
 }
 
 /// A page or column break that had a fault.

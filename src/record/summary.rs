@@ -11,6 +11,8 @@ pub struct Summary {
     repaired: usize,
     left: usize,
     planned: usize,
+    /// Those removed, and those left.
+    stubs: (usize, usize),
     /// The first pages with faults left, and how many more there are.
     named_pages: Vec<String>,
     further_pages: usize,
@@ -19,8 +21,8 @@ pub struct Summary {
 
 impl Summary {
     /// The summary of a run in which so many paragraphs followed the plan.
-    pub fn new(planned: usize) -> Self {
-        Self { planned, ..Self::default() }
+    pub fn new(planned: usize, stubs: (usize, usize)) -> Self {
+        Self { planned, stubs, ..Self::default() }
     }
 
     pub fn count_repaired(&mut self) {
@@ -52,6 +54,9 @@ impl fmt::Display for Summary {
         }
         if self.further_pages > 0 {
             write!(f, " and {} more", self.further_pages)?;
+        }
+        if self.stubs != (0, 0) {
+            write!(f, "; {} removed, {} left", counted(self.stubs.0, "stub"), self.stubs.1)?;
         }
         if self.planned > 0 {
             write!(f, "; {} set by plan", counted(self.planned, "paragraph"))?;

@@ -63,6 +63,11 @@ impl Collector {
         let mut paragraph =
             Box::new(Paragraph::begin(engine, head, before_display, settings.lines_together(), source)?);
         paragraph.exemption = exemption(engine, &paragraph, head, was_active && commands.is_active())?;
+        // The line above a display is meant to be short, and a heading's lines are the author's business.
+        let is_prose = !before_display && paragraph.style.interline.plain < INFINITE;
+        if is_prose && paragraph.exemption != Some(Exemption::Disabled) {
+            paragraph.least_end = settings.last_line.least(&paragraph.parameters);
+        }
         let needs_text = match paragraph.exemption {
             None => true,
             Some(Exemption::Disabled) => settings.show_costs,

@@ -142,6 +142,27 @@ impl<'a> VariantMaker<'a> {
 
     /// Breaks a candidate into `lines` lines, unless that is impossible or too dear.
     fn make(&mut self, choice: Choice, lines: u32, avoid: Vec<u32>) -> Result<Option<Variant>> {
+        let Some(Candidate { paragraph, .. }) = self.candidates.get(&choice.block) else { return Ok(None) };
+        let (loosest, end) = (self.limits.loosest(paragraph), paragraph.least_part().max(STUB));
+        self.make_by(choice, Recipe { loosest, end, ..Recipe::new(self.limits.manner, lines) }, avoid)
+    }
+
+    /// Breaks a candidate into `step` more lines, with the last line that the author asks for, if that cannot be seen.
+    /// The author's cost function has no say in what can.
+    pub fn without_stub(&mut self, choice: Choice, step: i32) -> Result<Option<Variant>> {
+        let Some(candidate) = self.candidates.get(&choice.block).filter(|it| it.allows(step)) else { return Ok(None) };
+        let (paragraph, old) = (candidate.paragraph, candidate.cost);
+        let (lines, loosest) = (paragraph.lines.saturating_add_signed(step), Some(cost::LOOSEST));
+        let recipe = Recipe { loosest, end: paragraph.least_part(), ..Recipe::new(Manner::Best, lines) };
+        let Some(variant) = self.make_by(choice, recipe, Vec::new())? else { return Ok(None) };
+        let made = &self.made[&choice].nodes;
+        let last = made.line(lines).filter(|_| lines > 1);
+        let is_stub = last.map_or(Ok(false), |last| paragraph.is_stub(&self.engine.nodes, last))?;
+        Ok((!is_stub && cost::change(old, made.cost) < cost::UNSEEN).then_some(variant))
+    }
+
+    /// Adds to the recipe the breaks that the candidate must keep, and those that it must do without.
+    fn make_by(&mut self, choice: Choice, recipe: Recipe, avoid: Vec<u32>) -> Result<Option<Variant>> {
         let (engine, limits) = (self.engine, &self.limits);
         let Some(candidate) = self.candidates.get(&choice.block) else { return Ok(None) };
         let paragraph = candidate.paragraph;
@@ -150,8 +171,7 @@ impl<'a> VariantMaker<'a> {
         let Some(keep) = keep.get(..candidate.skip as usize) else { return Ok(None) };
         let mut forbidden = if limits.manner == Manner::Best { candidate.protected(engine)? } else { Vec::new() };
         forbidden.extend(&avoid);
-        let recipe =
-            Recipe { keep, avoid: &forbidden, loosest: limits.loosest(paragraph), ..Recipe::new(limits.manner, lines) };
+        let recipe = Recipe { keep, avoid: &forbidden, ..recipe };
         let Some(broken) = self.attempt(candidate, recipe)? else { return Ok(None) };
         let nodes = VariantNodes::new(engine, paragraph, broken, keep.len())?;
 

@@ -11,6 +11,7 @@ mod limits;
 mod maker;
 mod scene;
 mod settle;
+pub mod stub;
 mod undo;
 
 pub use collect::Collector;

@@ -1,11 +1,13 @@
 //! The settings, and the one table of keys through which every format changes them.
 
 mod commands;
+mod last_line;
 mod penalties;
 mod quantity;
 mod syntax;
 
 pub use commands::Commands;
+use last_line::LastLine;
 
 use crate::engine::breaker::Manner;
 use crate::engine::scan::Scanner;
@@ -35,6 +37,7 @@ pub struct Settings {
     pub strategy: Strategy,
     pub no_break: NoBreak,
     pub min_lines: u8,
+    pub last_line: LastLine,
     pub fill: bool,
     pub stretch: bool,
     /// Whether `max-cost` has been given. Its highest value is also the register's for no limit at all.
@@ -69,6 +72,7 @@ impl Default for Settings {
             strategy: Strategy::Best,
             no_break: NoBreak::Keep,
             min_lines: 2,
+            last_line: LastLine::Length(0),
             fill: true,
             stretch: true,
             has_max_cost: false,
@@ -96,6 +100,7 @@ enum Kind {
     Penalty(&'static [&'static str]),
     Length(&'static str),
     Word(&'static [&'static str], fn(&mut Settings, usize)),
+    LastLine,
     Commands,
     Preset(Preset),
 }
@@ -123,6 +128,7 @@ const KEYS: &[(&[&str], Kind)] = &[
         Kind::Word(&["keep", "split", "warn"], |s, i| s.no_break = [NoBreak::Keep, NoBreak::Split, NoBreak::Warn][i]),
     ),
     (&["minlines"], Kind::Number(1, 20, |s, n| s.min_lines = n as u8)),
+    (&["minlastline"], Kind::LastLine),
     (&["fill"], Kind::Switch(|s, on| s.fill = on)),
     (&["stretch"], Kind::Switch(|s, on| s.stretch = on)),
     (&["default"], Kind::Preset(Preset { max_cost: None, penalty: 1, keys: "emergencystretch=3em, nobreak=keep" })),
@@ -254,6 +260,10 @@ impl Settings {
             Kind::Length(register) => {
                 let length = quantity::length(&text(), scanner).ok_or_else(|| bad("a length, such as 1em or 10pt"))?;
                 self.effects.push(Effect::Dimen(register, length));
+            }
+            Kind::LastLine => {
+                let allowed = "a length, such as 2em or 0.1\\hsize, or 0pt for none";
+                self.last_line = LastLine::read(&text(), scanner).ok_or_else(|| bad(allowed))?;
             }
             Kind::Word(words, set) => {
                 let text = text();

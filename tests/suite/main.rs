@@ -23,4 +23,5 @@ mod report;
 mod robustness;
 mod shipped;
 mod stored;
+mod stubs;
 mod tools;

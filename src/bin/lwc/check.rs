@@ -2,12 +2,14 @@
 
 use crate::error::{Error, Result};
 use crate::job::Job;
-use lua_widow_control::report::{self, Break, in_words, one_line};
+use lua_widow_control::report::{self, Break, Stub, in_words, one_line};
 use std::process::ExitCode;
 
 pub fn run(job: &Job) -> Result<ExitCode> {
     let left = job.report.breaks.iter().filter(|entry| !entry.remaining.is_empty());
-    let lines: String = left.map(|entry| one_line(&format!("{}: {}", entry.source, message(entry))) + "\n").collect();
+    let breaks = left.map(|entry| format!("{}: {}", entry.source, message(entry)));
+    let stub = |Stub { source, page, reason, .. }: &Stub| format!("{source}: stub last line on page {page}: {reason}");
+    let lines: String = breaks.chain(job.report.stubs.iter().map(stub)).map(|line| one_line(&line) + "\n").collect();
     crate::print(&lines)?;
     if job.report.unfinished {
         return Err(Error::Unfinished(job.file(report::EXTENSION)));

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::pictures::{self, Pictures};
-use lua_widow_control::report::{Area, Break, Change, Report, counted, in_words};
+use lua_widow_control::report::{Area, Break, Change, Report, Stub, counted, in_words};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::collections::BTreeMap;
 use std::process::ExitCode;
@@ -12,12 +12,15 @@ use std::process::ExitCode;
 #[derive(Default)]
 struct Page<'a> {
     breaks: Vec<&'a Break>,
+    /// Those that were re-broken ahead of any break.
     planned: Vec<&'a Change>,
+    stubs: Vec<&'a Stub>,
 }
 
 impl Page<'_> {
     fn state(&self) -> &'static str {
-        if self.breaks.iter().any(|entry| !entry.remaining.is_empty()) { "left" } else { "repaired" }
+        let has_fault = !self.stubs.is_empty() || self.breaks.iter().any(|entry| !entry.remaining.is_empty());
+        if has_fault { "left" } else { "repaired" }
     }
 
     fn changes(&self) -> impl Iterator<Item = &Change> {
@@ -25,7 +28,7 @@ impl Page<'_> {
     }
 
     fn title(&self, physical: u32) -> String {
-        match self.breaks.first().map(|entry| &entry.page) {
+        match self.breaks.first().map(|entry| &entry.page).or(self.stubs.first().map(|stub| &stub.page)) {
             Some(printed) if *printed == physical.to_string() => format!("Page {printed}"),
             Some(printed) => format!("Page {printed} (PDF page {physical})"),
             None => format!("PDF page {physical}"),
@@ -40,7 +43,11 @@ pub fn run(job: &Job) -> Result<ExitCode> {
     for entry in &job.report.breaks {
         pages.entry(entry.physical_page).or_default().breaks.push(entry);
     }
-    for (change, area) in job.report.planned.iter().filter_map(|change| Some((change, change.area?))) {
+    for stub in &job.report.stubs {
+        pages.entry(stub.physical_page).or_default().stubs.push(stub);
+    }
+    let ahead = job.report.planned.iter().chain(&job.report.stubs_removed);
+    for (change, area) in ahead.filter_map(|change| Some((change, change.area?))) {
         pages.entry(area.page).or_default().planned.push(change);
     }
     let (pictures, missing) = pictures::draw(&pages.keys().copied().collect::<Vec<_>>(), &job.file("pdf"));
@@ -68,6 +75,9 @@ fn document(report: &Report, pages: &Pages, pictures: &Pictures, missing: Option
                 p #summary {
                     (counted(report.pages as usize, "page")) ": " (counted(report.breaks.len() - left, "break")) " repaired, "
                     (left) " left"
+                    @if !report.stubs_removed.is_empty() || !report.stubs.is_empty() {
+                        ", " (counted(report.stubs_removed.len(), "stub")) " removed, " (report.stubs.len()) " left"
+                    }
                     @if !report.planned.is_empty() { ", " (counted(report.planned.len(), "paragraph")) " set by plan" }
                     "."
                 }
@@ -164,11 +174,13 @@ fn card(number: u32, page: &Page, picture: Option<&String>) -> Markup {
                 }
                 @if let Some(advice) = &entry.advice { p.advice { "What to do: " (advice) "." } }
             }
+            @for stub in &page.stubs { p { b { "stub last line" } " left at " code { (stub.source) } ": " (stub.reason) "." } }
             @for change in page.changes() { p { (describe(change)) "." } }
             @if let Some(picture) = picture {
                 figure {
                     img loading="lazy" alt=(page.title(number)) src={ "data:image/jpeg;base64," (picture) };
                     @for change in page.changes() { (mark("paragraph", change.area, number)) }
+                    @for stub in &page.stubs { (mark("fault", stub.area, number)) }
                     @for entry in &page.breaks { (mark(if entry.remaining.is_empty() { "break" } else { "fault" }, entry.area, number)) }
                 }
             }

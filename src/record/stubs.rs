@@ -1,0 +1,61 @@
+//! The last lines that `minlastline` has mended, and those that the shipped pages still have.
+
+use super::draft::{Draft, Probe};
+use super::entry::Located;
+use super::report::{Change, Stub};
+use crate::engine::Engine;
+use crate::engine::shipped::ShippedLine;
+use crate::engine::store::Store;
+use crate::error::Result;
+use crate::settings::Settings;
+
+#[derive(Default)]
+pub struct Stubs {
+    pub removed: Vec<Located>,
+    left: Vec<(Stub, Probe)>,
+}
+
+impl Stubs {
+    /// A page with these lines is about to be shipped out.
+    pub fn find(
+        &mut self,
+        engine: &Engine,
+        settings: &Settings,
+        store: &Store,
+        lines: &[ShippedLine],
+        draft: &mut Draft,
+    ) -> Result<()> {
+        if !store.has_least_ends() {
+            return Ok(());
+        }
+        for line in lines.iter().filter(|line| line.boxed.is_none()) {
+            let Some((paragraph, number)) = store.find_unshipped(line.tag) else { continue };
+            if number != paragraph.lines || !paragraph.is_stub(&engine.nodes, line.node)? {
+                continue;
+            }
+            let reason = match paragraph.exemption {
+                None => "no other way to break the paragraph would go unseen",
+                Some(_) => "paragraphs of its kind are left untouched",
+            };
+            let (page, source) = (engine.format.page_label()?, paragraph.source.clone());
+            engine.log.inform(&format!("Left on page {page}: stub last line at {source}; {reason}."))?;
+            if settings.show_colours {
+                draft.tint_failure(&[line.tag]);
+            }
+            let stub =
+                Stub { page, physical_page: engine.tex.shipped()? + 1, source, reason: reason.into(), area: None };
+            self.left.push((stub, if settings.report { draft.probe([line.tag]) } else { Probe::default() }));
+        }
+        Ok(())
+    }
+
+    /// How many were removed, and how many are left.
+    pub fn counts(&self) -> (usize, usize) {
+        (self.removed.len(), self.left.len())
+    }
+
+    pub fn into_report(self) -> (Vec<Change>, Vec<Stub>) {
+        let left = self.left.into_iter().map(|(stub, probe)| Stub { area: probe.area(), ..stub });
+        (self.removed.into_iter().map(Located::into_change).collect(), left.collect())
+    }
+}
