@@ -130,8 +130,8 @@ fn without_the_webassembly_target_the_native_module_is_installed_alone() {
     output(Command::new("cp").arg("-R").args([&*BUILD, &build]));
     // A Rust without the target, and no way to add it.
     fs::create_dir(&tools).unwrap();
-    for (name, script) in
-        [("rustc", "echo /none"), ("rustup", "exit 1"), ("apt-get", "exit 1"), ("apt-cache", ""), ("cargo", "")]
+    let idle = ["apt-cache", "cargo", "cc"].map(|name| (name, ""));
+    for (name, script) in [("rustc", "echo /none"), ("rustup", "exit 1"), ("apt-get", "exit 1")].into_iter().chain(idle)
     {
         fs::write(tools.join(name), format!("#!/bin/sh\n{script}\n")).unwrap();
         fs::set_permissions(tools.join(name), fs::Permissions::from_mode(0o755)).unwrap();

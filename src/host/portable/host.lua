@@ -184,7 +184,7 @@ local function pace_collector()
         pause = last_pause == our_pause and pause or last_pause
         speed = last_speed == our_speed and speed or last_speed
         local share = (CODE + memory.footprint()) / (1024 * collectgarbage("count"))
-        local scale = math.max(1 - 2 * share, 0.2)
+        local scale = math.max(1 - 3 * share, 0.1)
         our_pause, our_speed = math.floor(100 + (pause - 100) * scale), math.floor(speed / scale)
         collectgarbage("setpause", our_pause)
         collectgarbage("setstepmul", our_speed)
