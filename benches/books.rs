@@ -169,7 +169,7 @@ fn typeset(layout: &Layout, package: Package, paragraphs: &[String], folder: &Pa
     let log = String::from_utf8_lossy(&fs::read(folder.join("book.log")).unwrap()).into_owned();
     assert!(status.success(), "TeX failed:\n{}", log.split("\n!").nth(1).unwrap_or_default());
     let ran = ["native", "portable"].into_iter().find(|name| log.contains(&format!("The {name} module runs")));
-    assert_eq!(ran, module, "the wrong package ran");
+    assert_eq!((ran, log.contains(" repaired, ")), (module, module.is_some()), "the wrong package ran");
     let usage = fs::read_to_string(folder.join("usage")).unwrap();
     let usage: Vec<f64> = usage.split_whitespace().map(|number| number.parse().unwrap()).collect();
     Usage { seconds: usage[0] + usage[1], megabytes: usage[2] / 1024.0, log }
