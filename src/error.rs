@@ -19,6 +19,12 @@ pub enum Error {
 }
 
 impl Error {
+    /// The error for a panic with this payload.
+    pub fn panicked(payload: &dyn std::any::Any) -> Self {
+        let text = payload.downcast_ref::<&str>().map(ToString::to_string);
+        Self::Panic(text.or_else(|| payload.downcast_ref().cloned()).unwrap_or_default())
+    }
+
     /// An error that Lua has raised. A stack trace or an object's address would differ from run to run.
     pub fn raised(message: &str) -> Self {
         let line = message.lines().next().unwrap_or_default();

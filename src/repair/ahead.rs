@@ -11,7 +11,7 @@ use crate::engine::store::Store;
 use crate::error::Result;
 use crate::layout::best::{self, MakeVariants};
 use crate::layout::cost;
-use crate::layout::galley::{Block, Choice, Stage};
+use crate::layout::galley::{Block, Choice, Stage, Variant};
 use crate::layout::item::Line;
 use crate::plan::StoredVariant;
 use crate::plan::key::Fingerprint;
@@ -45,7 +45,8 @@ pub fn plan_paragraph(
     };
     let changes = engine.quietly(|| {
         let chosen = note(Tools { engine, settings, store }, planner, id, commands.preset_penalty())?;
-        chosen.map_or(Ok(Vec::new()), |chosen| break_as_planned(engine, settings, store, id, &chosen))
+        let Some(chosen) = chosen else { return Ok(Vec::new()) };
+        rebreak(engine, settings, store, id, |maker, choice| maker.repeat(choice, &chosen))
     })?;
     planner.note_changes(&changes);
     Ok(changes)
@@ -111,12 +112,13 @@ fn can_do_without_hyphen(block: &Block, line: Line) -> bool {
     as_long.flat_map(|it| it.lines()).any(|other| other.number == line.number && !other.hyphen)
 }
 
-fn break_as_planned(
+/// Gives the paragraph with this id the variant that `make` makes, if there is one and it can go on the page.
+pub(super) fn rebreak(
     engine: &Engine,
     settings: &Settings,
     store: &mut Store,
     id: u32,
-    planned: &Rebroken,
+    make: impl FnOnce(&mut VariantMaker, Choice) -> Result<Option<Variant>>,
 ) -> Result<Vec<Changed>> {
     let galley = Galley::of_page(engine, store)?;
     let mut blocks = galley.blocks(store);
@@ -124,7 +126,7 @@ fn break_as_planned(
     maker.survey(&galley, &blocks, |it| it.id == id && galley.is_understood)?;
     let Some(&block) = maker.candidates().keys().next() else { return Ok(Vec::new()) };
     let choice = Choice { block, variant: 1 };
-    let Some(variant) = maker.repeat(choice, planned)? else { return Ok(Vec::new()) };
+    let Some(variant) = make(&mut maker, choice)? else { return Ok(Vec::new()) };
     blocks[block].add(variant);
     if best::advance(&mut blocks, choice, &mut maker)? != Stage::Ready {
         return Ok(Vec::new());

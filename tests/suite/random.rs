@@ -1,7 +1,6 @@
 //! Seeded documents that mix the constructs. `make test-long` runs many more seeds.
 
 use crate::support::mixture;
-use crate::support::sweep::Sweep;
 use std::panic;
 
 /// Runs all of these seeds, and then fails if any has but the `unlucky` ones. In those an earlier repair has moved the
@@ -15,14 +14,7 @@ fn come_through_whole(preamble: &str, usual_seeds: std::ops::Range<u64>, unlucky
     for seed in seeds.clone() {
         let options = ["", "strategy=classic", "plan", "minlines=3", "balanced", "plan,spreads"][seed as usize % 6];
         println!("seed {seed}: {options}");
-        let sweep = Sweep::latex(mixture::PREAMBLE, "")
-            .with(|doc| doc.options(options).preamble(preamble))
-            .spaced()
-            .height(27)
-            .runs(2)
-            .excusing("Marginpar on page")
-            .excusing("lettrine")
-            .excusing("Label(s) may have changed");
+        let sweep = mixture::sweep(options, preamble);
         match panic::catch_unwind(|| sweep.compare(&mixture::document(seed)).ours.changes()) {
             Ok(count) => changes += count,
             Err(_) => failed.push(seed),

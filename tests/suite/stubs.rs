@@ -4,7 +4,6 @@ use crate::support::installed::lwc;
 use crate::support::mixture;
 use crate::support::pdf::{Line, output};
 use crate::support::prose::{SHRINKS, book};
-use crate::support::sweep::Sweep;
 use crate::support::tex::{Doc, Format, Run};
 
 const KEY: &str = r"minlastline=0.15\hsize,report";
@@ -110,14 +109,7 @@ fn notes_links_floats_and_columns_come_through_whole() {
     for (seed, around) in
         [(0, ["", ""]), (1, ["", ""]), (3, [r"\begin{multicols}{2}\sloppy\tiny ", r"\end{multicols}"])]
     {
-        let sweep = Sweep::latex(mixture::PREAMBLE, "")
-            .with(|doc| doc.options(KEY).preamble(r"\usepackage{multicol}\maxdepth=0pt"))
-            .spaced()
-            .height(27)
-            .runs(2)
-            .excusing("Marginpar on page")
-            .excusing("lettrine")
-            .excusing("Label(s) may have changed");
+        let sweep = mixture::sweep(KEY, r"\usepackage{multicol}\maxdepth=0pt");
         let text = if around[0].is_empty() { mixture::document(seed) } else { book(seed, 200).join("\n\n") };
         let report = sweep.compare(&around.join(&text)).ours.report();
         assert!(report.stubs_removed.len() >= 3, "seed {seed}");

@@ -1,6 +1,6 @@
 //! Seeded LaTeX documents that mix the constructs, in the notation of `Writer`.
 
-use super::sweep::Writer;
+use super::sweep::{Sweep, Writer};
 
 pub const PREAMBLE: &str = r"\usepackage{amsmath,amsthm,xcolor,lua-ul,lettrine}\usepackage[colorlinks]{hyperref}\makeindex\newmarks\word\def\proofname{PF}\geometry{paperheight=440pt,textheight=310pt}";
 
@@ -35,6 +35,18 @@ const BLOCKS: [&str; 14] = [
     r"\lettrine{Q}{} <30> #.",
     r"#.\begin{figure}[tb]\centering <^3>\end{figure}",
 ];
+
+/// The comparison for these documents, with these options and more in the preamble.
+pub fn sweep(options: &str, preamble: &str) -> Sweep {
+    Sweep::latex(PREAMBLE, "")
+        .with(|doc| doc.options(options).preamble(preamble))
+        .spaced()
+        .height(27)
+        .runs(2)
+        .excusing("Marginpar on page")
+        .excusing("lettrine")
+        .excusing("Label(s) may have changed")
+}
 
 pub fn document(seed: u64) -> String {
     let mut writer = Writer::new(seed);

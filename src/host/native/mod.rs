@@ -13,10 +13,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 /// Runs `work`, turning a panic into an error.
 pub fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<&str>().map(ToString::to_string);
-        Err(Error::Panic(text.or_else(|| payload.downcast_ref::<String>().cloned()).unwrap_or_default()))
-    })
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| Err(Error::panicked(&*payload)))
 }
 
 /// Stops panics from printing in the middle of TeX's output; `contain` reports them instead.

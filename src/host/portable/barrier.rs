@@ -59,8 +59,5 @@ pub(super) fn throw(error: Error) -> ! {
 
 /// Keeps each panic's message for `contain`.
 pub fn silence_panics() {
-    std::panic::set_hook(Box::new(|panic| {
-        let text = panic.payload().downcast_ref::<&str>().map(ToString::to_string);
-        CAUSE.set(Some(Error::Panic(text.or_else(|| panic.payload().downcast_ref().cloned()).unwrap_or_default())));
-    }));
+    std::panic::set_hook(Box::new(|panic| CAUSE.set(Some(Error::panicked(panic.payload())))));
 }

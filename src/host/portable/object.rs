@@ -50,7 +50,7 @@ unsafe extern "C" {
 
 #[link(wasm_import_module = "lua.read")]
 unsafe extern "C" {
-    /// An index into `KINDS`.
+    /// Its number in `host.kinds`.
     #[link_name = "@kinds[@number_type(@slots[$0]) or @type(@slots[$0])]"]
     safe fn kind(slot: u32) -> usize;
     #[link_name = "@slots[$0]"]
