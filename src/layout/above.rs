@@ -60,16 +60,12 @@ impl<'a> Above<'a> {
         self.builder.started && self.since_heading.is_none() && self.builder.is_calm() && !self.builder.is_in_call()
     }
 
-    /// What lines of text have added since the column was as `earlier`.
-    pub fn since(&self, earlier: &Self) -> Option<Self> {
-        Some(Self { builder: self.builder.since(&earlier.builder)?, lines: self.lines - earlier.lines, ..self.clone() })
-    }
-
-    /// A plain column with a result of `since` added.
+    /// Adds to a plain column the lines that took another from one state to the next. Both end with the same box.
     #[inline]
-    pub fn plus(&self, added: &Self) -> Self {
-        let (builder, lines) = (self.builder.plus(&added.builder), self.lines + added.lines);
-        Self { builder, lines, line: added.line, margin: self.margin.clone(), ..*self }
+    pub fn advance(&mut self, from: &Self, to: &Self) {
+        self.builder.advance(&from.builder, &to.builder);
+        self.lines += to.lines - from.lines;
+        self.line = to.line;
     }
 
     /// The column goes on past a breakpoint with this penalty.

@@ -137,30 +137,25 @@ impl Builder {
         self.shrink >= 0 && (0..INFINITE).contains(&self.insert_penalties())
     }
 
-    /// What has been added since the builder was as `earlier`, if that was only boxes and finite glue.
-    pub fn since(&self, earlier: &Self) -> Option<Self> {
-        let (total, stretch, shrink) =
-            (self.total - earlier.total, self.stretch - earlier.stretch, self.shrink - earlier.shrink);
-        (self.extras == earlier.extras && stretch >= 0 && shrink >= 0).then(|| Self {
-            total,
-            stretch,
-            shrink,
-            ..self.clone()
-        })
+    /// Whether only boxes and finite glue have been added since `earlier`, and none of the sums has fallen.
+    pub fn has_grown_from(&self, earlier: &Self) -> bool {
+        let has_fallen = self.total < earlier.total || self.stretch < earlier.stretch || self.shrink < earlier.shrink;
+        !has_fallen && self.extras == earlier.extras
     }
 
-    /// The builder with a result of `since` added. Its last box must be as deep as `earlier`'s was.
+    /// The height and stretch that have been added since `earlier`.
     #[inline]
-    pub fn plus(&self, added: &Self) -> Self {
-        Self {
-            total: self.total + added.total,
-            stretch: self.stretch + added.stretch,
-            shrink: self.shrink + added.shrink,
-            depth: added.depth,
-            prev_depth: added.prev_depth,
-            glue_breaks: added.glue_breaks,
-            ..self.clone()
-        }
+    pub fn gain_on(&self, earlier: &Self) -> (Sp, Sp) {
+        (self.total - earlier.total, self.stretch - earlier.stretch)
+    }
+
+    /// Adds what made another builder grow from one state to the next. Both end with the same box.
+    #[inline]
+    pub fn advance(&mut self, from: &Self, to: &Self) {
+        self.total += to.total - from.total;
+        self.stretch += to.stretch - from.stretch;
+        self.shrink += to.shrink - from.shrink;
+        (self.depth, self.prev_depth, self.glue_breaks) = (to.depth, to.prev_depth, to.glue_breaks);
     }
 
     /// How many calls have been skipped.

@@ -3,9 +3,9 @@
 use super::builder::{AWFUL, Frame};
 use super::cost;
 use super::ending::{Below, Ending, TailKey};
-use super::galley::{Block, Position};
+use super::galley::Block;
 use super::item::Sp;
-use super::search::Page;
+use super::search::{Page, Start};
 
 const SPREAD_PAGE: f64 = 1.5;
 /// A break beside a drop capital is worse than a widow.
@@ -54,6 +54,13 @@ pub struct PlannedEnding {
     pub absorbs: bool,
 }
 
+impl PlannedEnding {
+    /// The start of the next column, if it has cost so much to get here.
+    pub(super) fn next(&self, cost: f64) -> Start<'_> {
+        Start { position: self.ending.position, held: &self.ending.held, cost }
+    }
+}
+
 /// The text between two forced breaks.
 pub struct Chapter<'a> {
     pub blocks: &'a [Block],
@@ -96,14 +103,13 @@ impl<'a> Chapter<'a> {
         }
     }
 
-    /// The search for all the ways to end the column.
-    pub(super) fn page<'b>(&'b self, attempt: &Attempt<'b>) -> Page<'b> {
-        let Attempt { column, previous, offset, .. } = *attempt;
+    /// The search for all the ways to end the column from these starts.
+    pub(super) fn page<'b>(&'b self, attempt: &Attempt, starts: &'b [Start<'b>]) -> Page<'b> {
+        let Attempt { column, offset, .. } = *attempt;
         let (goal, is_pinned) = (column.frame.goal + Sp::from(offset) * column.frame.line, column.pinned.is_some());
         let frame = Frame { goal, borrows: self.rules.may_stretch || is_pinned, ..column.frame };
         Page {
-            start: previous.map_or(Position::default(), |planned| planned.ending.position),
-            held: previous.map_or(&[], |planned| &planned.ending.held),
+            starts,
             reach: if is_pinned || self.may_level(attempt) { Sp::MAX } else { cost::WIDEST_GAP * frame.line },
             split_ties: is_pinned,
             ..Page::new(self.blocks, frame)

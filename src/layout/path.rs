@@ -40,7 +40,7 @@ pub struct Break<'a> {
     pub at: &'a Breakpoint<'a>,
     pub frame: &'a Frame,
     pub beyond: Beyond,
-    pub gained: i32,
+    pub route: &'a Route,
 }
 
 impl Break<'_> {
@@ -56,7 +56,7 @@ impl Break<'_> {
     pub fn ending(self) -> Ending {
         let Breakpoint { position, penalty, below, ref above } = *self.at;
         let mut ending = above.ending(position, penalty, below, self.frame);
-        (ending.fullest, ending.open, ending.gained) = (self.beyond.fullest, self.beyond.open, self.gained);
+        (ending.fullest, ending.open, ending.gained) = (self.beyond.fullest, self.beyond.open, self.route.gained);
         ending
     }
 }
@@ -69,9 +69,15 @@ pub struct Route {
     pub cost: f64,
     /// How many lines they have added.
     pub gained: i32,
+    /// The index of the start that it has come from.
+    pub start: usize,
 }
 
 impl Route {
+    pub fn new(start: usize, cost: f64) -> Self {
+        Self { start, cost, ..Self::default() }
+    }
+
     pub fn choices<'a>(&self, list: &'a [Choice]) -> &'a [Choice] {
         &list[self.choices.clone()]
     }
@@ -81,7 +87,7 @@ impl Route {
         let start = list.len();
         list.extend_from_within(self.choices.clone());
         list.push(choice);
-        Self { choices: start..list.len(), cost: self.cost + cost, gained: self.gained + gained }
+        Self { choices: start..list.len(), cost: self.cost + cost, gained: self.gained + gained, ..*self }
     }
 }
 

@@ -11,21 +11,36 @@ use super::galley::{self, Block, Choice, Position, Stage};
 use super::item::{INFINITE, Insert, Item, Sp};
 use super::path::{Beyond, Break, Breakpoint, Path, Route};
 use super::room;
-use super::stride::{Fan, Strides};
+use super::stride::{Leg, Mark, Strides};
+use std::mem;
+use std::ops::Range;
 use std::rc::Rc;
 
-/// The most paths kept from one paragraph to the next.
+/// The most paths kept from one paragraph to the next, for each start.
 const WIDTH: usize = 48;
+
+/// A place at which a page may start. Its block keeps that variant, unless the page starts with the block.
+#[derive(Clone, Copy)]
+pub struct Start<'a> {
+    pub position: Position,
+    /// Inserts left over from the page before.
+    pub held: &'a [Rc<Insert>],
+    /// What it has cost to get there.
+    pub cost: f64,
+}
+
+impl Start<'_> {
+    pub const TOP: Self =
+        Self { position: Position { choice: Choice { block: 0, variant: 0 }, item: 0 }, held: &[], cost: 0.0 };
+}
 
 /// One page of a galley, to be searched.
 #[derive(Clone, Copy)]
 pub struct Page<'a> {
     pub blocks: &'a [Block],
     pub frame: Frame,
-    /// Where the page starts. Its block keeps that variant, unless the page starts with the block.
-    pub start: Position,
-    /// Inserts left over from the page before.
-    pub held: &'a [Rc<Insert>],
+    /// In the order of their blocks. Paths from all of them are merged, so each ending has only its cheapest start.
+    pub starts: &'a [Start<'a>],
     /// Endings that leave more room than this are reported only if no later one fits.
     pub reach: Sp,
     /// Whether the same holds for those before more text that leave more than `room::modest_slack`.
@@ -36,18 +51,16 @@ pub struct Page<'a> {
     pub split_ties: bool,
     /// Paths dearer than this are dropped.
     pub budget: f64,
-    /// They save time, and change no result.
+    /// They save time, and change only the order of the endings.
     pub strides: Option<&'a Strides<'a>>,
 }
 
 impl<'a> Page<'a> {
     pub fn new(blocks: &'a [Block], frame: Frame) -> Self {
-        let start = Position::default();
         Self {
             blocks,
             frame,
-            start,
-            held: &[],
+            starts: &[Start::TOP],
             reach: Sp::MAX,
             is_modest: false,
             split_headings: false,
@@ -70,16 +83,16 @@ impl<'a> Page<'a> {
 
     /// The same, for a caller that can turn most of them down before they are worked out.
     pub(super) fn breaks(&self, found: impl FnMut(Break, &[Choice], f64)) {
-        Search { page: *self, choices: Vec::with_capacity(64), found }.run();
+        Search { page: *self, choices: Vec::with_capacity(64), found, span: 0..0, leg: None }.run();
     }
 
     /// The ending that TeX itself gives this page, if the galley is long enough to make it fire.
     pub fn natural(&self) -> Option<Ending> {
         let position = galley::page_break(self.blocks, &[], &self.frame)?;
         let mut natural = None;
-        Self { reach: Sp::MAX, budget: 0.0, split_headings: false, ..*self }.endings(|ending, choices, _| {
-            if choices.is_empty() && ending.position == position {
-                natural = Some(ending.clone());
+        Self { reach: Sp::MAX, budget: 0.0, split_headings: false, ..*self }.breaks(|at, choices, _| {
+            if choices.is_empty() && at.position() == position {
+                natural = Some(at.ending());
             }
         });
         natural
@@ -96,9 +109,8 @@ impl<'a> Page<'a> {
         last
     }
 
-    /// Whether the page starts in the middle of this block, whose variant an earlier page has chosen.
-    fn resumes(&self, block: usize) -> bool {
-        block == self.start.choice.block && self.start.item > 0
+    fn width(&self) -> usize {
+        WIDTH * self.starts.len()
     }
 
     /// The penalty for a break before this item, if TeX could make one there or this search may all the same.
@@ -131,12 +143,6 @@ impl<'a> Page<'a> {
         builder.slack()
             > if below == Below::Text && at.penalty >= 0 { self.reach_in_text(builder, 0) } else { self.reach }
     }
-
-    /// Whether an ordinary break is out of reach, and stays so with more height and stretch.
-    #[inline]
-    fn is_far(&self, above: &Above, height: Sp, stretch: Sp) -> bool {
-        above.is_plain() && above.builder.slack() - height > self.reach_in_text(&above.builder, stretch).max(0)
-    }
 }
 
 struct Search<'a, F> {
@@ -144,43 +150,75 @@ struct Search<'a, F> {
     /// The choices of all routes.
     choices: Vec<Choice>,
     found: F,
+    /// The blocks that the paths are passing, and their marks if they have any.
+    span: Range<usize>,
+    leg: Option<&'a Leg<'a>>,
 }
 
 impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
     fn run(mut self) {
-        let Page { blocks, frame, held, start, strides, .. } = self.page;
+        let Page { blocks, frame, starts, strides, .. } = self.page;
         let (mut paths, mut longer) = (Vec::with_capacity(16), Distinct::with_capacity(16));
-        paths.push(Path::new(Above::new(held, &frame)));
-        let mut block = start.choice.block;
-        while block < blocks.len() && !paths.is_empty() {
-            block = match strides.and_then(|strides| strides.of(block, &frame)) {
-                Some(fan) if self.stride(&paths, fan, &mut longer) => fan.next_block,
-                _ => {
-                    longer.clear();
-                    paths.iter().for_each(|path| self.branch(path, block, &mut longer));
-                    block + 1
-                }
-            };
+        let (mut block, mut begun) = (0, 0);
+        loop {
+            let next_start = starts.get(begun).map_or(blocks.len(), |start| start.position.choice.block);
+            if paths.is_empty() {
+                block = next_start;
+            }
+            if block >= blocks.len() {
+                break;
+            }
+            let leg = strides.filter(|_| !self.page.split_ties).and_then(|strides| strides.of(block, &frame));
+            self.span = block..leg.map_or(block + 1, |leg| leg.next_block);
+            self.leg = leg;
+            paths.drain(..).for_each(|path| self.branch(path, block, &mut longer));
+            block = self.span.end;
+            while starts.get(begun).is_some_and(|start| start.position.choice.block < block) {
+                self.begin(begun, &mut longer);
+                begun += 1;
+            }
             longer.move_to(&mut paths);
-            if paths.len() > WIDTH {
+            if paths.len() > self.page.width() {
                 paths.sort_by(|a, b| a.route.cost.total_cmp(&b.route.cost));
-                paths.truncate(WIDTH);
+                paths.truncate(self.page.width());
             }
         }
         paths.iter().for_each(|path| self.finish(path));
     }
 
+    /// Takes a new path from the start with this index to the end of the span.
+    fn begin(&mut self, index: usize, longer: &mut Distinct<Path<'a>>) {
+        let Start { position, held, cost } = self.page.starts[index];
+        let path = Path { route: Route::new(index, cost), ..Path::new(Above::new(held, &self.page.frame)) };
+        if position.item == 0 {
+            self.branch(path, position.choice.block, longer);
+        } else {
+            self.extend(path, position, longer);
+        }
+    }
+
     /// Takes a path through each variant of a block.
     #[inline]
-    fn branch(&mut self, path: &Path<'a>, block: usize, longer: &mut Distinct<Path<'a>>) {
-        for variant in 0..self.page.blocks[block].variants.len() {
+    fn branch(&mut self, path: Path<'a>, block: usize, longer: &mut Distinct<Path<'a>>) {
+        let count = self.page.blocks[block].variants.len();
+        if count == 1 {
+            return self.extend(path, Position { choice: Choice { block, variant: 0 }, item: 0 }, longer);
+        }
+        for variant in 0..count {
             let choice = Choice { block, variant };
-            let Some(route) = self.route(&path.route, choice) else { continue };
-            if self.walk(longer.push(Path { route, ..path.clone() }), choice) {
-                longer.merge_last();
-            } else {
-                longer.pop();
+            if let Some(route) = self.route(&path.route, choice) {
+                self.extend(Path { route, ..path.clone() }, Position { choice, item: 0 }, longer);
             }
+        }
+    }
+
+    /// Keeps a path if the page goes on after its walk.
+    #[inline]
+    fn extend(&mut self, path: Path<'a>, from: Position, longer: &mut Distinct<Path<'a>>) {
+        if self.walk(longer.push(path), from) {
+            longer.merge_last();
+        } else {
+            longer.pop();
         }
     }
 
@@ -189,9 +227,7 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
     fn route(&mut self, route: &Route, choice: Choice) -> Option<Route> {
         let variants = &self.page.blocks[choice.block].variants;
         let variant = &variants[choice.variant];
-        if self.page.resumes(choice.block) {
-            (choice == self.page.start.choice).then(|| route.clone())
-        } else if choice.variant == 0 {
+        if choice.variant == 0 {
             Some(route.clone())
         } else if variant.stage == Stage::Rejected || route.cost + variant.cost > self.page.budget {
             None
@@ -201,49 +237,49 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
         }
     }
 
-    /// Takes a path through a variant item by item. Returns whether the page goes on after it.
-    #[inline]
-    fn walk(&mut self, path: &mut Path<'a>, choice: Choice) -> bool {
-        let items = &self.page.blocks[choice.block].variants[choice.variant].items;
-        let first = if self.page.resumes(choice.block) { self.page.start.item } else { 0 };
-        for (index, item) in (first..).zip(&items[first..]) {
-            if let Some(penalty) = self.page.break_before(&path.above, item)
-                && !self.goes_on(path, Position { choice, item: index }, penalty)
-            {
-                return false;
+    /// Takes a path from a position to the end of the span. Returns whether the page goes on after it.
+    fn walk(&mut self, path: &mut Path<'a>, mut from: Position) -> bool {
+        let mut marks = self.leg.map_or(&[][..], |leg| leg.marks_from(self.span.start, from));
+        'blocks: while from.choice.block < self.span.end {
+            let Position { choice, item: first } = from;
+            let items = &self.page.blocks[choice.block].variants[choice.variant].items;
+            for (index, item) in (first..).zip(&items[first..]) {
+                if let Some(penalty) = self.page.break_before(&path.above, item) {
+                    let position = Position { choice, item: index };
+                    if marks.len() > 1
+                        && marks[0].position <= position
+                        && let Some(later) = self.stride(path, position, mem::take(&mut marks))
+                    {
+                        from = later;
+                        continue 'blocks;
+                    }
+                    if !self.goes_on(path, position, penalty) {
+                        return false;
+                    }
+                }
+                path.add(item, &self.page.frame);
             }
-            path.add(item, &self.page.frame);
+            from = Position { choice: Choice { block: choice.block + 1, variant: 0 }, item: 0 };
         }
         true
     }
 
-    /// Does at once what walking would, if that would report nothing and drop no path. Returns whether it could.
-    fn stride(&mut self, paths: &[Path<'a>], fan: &Fan<'a>, longer: &mut Distinct<Path<'a>>) -> bool {
-        if self.page.split_ties || paths.len() * fan.strides.len() > WIDTH {
-            return false;
+    /// Moves a path from this breakpoint to the last mark that it would reach with nothing to report.
+    fn stride(&self, path: &mut Path<'a>, position: Position, marks: &[Mark<'a>]) -> Option<Position> {
+        let (here, later) = marks[marks.iter().position(|mark| mark.position == position)?..].split_first()?;
+        let is_passed = |it: &Breakpoint| it.below != Below::Nothing && self.page.is_out_of_reach(it, it.below);
+        if !path.above.is_plain() || !path.waiting.as_ref().is_none_or(is_passed) {
+            return None;
         }
-        for Path { above, waiting, route } in paths {
-            // The stride's first line is the next box.
-            let below =
-                |waiting: &Breakpoint| if waiting.below == Below::Nothing { Below::Text } else { waiting.below };
-            if !self.page.is_far(above, 0, 0)
-                || !waiting.as_ref().is_none_or(|it| self.page.is_out_of_reach(it, below(it)))
-            {
-                return false;
-            }
-            for stride in &fan.strides {
-                let Some(route) = self.route(route, stride.choice) else { continue };
-                let mut first = above.clone();
-                first.add(stride.first_line, &self.page.frame);
-                if !self.page.is_far(&first, stride.height, stride.stretch) {
-                    return false;
-                }
-                let waiting = stride.rest.waiting.as_ref().map(|it| Breakpoint { above: first.plus(&it.above), ..*it });
-                longer.push(Path { above: first.plus(&stride.rest.above), waiting, route });
-                longer.merge_last();
-            }
-        }
-        true
+        let is_far = |mark: &Mark| {
+            let (height, stretch) = mark.above.builder.gain_on(&here.above.builder);
+            path.above.builder.slack() - height > self.page.reach_in_text(&path.above.builder, stretch).max(0)
+        };
+        let mark =
+            later.last().filter(|last| is_far(last)).or_else(|| later[..later.partition_point(is_far)].last())?;
+        path.above.advance(&here.above, &mark.above);
+        path.waiting = None;
+        Some(mark.position)
     }
 
     /// The path has come to a breakpoint. Returns whether the page goes on past it.
@@ -302,7 +338,7 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
         if choices.last().is_some_and(|&choice| Position { choice, item: 0 } >= at.position) {
             return;
         }
-        (self.found)(Break { at, frame: &self.page.frame, beyond, gained: route.gained }, choices, route.cost);
+        (self.found)(Break { at, frame: &self.page.frame, beyond, route }, choices, route.cost);
     }
 }
 

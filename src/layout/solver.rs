@@ -8,7 +8,7 @@ use super::ending::Ending;
 use super::galley::{Block, Choice, Position, Variant};
 use super::item::Sp;
 use super::room::{self, takes_line};
-use super::search::Page;
+use super::search::{Page, Start};
 use super::stride::Strides;
 use std::ops::Range;
 use std::rc::Rc;
@@ -145,8 +145,7 @@ impl<'a> Solver<'a> {
     /// beyond the `last` block.
     fn run(mut self, effort: Effort, last: usize) -> Progress {
         while !self.progress.is_done() && self.progress.starts().end <= last {
-            let is_near_end = self.progress.layers.len() + 3 >= self.chapter.columns.len();
-            let steps = if is_near_end { Vec::new() } else { self.steps(effort) };
+            let steps = if self.is_near_end() { Vec::new() } else { self.steps(effort) };
             if steps.iter().any(|step| step.price <= self.limit() && !step.planned.is_level) {
                 self.add_layer(steps, effort);
                 continue;
@@ -165,39 +164,61 @@ impl<'a> Solver<'a> {
         self.progress.layers.last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price) + WINDOW
     }
 
+    /// Whether the next column may be the chapter's last.
+    fn is_near_end(&self) -> bool {
+        self.progress.layers.len() + 3 >= self.chapter.columns.len()
+    }
+
     /// The ways to end the next column, each by its cheapest route.
     fn steps(&self, effort: Effort) -> Vec<Step> {
         let (chapter, index) = (self.chapter, self.progress.layers.len());
         let limit = if effort == Effort::Full { f64::INFINITY } else { self.limit() };
+        let mut parents: Vec<Option<&Rc<Step>>> = match self.progress.layers.last() {
+            Some(layer) => layer.steps.iter().filter(|step| step.price <= limit).map(Some).collect(),
+            None => vec![None],
+        };
+        parents.sort_by_key(|parent| parent.map(|step| step.planned.ending.position.choice.block));
+        // The price of a last page depends on the column beside, so routes from different ones cannot be merged.
+        let together = if self.is_near_end() && chapter.column(index).number > 1 { 1 } else { usize::MAX };
         let mut layer = Distinct::with_capacity(3 * BEAM);
-        let starts: Vec<Option<&Rc<Step>>> =
-            self.progress.layers.last().map_or(vec![None], |layer| layer.steps.iter().map(Some).collect());
-        for (rank, start) in starts.into_iter().enumerate() {
-            let (so_far, previous) = (start.map_or(0.0, |step| step.price), start.map(|step| &step.planned));
-            if so_far > limit {
-                continue;
-            }
-            for &offset in chapter.offsets(index, previous) {
-                let attempt = Attempt { index, column: chapter.column(index), previous, offset };
-                let mut page = Page { budget: limit - so_far, strides: Some(&self.strides), ..chapter.page(&attempt) };
-                // Of endings at one price the first seen wins, so the cheapest start always sees all that it can.
-                page.is_modest = effort == Effort::Modest && rank > 0 && page.reach < Sp::MAX;
-                let may_level = chapter.may_level(&attempt);
-                page.breaks(|at, choices, cost| {
-                    let route = Route { parent: start, choices, price: so_far + cost };
-                    let is_plain = !chapter.rules.balance && !at.has_inserts();
-                    if is_plain && has_cheaper(&mut layer, at.position(), offset, route.price) {
-                        return;
-                    }
-                    let ending = &at.ending();
-                    self.offer(&mut layer, &attempt, ending, false, route);
-                    if may_level && !is_last(ending) && takes_line(ending.totals.slack, &page.frame) {
-                        self.offer(&mut layer, &attempt, ending, true, route);
-                    }
-                });
+        for offset in [0, -1, 1] {
+            let allows =
+                |parent: &Option<&Rc<Step>>| chapter.offsets(index, parent.map(|step| &step.planned)).contains(&offset);
+            let attempt = Attempt { index, column: chapter.column(index), previous: None, offset };
+            for parents in Vec::from_iter(parents.iter().copied().filter(allows)).chunks(together) {
+                self.search(&mut layer, attempt, parents, effort, limit);
             }
         }
         layer.into_vec()
+    }
+
+    /// Offers every ending that the column can reach from one of these steps.
+    fn search<'b>(
+        &self,
+        layer: &mut Distinct<Step>,
+        attempt: Attempt,
+        parents: &[Option<&'b Rc<Step>>],
+        effort: Effort,
+        budget: f64,
+    ) {
+        let chapter = self.chapter;
+        let start = |parent: &Option<&'b Rc<Step>>| parent.map_or(Start::TOP, |step| step.planned.next(step.price));
+        let starts: Vec<Start> = parents.iter().map(start).collect();
+        let mut page = Page { budget, strides: Some(&self.strides), ..chapter.page(&attempt, &starts) };
+        page.is_modest = effort == Effort::Modest && page.reach < Sp::MAX;
+        let may_level = chapter.may_level(&attempt);
+        page.breaks(|at, choices, price| {
+            let is_plain = !chapter.rules.balance && !at.has_inserts();
+            if is_plain && has_cheaper(layer, at.position(), attempt.offset, price) {
+                return;
+            }
+            let (ending, route) = (&at.ending(), Route { parent: parents[at.route.start], choices, price });
+            let attempt = Attempt { previous: route.parent.map(|step| &step.planned), ..attempt };
+            self.offer(layer, &attempt, ending, false, route);
+            if may_level && !is_last(ending) && takes_line(ending.totals.slack, &page.frame) {
+                self.offer(layer, &attempt, ending, true, route);
+            }
+        });
     }
 
     /// Puts an ending in the layer, unless a route as cheap leaves the next column the same start.

@@ -1,43 +1,37 @@
-//! Lets the search pass plain paragraphs in one step, while it is far above the foot of the page.
+//! Lets the search pass plain lines in one step, while it is far above the foot of the page.
 
 use super::above::Above;
 use super::builder::Frame;
-use super::ending::Below;
-use super::galley::{Block, Choice, Position, Stage};
-use super::item::{Item, Sp};
-use super::path::{Breakpoint, Path};
+use super::galley::{Block, Choice, Position};
+use super::item::Item;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-/// How many items of later blocks a stride takes in. A longer one would seldom end far enough above the foot.
+/// How many items of later blocks a leg takes in.
 const LONGEST: usize = 7;
-/// For how many blocks below a search's start there are strides. A page of a book has fewer.
+/// For how many blocks below a search's start there are legs. A page of a book has fewer.
 const AHEAD: usize = 200;
 
-/// The strides of a galley's blocks. They are worth making if it is searched many times.
+/// The legs of a galley's blocks. They are worth making if it is searched many times.
 pub struct Strides<'a> {
     blocks: &'a [Block],
     frame: Frame,
     /// Those of the block with the index `first` and some later ones.
-    by_block: VecDeque<Option<Fan<'a>>>,
+    by_block: VecDeque<Leg<'a>>,
     first: usize,
 }
 
-/// A stride for each open variant of one block. All go on through the same blocks, which have no variants.
-pub(super) struct Fan<'a> {
-    pub strides: Vec<Stride<'a>>,
+/// A block, and the plain ones without variants that follow it. The search merges its paths only between legs.
+pub(super) struct Leg<'a> {
     pub next_block: usize,
+    /// For each variant of the first block, its breakpoints as far as all is plain.
+    marks: Vec<Vec<Mark<'a>>>,
 }
 
-pub(super) struct Stride<'a> {
-    pub choice: Choice,
-    /// The glue above this line depends on the path. What follows does not.
-    pub first_line: &'a Item,
-    /// What the rest adds to a path that ends with that line.
-    pub rest: Path<'a>,
-    /// The most that the rest has added to the page's height and stretch at any breakpoint.
-    pub height: Sp,
-    pub stretch: Sp,
+/// A breakpoint, in a column that starts with its leg. Each is lower than the last, and has no less give.
+pub(super) struct Mark<'a> {
+    pub position: Position,
+    pub above: Above<'a>,
 }
 
 impl<'a> Strides<'a> {
@@ -47,72 +41,67 @@ impl<'a> Strides<'a> {
         strides
     }
 
-    /// A block's strides, if it has any that hold in this frame.
-    pub(super) fn of(&self, block: usize, frame: &Frame) -> Option<&Fan<'a>> {
-        self.by_block.get(block.checked_sub(self.first)?)?.as_ref().filter(|_| frame.max_depth == self.frame.max_depth)
+    /// The leg that starts with a block, if it holds in this frame.
+    pub(super) fn of(&self, block: usize, frame: &Frame) -> Option<&Leg<'a>> {
+        self.by_block.get(block.checked_sub(self.first)?).filter(|_| frame.max_depth == self.frame.max_depth)
     }
 
     /// The next searches start in these blocks.
     pub(super) fn move_to(&mut self, starts: Range<usize>) {
-        while self.first < starts.start && self.by_block.pop_front().is_some() {
-            self.first += 1;
-        }
+        let passed = starts.start.saturating_sub(self.first);
+        self.by_block.drain(..passed.min(self.by_block.len()));
+        self.first += passed;
         let missing = self.first + self.by_block.len()..(starts.end + AHEAD).min(self.blocks.len());
-        self.by_block.extend(missing.map(|block| Fan::new(self.blocks, block, &self.frame)));
+        self.by_block.extend(missing.map(|block| Leg::new(self.blocks, block, &self.frame)));
     }
 }
 
-impl<'a> Fan<'a> {
-    fn new(blocks: &'a [Block], block: usize, frame: &Frame) -> Option<Self> {
-        blocks[block].items().first()?.line()?;
+impl<'a> Leg<'a> {
+    fn new(blocks: &'a [Block], block: usize, frame: &Frame) -> Self {
         let mut length = 0;
         let is_taken_in = |later: &&Block| {
             length += later.items().len();
             length <= LONGEST && later.variants.len() == 1 && later.items().iter().all(is_plain)
         };
         let next_block = block + 1 + blocks[block + 1..].iter().take_while(is_taken_in).count();
-        let mut strides = Vec::with_capacity(blocks[block].variants.len());
-        for (variant, _) in blocks[block].variants.iter().enumerate().filter(|(_, it)| it.stage != Stage::Rejected) {
-            strides.push(Stride::new(&blocks[..next_block], Choice { block, variant }, frame)?);
-        }
-        Some(Self { strides, next_block })
+        let marks = |variant| marks(&blocks[..next_block], Choice { block, variant }, frame);
+        Self { next_block, marks: (0..blocks[block].variants.len()).map(marks).collect() }
+    }
+
+    /// The marks of a path that enters the leg here.
+    pub fn marks_from(&self, block: usize, from: Position) -> &[Mark<'a>] {
+        if from.choice.block == block { &self.marks[from.choice.variant] } else { &[] }
     }
 }
 
-impl<'a> Stride<'a> {
-    /// The stride from this choice to the end of these blocks.
-    fn new(blocks: &'a [Block], choice: Choice, frame: &Frame) -> Option<Self> {
-        let later = (choice.block + 1..blocks.len()).map(|block| Choice { block, variant: 0 });
-        let mut items = [choice].into_iter().chain(later).flat_map(|choice| {
-            let items = blocks[choice.block].variants[choice.variant].items.iter().enumerate();
-            items.map(move |(item, it)| (Position { choice, item }, it))
-        });
-        let (_, first_line) = items.next().filter(|(_, item)| item.line().is_some() && is_plain(item))?;
-        let mut path = Path::new(Above::new(&[], frame));
-        path.add(first_line, frame);
-
-        let (first, mut height, mut stretch) = (path.above.clone(), 0, 0);
-        for (position, item) in items {
+/// The marks from this choice to the end of these blocks.
+fn marks<'a>(blocks: &'a [Block], first: Choice, frame: &Frame) -> Vec<Mark<'a>> {
+    let (mut above, mut marks, mut has_line) = (Above::new(&[], frame), Vec::<Mark>::new(), false);
+    let later = (first.block + 1..blocks.len()).map(|block| Choice { block, variant: 0 });
+    for choice in [first].into_iter().chain(later) {
+        for (index, item) in blocks[choice.block].variants[choice.variant].items.iter().enumerate() {
             if !is_plain(item) {
-                return None;
+                return marks;
             }
-            if let Some(penalty) = path.above.builder.break_before(item, frame) {
+            if above.builder.break_before(item, frame).is_some() {
                 // Which of two breakpoints in one gap counts depends on the page.
-                if path.waiting.is_some_and(|earlier| earlier.below == Below::Nothing) {
-                    return None;
+                if !has_line || marks.last().is_some_and(|last| !above.builder.has_grown_from(&last.above.builder)) {
+                    return marks;
                 }
-                let above = path.above.since(&first)?;
-                (height, stretch) = (above.builder.total.max(height), above.builder.finite_stretch()?.max(stretch));
-                path.waiting = Some(Breakpoint { position, penalty, below: Below::Nothing, above });
+                marks.push(Mark { position: Position { choice, item: index }, above: above.clone() });
+                has_line = false;
             }
-            path.add(item, frame);
+            has_line |= above.add(item, frame).is_some();
         }
-        let rest = Path { above: path.above.since(&first)?, waiting: Some(path.waiting?), route: path.route };
-        Some(Self { choice, first_line, rest, height, stretch })
     }
+    marks
 }
 
-/// Whether it is a line of text, glue, or a penalty that does not ask for a break.
+/// Whether it is a line of text, finite glue, or a penalty that does not ask for a break.
 fn is_plain(item: &Item) -> bool {
-    item.line().is_some_and(|line| !line.is_heading) || matches!(item, Item::Glue(_) | Item::Penalty(0..))
+    match item {
+        Item::Glue(glue) => !glue.is_infinite(),
+        Item::Penalty(penalty) => *penalty >= 0,
+        _ => item.line().is_some_and(|line| !line.is_heading),
+    }
 }

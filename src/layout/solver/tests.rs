@@ -68,11 +68,10 @@ fn last_columns_end_level() {
 
 /// The cheapest way to finish a galley without choices, by trying every break of every page.
 fn cheapest(chapter: &Chapter, index: usize, previous: Option<&PlannedEnding>) -> f64 {
-    let start = previous.map_or(Position::default(), |planned| planned.ending.position);
-    let held = previous.map_or(&[][..], |planned| &planned.ending.held);
+    let starts = &[previous.map_or(Start::TOP, |planned| planned.next(0.0))];
     let frame = chapter.column(index).frame;
     let mut least = f64::INFINITY;
-    Page { start, held, reach: cost::WIDEST_GAP * frame.line, ..Page::new(chapter.blocks, frame) }.endings(
+    Page { starts, reach: cost::WIDEST_GAP * frame.line, ..Page::new(chapter.blocks, frame) }.endings(
         |ending, _, _| {
             let planned =
                 PlannedEnding { ending: ending.clone(), offset: 0, is_level: false, is_ahead: true, absorbs: true };
