@@ -132,8 +132,8 @@ pub fn break_penalty(nodes: &Nodes, line: Node) -> Result<i32> {
     Ok(0)
 }
 
-/// Hashes a box's wording, and apart from that its spacing and what cross-references may change.
-pub fn hash(nodes: &Nodes, line: Node, wording: &mut impl Hasher, details: &mut impl Hasher) -> Result<()> {
+/// Adds a box's characters to `wording`, but its spacing and what cross-references may change to `details`.
+pub fn describe(nodes: &Nodes, line: Node, wording: &mut Vec<u32>, details: &mut impl Hasher) -> Result<()> {
     if nodes.kind(line)? == Kind::Rule {
         return Ok(());
     }
@@ -141,9 +141,10 @@ pub fn hash(nodes: &Nodes, line: Node, wording: &mut impl Hasher, details: &mut 
     let Some(head) = nodes.list(line)? else { return Ok(()) };
     let mut at = None;
     while let (Some(glyph), Some(character)) = nodes.next_glyph(head, at)? {
-        match char::from_u32(character) {
-            Some('0'..='9' | '?') => details.write_u32(character),
-            _ => wording.write_u32(character),
+        if character <= '?' as u32 && matches!(character as u8, b'0'..=b'9' | b'?') {
+            details.write_u32(character);
+        } else {
+            wording.push(character);
         }
         at = Some(glyph);
     }

@@ -7,7 +7,7 @@ use super::store::Store;
 use super::{Engine, boxed};
 use crate::error::Result;
 use crate::layout::item::{
-    BoxedLine, Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Placed, Role, Slug, Sp,
+    BoxedLine, Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Line, Placed, Role, Slug, Sp,
 };
 use crate::layout::roles;
 use std::rc::Rc;
@@ -55,6 +55,8 @@ pub struct Reader<'a> {
     /// How many more items may have migrated out of the last line.
     riders: usize,
     classes: Vec<Class>,
+    /// The paragraph of the last line, and its first line.
+    latest: Option<(&'a Paragraph, Line)>,
 }
 
 impl<'a> Reader<'a> {
@@ -63,12 +65,13 @@ impl<'a> Reader<'a> {
         Ok(Self {
             engine,
             owner,
-            reading: Reading::default(),
+            reading: Reading { items: Vec::with_capacity(16), pieces: Vec::with_capacity(16), ..Reading::default() },
             on_grid,
             prev_depth: 0,
             height: 0,
             riders: 0,
             classes: Vec::new(),
+            latest: None,
         })
     }
 
@@ -139,19 +142,28 @@ impl<'a> Reader<'a> {
     fn locate(&self, node: Node, kind: Kind) -> Result<Option<(&'a Paragraph, u32)>> {
         let tag = if kind == Kind::Hlist { self.engine.nodes.tag(node)? } else { None };
         Ok(tag.and_then(|tag| match self.owner {
-            Owner::Tagged(store) => store.find(tag),
+            Owner::Tagged(store) => match self.latest {
+                Some((latest, _)) if (latest.id..latest.id + latest.lines).contains(&tag) => {
+                    Some((latest, tag - latest.id + 1))
+                }
+                _ => store.find(tag),
+            },
             Owner::Variant(paragraph, _) => tag.checked_sub(paragraph.id).map(|index| (paragraph, index + 1)),
             Owner::Nobody => None,
         }))
     }
 
-    fn slug(&mut self, piece: Piece, kind: Kind, line: Option<(&Paragraph, u32)>) -> Result<()> {
+    fn slug(&mut self, piece: Piece, kind: Kind, line: Option<(&'a Paragraph, u32)>) -> Result<()> {
         let nodes = &self.engine.nodes;
         let Some(node) = piece.node else { return Ok(()) };
         let (_, height, depth) = nodes.size(node)?;
         let role = match line {
             Some((paragraph, number)) => {
-                let mut line = paragraph.line(number, false);
+                let (_, first) = match self.latest {
+                    Some(latest) if latest.0.id == paragraph.id => latest,
+                    _ => *self.latest.insert((paragraph, paragraph.line(1, false))),
+                };
+                let mut line = Line { number, ..first };
                 if let Owner::Variant(_, of) = self.owner {
                     line.of = of;
                 }

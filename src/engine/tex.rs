@@ -12,7 +12,7 @@ pub struct Tex {
     libraries: Libraries,
     get: Quick,
     get_value: Object,
-    set: Object,
+    set: Quick,
     get_glue: Quick,
     get_count: Quick,
     get_dimen: Quick,
@@ -78,12 +78,12 @@ impl Tex {
         for &(name, value) in parameters {
             let old: i64 = self.get(name)?;
             if old != value {
-                self.set.call::<()>((name, value))?;
+                self.set.call::<_, ()>((name, value))?;
                 saved.push((name, old));
             }
         }
         let result = crate::error::contain(work);
-        saved.into_iter().try_for_each(|parameter| self.set.call::<()>(parameter))?;
+        saved.into_iter().try_for_each(|parameter| self.set.call::<_, ()>(parameter))?;
         result
     }
 

@@ -114,7 +114,9 @@ impl FromValue for f64 {
 impl FromValue for String {
     fn from_value(value: Value) -> Result<Self> {
         match value {
-            Value::Text(bytes) => Ok(Self::from_utf8_lossy(&bytes).into_owned()),
+            Value::Text(bytes) => {
+                Ok(Self::from_utf8(bytes).unwrap_or_else(|error| Self::from_utf8_lossy(error.as_bytes()).into_owned()))
+            }
             Value::Integer(integer) => Ok(integer.to_string()),
             Value::Number(number) => Ok(number.to_string()),
             other => Err(other.is_no("string")),

@@ -22,7 +22,7 @@ pub struct Key {
 pub struct Fingerprint<'a> {
     paragraph: &'a Paragraph,
     outlines: &'a [Outline],
-    wording: Bytes,
+    wording: Vec<u32>,
     /// Its spacing, and the characters that cross-references may change.
     details: Bytes,
 }
@@ -30,12 +30,12 @@ pub struct Fingerprint<'a> {
 impl<'a> Fingerprint<'a> {
     /// `reading` has the paragraph's lines, and whatever else the page builder is about to receive.
     pub fn read(nodes: &Nodes, paragraph: &'a Paragraph, reading: &Reading, outlines: &'a [Outline]) -> Result<Self> {
-        let (mut wording, mut details) = (Bytes::default(), Bytes::default());
+        let (mut wording, mut details) = (Vec::with_capacity(128 * outlines.len()), Bytes::default());
         for (item, piece) in reading.items.iter().zip(&reading.pieces) {
             // The removal of a stub returns the whole page to the page builder.
             let counts = paragraph.least_end == 0 || item.line().is_some_and(|line| line.paragraph == paragraph.id);
             if let (Item::Slug(_), Some(line), true) = (item, piece.node, counts) {
-                lines::hash(nodes, line, &mut wording, &mut details)?;
+                lines::describe(nodes, line, &mut wording, &mut details)?;
             }
         }
         Ok(Self { paragraph, outlines, wording, details })
@@ -51,12 +51,12 @@ impl<'a> Fingerprint<'a> {
     }
 
     fn key_with(&self, style: &Style) -> Key {
-        let mut bytes = Bytes(Vec::with_capacity(512 + self.wording.0.len()));
+        let mut bytes = Bytes(Vec::with_capacity(512 + 4 * self.wording.len()));
         (&self.paragraph.parameters, style, self.paragraph.exemption).hash(&mut bytes);
         if self.paragraph.least_end > 0 {
             self.paragraph.least_end.hash(&mut bytes);
         }
-        bytes.write(&self.wording.0);
+        u32::hash_slice(&self.wording, &mut bytes);
         let wording = bytes.finish();
 
         bytes.0.clone_from(&self.details.0);

@@ -15,7 +15,7 @@ local NEAR = 1 << 19
 local BITS = 6
 local LENGTH = 1 << BITS
 ---How many blocks are in the table at most. They fill its hash part to five eighths, so that is seldom rebuilt.
-local RESIDENT = 5 << 14 - BITS
+local RESIDENT = 5 << 15 - BITS
 
 local FORMAT = "<" .. ("I4"):rep(LENGTH)
 local ZEROS = ("\0"):rep(4 * LENGTH)

@@ -2,6 +2,7 @@
 //! the place of the call; translator/src/template.rs has the rules. What `@` names is defined in `host.lua`.
 
 mod barrier;
+mod heap;
 mod object;
 mod quick;
 
