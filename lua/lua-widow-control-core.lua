@@ -19,6 +19,7 @@ local TRUE = token.create("iftrue").mode
 ---@field is_ragged? fun(): boolean whether a page's spare room stays at its foot
 ---@field float_glue? fun(): integer, integer, boolean the stretch and shrink around the current page's floats, and
 ---whether any is at its foot
+---@field float_column? fun(): lwc.FloatColumn
 ---@field note_rule? fun(): integer the room that the rule above footnotes takes
 ---@field is_on_grid? fun(): boolean
 ---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
@@ -58,6 +59,7 @@ local TRUE = token.create("iftrue").mode
 ---@field suspend fun(step: integer)
 ---@field is_on fun(name: string): boolean
 ---@field sabotage fun(step: string, panics: boolean) makes a step of every repair fail, for tests
+---@field floats lwc.FloatSession
 
 ---@class lwc.Core
 ---@field session? lwc.Session absent if the module could not be loaded
@@ -139,6 +141,13 @@ end
 ---@return any
 function core.call(name, argument)
     return core.session and core.session[name](argument)
+end
+
+---@param heights string the argument of `\lwcfloatat`
+function core.float_at(heights)
+    if core.session then
+        core.session.floats.at(heights)
+    end
 end
 
 ---The box with this number is about to be shipped out.

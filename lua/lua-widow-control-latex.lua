@@ -1,5 +1,6 @@
 -- The adapter for LuaLaTeX.
 
+local floats = require("lua-widow-control-floats")
 local register = require("lua-widow-control-callbacks")
 local switch = require("lua-widow-control-core").switch
 
@@ -13,12 +14,15 @@ end
 ---@return integer shrink
 ---@return boolean has_floats_below
 local function float_glue()
-    local top, bottom = count_floats("@toplist"), count_floats("@botlist")
+    local middle = count_floats("lwc@middles")
+    local top, bottom = count_floats("@toplist") - middle, count_floats("@botlist")
     local outer = math.min(top, 1) + math.min(bottom, 1)
     local inner = top + bottom - outer
     local _, outer_stretch, outer_shrink = tex.getglue("textfloatsep")
     local _, inner_stretch, inner_shrink = tex.getglue("floatsep")
-    return outer * outer_stretch + inner * inner_stretch, outer * outer_shrink + inner * inner_shrink, bottom > 0
+    local _, middle_stretch, middle_shrink = tex.getglue("intextsep")
+    local stretch = outer * outer_stretch + inner * inner_stretch + 2 * middle * middle_stretch
+    return stretch, outer * outer_shrink + inner * inner_shrink + 2 * middle * middle_shrink, bottom > 0
 end
 
 ---@type lwc.Adapter
@@ -49,6 +53,7 @@ local adapter = {
         return (token.get_macro("@textbottom") or ""):find("fil") ~= nil
     end,
     float_glue = float_glue,
+    float_column = floats.column,
     note_rule = function()
         return tex.getdimen("lwc@noterule")
     end,

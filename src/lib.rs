@@ -46,7 +46,24 @@ fn start(globals: Object, adapter: Object) -> Result<Value> {
         ("suspend", export(&session, Session::suspend)),
         ("is_on", export(&session, Session::is_on)),
         ("sabotage", export(&session, Session::sabotage)),
+        ("floats", floats(&session)),
     ]))
+}
+
+fn floats(session: &Rc<RefCell<Session>>) -> Value {
+    Value::Fields(vec![
+        ("begin", export(session, Session::begin_floats)),
+        ("at", export(session, Session::float_at)),
+        ("open", export(session, Session::open_float)),
+        ("close", export(session, Session::close_float)),
+        ("call", export(session, Session::call_float)),
+        ("start", export(session, Session::start_column)),
+        ("fill_page", export(session, Session::fill_float_page)),
+        ("sink", export(session, Session::sink_float)),
+        ("fix", export(session, Session::fix_float)),
+        ("bar", export(session, Session::bar_floats)),
+        ("ask_for_recto", export(session, Session::ask_for_recto)),
+    ])
 }
 
 /// No error or panic leaves these functions. Called while the session is busy, as when we run

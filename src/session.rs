@@ -1,5 +1,7 @@
 //! One TeX run. The session routes each callback and command to the parts that own its state.
 
+mod floats;
+
 use crate::engine::Engine;
 use crate::engine::format::Split;
 use crate::engine::nodes::Head;
@@ -10,7 +12,7 @@ use crate::plan::planner::Planner;
 use crate::record::Recorder;
 use crate::repair::{Collector, Firing, Repairer, Undone, ahead, columns, stub};
 use crate::settings::{self, Commands};
-use std::mem::ManuallyDrop;
+use std::mem::{self, ManuallyDrop};
 
 pub struct Session {
     engine: Engine,
@@ -21,6 +23,8 @@ pub struct Session {
     /// From the first paragraph under the key `plan`.
     planner: Option<Planner>,
     recorder: Recorder,
+    /// Whether the key `floats` has taken effect, or the author has been told why not.
+    has_explained_floats: bool,
 }
 
 impl Session {
@@ -33,6 +37,7 @@ impl Session {
             repairer: Repairer::default(),
             planner: None,
             recorder: Recorder::default(),
+            has_explained_floats: false,
         }
     }
 
@@ -51,7 +56,7 @@ impl Session {
         if occasion == "after_output" {
             self.after_output()?;
         }
-        let Self { engine, commands, collector, store, repairer, planner, recorder } = self;
+        let Self { engine, commands, collector, store, repairer, planner, recorder, .. } = self;
         let (settings, newborn) = (commands.settings(), collector.take_newborn());
         if occasion == "new_graf" {
             collector.open(engine, commands)?;
@@ -64,6 +69,9 @@ impl Session {
             recorder.unstubbed(settings, &changes.unwrap_or_default());
             let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;
             recorder.planned(settings, &changes.unwrap_or_default());
+        }
+        if let Some(planner) = planner {
+            planner.join_columns(engine, store)?;
         }
         repairer.look_ahead(engine, settings, store, planner.as_mut(), recorder.heed())
     }
@@ -93,7 +101,8 @@ impl Session {
         let Self { engine, commands, store, repairer, planner, recorder, .. } = self;
         let (settings, firing) = (commands.settings(), repairer.fire(engine)?);
         commands.hide_presets(engine)?;
-        let lines = store::tagged_lines(&engine.nodes, engine.nodes.borrow(head)?)?;
+        let head = engine.nodes.borrow(head)?;
+        let lines = store::tagged_lines(&engine.nodes, head)?;
         store.pass_above(&lines);
         match firing {
             Firing::Call => {
@@ -101,13 +110,13 @@ impl Session {
                 if settings.is_best() {
                     lines.iter().for_each(|line| store.mark_returned(line.tag));
                 }
-                Ok(())
+                self.note_call(head)
             }
             Firing::Gathering => Ok(()),
             Firing::ColumnEnd(outcome) => {
                 let number = recorder.end_column(engine, settings, store, &lines, outcome.map(|it| *it))?;
                 if let Some(planner) = planner {
-                    planner.end_column(&engine.log, settings.book.freeze, number)?;
+                    planner.end_column(engine, head, settings.book.freeze, number)?;
                 }
                 engine.format.stay_last()?;
                 recorder.paint(engine, settings, store, &lines)
@@ -144,8 +153,14 @@ impl Session {
         }
         (self.collector, self.store) = Default::default();
         let (engine, settings) = (&self.engine, self.commands.settings());
+        if settings.floats && !mem::replace(&mut self.has_explained_floats, true) {
+            engine
+                .log
+                .warn("The key floats only turns plan on, unless it is set in the preamble of a LaTeX document.")?;
+        }
         // The job is ending, and freeing a whole book's record would only take time.
         if let Some(mut planner) = self.planner.take().map(ManuallyDrop::new) {
+            self.recorder.note_floats(planner.ledger().map(|ledger| ledger.report()).unwrap_or_default());
             engine.log.contain(|| planner.finish(engine, settings, self.recorder.heed()))?;
         }
         self.recorder.finish(engine, settings)

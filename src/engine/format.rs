@@ -1,6 +1,7 @@
 //! What a format's adapter (lua/lua-widow-control-*.lua) tells us. `lwc.Adapter` there documents each field.
 
 use super::files::Name;
+use super::floats::FloatColumn;
 use super::nodes::Head;
 use crate::error::Result;
 use crate::host::{FromValue, FromValues, IntoValues, Object, Value};
@@ -113,6 +114,10 @@ impl Format {
         let is_ragged = self.ask("is_ragged", ())?.unwrap_or(false);
         let (stretch, shrink, has_floats_below) = self.ask("float_glue", ())?.unwrap_or_default();
         Ok(Foot { is_ragged, stretch, shrink, has_floats_below, note_rule: self.ask("note_rule", ())?.unwrap_or(0) })
+    }
+
+    pub fn float_column(&self) -> Result<FloatColumn> {
+        self.adapter.get::<Object>("float_column")?.call(())
     }
 
     pub fn is_on_grid(&self) -> Result<bool> {

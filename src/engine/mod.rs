@@ -7,6 +7,7 @@ mod breakpoints;
 pub mod cargo;
 pub mod exemption;
 pub mod files;
+pub mod floats;
 pub mod format;
 pub mod hooks;
 pub mod lines;

@@ -179,8 +179,12 @@ impl Galley {
         Ok(())
     }
 
-    /// Raises the goal of a page that has been taken back.
+    /// Raises the goal of a page that has been taken back. One that has no goal yet will take it from `\vsize`, which
+    /// only an output routine that we know will put back.
     pub fn lend(&self, engine: &Engine, loan: Sp) -> Result<()> {
+        if engine.tex.get::<Sp>("pagegoal")? == NO_GOAL {
+            return engine.tex.set_globally("vsize", self.frame.goal + loan);
+        }
         engine.tex.assign(&[("pagegoal", format!("{}sp", self.frame.goal + loan))])
     }
 

@@ -209,7 +209,7 @@ impl Builder {
             Item::Kern { width, .. } => self.skip(&Glue::rigid(*width)),
             Item::Insert(insert) => self.insert(insert),
             Item::Penalty(_) | Item::Mark(_) | Item::Whatsit(_) => {}
-            Item::Anchor(_) | Item::MarginNote(_) => return,
+            Item::Anchor(_) | Item::MarginNote(_) | Item::Optional { .. } => return,
         }
         self.glue_breaks = !item.is_discardable();
     }

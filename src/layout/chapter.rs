@@ -3,6 +3,7 @@
 use super::builder::{AWFUL, Frame};
 use super::cost;
 use super::ending::{Below, Ending, TailKey};
+use super::floats::Floats;
 use super::galley::Block;
 use super::item::Sp;
 use super::search::{Page, Start};
@@ -67,7 +68,9 @@ pub struct Chapter<'a> {
     pub columns: &'a [Column],
     pub rules: Rules,
     /// The frame of a column without floats or a title.
-    pub(super) usual: Frame,
+    pub usual: Frame,
+    /// With these the search places the floats, and the columns' frames have none.
+    pub floats: Option<&'a Floats<'a>>,
 }
 
 /// A column that is being filled, from where the one before has ended.
@@ -83,7 +86,7 @@ pub(super) struct Attempt<'a> {
 impl<'a> Chapter<'a> {
     pub fn new(blocks: &'a [Block], columns: &'a [Column], rules: Rules) -> Self {
         let usual = columns.iter().map(|column| column.frame).max_by_key(|frame| frame.goal).unwrap_or_default();
-        Self { blocks, columns, rules, usual }
+        Self { blocks, columns, rules, usual, floats: None }
     }
 
     /// A chapter that grows gets ordinary further columns.
@@ -153,7 +156,7 @@ impl<'a> Chapter<'a> {
             return None;
         }
         let harms = u8::from(ending.totals.cost == AWFUL || ending.totals.is_cramped)
-            + u8::from(ending.anchors != column.anchors);
+            + u8::from(self.floats.is_none() && ending.anchors != column.anchors);
         let cutout = if ending.in_cutout() { CUTOUT } else { 0.0 };
         let room = if is_last(ending) {
             self.last_page(index, ending, previous)

@@ -218,6 +218,13 @@ pub enum Item {
     Anchor(Placed),
     /// What the box that follows has in the margin, though it takes no room on the page.
     MarginNote(Extent),
+    /// Only in a plan's galley: so many items follow that count only if this call's float `is_here` in the text, or
+    /// only if it is not.
+    Optional {
+        call: u32,
+        is_here: bool,
+        length: u32,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

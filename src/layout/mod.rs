@@ -11,6 +11,7 @@ pub mod cost;
 mod distinct;
 pub mod ending;
 pub mod fault;
+pub mod floats;
 pub mod galley;
 pub mod halves;
 pub mod item;

@@ -49,6 +49,8 @@ pub struct Page<'a> {
     pub split_headings: bool,
     /// Whether the page may end between two lines that a penalty ties together, as a frozen one may have to.
     pub split_ties: bool,
+    /// The calls whose floats are in the text.
+    pub here: &'a [u32],
     /// Paths dearer than this are dropped.
     pub budget: f64,
     /// They save time, and change only the order of the endings.
@@ -65,6 +67,7 @@ impl<'a> Page<'a> {
             is_modest: false,
             split_headings: false,
             split_ties: false,
+            here: &[],
             budget: f64::INFINITY,
             strides: None,
         }
@@ -256,6 +259,11 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
                     if !self.goes_on(path, position, penalty) {
                         return false;
                     }
+                } else if let Item::Optional { call, is_here, length } = *item
+                    && is_here != self.page.here.contains(&call)
+                {
+                    from = Position { choice, item: index + 1 + length as usize };
+                    continue 'blocks;
                 }
                 path.add(item, &self.page.frame);
             }

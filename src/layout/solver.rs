@@ -2,13 +2,12 @@
 //!
 //! Each column keeps a bounded number of the cheapest ways to reach it, so time is linear in the chapter's length.
 
-use super::chapter::{Attempt, Chapter, Column, PlannedEnding, Rules, is_last};
-use super::distinct::{self, Distinct};
-use super::ending::Ending;
-use super::galley::{Block, Choice, Position, Variant};
-use super::item::Sp;
-use super::room::{self, takes_line};
-use super::search::{Page, Start};
+mod column;
+
+use super::chapter::{Chapter, Column, PlannedEnding, Rules};
+use super::floats::{self, Filling, Floats, Queue};
+use super::galley::{Block, Choice, Variant};
+use super::room;
 use super::stride::Strides;
 use std::ops::Range;
 use std::rc::Rc;
@@ -16,6 +15,10 @@ use std::rc::Rc;
 /// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
 const BEAM: usize = 24;
 const WINDOW: f64 = 24.0;
+/// Routes that have placed other floats have their own beam. One that seems dearer by so much may still win, since
+/// the cheapest may have its page turns ahead.
+const QUEUES: usize = 16;
+const FLOAT_WINDOW: f64 = 2.0 * floats::TURN;
 /// How many blocks are solved at a time, and how many more have their variants then. No page of a book holds those.
 const PART: usize = 400;
 const BEYOND: usize = 600;
@@ -23,7 +26,10 @@ const BEYOND: usize = 600;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Solution {
     pub choices: Vec<Choice>,
+    /// One for each column. A column without text repeats the one before.
     pub endings: Vec<PlannedEnding>,
+    /// If floats are placed, one for each of those columns, and for any that takes the last floats.
+    pub fillings: Vec<Filling>,
     pub price: f64,
 }
 
@@ -47,10 +53,19 @@ struct Layer {
 
 struct Step {
     planned: PlannedEnding,
+    filling: Option<Box<Filling>>,
+    /// Whether the chapter ends with it.
+    is_last: bool,
     choices: Vec<Choice>,
     price: f64,
     /// How the column before ends. A step that nothing follows is freed with its layer.
     parent: Option<Rc<Step>>,
+}
+
+impl Step {
+    fn queue(&self) -> Option<&Queue> {
+        self.filling.as_ref().map(|filling| &filling.queue)
+    }
 }
 
 /// A chapter may have more columns than the stack has room for calls.
@@ -61,14 +76,6 @@ impl Drop for Step {
             next = step.parent.take();
         }
     }
-}
-
-/// How an ending was reached, and what that has cost before the ending's own price.
-#[derive(Clone, Copy)]
-struct Route<'a> {
-    parent: Option<&'a Rc<Step>>,
-    choices: &'a [Choice],
-    price: f64,
 }
 
 /// What has been found so far.
@@ -91,6 +98,7 @@ pub fn solve(
     blocks: &mut [Block],
     columns: &[Column],
     rules: Rules,
+    floats: Option<&Floats>,
     variants: impl Fn(usize) -> Vec<Variant>,
 ) -> Option<Solution> {
     let (mut progress, mut open) = (Progress::default(), 0..0);
@@ -105,9 +113,16 @@ pub fn solve(
         }
         open = starts.start..end.max(open.end);
         // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
-        progress = Solver::new(&Chapter::new(blocks, columns, rules), progress).run(Effort::Modest, starts.end + PART);
+        let chapter = Chapter { floats, ..Chapter::new(blocks, columns, rules) };
+        progress = Solver::new(&chapter, progress).run(Effort::Modest, starts.end + PART);
     }
-    progress.solution()
+    let mut solution = progress.solution()?;
+    if let (Some(floats), Some(last)) = (floats, solution.fillings.last()) {
+        let chapter = Chapter::new(blocks, columns, rules);
+        let (fillings, _) = floats.flush(&last.queue, (solution.fillings.len()..).map(|index| chapter.column(index)));
+        solution.fillings.extend(fillings);
+    }
+    Some(solution)
 }
 
 impl Progress {
@@ -130,7 +145,9 @@ impl Progress {
         for step in std::iter::successors(Some(&last), |step| step.parent.as_deref()) {
             solution.choices.extend(&step.choices);
             solution.endings.push(step.planned.clone());
+            solution.fillings.extend(step.filling.as_deref().cloned());
         }
+        solution.fillings.reverse();
         solution.endings.reverse();
         Some(solution)
     }
@@ -161,93 +178,13 @@ impl<'a> Solver<'a> {
 
     /// The dearest route that is still cheap.
     fn limit(&self) -> f64 {
-        self.progress.layers.last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price) + WINDOW
+        let cheapest = self.progress.layers.last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price);
+        cheapest + WINDOW + if self.chapter.floats.is_some() { FLOAT_WINDOW } else { 0.0 }
     }
 
     /// Whether the next column may be the chapter's last.
     fn is_near_end(&self) -> bool {
         self.progress.layers.len() + 3 >= self.chapter.columns.len()
-    }
-
-    /// The ways to end the next column, each by its cheapest route.
-    fn steps(&self, effort: Effort) -> Vec<Step> {
-        let (chapter, index) = (self.chapter, self.progress.layers.len());
-        let limit = if effort == Effort::Full { f64::INFINITY } else { self.limit() };
-        let mut parents: Vec<Option<&Rc<Step>>> = match self.progress.layers.last() {
-            Some(layer) => layer.steps.iter().filter(|step| step.price <= limit).map(Some).collect(),
-            None => vec![None],
-        };
-        parents.sort_by_key(|parent| parent.map(|step| step.planned.ending.position.choice.block));
-        // The price of a last page depends on the column beside, so routes from different ones cannot be merged.
-        let together = if self.is_near_end() && chapter.column(index).number > 1 { 1 } else { usize::MAX };
-        let mut layer = Distinct::with_capacity(3 * BEAM);
-        for offset in [0, -1, 1] {
-            let allows =
-                |parent: &Option<&Rc<Step>>| chapter.offsets(index, parent.map(|step| &step.planned)).contains(&offset);
-            let attempt = Attempt { index, column: chapter.column(index), previous: None, offset };
-            for parents in Vec::from_iter(parents.iter().copied().filter(allows)).chunks(together) {
-                self.search(&mut layer, attempt, parents, effort, limit);
-            }
-        }
-        layer.into_vec()
-    }
-
-    /// Offers every ending that the column can reach from one of these steps.
-    fn search<'b>(
-        &self,
-        layer: &mut Distinct<Step>,
-        attempt: Attempt,
-        parents: &[Option<&'b Rc<Step>>],
-        effort: Effort,
-        budget: f64,
-    ) {
-        let chapter = self.chapter;
-        let start = |parent: &Option<&'b Rc<Step>>| parent.map_or(Start::TOP, |step| step.planned.next(step.price));
-        let starts: Vec<Start> = parents.iter().map(start).collect();
-        let mut page = Page { budget, strides: Some(&self.strides), ..chapter.page(&attempt, &starts) };
-        page.is_modest = effort == Effort::Modest && page.reach < Sp::MAX;
-        let may_level = chapter.may_level(&attempt);
-        page.breaks(|at, choices, price| {
-            let is_plain = !chapter.rules.balance && !at.has_inserts();
-            if is_plain && has_cheaper(layer, at.position(), attempt.offset, price) {
-                return;
-            }
-            let (ending, route) = (&at.ending(), Route { parent: parents[at.route.start], choices, price });
-            let attempt = Attempt { previous: route.parent.map(|step| &step.planned), ..attempt };
-            self.offer(layer, &attempt, ending, false, route);
-            if may_level && !is_last(ending) && takes_line(ending.totals.slack, &page.frame) {
-                self.offer(layer, &attempt, ending, true, route);
-            }
-        });
-    }
-
-    /// Puts an ending in the layer, unless a route as cheap leaves the next column the same start.
-    #[inline]
-    fn offer(&self, layer: &mut Distinct<Step>, attempt: &Attempt, ending: &Ending, is_level: bool, route: Route) {
-        let (hash, offset) = (digest(ending.position), attempt.offset);
-        let rival = layer.find(hash, |Step { planned: other, .. }| {
-            (other.ending.position, other.offset, other.is_level) == (ending.position, offset, is_level)
-                && other.ending.held == ending.held
-                && (!self.chapter.rules.balance || other.ending.totals.slack == ending.totals.slack)
-        });
-        let is_beaten = |price: f64| rival.as_ref().is_some_and(|rival| rival.price <= price);
-        if is_beaten(route.price) {
-            return;
-        }
-        let price = self.chapter.price_of(attempt, ending, is_level).map(|price| route.price + price);
-        let Some(price) = price.filter(|&price| !is_beaten(price)) else { return };
-        let planned = PlannedEnding {
-            ending: ending.clone(),
-            offset,
-            is_level,
-            is_ahead: true,
-            absorbs: self.chapter.rules.may_stretch,
-        };
-        let step = Step { planned, choices: route.choices.to_vec(), price, parent: route.parent.cloned() };
-        match rival {
-            Some(rival) => *rival = step,
-            None => layer.insert(hash, step),
-        }
     }
 
     fn beats_best(&self, step: &Step) -> bool {
@@ -256,7 +193,7 @@ impl<'a> Solver<'a> {
 
     /// Keeps the steps that are worth going on from.
     fn add_layer(&mut self, mut steps: Vec<Step>, effort: Effort) {
-        for step in steps.extract_if(.., |step| is_last(&step.planned.ending)) {
+        for step in steps.extract_if(.., |step| step.is_last) {
             if self.beats_best(&step) {
                 self.progress.best = Some(step);
             }
@@ -264,11 +201,16 @@ impl<'a> Solver<'a> {
         steps.retain(|step| self.beats_best(step));
         steps.sort_by(|a, b| a.price.total_cmp(&b.price));
         // Spreads must not crowd out the plain pages that a chapter can always go on with.
-        let mut kept = [0; 3];
+        let mut kept: Vec<(Option<Queue>, [usize; 3])> = Vec::new();
         steps.retain(|step| {
-            let kept = &mut kept[(step.planned.offset + 1) as usize];
-            *kept += usize::from(!step.planned.is_level);
-            step.planned.is_level || *kept <= BEAM
+            let index = kept.iter().position(|(queue, _)| queue.as_ref() == step.queue()).unwrap_or(kept.len());
+            if index == kept.len() && index < QUEUES {
+                kept.push((step.queue().cloned(), [0; 3]));
+            }
+            let Some((_, counts)) = kept.get_mut(index) else { return false };
+            let count = &mut counts[(step.planned.offset + 1) as usize];
+            *count += usize::from(!step.planned.is_level);
+            step.planned.is_level || *count <= BEAM
         });
         self.progress.layers.push(Layer { steps: steps.into_iter().map(Rc::new).collect(), effort });
         if let [.., passed, _, _] = &mut self.progress.layers[..] {
@@ -276,19 +218,6 @@ impl<'a> Solver<'a> {
         }
         self.strides.move_to(self.progress.starts());
     }
-}
-
-fn digest(Position { choice, item }: Position) -> u64 {
-    distinct::digest([choice.block as u64, choice.variant as u64, item as u64])
-}
-
-/// Whether the layer has a way to end there, with no note left over, that costs no more than `price`.
-#[inline]
-fn has_cheaper(layer: &mut Distinct<Step>, position: Position, offset: i8, price: f64) -> bool {
-    let is_rival = |Step { planned, .. }: &Step| {
-        (planned.ending.position, planned.offset) == (position, offset) && planned.ending.held.is_empty()
-    };
-    layer.find(digest(position), is_rival).is_some_and(|rival| rival.price <= price)
 }
 
 #[cfg(test)]

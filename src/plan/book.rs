@@ -1,5 +1,6 @@
 //! The book as this run has set it, from which the next plan is made.
 
+use super::floats::ColumnFloats;
 use super::follow::Match;
 use super::improve::improve;
 use super::{Entry, Plan, StoredEnding, StoredVariant};
@@ -8,7 +9,7 @@ use crate::layout::cargo::Cargo;
 use crate::layout::chapter::{Column, PlannedEnding, Rules};
 use crate::layout::ending::TailKey;
 use crate::layout::galley::{Stage, Variant};
-use crate::layout::item::{Item, Placed};
+use crate::layout::item::{Glue, Item, Outline, Placed};
 use crate::layout::style::{Parts, Style};
 
 /// A paragraph as TeX first broke it, and the other ways in which it could be broken.
@@ -30,6 +31,7 @@ pub struct FilledColumn {
     pub after: Vec<Item>,
     pub column: Column,
     pub end: PlannedEnding,
+    pub floats: ColumnFloats,
 }
 
 #[derive(Default)]
@@ -42,6 +44,20 @@ pub struct Book {
 impl Book {
     pub fn columns(&self) -> &[FilledColumn] {
         &self.columns
+    }
+
+    pub fn last_column(&mut self) -> Option<&mut FilledColumn> {
+        self.columns.last_mut()
+    }
+
+    /// The index of the latest paragraph, and its place in the old plan.
+    pub fn latest(&self) -> Option<(usize, Match)> {
+        Some((self.paragraphs.len().checked_sub(1)?, self.paragraphs.last()?.matched))
+    }
+
+    /// The paragraphs as this run has broken them.
+    pub fn entries(&self) -> Vec<Entry> {
+        self.paragraphs.iter().map(|paragraph| paragraph.entry.clone()).collect()
     }
 
     /// The paragraph with this id, and its index.
@@ -113,7 +129,7 @@ impl Book {
 
     /// The next plan, and whether it is better than this run's pages. Without `rules` it only repeats them.
     pub fn plan(&self, rules: Option<Rules>) -> (Plan, bool) {
-        let mut entries: Vec<Entry> = self.paragraphs.iter().map(|paragraph| paragraph.entry.clone()).collect();
+        let mut entries = self.entries();
         let (mut endings, mut is_better) = (Vec::new(), false);
         let mut chapters = self.columns.chunk_by(FilledColumn::continues_in).peekable();
         while let Some(filled) = chapters.next() {
@@ -158,7 +174,7 @@ impl FilledColumn {
     }
 
     /// Whether the text runs on from this column to the next.
-    fn continues_in(&self, next: &Self) -> bool {
+    pub fn continues_in(&self, next: &Self) -> bool {
         // A line is known by its tag, and any other box by its height.
         let first_box = |items: &[Item]| {
             items.iter().find_map(|item| match item {
@@ -166,7 +182,15 @@ impl FilledColumn {
                 _ => None,
             })
         };
-        !self.is_forced() && first_box(&self.after).is_none_or(|expected| Some(expected) == first_box(&next.items))
+        (!self.is_forced() || self.floats.is_barred)
+            && first_box(&self.after).is_none_or(|expected| Some(expected) == first_box(&next.items))
+    }
+
+    /// Takes out what `\newpage` has added: glue that takes the last depth back, and glue that fills the column.
+    pub fn drop_fill(&mut self) {
+        self.items.pop_if(|item| matches!(item, Item::Glue(glue) if glue.is_infinite()));
+        self.items
+            .pop_if(|item| matches!(item, Item::Glue(glue) if glue.width < 0 && *glue == Glue::rigid(glue.width)));
     }
 
     /// Takes out the ends of so many split notes. The solver carries those over by itself, to whatever page.
@@ -198,6 +222,32 @@ impl BookParagraph {
         Self { id, entry, matched, style, natural, is_returned: false }
     }
 
+    pub fn is_returned(&self) -> bool {
+        self.is_returned
+    }
+
+    /// How many calls for floats and margin notes TeX's own lines had, unless they force a break besides.
+    pub fn count_calls(&self) -> Option<usize> {
+        let forced = || self.natural.migrants.iter().filter(|item| item.forces_break());
+        (!self.natural.outlines.is_empty() && forced().all(Item::is_call)).then(|| forced().count() / 2)
+    }
+
+    /// How many of those were on the last line.
+    pub fn count_last_calls(&self) -> usize {
+        let followers = self.natural.outlines.last().map_or(0, |last| last.followers.into());
+        self.natural.migrants.iter().rev().take(followers).filter(|item| item.is_call()).count() / 2
+    }
+
+    /// TeX's own lines and then its variants, all as they were before the output routine saw them.
+    pub fn first_variants(&self) -> Vec<Variant> {
+        let variants = self.entry.variants.iter().map(|it| self.variant(&it.outlines, it.rebroken.price));
+        [self.variant(&self.natural.outlines, 0.0)].into_iter().chain(variants).collect()
+    }
+
+    fn variant(&self, outlines: &[Outline], cost: f64) -> Variant {
+        Variant { items: self.style.set(self.id, 0, outlines, &self.natural.migrants), cost, stage: Stage::Ready }
+    }
+
     /// How many items after its last line are known to be its own.
     pub fn followers(&self) -> usize {
         match self.natural.outlines.last() {
@@ -208,11 +258,7 @@ impl BookParagraph {
 
     /// Its variants, unless they depend on what the output routine has put among its lines.
     pub fn plain_variants(&self) -> Vec<Variant> {
-        let set = |it: &StoredVariant| Variant {
-            items: self.style.set(self.id, 0, &it.outlines, &self.natural.migrants),
-            cost: it.rebroken.price,
-            stage: Stage::Ready,
-        };
+        let set = |it: &StoredVariant| self.variant(&it.outlines, it.rebroken.price);
         if self.is_returned { Vec::new() } else { self.entry.variants.iter().map(set).collect() }
     }
 

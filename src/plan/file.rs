@@ -85,7 +85,8 @@ mod tests {
         let rebroken = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
         let outlines = vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1 }; 3];
         let variants = [StoredVariant { rebroken: rebroken.clone(), outlines }].into();
-        let paragraphs = vec![Entry { key: u64::MAX, variants, chosen: Some(rebroken) }, Entry::default()];
+        let paragraphs =
+            vec![Entry { key: u64::MAX, variants, chosen: Some(rebroken), floats: Vec::new() }, Entry::default()];
         Plan {
             history: History { input: 7, progress: Progress::Solved(1), earlier: vec![3] },
             prices: 0,

@@ -84,6 +84,11 @@ impl Follower {
         self.plan.paragraphs.get(matched.index.filter(|_| matched.is_same)?)
     }
 
+    /// Whether the last column has ended where the plan has one end.
+    pub fn is_in_step(&self) -> bool {
+        self.next.is_some()
+    }
+
     pub fn expected(&self) -> Option<StoredEnding> {
         self.plan.endings.get(self.next?).copied()
     }

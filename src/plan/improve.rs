@@ -1,14 +1,14 @@
 //! Joins a chapter's columns back into a galley, and has the solver break it anew.
 
-use super::book::{Book, FilledColumn};
+use super::book::{Book, BookParagraph, FilledColumn};
 use super::{Entry, StoredEnding};
 use crate::layout::chapter::{Chapter, Column, PlannedEnding, Rules};
 use crate::layout::galley::{self, Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Role, Slug};
-use crate::layout::solver;
+use crate::layout::solver::{self, Solution};
 
 /// A new plan must gain this much to be worth another run.
-const GAIN: f64 = 0.5;
+pub const GAIN: f64 = 0.5;
 
 /// The chapter's endings, if it can do better than in this run. Its choices then go into the book's `entries`.
 pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut [Entry]) -> Option<Vec<StoredEnding>> {
@@ -16,23 +16,19 @@ pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut
     let followers = |id| book.find(id).map_or(0, |(_, paragraph)| paragraph.followers());
     let mut blocks: Vec<Block> = galley::spans(&join(filled), followers).map(|it| Block::new(it.to_vec())).collect();
     // For each block that has variants, the index of its paragraph.
-    let opened: Vec<Option<usize>> = blocks.iter_mut().map(|block| open(book, block, last_pinned)).collect();
+    let opened: Vec<Option<usize>> =
+        blocks.iter_mut().map(|block| open(book, block, |id, _| id > last_pinned)).collect();
     let columns: Vec<Column> = filled.iter().map(|it| it.column).collect();
     let chapter = Chapter::new(&blocks, &columns, rules);
 
-    let chosen = opened.iter().flatten().filter_map(|&index| entries[index].chosen.as_ref());
-    let (mut spent, mut previous) = (chosen.map(|chosen| chosen.price).sum::<f64>(), None);
+    let (mut spent, mut previous) = (spent_on_variants(&opened, entries), None);
     for (index, FilledColumn { end, .. }) in filled.iter().enumerate() {
         spent += chapter.price(index, end, previous.replace(end)).unwrap_or(f64::INFINITY);
     }
     let variants = |block: usize| opened[block].map_or(Vec::new(), |index| book.paragraph(index).plain_variants());
     let solution =
-        solver::solve(&mut blocks, &columns, rules, variants).filter(|solution| solution.price + GAIN < spent)?;
-    opened.iter().flatten().for_each(|&index| entries[index].chosen = None);
-    for choice in solution.choices {
-        let entry = &mut entries[opened[choice.block]?];
-        entry.chosen = Some(entry.variants[choice.variant - 1].rebroken.clone());
-    }
+        solver::solve(&mut blocks, &columns, rules, None, variants).filter(|solution| solution.price + GAIN < spent)?;
+    choose(&solution, &opened, entries)?;
     let chapter = Chapter::new(&blocks, &columns, rules);
     let store = |(index, planned): (usize, &PlannedEnding)| {
         let column = chapter.column(index);
@@ -41,8 +37,23 @@ pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut
     Some(solution.endings.iter().enumerate().filter_map(store).collect())
 }
 
-/// Gives a paragraph's block its natural lines and any variants that depend on it, unless it has to stay as it is.
-fn open(book: &Book, block: &mut Block, last_pinned: u32) -> Option<usize> {
+/// What this run has paid for the paragraphs with these indices.
+pub fn spent_on_variants(opened: &[Option<usize>], entries: &[Entry]) -> f64 {
+    opened.iter().flatten().filter_map(|&index| entries[index].chosen.as_ref()).map(|chosen| chosen.price).sum()
+}
+
+/// Gives those paragraphs the solution's variants.
+pub fn choose(solution: &Solution, opened: &[Option<usize>], entries: &mut [Entry]) -> Option<()> {
+    opened.iter().flatten().for_each(|&index| entries[index].chosen = None);
+    for choice in &solution.choices {
+        let entry = &mut entries[opened[choice.block]?];
+        entry.chosen = Some(entry.variants[choice.variant - 1].rebroken.clone());
+    }
+    Some(())
+}
+
+/// Gives a paragraph's block its natural lines and any variants that depend on it, if it is whole and `is_free`.
+pub fn open(book: &Book, block: &mut Block, is_free: impl Fn(u32, &BookParagraph) -> bool) -> Option<usize> {
     let id = block.items()[0].line()?.paragraph;
     let count = block.variants[0].lines().count();
     // Lines on one page do not know of a change to the paragraph's remainder on the next.
@@ -52,10 +63,7 @@ fn open(book: &Book, block: &mut Block, last_pinned: u32) -> Option<usize> {
             line.of = of;
         }
     }
-    if id <= last_pinned || count != of as usize {
-        return None;
-    }
-    let (index, paragraph) = book.find(id)?;
+    let (index, paragraph) = book.find(id).filter(|(_, it)| is_free(id, it) && count == of as usize)?;
     let mut lists = paragraph.in_place_of(block.items())?.into_iter();
     block.replace(0, Variant { items: lists.next()??, cost: 0.0, stage: Stage::Ready });
     for (items, variant) in lists.zip(&*paragraph.entry.variants) {
@@ -66,7 +74,7 @@ fn open(book: &Book, block: &mut Block, last_pinned: u32) -> Option<usize> {
 }
 
 /// The galley that these columns were cut from.
-fn join(columns: &[FilledColumn]) -> Vec<Item> {
+pub fn join(columns: &[FilledColumn]) -> Vec<Item> {
     let mut items = Vec::with_capacity(columns.iter().map(|it| it.items.len() + it.after.len()).sum());
     let mut after: &[Item] = &[];
     for filled in columns {

@@ -3,6 +3,7 @@
 mod absent;
 pub mod book;
 mod file;
+pub mod floats;
 mod follow;
 mod improve;
 pub mod key;
@@ -13,6 +14,7 @@ pub mod target;
 
 use crate::engine::paragraph::Rebroken;
 use crate::layout::item::Outline;
+use floats::Placement;
 use policy::{History, Progress};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
@@ -40,6 +42,19 @@ pub struct Entry {
     pub variants: Rc<[StoredVariant]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chosen: Option<Rebroken>,
+    /// Those that are called for in it, or below it and above the next.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub floats: Vec<StoredFloat>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredFloat {
+    pub class: u32,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub wide: bool,
+    /// Without one it is left to LaTeX.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub placement: Option<Placement>,
 }
 
 /// Where a column is to end: so many `boxes` after a `line` of the `paragraph` with this index.

@@ -1,13 +1,16 @@
 //! The key `plan`: follow the last run's plan, note this run's pages, and write the next plan.
 
+mod floats;
+
 use super::book::{Book, BookParagraph, FilledColumn};
+use super::floats::{Ledger, chapters};
 use super::follow::{Follower, Match};
 use super::key::{Bytes, Fingerprint, Key};
 use super::policy::{Action, Run};
 use super::store::{OldFile, read_plan, write_plan};
 use super::{Entry, Plan, StoredEnding, StoredVariant, absent};
 use crate::engine::Engine;
-use crate::engine::log::Log;
+use crate::engine::nodes::Node;
 use crate::engine::paragraph::{Paragraph, Rebroken};
 use crate::engine::store::Store;
 use crate::error::Result;
@@ -35,6 +38,11 @@ pub struct Planner {
     input: Bytes,
     /// Whether the author has said of any paragraph what may be spent on it.
     accepts_looseness: bool,
+    /// With the key `floats`, in a format that lets us place them.
+    ledger: Option<Ledger>,
+    /// Whether the text below the last column's break is still being gathered, and whether it is to start on a recto.
+    is_joining: bool,
+    wants_recto: bool,
 }
 
 /// What the old plan has for a paragraph of this run.
@@ -55,7 +63,22 @@ pub struct Variants {
 }
 
 impl Planner {
-    pub fn load(engine: &Engine) -> Result<Self> {
+    /// The run's planner, if it is to have one.
+    pub fn get<'a>(slot: &'a mut Option<Self>, engine: &Engine, settings: &Settings) -> Result<Option<&'a mut Self>> {
+        if !settings.is_planning() {
+            return Ok(None);
+        }
+        if engine.hooks.should_remove()?.is_some() {
+            engine.log.warn_once("No plan is made, because lwc.should_remove_widows decides page by page.")?;
+            return Ok(None);
+        }
+        if slot.is_none() {
+            *slot = Some(Self::load(engine)?);
+        }
+        Ok(slot.as_mut())
+    }
+
+    fn load(engine: &Engine) -> Result<Self> {
         let (plan, old_file) = read_plan(engine)?;
         Ok(Self {
             old_file,
@@ -66,6 +89,9 @@ impl Planner {
             has_thawed: false,
             input: Bytes::default(),
             accepts_looseness: false,
+            ledger: None,
+            is_joining: false,
+            wants_recto: false,
         })
     }
 
@@ -100,7 +126,7 @@ impl Planner {
         let prices: Vec<u64> = priced.iter().map(|it| it.rebroken.price.to_bits()).collect();
         (met.key.wording, prices).hash(&mut self.input);
         self.accepts_looseness |= variants.accepts_looseness;
-        let entry = Entry { key: met.key.whole, variants: variants.list, chosen: None };
+        let entry = Entry { key: met.key.whole, variants: variants.list, chosen: None, floats: Vec::new() };
         self.book.add_paragraph(BookParagraph::new(paragraph.id, entry, met.matched, paragraph.style.clone(), parts));
     }
 
@@ -135,7 +161,7 @@ impl Planner {
         let stored = self.follower.goal(freeze)?;
         // Where the plan has had to accept a fault, the search may know better: it has more variants.
         let may_do_better = stored.severity > 0 && stored.offset == 0;
-        let is_binding = self.is_frozen(freeze) || self.follower.plan().is_record();
+        let is_binding = self.is_frozen(freeze) || self.follower.plan().is_record() || self.ledger.is_some();
         if may_do_better && !is_binding { None } else { Some(stored) }
     }
 
@@ -150,8 +176,9 @@ impl Planner {
         self.foreseen = Some(filled);
     }
 
-    /// TeX has ended the foreseen column, which has this number on its page.
-    pub fn end_column(&mut self, log: &Log, freeze: i64, number: u32) -> Result<()> {
+    /// TeX has ended the foreseen column with this list. It has this number on its page.
+    pub fn end_column(&mut self, engine: &Engine, head: Option<Node>, freeze: i64, number: u32) -> Result<()> {
+        self.note_floats(engine, head)?;
         let Some(mut filled) = self.foreseen.take() else { return Ok(()) };
         (filled.column.number, filled.column.of) = (number, filled.column.of.max(number));
         let Some(tail) = filled.end.ending.tail.key() else {
@@ -172,7 +199,7 @@ impl Planner {
         match frozen {
             Some(stored) if !self.has_thawed && !self.is_partial && (!as_planned || stored.page != page) => {
                 self.has_thawed = true;
-                log.warn(&format!(
+                engine.log.warn(&format!(
                     "freeze={freeze} cannot keep the break on page {0}: the text up to there has changed too much. \
                      Undo the edit, or set freeze below {0}.",
                     stored.page
@@ -226,12 +253,13 @@ impl Planner {
             spreads: settings.book.spreads,
             balance: settings.book.balance,
         };
-        let tallest = book.columns().iter().map(|filled| filled.column.frame.goal).max();
+        let goal = |it: &FilledColumn| if self.ledger.is_some() { it.floats.text_height } else { it.column.frame.goal };
+        let tallest = book.columns().iter().map(goal).max();
         (Plan::PRICES, rules, settings.book, tallest).hash(input);
-        let (history, run) = (
-            &follower.plan().history,
-            Run { input: input.finish(), has_missed: follower.has_missed(), has_thawed, is_partial },
-        );
+        self.ledger.iter().for_each(|ledger| ledger.input().hash(input));
+        let has_missed = follower.has_missed() || self.ledger.as_ref().is_some_and(Ledger::has_missed);
+        let (history, run) =
+            (&follower.plan().history, Run { input: input.finish(), has_missed, has_thawed, is_partial });
         let rules = match history.action(run) {
             Action::Keep => return Ok(()),
             // A plan for breaks that the output routine moves would loosen paragraphs for nothing.
@@ -239,7 +267,11 @@ impl Planner {
             Action::Solve | Action::Record => None,
         };
         let clock = engine.seconds()?;
-        let ((mut plan, is_better), matches) = (book.plan(rules), book.matches());
+        let (mut plan, is_better) = match &self.ledger {
+            Some(ledger) => chapters::plan(book, ledger, rules),
+            None => book.plan(rules),
+        };
+        let matches = book.matches();
         if !follower.plan().is_outdated() {
             absent::keep(follower.plan(), &matches, &mut plan);
         }

@@ -21,6 +21,8 @@ pub struct Target<'a> {
     pub frame: Frame,
     pub offset: i8,
     pub is_frozen: bool,
+    /// How many of the column's anchors are for floats that the plan has in a later one.
+    pub held: u32,
 }
 
 impl Aim for Target<'_> {
@@ -38,7 +40,8 @@ impl Aim for Target<'_> {
             true => ending.totals.is_forced() && self.is_frozen,
             false => self.paragraphs.contains(&paragraph) && (line, boxes) == (self.stored.line, self.stored.boxes),
         };
-        let keeps_anchors = ending.anchors >= self.natural.anchors || (self.is_frozen && ending.gained == 0);
+        let keeps_anchors =
+            ending.anchors + self.held >= self.natural.anchors || (self.is_frozen && ending.gained == 0);
         let is_safe = ending.totals.cost != AWFUL && keeps_anchors && !(self.offset != 0 && ending.has_inserts);
         let is_full = ending.totals.is_forced()
             || ending.totals.slack <= Sp::from(self.stored.slack).max(0) + self.frame.line / 2;

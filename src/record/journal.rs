@@ -17,6 +17,7 @@ pub struct Journal {
     planned: Vec<Located>,
     stray: Vec<Located>,
     pub stubs: Stubs,
+    pub floats: Vec<report::Float>,
     /// Whether this run has written to the report's file.
     has_report: bool,
     is_closed: bool,
@@ -61,7 +62,7 @@ impl Journal {
     }
 
     pub fn close(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
-        let Self { mut breaks, planned, stray, stubs, has_report, is_closed } =
+        let Self { mut breaks, planned, stray, stubs, floats, has_report, is_closed } =
             mem::replace(self, Self { is_closed: true, ..Self::default() });
         if is_closed {
             return Ok(());
@@ -83,6 +84,7 @@ impl Journal {
         let report = Report {
             stubs_removed,
             stubs,
+            floats,
             pages: engine.tex.shipped()?,
             unfinished: engine.tex.was_stopped()?,
             breaks: breaks.into_iter().map(Entry::into_break).collect(),

@@ -285,6 +285,10 @@ impl Recorder {
         self.draft.label(engine, settings.manner(), store, lines)
     }
 
+    pub fn note_floats(&mut self, floats: Vec<report::Float>) {
+        self.journal.floats = floats;
+    }
+
     /// Writes the summary and the report, once.
     pub fn finish(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
         self.trust_proposals(engine, settings)?;

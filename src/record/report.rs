@@ -3,6 +3,7 @@
 pub use crate::engine::area::Area;
 pub use crate::engine::source::Source;
 pub use crate::layout::fault::Fault;
+pub use crate::layout::floats::Area as FloatArea;
 pub use crate::text::{counted, one_line};
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +29,24 @@ pub struct Report {
     pub stubs_removed: Vec<Change>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub stubs: Vec<Stub>,
+    /// All floats, under the key `floats`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub floats: Vec<Float>,
+}
+
+/// Where a float has gone, and where the text above its place in the source is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Float {
+    #[serde(flatten)]
+    pub source: Source,
+    pub page: String,
+    pub physical_page: u32,
+    pub column: u32,
+    pub place: FloatArea,
+    pub text_page: String,
+    pub text_physical_page: u32,
+    /// How often the reader turns a page between them.
+    pub turns: u32,
 }
 
 /// A paragraph's last line that is too short.

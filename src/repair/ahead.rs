@@ -35,14 +35,7 @@ pub fn plan_paragraph(
     if !settings.is_planning() || engine.format.is_gathering()? {
         return Ok(Vec::new());
     }
-    if engine.hooks.should_remove()?.is_some() {
-        engine.log.warn_once("No plan is made, because lwc.should_remove_widows decides page by page.")?;
-        return Ok(Vec::new());
-    }
-    let planner = match planner {
-        Some(planner) => planner,
-        None => planner.insert(Planner::load(engine)?),
-    };
+    let Some(planner) = Planner::get(planner, engine, settings)? else { return Ok(Vec::new()) };
     let changes = engine.quietly(|| {
         let chosen = note(Tools { engine, settings, store }, planner, id, commands.preset_penalty())?;
         let Some(chosen) = chosen else { return Ok(Vec::new()) };

@@ -16,6 +16,7 @@ use crate::layout::item::{Item, Sp};
 use crate::layout::search::Page;
 use crate::plan::StoredEnding;
 use crate::plan::book::FilledColumn;
+use crate::plan::floats::ColumnFloats;
 use crate::plan::planner::Planner;
 use crate::plan::target::Target;
 use crate::record::outcome::Reason;
@@ -32,6 +33,10 @@ pub fn follow(tools: Tools, planner: &Planner, scene: &mut Scene) -> Result<Opti
         }
         if let Some(verdict) = reach(tools, planner, scene, stored, facing.unwrap_or(stored.offset))? {
             return Ok(Some(verdict.into()));
+        }
+        // The page may have the planned room only once its floats are placed.
+        if scene.frame.skips_calls && planner.places_floats() {
+            return Ok(Some(Decision::Wait));
         }
     }
     if let Some(offset) = facing.filter(|&offset| offset != 0) {
@@ -51,7 +56,8 @@ fn reach(
     let (frame, is_frozen) = (lengthened(scene, offset), planner.is_frozen(tools.settings.book.freeze));
     let ids = scene.paragraphs(tools.store).map(|paragraph| paragraph.id);
     let paragraphs = ids.filter(|&id| planner.index_of(id) == Some(stored.paragraph)).collect();
-    let target = Target { stored, paragraphs, natural: &scene.natural, frame, offset, is_frozen };
+    let target =
+        Target { stored, paragraphs, natural: &scene.natural, frame, offset, is_frozen, held: planner.held_floats() };
 
     let mut maker = VariantMaker::new(tools, Manner::Best)?;
     let mut found = best::search(&mut scene.blocks, &target, &mut maker)?.filter(|it| it.price == 0.0);
@@ -125,6 +131,6 @@ pub fn note_column(
         is_ahead: scene.frame.skips_calls,
         absorbs: scene.may_stretch,
     };
-    planner.foresee(FilledColumn { items, after, column, end });
+    planner.foresee(FilledColumn { items, after, column, end, floats: ColumnFloats::default() });
     Ok(())
 }

@@ -103,7 +103,8 @@ impl Repairer {
         if !page::may_fire(engine, planner.is_some())? || engine.format.is_gathering()? {
             return Ok(());
         }
-        let Some(mut scene) = foresee(Tools { engine, settings, store }, lent)? else { return Ok(()) };
+        let places_floats = planner.as_deref().is_some_and(Planner::places_floats);
+        let Some(mut scene) = foresee(Tools { engine, settings, store }, lent, places_floats)? else { return Ok(()) };
         scene.is_unheeded = heed.is_ignored_lately();
         let Some(Settled { outcome, steering, loan }) = settle::settle(engine, settings, store, planner, scene)? else {
             return Ok(());
@@ -183,13 +184,13 @@ fn take_back(
 }
 
 /// The current page, if TeX is about to end it. Its goal has been raised by `lent`.
-fn foresee(tools: Tools, lent: Sp) -> Result<Option<Scene>> {
+fn foresee(tools: Tools, lent: Sp, places_floats: bool) -> Result<Option<Scene>> {
     let Tools { engine, settings, store } = tools;
     engine.sabotage.at("read")?;
     let mut galley = Galley::of_page(engine, store)?;
     if settings.is_best() {
         let foot = engine.format.foot()?;
-        let shrink = if galley.has_begun() { (foot.shrink - lent).max(0) } else { 0 };
+        let shrink = if galley.has_begun() || places_floats { (foot.shrink - lent).max(0) } else { 0 };
         galley.frame.foot = Foot { shrink, ..foot };
     }
     let scene = match Scene::new(tools, galley) {

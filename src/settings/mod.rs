@@ -48,6 +48,7 @@ pub struct Settings {
     pub microtype: bool,
     pub report: bool,
     pub plan: bool,
+    pub floats: bool,
     pub book: BookRules,
     /// Changes to TeX's own state that keys have asked for, waiting to be carried out.
     effects: Vec<Effect>,
@@ -82,6 +83,7 @@ impl Default for Settings {
             microtype: true,
             report: false,
             plan: false,
+            floats: false,
             book: BookRules::default(),
             effects: Vec::new(),
         }
@@ -154,6 +156,7 @@ const KEYS: &[(&[&str], Kind)] = &[
     ),
     (&["report"], Kind::Switch(|s, on| s.report = on)),
     (&["plan"], Kind::Switch(|s, on| s.plan = on)),
+    (&["floats"], Kind::Switch(|s, on| s.floats = on)),
     (&["freeze"], Kind::Number(0, 1_000_000, |s, n| s.book.freeze = n)),
     (&["lastpagelines"], Kind::Number(0, 1000, |s, n| s.book.last_page_lines = n as u32)),
     (&["spreads"], Kind::Switch(|s, on| s.book.spreads = on)),
@@ -169,6 +172,16 @@ pub enum SettingError {
     UnknownKey { key: String },
     #[error("Bad value '{value}' for the key '{key}'. It takes {allowed}")]
     BadValue { key: String, value: String, allowed: String },
+    #[error("Bad heights '{0}' for \\lwcfloatat. It takes one or more numbers from 0 to 1, such as 0.25, 0.75")]
+    BadHeights(String),
+}
+
+/// The numbers in the argument of `\lwcfloatat`.
+pub fn fractions(list: &str, scanner: &impl Scanner) -> Result<Vec<f64>, SettingError> {
+    let text = quantity::expand(list, scanner).unwrap_or_default();
+    let fraction = |entry: &str| entry.trim().parse().ok().filter(|number| (0.0..=1.0).contains(number));
+    let fractions: Option<Vec<f64>> = syntax::entries(&text).into_iter().map(fraction).collect();
+    fractions.filter(|it| !it.is_empty()).ok_or_else(|| SettingError::BadHeights(list.to_owned()))
 }
 
 pub fn key_names() -> impl Iterator<Item = &'static str> {
@@ -187,7 +200,7 @@ fn class_options(list: &str) -> Vec<&str> {
 
 impl Settings {
     pub fn is_planning(&self) -> bool {
-        self.plan || self.book != BookRules::default()
+        self.plan || self.floats || self.book != BookRules::default()
     }
 
     pub fn is_draft(&self) -> bool {

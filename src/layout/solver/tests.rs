@@ -1,8 +1,9 @@
 use super::*;
-use crate::layout::chapter::LAST_RESORT;
+use crate::layout::chapter::{LAST_RESORT, is_last};
 use crate::layout::cost;
 use crate::layout::item::{Glue, INFINITE, Item, Placed};
 use crate::layout::sample::{self, paragraph};
+use crate::layout::search::{Page, Start};
 
 /// The whole chapter at once.
 fn solve_with(chapter: &Chapter, effort: Effort) -> Option<Solution> {
@@ -135,7 +136,7 @@ fn a_long_chapter_is_solved_in_parts_as_it_would_be_at_once() {
     let (columns, rules) = (columns(500, 1, 14), Rules { fill: true, may_stretch: true, ..Rules::default() });
     let whole = solve(&Chapter::new(&blocks, &columns, rules)).unwrap();
     let mut natural = Vec::from_iter(blocks.iter().map(|block| Block::new(block.items().to_vec())));
-    let in_parts = super::solve(&mut natural, &columns, rules, |index| blocks[index].variants[1..].to_vec());
+    let in_parts = super::solve(&mut natural, &columns, rules, None, |index| blocks[index].variants[1..].to_vec());
     assert!(whole.choices.len() > 20 && in_parts == Some(whole));
     assert!(natural[0].variants.is_empty());
 }

@@ -1,0 +1,185 @@
+-- Carries the questions of LaTeX's output routine to the module, and its answers back.
+
+local core = require("lua-widow-control-core")
+
+---What the output routine knows of the column that is being filled. Floats are given by their box registers.
+---@class lwc.FloatColumn
+---@field waiting integer[]
+---@field wide integer[]
+---@field top integer[]
+---@field here integer[]
+---@field bottom integer[]
+---@field page integer[] those for the column without text that is being made
+---@field text_height integer
+---@field height integer what floats above both columns have left of that
+---@field room integer what all floats have left for the text
+---@field max_depth integer
+---@field bars_top boolean
+---@field bars_wide boolean
+
+---What a column holds above a call.
+---@class lwc.Filled
+---@field height integer
+---@field depth integer
+---@field has_notes boolean
+
+---A float's area, or "later", and the room that it takes there.
+---@class lwc.FloatAnswer
+---@field area string
+---@field room integer
+
+---The module's functions for floats. None raises an error.
+---@class lwc.FloatSession
+---@field begin fun(is_known: boolean): boolean
+---@field at fun(heights: string)
+---@field open fun()
+---@field close fun(register: integer)
+---@field call fun(register: integer, filled: lwc.Filled): lwc.FloatAnswer?
+---@field start fun(is_page: boolean): lwc.FloatAnswer[]?
+---@field fill_page fun()
+---@field sink fun(register: integer): boolean
+---@field fix fun(class: integer)
+---@field bar fun(is_before: boolean)
+---@field ask_for_recto fun()
+
+local floats = {}
+
+---What the macros of the output routine must still call, if ours are to take part.
+local CALLS = {
+    ["@specialoutput"] = { "@addtocurcol", "@doclearpage" },
+    ["@opcol"] = { "@outputdblcol" },
+    ["@outputdblcol"] = { "@startdblcolumn" },
+    ["@startcolumn"] = { "@deferlist" },
+}
+
+---@return lwc.FloatSession
+local function session()
+    return assert(core.session).floats
+end
+
+---@param list string
+---@return integer[]
+local function registers(list)
+    local numbers = {}
+    for name in (token.get_macro(list) or ""):gmatch("\\@elt%s*\\([^%s\\]+)") do
+        numbers[#numbers + 1] = token.create(name).mode
+    end
+    return numbers
+end
+
+---@param is_true boolean?
+local function answer(is_true)
+    tex.write(is_true and "1 " or "0 ")
+end
+
+---@param where lwc.FloatAnswer
+local function place(where)
+    tex.sprint(token.create("lwc@to"))
+    tex.sprint(("{%s}{%d}"):format(where.area, where.room))
+end
+
+---@param text string
+---@param names string[]
+---@return boolean
+local function mentions(text, names)
+    for _, name in ipairs(names) do
+        if not text:find("\\" .. name .. " ", 1, true) then
+            return false
+        end
+    end
+    return true
+end
+
+---@return lwc.FloatColumn
+function floats.column()
+    local top = registers("@toplist")
+    return {
+        waiting = registers("@deferlist"),
+        wide = registers("@dbltoplist"),
+        top = top,
+        here = registers("@midlist"),
+        bottom = registers("@botlist"),
+        page = registers("@flsucceed"),
+        text_height = tex.getdimen("textheight"),
+        height = tex.getdimen("@colht"),
+        room = tex.getdimen("@colroom"),
+        max_depth = tex.getdimen("@maxdepth"),
+        bars_top = #top == 0 and tex.count["@topnum"] <= 0,
+        bars_wide = core.switch("if@twocolumn") and tex.count["@dbltopnum"] < 0,
+    }
+end
+
+---The document begins.
+---@param routine string the text of `\output`
+function floats.begin(routine)
+    local is_known = mentions(routine, { "@specialoutput", "@makecol", "@opcol", "@startcolumn" })
+    for macro, names in pairs(CALLS) do
+        is_known = is_known and mentions(token.get_macro(macro) or "", names)
+    end
+    answer(session().begin(is_known))
+end
+
+function floats.open()
+    session().open()
+end
+
+---@param register integer
+function floats.close(register)
+    session().close(register)
+end
+
+---The text has come to a float's place in the source.
+---@param register integer
+function floats.call(register)
+    local total, depth = tex.getdimen("@pageht"), tex.getdimen("@pagedp")
+    -- By now LaTeX has put the notes back in the text, and added their room to the total.
+    local has_notes = false
+    for _ in node.traverse_id(node.id("ins"), tex.nest.top.head) do
+        has_notes = true
+    end
+    local where = session().call(register, { height = total - depth, depth = depth, has_notes = has_notes })
+    if where then
+        place(where)
+    else
+        tex.sprint(token.create("lwc@own@addtocurcol"))
+    end
+end
+
+---@type lwc.FloatAnswer[]
+local answers = {}
+
+---@param is_page boolean
+function floats.start(is_page)
+    local planned = session().start(is_page)
+    answers = planned or {}
+    answer(planned ~= nil)
+end
+
+function floats.place_next()
+    place(table.remove(answers, 1) or { area = "later", room = 0 })
+end
+
+function floats.fill_page()
+    session().fill_page()
+end
+
+---@param register integer
+function floats.sink(register)
+    answer(session().sink(register))
+end
+
+---@param class integer
+function floats.fix(class)
+    session().fix(class)
+end
+
+---@param is_before boolean
+function floats.bar(is_before)
+    session().bar(is_before)
+end
+
+function floats.ask_for_recto()
+    session().ask_for_recto()
+end
+
+return floats
