@@ -6,17 +6,21 @@ mod setting;
 pub use middle::Heights;
 pub use setting::Setting;
 
+use super::builder::{Builder, Frame};
 use super::chapter::Column;
 use super::ending::Ending;
-use super::item::{Glue, Sp};
+use super::galley::Block;
+use super::item::{Glue, Item, Sp};
 use serde::{Deserialize, Serialize};
 
-/// Each page turn between a float and its text: dearer than a page that lacks a line, and cheaper than any lone line.
-pub const TURN: f64 = 40.0;
+/// Each page turn between a float and its text: dearer than a page that lacks a line, and three are worth no orphan.
+pub const TURN: f64 = 30.0;
 /// Each column that a float waits, so that it comes as soon as it can.
 const DELAY: f64 = 1.0;
 /// An area that the author has not asked for. It is worth a page turn, and little else.
-const UNWANTED: f64 = 30.0;
+const UNWANTED: f64 = 24.0;
+/// An underfull column with floats, beyond what any costs: there the white space gathers around them.
+const UNDERFULL: f64 = 10.0;
 /// A float that passes a fixed one of its class.
 const OVERTAKING: f64 = 150.0;
 /// The fewest lines of text beside a float, and what fewer cost.
@@ -159,6 +163,24 @@ pub fn turns(from: i64, to: i64, is_two_sided: bool) -> i64 {
 }
 
 impl Floats<'_> {
+    /// Notes how far down the galley each block and each call is, with no float in the text.
+    pub fn measure(&mut self, blocks: &[Block]) {
+        let (frame, mut builder, mut skipped) = (Frame::default(), Builder::default(), 0);
+        for block in blocks {
+            self.block_depths.push(builder.total);
+            for item in block.items() {
+                match *item {
+                    _ if skipped > 0 => skipped -= 1,
+                    Item::Optional { is_here: true, length, .. } => skipped = length,
+                    Item::Anchor(_) => self.call_depths.push(builder.total),
+                    Item::Insert(_) => {}
+                    _ => builder.add(item, &frame),
+                }
+            }
+        }
+        self.block_depths.push(builder.total);
+    }
+
     /// What a column with this setting leaves and costs, if its text can end so. `None` stands for no text.
     pub fn fill(
         &self,
@@ -184,8 +206,9 @@ impl Floats<'_> {
             }
             price += BARRIER.0 + BARRIER.1 * (ending.totals.slack / column.frame.line) as f64;
         }
-        if !setting.placed.is_empty() && ending.is_some_and(|ending| ending.lines < self.least_lines) {
-            price += SPARSE;
+        if let Some(ending) = ending.filter(|_| !setting.placed.is_empty() || setting.wide > 0) {
+            price += if !setting.placed.is_empty() && ending.lines < self.least_lines { SPARSE } else { 0.0 };
+            price += if ending.room.is_underfull() { UNDERFULL } else { 0.0 };
         }
         let ends_page = column.number >= column.of;
         let turns = if ends_page { turns(column.page, column.page + 1, self.is_two_sided) } else { 0 };

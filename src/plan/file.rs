@@ -1,6 +1,6 @@
 //! `\jobname.lwc`: one header line, then the plan as JSON. docs/plan.md describes the format.
 
-use super::{Entry, Plan, StoredEnding, StoredVariant};
+use super::{Entry, Plan, StoredEnding, StoredFloat, StoredVariant};
 use crate::engine::paragraph::Rebroken;
 use std::borrow::Cow;
 use xxhash_rust::xxh3::xxh3_64;
@@ -65,8 +65,12 @@ fn is_sound(plan: &Plan) -> bool {
             && it.published.is_finite()
     };
     let variant = |it: &StoredVariant| rebroken(&it.rebroken) && it.outlines.len() == it.rebroken.breaks.len() + 1;
+    let float = |it: &StoredFloat| it.placement.is_none_or(|it| (1..=2).contains(&it.place.column));
     let entry = |entry: &Entry| {
-        entry.variants.len() <= 64 && entry.variants.iter().all(variant) && entry.chosen.iter().all(rebroken)
+        entry.variants.len() <= 64
+            && entry.variants.iter().all(variant)
+            && entry.chosen.iter().all(rebroken)
+            && entry.floats.iter().all(float)
     };
     let ending =
         |it: &StoredEnding| it.paragraph < plan.paragraphs.len() && it.line > 0 && (-1..=1).contains(&it.offset);
@@ -77,7 +81,9 @@ fn is_sound(plan: &Plan) -> bool {
 mod tests {
     use super::*;
     use crate::layout::ending::TailKey;
+    use crate::layout::floats::Area;
     use crate::layout::item::Outline;
+    use crate::plan::floats::{Place, Placement};
     use crate::plan::follow::Follower;
     use crate::plan::policy::{History, Progress};
 
@@ -101,6 +107,18 @@ mod tests {
         for saved in [text.clone(), text.replace('\n', "\r\n"), format!("\u{FEFF}{text}"), text.trim_end().to_owned()] {
             assert_eq!(read(saved.as_bytes()), Ok(sample()));
         }
+    }
+
+    #[test]
+    fn a_float_keeps_its_place_if_a_page_has_that() {
+        let with_float = |column| {
+            let placement = Some(Placement { place: Place { page: 7, column }, area: Area::Middle });
+            let mut plan = sample();
+            plan.paragraphs[1].floats.push(StoredFloat { class: 2, wide: false, placement });
+            plan
+        };
+        assert_eq!(read(write(&with_float(2)).as_bytes()), Ok(with_float(2)));
+        assert_eq!(read(write(&with_float(0)).as_bytes()), Err(Damage::Nonsense));
     }
 
     #[test]

@@ -1,1 +1,133 @@
+use super::*;
+use crate::layout::chapter::Rules;
+use crate::layout::galley::Block;
+use crate::layout::item::{INFINITE, Item, POINT, Placed};
+use crate::layout::sample::{self, paragraph};
+use crate::layout::solver::{self, Solution};
 
+const LINES: i64 = 20;
+
+fn float(class: u32, lines: i64, wanted: &[Area]) -> Call {
+    Call::Float(Float { class, height: 12 * lines * POINT, is_wide: false, wanted: wanted.iter().copied().collect() })
+}
+
+/// Solves paragraphs of so many lines, each with a call below it or none, from page 1 on.
+fn solve(text: &[(usize, Option<Call>)], of: u32, is_two_sided: bool) -> Solution {
+    let (mut blocks, calls) = (Vec::new(), Vec::from_iter(text.iter().filter_map(|it| it.1)));
+    for (id, &(lines, call)) in (1..).zip(text) {
+        let [own, mut gap] = paragraph(id, lines, &[(lines + 1, 1.0)]);
+        gap.variants[0]
+            .items
+            .splice(0..0, call.map(|_| [Item::Anchor(Placed::Float), Item::Penalty(0)]).into_iter().flatten());
+        blocks.extend([own, gap]);
+    }
+    let fill = Glue { stretch: 1, stretch_order: 2, ..Glue::default() };
+    blocks.push(Block::new(vec![Item::Glue(fill), Item::Penalty(-INFINITE)]));
+    let gap = Glue::rigid(12 * POINT);
+    let spacing =
+        Spacing { text: gap, between: gap, wide_text: gap.width, wide_between: gap.width, ..Spacing::default() };
+    let mut floats = Floats {
+        calls: &calls,
+        spacing,
+        is_two_sided,
+        least_lines: LEAST_LINES,
+        is_cleared: true,
+        ..Floats::default()
+    };
+    floats.measure(&blocks);
+    let column = |index: u32| Column {
+        frame: sample::frame(LINES),
+        page: 1 + i64::from(index / of),
+        number: 1 + index % of,
+        of,
+        ..Column::default()
+    };
+    let (columns, rules) = (Vec::from_iter((0..60).map(column)), Rules { fill: true, ..Rules::default() });
+    solver::solve(&mut blocks, &columns, rules, Some(&floats), |_| Vec::new()).unwrap()
+}
+
+/// Each float's column, from 0, and its area.
+fn places(solution: &Solution) -> Vec<(usize, Area)> {
+    let columns = solution.fillings.iter().enumerate();
+    let mut all =
+        Vec::from_iter(columns.flat_map(|(index, it)| it.placed.iter().map(move |&(id, area)| (id, index, area))));
+    all.sort_unstable();
+    all.into_iter().map(|(_, index, area)| (index, area)).collect()
+}
+
+#[test]
+fn facing_pages_are_no_turn_apart() {
+    assert_eq!([turns(2, 3, true), turns(3, 4, true), turns(1, 6, true), turns(2, 3, false)], [0, 1, 3, 1]);
+}
+
+#[test]
+fn a_float_takes_an_unwanted_area_only_to_stay_in_sight() {
+    let place = |before, lines, wanted| {
+        places(&solve(&[(before, None), (4, Some(float(1, lines, &[wanted]))), (40, None)], 1, true))[0]
+    };
+    assert_eq!(place(4, 5, Area::Bottom), (0, Area::Bottom));
+    // A page of its own would face the call on page 2, but is a turn away from one on page 1.
+    assert_eq!([place(24, 12, Area::Page), place(2, 12, Area::Page)], [(2, Area::Page), (0, Area::Top)]);
+}
+
+#[test]
+fn a_paragraph_changes_its_length_to_bring_a_call_to_its_floats_spread() {
+    // The call is on the last line of page 1, where its float has no room.
+    let solution =
+        solve(&[(8, None), (10, None), (2, Some(float(1, 5, &[Area::Top]))), (6, None), (40, None)], 1, true);
+    assert_eq!(places(&solution), [(1, Area::Top)]);
+    assert!(solution.price < TURN && solution.fillings[0].queue.called == 0 && !solution.choices.is_empty());
+}
+
+#[test]
+fn each_float_comes_once_in_order_after_its_call_and_beside_four_lines_or_none() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut textless = 0;
+    for round in 0..60 {
+        let of = 1 + round % 2;
+        let call = |random: &mut fastrand::Rng| {
+            let wanted = [Area::Top, Area::Bottom, Area::Page].into_iter().filter(|_| random.bool()).collect();
+            let (class, height) = (random.u32(1..3), 12 * random.i64(2..=LINES) * POINT);
+            Call::Float(Float { class, height, is_wide: of == 2 && random.u8(..4) == 0, wanted })
+        };
+        let text =
+            Vec::from_iter((0..30).map(|_| (random.usize(2..9), (random.u8(..4) == 0).then(|| call(&mut random)))));
+        let calls = Vec::from_iter(text.iter().filter_map(|it| it.1?.float().copied()));
+        let solution = solve(&text, of, round % 3 > 0);
+        let places = places(&solution);
+        assert_eq!(places.len(), calls.len(), "round {round}");
+        for (id, &(column, area)) in places.iter().enumerate() {
+            let filling = &solution.fillings[column];
+            assert!(filling.queue.called > id as u32 && filling.has_text == (area != Area::Page), "round {round}");
+            assert!(!filling.has_text || solution.endings[column].ending.lines >= LEAST_LINES, "round {round}");
+            let earlier = (0..id).rfind(|&other| calls[other].class == calls[id].class);
+            assert!(earlier.is_none_or(|other| places[other] <= places[id]), "round {round}");
+            assert!(
+                !calls[id].is_wide || (column % 2 == 0 && matches!(area, Area::Wide | Area::Page)),
+                "round {round}"
+            );
+            textless += usize::from(area == Area::Page);
+        }
+    }
+    assert!(textless > 50, "{textless}");
+}
+
+#[test]
+fn a_height_near_an_edge_means_that_edge() {
+    let areas = |wanted: f64| Heights(vec![wanted]).areas(100 * POINT, 500 * POINT, 12 * POINT);
+    let expected =
+        [Area::Top, Area::Top, Area::Middle, Area::Middle, Area::Bottom].map(|area| Areas::from_iter([area]));
+    assert_eq!([0.0, 0.12, 0.15, 0.85, 0.88].map(areas), expected);
+}
+
+#[test]
+fn a_float_between_lines_leaves_none_alone() {
+    let items =
+        Vec::from_iter([paragraph(1, 5, &[]), paragraph(2, 5, &[])].concat().iter().flat_map(Block::items).cloned());
+    let below = |lines: i64| {
+        let wanted = Heights(vec![lines as f64 / LINES as f64]);
+        let index = wanted.nearest(&items, 0, 0, &sample::frame(LINES)).unwrap();
+        items[..=index].iter().filter_map(Item::line).count()
+    };
+    assert_eq!([1, 2, 3, 5, 7, 8, 10].map(below), [2, 2, 3, 5, 7, 8, 8]);
+}

@@ -4,7 +4,7 @@ use super::{BEAM, Effort, Solver, Step, WINDOW};
 use crate::layout::chapter::{Attempt, Column, PlannedEnding, is_last};
 use crate::layout::distinct::{self, Distinct};
 use crate::layout::ending::Ending;
-use crate::layout::floats::{Floats, Setting};
+use crate::layout::floats::{Floats, Queue, Setting};
 use crate::layout::galley::{Choice, Position};
 use crate::layout::item::Sp;
 use crate::layout::room::takes_line;
@@ -148,31 +148,45 @@ impl Solver<'_> {
             if is_last {
                 price += floats.flush(&filled.queue, (attempt.index + 1..).map(|index| chapter.column(index))).1;
             }
-            (filling, price) = (Some(Box::new(filled)), price + cost);
+            (filling, price) = (Some(filled), price + cost);
         }
-        let (offset, absorbs) = (attempt.offset, chapter.rules.may_stretch);
+        let (offset, price) = (attempt.offset, route.price + price);
+        let queue = filling.as_ref().map(|filling| &filling.queue);
+        if self.rival(layer, ending, (offset, is_level), queue).is_some_and(|rival| rival.price <= price) {
+            return;
+        }
+        let absorbs = chapter.rules.may_stretch;
         let planned = PlannedEnding { ending: ending.clone(), offset, is_level, is_ahead: true, absorbs };
-        let (choices, parent) = (route.choices.to_vec(), route.parent.cloned());
-        self.keep(layer, Step { planned, filling, is_last, choices, price: route.price + price, parent });
+        let (filling, choices, parent) = (filling.map(Box::new), route.choices.to_vec(), route.parent.cloned());
+        self.keep(layer, Step { planned, filling, is_last, choices, price, parent });
     }
 
-    /// Puts a step in the layer, unless a route as cheap leaves the next column the same start.
-    #[inline]
+    /// Puts a step in the layer, unless its rival is as cheap.
     fn keep(&self, layer: &mut Distinct<Step>, step: Step) {
         let PlannedEnding { ref ending, offset, is_level, .. } = step.planned;
-        let hash = digest(ending.position);
-        let rival = layer.find(hash, |rival| {
-            let other = &rival.planned;
-            (other.ending.position, other.offset, other.is_level) == (ending.position, offset, is_level)
-                && other.ending.held == ending.held
-                && rival.queue() == step.queue()
-                && (!self.chapter.rules.balance || other.ending.totals.slack == ending.totals.slack)
-        });
-        match rival {
+        match self.rival(layer, ending, (offset, is_level), step.queue()) {
             Some(rival) if rival.price <= step.price => {}
             Some(rival) => *rival = step,
-            None => layer.insert(hash, step),
+            None => layer.insert(digest(ending.position), step),
         }
+    }
+
+    /// The step that leaves the next column the same start, at the same offset and as level.
+    #[inline]
+    fn rival<'a>(
+        &self,
+        layer: &'a mut Distinct<Step>,
+        ending: &Ending,
+        shape: (i8, bool),
+        queue: Option<&Queue>,
+    ) -> Option<&'a mut Step> {
+        layer.find(digest(ending.position), |rival| {
+            let other = &rival.planned;
+            (other.ending.position, (other.offset, other.is_level)) == (ending.position, shape)
+                && other.ending.held == ending.held
+                && rival.queue() == queue
+                && (!self.chapter.rules.balance || other.ending.totals.slack == ending.totals.slack)
+        })
     }
 }
 

@@ -1,11 +1,9 @@
 //! Plans the chapters in turn, since each one's pages and waiting floats decide where the next begins.
 
 use super::{ColumnFloats, Ledger, Place, Placement, Site, galley};
-use crate::layout::builder::{Builder, Frame};
+use crate::layout::builder::Frame;
 use crate::layout::chapter::{Chapter, Column, Rules};
 use crate::layout::floats::{Area, Call, Floats, LEAST_LINES, Queue};
-use crate::layout::galley::Block;
-use crate::layout::item::Item;
 use crate::layout::solver::{self, Solution};
 use crate::plan::book::{Book, FilledColumn};
 use crate::plan::improve::{self, GAIN};
@@ -158,7 +156,7 @@ impl Chapters<'_> {
             is_cleared: last.floats.is_cleared,
             ..Floats::default()
         };
-        measure(&blocks, &mut floats);
+        floats.measure(&blocks);
 
         let solve = |count: usize| {
             let variants =
@@ -251,22 +249,4 @@ fn columns(filled: &[FilledColumn], start: Place, count: usize) -> Vec<Column> {
     // The solver takes the tallest for any further ones.
     let least = if first.bare.goal < usual.goal { of as usize + 1 } else { 1 };
     (0..count.max(least)).map(column).collect()
-}
-
-/// Notes how far down the galley each block and each call is, with no float in the text.
-fn measure(blocks: &[Block], floats: &mut Floats) {
-    let (frame, mut builder, mut skipped) = (Frame::default(), Builder::default(), 0);
-    for block in blocks {
-        floats.block_depths.push(builder.total);
-        for item in block.items() {
-            match *item {
-                _ if skipped > 0 => skipped -= 1,
-                Item::Optional { is_here: true, length, .. } => skipped = length,
-                Item::Anchor(_) => floats.call_depths.push(builder.total),
-                Item::Insert(_) => {}
-                _ => builder.add(item, &frame),
-            }
-        }
-    }
-    floats.block_depths.push(builder.total);
 }
