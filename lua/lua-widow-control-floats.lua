@@ -78,12 +78,28 @@ local function place(where)
     tex.sprint(("{%s}{%d}"):format(where.area, where.room))
 end
 
+---Adds the names of the commands in a text, and of those in their definitions, as memoir wraps LaTeX's routine.
 ---@param text string
----@param names string[]
+---@param depth integer
+---@param names table<string, boolean>
+---@return table<string, boolean>
+local function commands(text, depth, names)
+    for name in text:gmatch("\\([%a@]+) ") do
+        names[name] = true
+        if depth > 0 and token.is_defined(name) and token.create(name).cmdname:find("call$") then
+            commands(token.get_macro(name) or "", depth - 1, names)
+        end
+    end
+    return names
+end
+
+---@param text string
+---@param wanted string[]
 ---@return boolean
-local function mentions(text, names)
-    for _, name in ipairs(names) do
-        if not text:find("\\" .. name .. " ", 1, true) then
+local function mentions(text, wanted)
+    local names = commands(text, 2, {})
+    for _, name in ipairs(wanted) do
+        if not names[name] then
             return false
         end
     end

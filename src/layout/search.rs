@@ -118,7 +118,7 @@ impl<'a> Page<'a> {
 
     /// The penalty for a break before this item, if TeX could make one there or this search may all the same.
     #[inline]
-    fn break_before(&self, above: &Above, item: &Item) -> Option<i32> {
+    fn break_before(&self, Path { above, waiting, .. }: &Path, item: &Item) -> Option<i32> {
         if !above.builder.started {
             return None;
         }
@@ -126,7 +126,8 @@ impl<'a> Page<'a> {
             return above.builder.break_before(item, &self.frame);
         }
         let parts_heading = self.split_headings && above.is_just_below_heading();
-        let parts_lines = self.split_ties && above.last_line().is_some_and(|line| !line.is_last());
+        let is_tied = || waiting.as_ref().is_none_or(|earlier| earlier.below != Below::Nothing);
+        let parts_lines = self.split_ties && above.last_line().is_some_and(|line| !line.is_last()) && is_tied();
         (parts_heading || parts_lines).then_some(0)
     }
 
@@ -247,7 +248,7 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
             let Position { choice, item: first } = from;
             let items = &self.page.blocks[choice.block].variants[choice.variant].items;
             for (index, item) in (first..).zip(&items[first..]) {
-                if let Some(penalty) = self.page.break_before(&path.above, item) {
+                if let Some(penalty) = self.page.break_before(path, item) {
                     let position = Position { choice, item: index };
                     if marks.len() > 1
                         && marks[0].position <= position

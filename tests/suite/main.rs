@@ -7,6 +7,7 @@ mod support;
 mod cases;
 mod compatibility;
 mod draft;
+mod floats;
 mod formats;
 mod give;
 mod hooks;

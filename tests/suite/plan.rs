@@ -8,17 +8,8 @@ use crate::support::sweep::{Sweep, Writer};
 use crate::support::tex::{Doc, Format, Run};
 use std::fs;
 
-fn asks_for_rerun(run: &Run) -> bool {
-    run.log.contains("Rerun to get the planned")
-}
-
 fn looseness(run: &Run) -> f64 {
     run.columns().iter().flat_map(|column| &column.lines).map(|line| (line.spacing() - 1.0).max(0.0).powi(3)).sum()
-}
-
-/// Typesets until no rerun is asked for, which must be by the third run.
-fn settle(doc: &Doc, folder: &std::path::Path) -> Run {
-    (0..3).map(|_| doc.run_in(folder)).find(|run| !asks_for_rerun(run)).expect("the plan settles within three runs")
 }
 
 fn chapters(format: Format, count: u64) -> Doc {
@@ -31,9 +22,9 @@ in_each_format! {
         let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::of(format, &book(11, 150)).options("plan").at_any_cost());
         let first = doc.run_in(folder.path());
         let (before, plan) = (looseness(&first), fs::read(first.file("lwc")).unwrap());
-        assert!(asks_for_rerun(&first) && first.words() == doc.options("").run().words());
+        assert!(first.asks_for_rerun() && first.words() == doc.options("").run().words());
         let second = doc.run_in(folder.path());
-        assert!(!asks_for_rerun(&second) && second.verdict().faulty() == 0 && second.repaired() == 0, "{:?}", second.summary());
+        assert!(!second.asks_for_rerun() && second.verdict().faulty() == 0 && second.repaired() == 0, "{:?}", second.summary());
         assert!(looseness(&second) < 0.9 * before, "{} against {before}", looseness(&second));
         let pages = second.words();
         assert!(doc.run_in(folder.path()).words() == pages && fs::read(first.file("lwc")).unwrap() == plan);
@@ -62,11 +53,11 @@ in_each_format! {
     fn frozen_pages_keep_their_breaks(format) {
         let folder = tempfile::tempdir().unwrap();
         let mut paragraphs = book(11, 100);
-        let before = settle(&Doc::of(format, &paragraphs).at_any_cost().options("plan"), folder.path());
+        let before = Doc::of(format, &paragraphs).at_any_cost().options("plan").settle_in(folder.path());
         let (pages, Verdict { ends, .. }) = (before.words(), before.verdict());
         for (edit, words) in [(2, 14), (3, 37), (2, 5)] {
             paragraphs[ends[9].0 + edit].insert_str(0, &(Prose::new(1).words(words) + " "));
-            let run = settle(&Doc::of(format, &paragraphs).at_any_cost().options("plan,freeze=10"), folder.path());
+            let run = Doc::of(format, &paragraphs).at_any_cost().options("plan,freeze=10").settle_in(folder.path());
             assert!(run.words()[..10] == pages[..10] && run.words()[10..] != pages[10..] && run.verdict().lone() == 0);
         }
         let edited = Doc::of(format, &paragraphs).at_any_cost().options("freeze=10");
@@ -84,9 +75,9 @@ in_each_format! {
 fn a_small_edit_on_a_frozen_page_is_absorbed() {
     let folder = tempfile::tempdir().unwrap();
     let mut paragraphs = book(11, 100);
-    let ends = settle(&Doc::of(Format::Latex, &paragraphs).options("plan"), folder.path()).verdict().ends;
+    let ends = Doc::of(Format::Latex, &paragraphs).options("plan").settle_in(folder.path()).verdict().ends;
     paragraphs[ends[2].0 + 1].insert_str(0, "and so it was that ");
-    let run = settle(&Doc::of(Format::Latex, &paragraphs).options("freeze=8"), folder.path());
+    let run = Doc::of(Format::Latex, &paragraphs).options("freeze=8").settle_in(folder.path());
     assert!(run.verdict().ends[..8] == ends[..8] && run.warnings().is_empty(), "{:?}", run.warnings());
 }
 
@@ -94,19 +85,19 @@ fn a_small_edit_on_a_frozen_page_is_absorbed() {
 fn an_edit_reuses_the_variants_and_pages_that_it_does_not_touch() {
     let folder = tempfile::tempdir().unwrap();
     let doc = chapters(Format::Latex, 8).options("plan,debug");
-    let before = settle(&doc, folder.path()).words();
+    let before = doc.settle_in(folder.path()).words();
     let mut paragraphs = doc.paragraphs.clone();
     paragraphs[72].insert_str(0, &(Prose::new(1).words(12) + " "));
     let edited = Doc::of(Format::Latex, &paragraphs).at_any_cost().options("plan,debug");
     let run = edited.run_in(folder.path());
     assert!(run.log.contains("broke 1 paragraphs afresh") && run.verdict().lone() == 0);
-    assert!(settle(&edited, folder.path()).words()[..20] == before[..20]);
+    assert!(edited.settle_in(folder.path()).words()[..20] == before[..20]);
 }
 
 #[test]
 fn no_rerun_is_asked_for_when_nothing_can_be_gained() {
     let run = Doc::of(Format::Latex, &fillers(40)).options("plan").run();
-    assert!(!asks_for_rerun(&run) && run.file("lwc").exists());
+    assert!(!run.asks_for_rerun() && run.file("lwc").exists());
 }
 
 #[test]
@@ -124,7 +115,7 @@ fn the_last_two_columns_end_level() {
         let doc = Doc::of(Format::Latex, &book(4, count)).class("[twocolumn]{article}");
         let folder = tempfile::tempdir().unwrap();
         let run =
-            settle(&doc.preamble(r"\geometry{paperwidth=600pt,textwidth=500pt}").options("balance"), folder.path());
+            doc.preamble(r"\geometry{paperwidth=600pt,textwidth=500pt}").options("balance").settle_in(folder.path());
         let (columns, verdict) = (run.columns(), run.verdict());
         let [left, right] = &columns[columns.len() - 2..] else { unreachable!() };
         assert!(
@@ -146,11 +137,11 @@ fn floats_and_page_references_settle_within_three_runs() {
     let body = Writer::new(4)
         .write(&format!(r"<*14|<55>.\par <31> \pageref{{f1}} <40>.\par {figure} <66>.\par <20>.\par <48>.\par *>"));
     let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::new(Format::Latex, &body).ragged().options("plan"));
-    let run = settle(&doc, folder.path());
+    let run = doc.settle_in(folder.path());
     let (pages, warnings) = (run.words(), run.warnings().len());
     assert!(run.summary().unwrap().contains("set by plan") && warnings <= doc.options("").runs(2).warnings().len());
     let again = doc.run_in(folder.path());
-    assert!(!asks_for_rerun(&again) && again.words() == pages);
+    assert!(!again.asks_for_rerun() && again.words() == pages);
     let frozen = doc.options("freeze=99").run_in(folder.path());
     assert!(frozen.words() == pages && !frozen.log.contains("cannot keep"));
     Sweep::latex("", "").with(|doc| doc.options("plan")).spaced().runs(3).compare(&body);
@@ -190,7 +181,7 @@ fn another_books_plan_does_no_harm() {
     Doc::of(Format::Plain, &book(11, 80)).options("plan").run_in(folder.path());
     let doc = Doc::of(Format::Plain, &book(1, 90)).options("plan");
     assert_eq!(doc.run_in(folder.path()).verdict().faulty(), 0);
-    assert_eq!(settle(&doc, folder.path()).words(), doc.runs(2).words());
+    assert_eq!(doc.settle_in(folder.path()).words(), doc.runs(2).words());
 }
 
 #[test]
@@ -237,8 +228,8 @@ fn a_book_with_split_footnotes_is_planned() {
         page.iter().any(|word| word.text.chars().all(char::is_uppercase))
             && !page.iter().any(|word| word.text.contains(|c: char| c.is_ascii_digit()))
     };
-    assert!(first.words().iter().any(is_split) && asks_for_rerun(&first));
-    assert!(settle(&doc, folder.path()).summary().unwrap().contains("set by plan"));
+    assert!(first.words().iter().any(is_split) && first.asks_for_rerun());
+    assert!(doc.settle_in(folder.path()).summary().unwrap().contains("set by plan"));
 }
 
 #[test]

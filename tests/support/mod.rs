@@ -1,4 +1,5 @@
 pub mod backend;
+pub mod figures;
 pub mod installed;
 pub mod judge;
 pub mod lone;

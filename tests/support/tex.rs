@@ -201,6 +201,17 @@ impl Doc {
         self.runs(1)
     }
 
+    /// Typesets until no rerun is asked for, which must be by the third run.
+    pub fn settle_in(&self, folder: &Path) -> Run {
+        let mut runs = (0..3).map(|_| self.run_in(folder));
+        runs.find(|run| !run.asks_for_rerun()).expect("the plan settles within three runs")
+    }
+
+    pub fn settle(&self) -> Run {
+        let folder = tempfile::tempdir().unwrap();
+        self.settle_in(folder.path()).owning(folder)
+    }
+
     /// The last of several runs in one folder.
     pub fn runs(&self, count: usize) -> Run {
         let folder = tempfile::tempdir().unwrap();
@@ -265,6 +276,10 @@ impl Run {
             .lines()
             .filter_map(|line| line.strip_prefix("lua-widow-control: "))
             .find(|line| line.contains(" repaired, "))
+    }
+
+    pub fn asks_for_rerun(&self) -> bool {
+        self.log.contains("Rerun to get the planned")
     }
 
     /// The one that the log names.

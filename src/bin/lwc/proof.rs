@@ -1,5 +1,7 @@
 //! `lwc report`: one self-contained HTML page, with no script. Maud escapes all that comes from the document.
 
+mod floats;
+
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::pictures::{self, Pictures};
@@ -79,6 +81,7 @@ fn document(report: &Report, pages: &Pages, pictures: &Pictures, missing: Option
                         ", " (counted(report.stubs_removed.len(), "stub")) " removed, " (report.stubs.len()) " left"
                     }
                     @if !report.planned.is_empty() { ", " (counted(report.planned.len(), "paragraph")) " set by plan" }
+                    @if !report.floats.is_empty() { ", " a href="#floats" { (floats::summary(&report.floats)) } }
                     "."
                 }
                 @if let Some(missing) = missing { p #missing { (missing) } }
@@ -86,6 +89,7 @@ fn document(report: &Report, pages: &Pages, pictures: &Pictures, missing: Option
                 (strip(report.pages, pages))
                 h2 { "Cost of each re-broken paragraph" }
                 (plot(report.pages, pages))
+                @if !report.floats.is_empty() { (floats::table(&report.floats)) }
                 @for (state, heading) in [("left", "Faults left"), ("repaired", "Repairs")] {
                     @if pages.values().any(|page| page.state() == state) {
                         h2 { (heading) }
