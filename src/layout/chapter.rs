@@ -3,7 +3,7 @@
 use super::builder::{AWFUL, Frame};
 use super::cost;
 use super::ending::{Below, Ending, TailKey};
-use super::floats::Floats;
+use super::floats::{self, Floats};
 use super::galley::Block;
 use super::item::Sp;
 use super::search::{Page, Start};
@@ -165,7 +165,8 @@ impl<'a> Chapter<'a> {
         } else {
             self.room(ending)
         };
-        let faults = (cutout + cost::ending(ending)) * cost::zeal(self.rules.accepts_looseness);
+        let weight = if self.floats.is_some() { floats::FAULT_WEIGHT } else { 1.0 };
+        let faults = weight * (cutout + cost::ending(ending)) * cost::zeal(self.rules.accepts_looseness);
         Some(LAST_RESORT * f64::from(harms) + faults + room + SPREAD_PAGE * f64::from(offset.abs()))
     }
 

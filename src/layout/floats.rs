@@ -13,8 +13,10 @@ use super::galley::Block;
 use super::item::{Glue, Item, Sp};
 use serde::{Deserialize, Serialize};
 
-/// Each page turn between a float and its text: dearer than a page that lacks a line, and three are worth no orphan.
+/// Each page turn between a float and its text: dearer than a page that lacks a line.
 pub const TURN: f64 = 30.0;
+/// Faults count for so much more, since one break can move a whole cluster of floats and would be sold for their turns.
+pub const FAULT_WEIGHT: f64 = 1.5;
 /// Each column that a float waits, so that it comes as soon as it can.
 const DELAY: f64 = 1.0;
 /// An area that the author has not asked for. It is worth a page turn, and little else.

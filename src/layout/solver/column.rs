@@ -46,7 +46,9 @@ impl Solver<'_> {
 
     fn families(&self, effort: Effort) -> Vec<Family<'_>> {
         let (is_modest, limit) = (effort == Effort::Modest, self.limit());
-        let budget = |cheapest: f64| if effort == Effort::Full { f64::INFINITY } else { limit.min(cheapest + WINDOW) };
+        // A dearer route may bring the next call to a better page.
+        let window = if self.chapter.floats.is_some() { 2.0 * WINDOW } else { WINDOW };
+        let budget = |cheapest: f64| if effort == Effort::Full { f64::INFINITY } else { limit.min(cheapest + window) };
         let Some(layer) = self.progress.layers.last() else {
             return vec![Family { parents: vec![None], budget: budget(0.0), is_modest }];
         };
