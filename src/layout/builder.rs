@@ -163,6 +163,10 @@ impl Builder {
         self.call_penalties.div_ceil(2)
     }
 
+    pub fn count_call(&mut self) {
+        self.call_penalties += 2;
+    }
+
     pub fn is_in_call(&self) -> bool {
         self.call_penalties % 2 == 1
     }

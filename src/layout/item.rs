@@ -253,6 +253,10 @@ impl Item {
         matches!(self, Self::Penalty(-10004..=-10002))
     }
 
+    pub fn ends_call_in_paragraph(&self) -> bool {
+        matches!(self, Self::Penalty(-10002))
+    }
+
     pub fn forces_break(&self) -> bool {
         matches!(self, Self::Penalty(penalty) if *penalty <= -INFINITE)
     }

@@ -98,10 +98,14 @@ impl<'a> Path<'a> {
 
     #[inline(always)]
     pub fn add(&mut self, item: &'a Item, frame: &Frame) {
-        if let Some(below) = self.above.add(item, frame)
-            && let Some(waiting @ Breakpoint { below: Below::Nothing, .. }) = &mut self.waiting
-        {
-            waiting.below = below;
+        let below = self.above.add(item, frame);
+        if let Some(waiting @ Breakpoint { below: Below::Nothing, .. }) = &mut self.waiting {
+            match below {
+                Some(below) => waiting.below = below,
+                // LaTeX leaves a breakpoint between two calls of one line, which must not be parted from the second.
+                None if frame.skips_calls && item.ends_call_in_paragraph() => waiting.above.builder.count_call(),
+                None => {}
+            }
         }
     }
 }

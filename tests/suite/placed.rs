@@ -33,6 +33,17 @@ fn a_paragraph_with_margin_notes_is_rebroken_and_each_note_stays_beside_its_word
 }
 
 #[test]
+fn a_line_at_the_foot_keeps_both_of_its_margin_notes() {
+    // The Tufte classes make each of their notes in two parts.
+    let lines = r"a line\hfil\break a line\hfil\break W1\marginpar{}\marginpar{N1} a line\hfil\break ";
+    for options in ["", "plan", "floats"] {
+        let doc = Doc::new(Format::Latex, [fillers(13), vec![lines.to_owned() + &rigid(6)]].concat().join("\n\n"));
+        let run = doc.options(options).runs(2);
+        assert_eq!([marked(&run, 'W')[0].0, marked(&run, 'N')[0].0], [0, 0], "{options}");
+    }
+}
+
+#[test]
 fn no_repair_runs_margin_notes_together() {
     let template = r"<*2|<+><32> \hbox{W@}\marginpar{N@\\ A\\ B} *><9>.";
     let run = Sweep::latex("", template).faults(Faults::Fewer).excusing("Marginpar on page").check().ours;
