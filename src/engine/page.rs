@@ -40,15 +40,24 @@ pub struct Galley {
 }
 
 impl Galley {
-    /// The current page, and what is about to be added to it.
+    /// The current page, and as much of what is about to be added as can matter for its break.
     pub fn of_page(engine: &Engine, store: &Store) -> Result<Self> {
+        Self::read_page(engine, store, |tallest| tallest + tallest / 4 + LOOKAHEAD)
+    }
+
+    /// The same with all that is about to be added, however long.
+    pub fn of_page_and_beyond(engine: &Engine, store: &Store) -> Result<Self> {
+        Self::read_page(engine, store, |_| Sp::MAX)
+    }
+
+    fn read_page(engine: &Engine, store: &Store, reach: fn(Sp) -> Sp) -> Result<Self> {
         let tex = &engine.tex;
         let (vsize, goal): (Sp, Sp) = (tex.get("vsize")?, tex.get("pagegoal")?);
         let mut reader = Reader::new(engine, Owner::Tagged(store))?;
         reader.read(tex.list("page_head")?, Sp::MAX)?;
         let on_page = reader.count();
         let tallest = if goal == NO_GOAL { vsize } else { vsize.max(goal) };
-        reader.read(contributions(engine)?, tallest + tallest / 4 + LOOKAHEAD)?;
+        reader.read(contributions(engine)?, reach(tallest))?;
         let mut galley = Self::new(engine, reader.finish(), vsize, Home::Page(on_page))?;
         galley.frame.max_depth = tex.get("maxdepth")?;
 

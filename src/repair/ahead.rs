@@ -113,7 +113,7 @@ pub(super) fn rebreak(
     id: u32,
     make: impl FnOnce(&mut VariantMaker, Choice) -> Result<Option<Variant>>,
 ) -> Result<Vec<Changed>> {
-    let galley = Galley::of_page(engine, store)?;
+    let galley = Galley::of_page_and_beyond(engine, store)?;
     let mut blocks = galley.blocks(store);
     let mut maker = VariantMaker::new(Tools { engine, settings, store }, Manner::Best)?;
     maker.survey(&galley, &blocks, |it| it.id == id && galley.is_understood)?;

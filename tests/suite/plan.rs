@@ -72,6 +72,14 @@ in_each_format! {
 }
 
 #[test]
+fn a_paragraph_of_several_pages_is_set_as_planned() {
+    let mut prose = Prose::new(3);
+    let paragraphs = Vec::from_iter((0..12).map(|index| prose.words(500 + 7 * index) + "."));
+    let run = Doc::of(Format::Plain, &paragraphs).options("plan").runs(2);
+    assert!(!run.asks_for_rerun() && run.repaired() == 0 && run.changes() > 2, "{:?}", run.summary());
+}
+
+#[test]
 fn a_small_edit_on_a_frozen_page_is_absorbed() {
     let folder = tempfile::tempdir().unwrap();
     let mut paragraphs = book(11, 100);
