@@ -147,6 +147,7 @@ end
 ---The text has come to a float's place in the source.
 ---@param register integer
 function floats.call(register)
+    ---@type integer, integer
     local total, depth = tex.getdimen("@pageht"), tex.getdimen("@pagedp")
     -- By now LaTeX has put the notes back in the text, and added their room to the total.
     local has_notes = false

@@ -22,7 +22,8 @@ local function float_glue()
     local _, inner_stretch, inner_shrink = tex.getglue("floatsep")
     local _, middle_stretch, middle_shrink = tex.getglue("intextsep")
     local stretch = outer * outer_stretch + inner * inner_stretch + 2 * middle * middle_stretch
-    return stretch, outer * outer_shrink + inner * inner_shrink + 2 * middle * middle_shrink, bottom > 0
+    local shrink = outer * outer_shrink + inner * inner_shrink + 2 * middle * middle_shrink
+    return math.floor(stretch), math.floor(shrink), bottom > 0
 end
 
 ---@type lwc.Adapter
