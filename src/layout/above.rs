@@ -68,6 +68,12 @@ impl<'a> Above<'a> {
         self.line = to.line;
     }
 
+    /// A line of text comes before any further ending.
+    #[inline]
+    pub fn forget_tail(&mut self) {
+        (self.line, self.boxes, self.boxed) = (None, 0, None);
+    }
+
     /// The column goes on past a breakpoint with this penalty.
     #[inline]
     pub fn pass(&mut self, penalty: i32, frame: &Frame) {

@@ -11,7 +11,7 @@ use super::galley::{self, Block, Choice, Position, Stage};
 use super::item::{INFINITE, Insert, Item, Sp};
 use super::path::{Beyond, Break, Breakpoint, Path, Route};
 use super::room;
-use super::stride::{Leg, Mark, Strides};
+use super::stride::{Entrance, Leg, Mark, Strides};
 use std::mem;
 use std::ops::Range;
 use std::rc::Rc;
@@ -86,7 +86,7 @@ impl<'a> Page<'a> {
 
     /// The same, for a caller that can turn most of them down before they are worked out.
     pub(super) fn breaks(&self, found: impl FnMut(Break, &[Choice], f64)) {
-        Search { page: *self, choices: Vec::with_capacity(64), found, span: 0..0, leg: None }.run();
+        Search { page: *self, choices: Vec::with_capacity(64), found, span: 0..0, leg: None, entrance: None }.run();
     }
 
     /// The ending that TeX itself gives this page, if the galley is long enough to make it fire.
@@ -157,11 +157,13 @@ struct Search<'a, F> {
     /// The blocks that the paths are passing, and their marks if they have any.
     span: Range<usize>,
     leg: Option<&'a Leg<'a>>,
+    /// That of the leg which follows.
+    entrance: Option<Entrance>,
 }
 
 impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
     fn run(mut self) {
-        let Page { blocks, frame, starts, strides, .. } = self.page;
+        let Page { blocks, frame, starts, strides, split_ties, .. } = self.page;
         let (mut paths, mut longer) = (Vec::with_capacity(16), Distinct::with_capacity(16));
         let (mut block, mut begun) = (0, 0);
         loop {
@@ -172,9 +174,10 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
             if block >= blocks.len() {
                 break;
             }
-            let leg = strides.filter(|_| !self.page.split_ties).and_then(|strides| strides.of(block, &frame));
-            self.span = block..leg.map_or(block + 1, |leg| leg.next_block);
-            self.leg = leg;
+            let leg = |block| strides.filter(|_| !split_ties)?.of(block, &frame);
+            self.leg = leg(block);
+            self.span = block..self.leg.map_or(block + 1, |leg| leg.next_block);
+            self.entrance = leg(self.span.end).and_then(|next| next.entrance);
             paths.drain(..).for_each(|path| self.branch(path, block, &mut longer));
             block = self.span.end;
             while starts.get(begun).is_some_and(|start| start.position.choice.block < block) {
@@ -219,10 +222,26 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
     /// Keeps a path if the page goes on after its walk.
     #[inline]
     fn extend(&mut self, path: Path<'a>, from: Position, longer: &mut Distinct<Path<'a>>) {
-        if self.walk(longer.push(path), from) {
+        let path = longer.push(path);
+        if self.walk(path, from) {
+            self.forget(path);
             longer.merge_last();
         } else {
             longer.pop();
+        }
+    }
+
+    /// Far above the foot and just before a paragraph, paths that differ only in their last line are as good as equal.
+    #[inline]
+    fn forget(&self, Path { above, waiting, .. }: &mut Path<'a>) {
+        let Some(Entrance { deepest, height }) = self.entrance else { return };
+        let is_passed = |it: &Breakpoint| {
+            self.page.is_out_of_reach(it, if it.below == Below::Nothing { Below::Text } else { it.below })
+        };
+        let fits = above.builder.slack() - above.builder.depth > height;
+        if fits && above.is_plain() && waiting.as_ref().is_none_or(is_passed) && above.builder.forget_depth(deepest) {
+            above.forget_tail();
+            *waiting = None;
         }
     }
 

@@ -2,15 +2,15 @@
 
 use super::above::Above;
 use super::builder::Frame;
-use super::galley::{Block, Choice, Position};
-use super::item::Item;
+use super::galley::{Block, Choice, Position, Stage};
+use super::item::{Item, Slug, Sp};
 use std::collections::VecDeque;
 use std::ops::Range;
 
 /// How many items of later blocks a leg takes in.
 const LONGEST: usize = 7;
-/// For how many blocks below a search's start there are legs. A page of a book has fewer.
-const AHEAD: usize = 200;
+/// For how many blocks below a search's start there are legs, at least. Twice the last column's have them too.
+const AHEAD: usize = 50;
 
 /// The legs of a galley's blocks. They are worth making if it is searched many times.
 pub struct Strides<'a> {
@@ -26,6 +26,16 @@ pub(super) struct Leg<'a> {
     pub next_block: usize,
     /// For each variant of the first block, its breakpoints as far as all is plain.
     marks: Vec<Vec<Mark<'a>>>,
+    pub entrance: Option<Entrance>,
+}
+
+/// What holds for all variants of a leg, if each starts with a plain line and has a mark.
+#[derive(Clone, Copy)]
+pub(super) struct Entrance {
+    /// Below a box that is no deeper, the first baseline is where `\baselineskip` puts it.
+    pub deepest: Sp,
+    /// The first mark is no further down.
+    pub height: Sp,
 }
 
 /// A breakpoint, in a column that starts with its leg. Each is lower than the last, and has no less give.
@@ -51,7 +61,8 @@ impl<'a> Strides<'a> {
         let passed = starts.start.saturating_sub(self.first);
         self.by_block.drain(..passed.min(self.by_block.len()));
         self.first += passed;
-        let missing = self.first + self.by_block.len()..(starts.end + AHEAD).min(self.blocks.len());
+        let missing =
+            self.first + self.by_block.len()..(starts.end + AHEAD.max(2 * starts.len())).min(self.blocks.len());
         self.by_block.extend(missing.map(|block| Leg::new(self.blocks, block, &self.frame)));
     }
 }
@@ -65,13 +76,25 @@ impl<'a> Leg<'a> {
         };
         let next_block = block + 1 + blocks[block + 1..].iter().take_while(is_taken_in).count();
         let marks = |variant| marks(&blocks[..next_block], Choice { block, variant }, frame);
-        Self { next_block, marks: (0..blocks[block].variants.len()).map(marks).collect() }
+        let marks = Vec::from_iter((0..blocks[block].variants.len()).map(marks));
+        Self { next_block, entrance: entrance(&blocks[block], &marks), marks }
     }
 
     /// The marks of a path that enters the leg here.
     pub fn marks_from(&self, block: usize, from: Position) -> &[Mark<'a>] {
         if from.choice.block == block { &self.marks[from.choice.variant] } else { &[] }
     }
+}
+
+fn entrance(block: &Block, marks: &[Vec<Mark>]) -> Option<Entrance> {
+    let mut all = Entrance { deepest: Sp::MAX, height: 0 };
+    for (variant, marks) in block.variants.iter().zip(marks).filter(|(it, _)| it.stage != Stage::Rejected) {
+        let first = &marks.first().filter(|mark| mark.above.builder.is_calm())?.above.builder;
+        let Item::Slug(Slug { height, leading: Some(leading), .. }) = &variant.items[0] else { return None };
+        all.deepest = all.deepest.min((leading.baseline.width - height).saturating_sub(leading.limit));
+        all.height = all.height.max(leading.baseline.width + first.total);
+    }
+    Some(all)
 }
 
 /// The marks from this choice to the end of these blocks.
