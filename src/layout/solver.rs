@@ -15,6 +15,10 @@ use std::rc::Rc;
 /// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
 const BEAM: usize = 24;
 const WINDOW: f64 = 24.0;
+/// A route that is dearer by this much can win only once the cheapest has cost as much more. That is waited for, over so
+/// many columns.
+const NARROW: f64 = 5.0;
+const HORIZON: usize = 8;
 /// Routes that have placed other floats have their own beam. One that seems dearer by so much may still win, since
 /// the cheapest may have its page turns ahead.
 const QUEUES: usize = 16;
@@ -34,8 +38,10 @@ pub struct Solution {
 }
 
 /// How much is tried for one column.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Effort {
+    /// As the next, but only routes within `NARROW` of the cheapest.
+    Slight,
     /// Routes within `WINDOW` of the cheapest, to endings that may be within it for the next column.
     Modest,
     /// The same routes, to all endings.
@@ -81,8 +87,10 @@ impl Drop for Step {
 /// What has been found so far.
 #[derive(Default)]
 struct Progress {
-    /// One for each column. Only the last two keep their steps.
+    /// One for each column. Only the last few keep their steps.
     layers: Vec<Layer>,
+    /// For how many columns a slight effort has proved too little.
+    wary: usize,
     /// The cheapest step that ends the chapter.
     best: Option<Step>,
 }
@@ -108,13 +116,15 @@ pub fn solve(
         for (index, block) in blocks.iter_mut().enumerate().take(end).skip(open.end) {
             variants(index).into_iter().for_each(|variant| block.add(variant));
         }
-        for block in &mut blocks[open.start.min(starts.start)..starts.start] {
+        let first = progress.starts_after(Progress::KEPT).start.max(open.start);
+        for block in &mut blocks[open.start..first] {
             block.variants = Vec::new();
         }
-        open = starts.start..end.max(open.end);
+        open = first..end.max(open.end);
         // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
         let chapter = Chapter { floats, ..Chapter::new(blocks, columns, rules) };
-        progress = Solver::new(&chapter, progress).run(Effort::Modest, starts.end + PART);
+        progress = Solver::new(&chapter, progress)
+            .run(if floats.is_some() { Effort::Modest } else { Effort::Slight }, starts.end + PART);
     }
     let mut solution = progress.solution()?;
     if let (Some(floats), Some(last)) = (floats, solution.fillings.last()) {
@@ -126,17 +136,30 @@ pub fn solve(
 }
 
 impl Progress {
+    /// How many layers keep their steps, for columns that are searched again.
+    const KEPT: usize = HORIZON + 2;
+
     fn is_done(&self) -> bool {
         self.layers.last().is_some_and(|layer| layer.steps.is_empty())
     }
 
     /// The blocks in which the next searches may start.
     fn starts(&self) -> Range<usize> {
-        let steps = self.layers.iter().rev().take(2).flat_map(|layer| &layer.steps);
+        self.starts_after(2)
+    }
+
+    /// The blocks in which so many of the last columns end.
+    fn starts_after(&self, count: usize) -> Range<usize> {
+        let steps = self.layers.iter().rev().take(count).flat_map(|layer| &layer.steps);
         let blocks = steps.map(|step| step.planned.ending.position.choice.block);
         // The first column may have to be searched again.
-        let first = blocks.clone().min().filter(|_| self.layers.len() > 1);
+        let first = blocks.clone().min().filter(|_| self.layers.len() >= count);
         first.unwrap_or(0)..blocks.max().unwrap_or(0) + 1
+    }
+
+    /// What the cheapest route through so many columns costs.
+    fn cheapest(&self, columns: usize) -> f64 {
+        self.layers[..columns].last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price)
     }
 
     fn solution(self) -> Option<Solution> {
@@ -158,10 +181,14 @@ impl<'a> Solver<'a> {
         Self { chapter, strides: Strides::new(chapter.blocks, &chapter.usual, progress.starts()), progress }
     }
 
-    /// Makes this effort for each column, and the full one where that finds no cheap ending. Stops once a column ends
-    /// beyond the `last` block.
-    fn run(mut self, effort: Effort, last: usize) -> Progress {
+    /// Makes this effort for each column, and more where that finds no cheap ending. Stops once a column ends beyond
+    /// the `last` block.
+    fn run(mut self, least: Effort, last: usize) -> Progress {
         while !self.progress.is_done() && self.progress.starts().end <= last {
+            if least == Effort::Slight && self.add_slight_layer() {
+                continue;
+            }
+            let effort = least.max(Effort::Modest);
             let steps = if self.is_near_end() { Vec::new() } else { self.steps(effort) };
             if steps.iter().any(|step| step.price <= self.limit() && !step.planned.is_level) {
                 self.add_layer(steps, effort);
@@ -176,9 +203,30 @@ impl<'a> Solver<'a> {
         self.progress
     }
 
+    /// Returns whether a slight effort has done for the next column. If not, takes back the last columns that had one.
+    fn add_slight_layer(&mut self) -> bool {
+        let count = self.progress.layers.len();
+        if count < self.progress.wary || count + HORIZON >= self.chapter.columns.len() {
+            return false;
+        }
+        let is_slight = |layer: &&Layer| layer.effort == Effort::Slight;
+        let first = count - self.progress.layers.iter().rev().take(HORIZON).take_while(is_slight).count();
+        let (steps, limit) = (self.steps(Effort::Slight), self.progress.cheapest(first) + NARROW);
+        if steps.iter().any(|step| step.price <= limit && !step.is_last) {
+            self.add_layer(steps, Effort::Slight);
+            return true;
+        }
+        self.progress.wary = count + 1;
+        if first < count {
+            self.progress.layers.truncate(first);
+            self.strides = Strides::new(self.chapter.blocks, &self.chapter.usual, self.progress.starts());
+        }
+        false
+    }
+
     /// The dearest route that is still cheap.
     fn limit(&self) -> f64 {
-        let cheapest = self.progress.layers.last().and_then(|layer| layer.steps.first()).map_or(0.0, |step| step.price);
+        let cheapest = self.progress.cheapest(self.progress.layers.len());
         cheapest + WINDOW + if self.chapter.floats.is_some() { FLOAT_WINDOW } else { 0.0 }
     }
 
@@ -213,7 +261,7 @@ impl<'a> Solver<'a> {
             step.planned.is_level || *count <= BEAM
         });
         self.progress.layers.push(Layer { steps: steps.into_iter().map(Rc::new).collect(), effort });
-        if let [.., passed, _, _] = &mut self.progress.layers[..] {
+        if let Some(passed) = self.progress.layers.iter_mut().nth_back(Progress::KEPT) {
             passed.steps = Vec::new();
         }
         self.strides.move_to(self.progress.starts());

@@ -1,6 +1,6 @@
 //! The solver's step from one column to the next.
 
-use super::{BEAM, Effort, Solver, Step, WINDOW};
+use super::{BEAM, Effort, NARROW, Solver, Step, WINDOW};
 use crate::layout::chapter::{Attempt, Column, PlannedEnding, is_last};
 use crate::layout::distinct::{self, Distinct};
 use crate::layout::ending::Ending;
@@ -45,9 +45,13 @@ impl Solver<'_> {
     }
 
     fn families(&self, effort: Effort) -> Vec<Family<'_>> {
-        let (is_modest, limit) = (effort == Effort::Modest, self.limit());
-        // A dearer route may bring the next call to a better page.
-        let window = if self.chapter.floats.is_some() { 2.0 * WINDOW } else { WINDOW };
+        let (is_modest, limit) = (effort <= Effort::Modest, self.limit());
+        let window = match self.chapter.floats {
+            // A dearer route may bring the next call to a better page.
+            Some(_) => 2.0 * WINDOW,
+            None if effort == Effort::Slight => NARROW,
+            None => WINDOW,
+        };
         let budget = |cheapest: f64| if effort == Effort::Full { f64::INFINITY } else { limit.min(cheapest + window) };
         let Some(layer) = self.progress.layers.last() else {
             return vec![Family { parents: vec![None], budget: budget(0.0), is_modest }];
