@@ -18,7 +18,7 @@ const WINDOW: f64 = 24.0;
 /// A route that is dearer by this much can win only once the cheapest has cost as much more. That is waited for, over so
 /// many columns.
 const NARROW: f64 = 5.0;
-const HORIZON: usize = 8;
+const HORIZON: usize = 16;
 /// Routes that have placed other floats have their own beam. One that seems dearer by so much may still win, since
 /// the cheapest may have its page turns ahead.
 const QUEUES: usize = 16;

@@ -132,9 +132,8 @@ fn a_modest_effort_finds_as_cheap_a_chapter_as_a_wide_one() {
 
 #[test]
 fn a_slight_effort_goes_back_for_a_loose_paragraph_that_saves_a_widow_pages_later() {
-    let mut paragraphs = vec![paragraph(1, 4, &[(3, 2.0 * NARROW)]), paragraph(2, 4 + 8 * 5 + 1, &[])];
-    paragraphs.push(paragraph(3, 8 * 20 - 2, &[]));
-    let solution = solve(&Chapter::new(&ended(paragraphs.concat()), &columns(26, 1, 8), Rules::default())).unwrap();
+    let paragraphs = [paragraph(1, 4, &[(3, 2.0 * NARROW)]), paragraph(2, 45, &[]), paragraph(3, 238, &[])];
+    let solution = solve(&Chapter::new(&ended(paragraphs.concat()), &columns(36, 1, 8), Rules::default())).unwrap();
     assert_eq!((solution.choices, solution.price), (vec![Choice { block: 0, variant: 1 }], 2.0 * NARROW));
 }
 
