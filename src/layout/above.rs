@@ -68,9 +68,17 @@ impl<'a> Above<'a> {
         self.line = to.line;
     }
 
-    /// A line of text comes before any further ending.
+    /// A column that has begun, of which nothing is known.
+    pub fn forgotten() -> Self {
+        let mut above = Self::default();
+        above.builder.started = true;
+        above
+    }
+
+    /// Forgets its last box, since a line of text will come before any further ending.
     #[inline]
-    pub fn forget_tail(&mut self) {
+    pub fn forget(&mut self) {
+        self.builder.forget_depth();
         (self.line, self.boxes, self.boxed) = (None, 0, None);
     }
 

@@ -158,15 +158,16 @@ impl Builder {
         (self.depth, self.prev_depth, self.glue_breaks) = (to.depth, to.prev_depth, to.glue_breaks);
     }
 
-    /// Forgets the last box's depth, if that makes no difference to a line that comes next: no break is possible above
-    /// that line, and it is set by `\baselineskip` below any box as deep as `deepest`. Returns whether it has.
+    /// Whether the last box's depth makes no difference to a line that comes next: no break is possible above that
+    /// line, and it is set by `\baselineskip` below any box as deep as `deepest`.
     #[inline]
-    pub fn forget_depth(&mut self, deepest: Sp) -> bool {
-        if self.glue_breaks || !(0..=deepest).contains(&self.prev_depth) {
-            return false;
-        }
+    pub fn may_forget_depth(&self, deepest: Sp) -> bool {
+        !self.glue_breaks && (0..=deepest).contains(&self.prev_depth)
+    }
+
+    #[inline]
+    pub fn forget_depth(&mut self) {
         (self.total, self.depth, self.prev_depth) = (self.total + self.depth - self.prev_depth, 0, 0);
-        true
     }
 
     /// How many calls have been skipped.

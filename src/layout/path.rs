@@ -14,6 +14,8 @@ pub struct Path<'a> {
     /// The latest breakpoint, which waits for the next to show whether more would have fitted.
     pub waiting: Option<Breakpoint<'a>>,
     pub route: Route,
+    /// Whether it stands above a leg, and has forgotten its last line.
+    pub has_forgotten: bool,
 }
 
 /// Most breakpoints are too far up the page to matter, so one is worked out into an ending only when it is reported.
@@ -93,7 +95,7 @@ impl Route {
 
 impl<'a> Path<'a> {
     pub fn new(above: Above<'a>) -> Self {
-        Self { above, waiting: None, route: Route::default() }
+        Self { above, waiting: None, route: Route::default(), has_forgotten: false }
     }
 
     #[inline(always)]

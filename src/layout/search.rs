@@ -223,26 +223,44 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
     #[inline]
     fn extend(&mut self, path: Path<'a>, from: Position, longer: &mut Distinct<Path<'a>>) {
         let path = longer.push(path);
-        if self.walk(path, from) {
+        if !(path.has_forgotten && self.leap(path, from.choice.variant)) {
+            if !self.walk(path, from) {
+                return longer.pop();
+            }
             self.forget(path);
-            longer.merge_last();
-        } else {
-            longer.pop();
         }
+        longer.merge_last();
     }
 
     /// Far above the foot and just before a paragraph, paths that differ only in their last line are as good as equal.
     #[inline]
-    fn forget(&self, Path { above, waiting, .. }: &mut Path<'a>) {
-        let Some(Entrance { deepest, height }) = self.entrance else { return };
+    fn forget(&self, path: &mut Path<'a>) {
         let is_passed = |it: &Breakpoint| {
             self.page.is_out_of_reach(it, if it.below == Below::Nothing { Below::Text } else { it.below })
         };
-        let fits = above.builder.slack() - above.builder.depth > height;
-        if fits && above.is_plain() && waiting.as_ref().is_none_or(is_passed) && above.builder.forget_depth(deepest) {
-            above.forget_tail();
-            *waiting = None;
+        let builder = &path.above.builder;
+        path.has_forgotten = self.entrance.is_some_and(|entrance| entrance.admits(builder, builder.slack()))
+            && path.above.is_plain()
+            && path.waiting.as_ref().is_none_or(is_passed);
+        if path.has_forgotten {
+            path.above.forget();
+            path.waiting = None;
         }
+    }
+
+    /// Takes such a path through the span at once, if it could forget all of that too.
+    #[inline]
+    fn leap(&self, Path { above, .. }: &mut Path<'a>, variant: usize) -> bool {
+        let (Some(leg), Some(entrance)) = (self.leg, self.entrance) else { return false };
+        let (Some(exit), start) = (&leg.courses[variant].exit, &Above::forgotten()) else { return false };
+        let (height, stretch) = exit.builder.gain_on(&start.builder);
+        let slack = above.builder.slack() - height;
+        let is_far = slack > self.page.reach_in_text(&above.builder, stretch) && entrance.admits(&exit.builder, slack);
+        if is_far {
+            above.advance(start, exit);
+            above.forget();
+        }
+        is_far
     }
 
     /// The route with one more choice, if that is open to it.
@@ -312,7 +330,7 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
 
     /// The path has come to a breakpoint. Returns whether the page goes on past it.
     #[inline]
-    fn goes_on(&mut self, Path { above, waiting, route }: &mut Path<'a>, position: Position, penalty: i32) -> bool {
+    fn goes_on(&mut self, Path { above, waiting, route, .. }: &mut Path<'a>, position: Position, penalty: i32) -> bool {
         let is_awful = above.builder.is_awful(&self.page.frame);
         let mut is_best_here = true;
         match waiting {
@@ -345,7 +363,7 @@ impl<'a, F: FnMut(Break, &[Choice], f64)> Search<'a, F> {
     }
 
     /// Reports what a path has left when the galley stops.
-    fn finish(&mut self, Path { above, waiting, route }: &Path) {
+    fn finish(&mut self, Path { above, waiting, route, .. }: &Path) {
         let is_awful = above.builder.is_awful(&self.page.frame);
         let ends_with_box = waiting.as_ref().is_none_or(|last| last.below != Below::Nothing);
         if let Some(last) = waiting

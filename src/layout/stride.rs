@@ -1,7 +1,7 @@
 //! Lets the search pass plain lines in one step, while it is far above the foot of the page.
 
 use super::above::Above;
-use super::builder::Frame;
+use super::builder::{Builder, Frame};
 use super::galley::{Block, Choice, Position, Stage};
 use super::item::{Item, Slug, Sp};
 use std::collections::VecDeque;
@@ -24,9 +24,17 @@ pub struct Strides<'a> {
 /// A block, and the plain ones without variants that follow it. The search merges its paths only between legs.
 pub(super) struct Leg<'a> {
     pub next_block: usize,
-    /// For each variant of the first block, its breakpoints as far as all is plain.
-    marks: Vec<Vec<Mark<'a>>>,
+    /// One for each variant of the first block.
+    pub courses: Vec<Course<'a>>,
     pub entrance: Option<Entrance>,
+}
+
+/// One way through a leg, in a column that has forgotten all above it.
+pub(super) struct Course<'a> {
+    /// Its breakpoints, as far as all is plain.
+    marks: Vec<Mark<'a>>,
+    /// The column below the leg, if all is.
+    pub exit: Option<Above<'a>>,
 }
 
 /// What holds for all variants of a leg, if each starts with a plain line and has a mark.
@@ -38,7 +46,7 @@ pub(super) struct Entrance {
     pub height: Sp,
 }
 
-/// A breakpoint, in a column that starts with its leg. Each is lower than the last, and has no less give.
+/// A breakpoint of a course. Each is lower than the last, and has no less give.
 pub(super) struct Mark<'a> {
     pub position: Position,
     pub above: Above<'a>,
@@ -75,49 +83,62 @@ impl<'a> Leg<'a> {
             length <= LONGEST && later.variants.len() == 1 && later.items().iter().all(is_plain)
         };
         let next_block = block + 1 + blocks[block + 1..].iter().take_while(is_taken_in).count();
-        let marks = |variant| marks(&blocks[..next_block], Choice { block, variant }, frame);
-        let marks = Vec::from_iter((0..blocks[block].variants.len()).map(marks));
-        Self { next_block, entrance: entrance(&blocks[block], &marks), marks }
+        let course = |variant| Course::new(&blocks[..next_block], Choice { block, variant }, frame);
+        let courses = Vec::from_iter((0..blocks[block].variants.len()).map(course));
+        Self { next_block, entrance: entrance(&blocks[block], &courses), courses }
     }
 
     /// The marks of a path that enters the leg here.
     pub fn marks_from(&self, block: usize, from: Position) -> &[Mark<'a>] {
-        if from.choice.block == block { &self.marks[from.choice.variant] } else { &[] }
+        if from.choice.block == block { &self.courses[from.choice.variant].marks } else { &[] }
     }
 }
 
-fn entrance(block: &Block, marks: &[Vec<Mark>]) -> Option<Entrance> {
+impl Entrance {
+    /// Whether a column with this slack, which ends as the builder does, will get to the first mark whatever its depth.
+    #[inline]
+    pub fn admits(self, builder: &Builder, slack: Sp) -> bool {
+        slack - builder.depth > self.height && builder.may_forget_depth(self.deepest)
+    }
+}
+
+fn entrance(block: &Block, courses: &[Course]) -> Option<Entrance> {
     let mut all = Entrance { deepest: Sp::MAX, height: 0 };
-    for (variant, marks) in block.variants.iter().zip(marks).filter(|(it, _)| it.stage != Stage::Rejected) {
-        let first = &marks.first().filter(|mark| mark.above.builder.is_calm())?.above.builder;
+    for (variant, course) in block.variants.iter().zip(courses).filter(|(it, _)| it.stage != Stage::Rejected) {
+        let first = &course.marks.first().filter(|mark| mark.above.builder.is_calm())?.above.builder;
         let Item::Slug(Slug { height, leading: Some(leading), .. }) = &variant.items[0] else { return None };
         all.deepest = all.deepest.min((leading.baseline.width - height).saturating_sub(leading.limit));
-        all.height = all.height.max(leading.baseline.width + first.total);
+        all.height = all.height.max(first.total);
     }
-    Some(all)
+    Some(all).filter(|all| all.deepest >= 0)
 }
 
-/// The marks from this choice to the end of these blocks.
-fn marks<'a>(blocks: &'a [Block], first: Choice, frame: &Frame) -> Vec<Mark<'a>> {
-    let (mut above, mut marks, mut has_line) = (Above::new(&[], frame), Vec::<Mark>::new(), false);
-    let later = (first.block + 1..blocks.len()).map(|block| Choice { block, variant: 0 });
-    for choice in [first].into_iter().chain(later) {
-        for (index, item) in blocks[choice.block].variants[choice.variant].items.iter().enumerate() {
-            if !is_plain(item) {
-                return marks;
-            }
-            if above.builder.break_before(item, frame).is_some() {
-                // Which of two breakpoints in one gap counts depends on the page.
-                if !has_line || marks.last().is_some_and(|last| !above.builder.has_grown_from(&last.above.builder)) {
-                    return marks;
+impl<'a> Course<'a> {
+    /// From this choice to the end of these blocks.
+    fn new(blocks: &'a [Block], first: Choice, frame: &Frame) -> Self {
+        let (mut above, mut marks, mut has_line) = (Above::forgotten(), Vec::<Mark>::new(), false);
+        let has_grown = |above: &Above, marks: &[Mark]| {
+            marks.last().is_none_or(|last| above.builder.has_grown_from(&last.above.builder))
+        };
+        let later = (first.block + 1..blocks.len()).map(|block| Choice { block, variant: 0 });
+        for choice in [first].into_iter().chain(later) {
+            for (index, item) in blocks[choice.block].variants[choice.variant].items.iter().enumerate() {
+                if !is_plain(item) {
+                    return Self { marks, exit: None };
                 }
-                marks.push(Mark { position: Position { choice, item: index }, above: above.clone() });
-                has_line = false;
+                if above.builder.break_before(item, frame).is_some() {
+                    // Which of two breakpoints in one gap counts depends on the page.
+                    if !has_line || !has_grown(&above, &marks) {
+                        return Self { marks, exit: None };
+                    }
+                    marks.push(Mark { position: Position { choice, item: index }, above: above.clone() });
+                    has_line = false;
+                }
+                has_line |= above.add(item, frame).is_some();
             }
-            has_line |= above.add(item, frame).is_some();
         }
+        Self { exit: has_grown(&above, &marks).then_some(above), marks }
     }
-    marks
 }
 
 /// Whether it is a line of text, finite glue, or a penalty that does not ask for a break.
