@@ -15,8 +15,8 @@ use std::rc::Rc;
 /// How many ways to reach a column are kept, and how much dearer than the cheapest they may be.
 const BEAM: usize = 24;
 const WINDOW: f64 = 24.0;
-/// A route that is dearer by this much can win only once the cheapest has cost as much more. That is waited for, over so
-/// many columns.
+/// A route that is dearer by this much can win only once the cheapest has cost as much more. Until that happens within
+/// so many columns, it is not followed.
 const NARROW: f64 = 5.0;
 const HORIZON: usize = 16;
 /// Routes that have placed other floats have their own beam. One that seems dearer by so much may still win, since
@@ -121,10 +121,10 @@ pub fn solve(
             block.variants = Vec::new();
         }
         open = first..end.max(open.end);
-        // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
         let chapter = Chapter { floats, ..Chapter::new(blocks, columns, rules) };
-        progress = Solver::new(&chapter, progress)
-            .run(if floats.is_some() { Effort::Modest } else { Effort::Slight }, starts.end + PART);
+        // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
+        let effort = if floats.is_some() { Effort::Modest } else { Effort::Slight };
+        progress = Solver::new(&chapter, progress).run(effort, starts.end + PART);
     }
     let mut solution = progress.solution()?;
     if let (Some(floats), Some(last)) = (floats, solution.fillings.last()) {
