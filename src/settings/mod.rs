@@ -164,7 +164,7 @@ const KEYS: &[(&[&str], Kind)] = &[
 ];
 
 /// Keys that classes use for ends of their own, and that we do not take from class options.
-const CLASS_KEYS: [&str; 4] = ["balance", "report", "default", "stretch"];
+const CLASS_KEYS: [&str; 5] = ["balance", "floats", "report", "default", "stretch"];
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SettingError {

@@ -78,7 +78,7 @@ fn presets_hold_only_good_entries() {
 #[test]
 fn class_options_are_sifted() {
     assert_eq!(
-        class_options("a4paper, draft, balance=false, max-cost = 7, font={a,strict}"),
+        class_options("a4paper, draft, balance=false, floats, max-cost = 7, font={a,strict}"),
         ["draft", "max-cost = 7"]
     );
 }
