@@ -1,5 +1,7 @@
-//! `make bench BOOKS=DIR [REPEAT=N] [PARTS="article novel twocolumn plain presets scale"]`. docs/performance.md describes the method.
+//! `make bench BOOKS=DIR [REPEAT=N] [PARTS=...]`. docs/performance.md lists the parts, and describes the method.
 
+#[path = "books/floats.rs"]
+mod floats;
 #[path = "../tests/support/mod.rs"]
 #[allow(dead_code, unused_macros, reason = "the tests use the rest")]
 mod support;
@@ -85,6 +87,9 @@ fn main() -> ExitCode {
     LAYOUTS.iter().filter(|layout| wanted(layout.name)).for_each(|layout| compare(layout, &paragraphs));
     if wanted("presets") {
         presets(&paragraphs);
+    }
+    if wanted("floats") {
+        floats::run();
     }
     if wanted("scale") {
         scale(&paragraphs);
