@@ -15,7 +15,8 @@ const INLINE: [&str; 12] = [
     r"\underLine{<8>}",
     r"\emph{<7>}\marks\word{x}",
     r"<5> $\displaystyle\frac{1}{\sum 2}$ <5>",
-    r"<+><12> \hbox{W@}\vadjust{\vbox to0pt{\vss\llap{N@\quad}\kern0pt}} <12>",
+    // With no colour of its own this note takes that of a link which runs past its line's end, with us or without.
+    r"<+><12> \hbox{W@}\vadjust{\vbox to0pt{\vss\llap{\textcolor{black}{N@}\quad}\kern0pt}} <12>",
     r"<+><20> \hbox{W@}\marginpar{N@} <20>",
 ];
 
