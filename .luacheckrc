@@ -6,5 +6,7 @@ read_globals = {
     -- LaTeX
     "luatexbase",
     -- ConTeXt
-    "attributes", "builders", "context", "job", "lpdf", "luatex", "nodes", "resolvers",
+    "CONTEXTLMTXMODE", "attributes", "builders", "context", "job", "layouts", "lpdf", "luatex", "nodes", "resolvers",
+    "structures",
+    table = { fields = { "merge", "merged" } },
 }

@@ -1,15 +1,32 @@
--- The adapter for ConTeXt MkIV, whose callbacks are lists of named actions.
+-- The adapter for ConTeXt, whose callbacks are lists of named actions.
 
 local core = require("lua-widow-control-core")
 
+---What MkIV and LMTX do differently.
+---@class lwc.ContextKind
+---@field adapter table more fields for the adapter and its backend
+---@field tasks table<string, string> more of our actions, by the list that they go into
+---@field get_default fun(name: string): integer one of the values from which ConTeXt sets a penalty
+---@field set_default fun(name: string, value: integer)
+---@field get_contributions fun(): integer?
+---@field set_contributions fun(head: integer?)
+---@field is_diverted? fun(): boolean whether the text goes to another list than the page
+---@field register? fun(session: lwc.Session) sets the callbacks that have no list
+
+local is_known, kind = pcall(require, "lua-widow-control-" .. (CONTEXTLMTXMODE > 0 and "lmtx" or "mkiv"))
+if not is_known then
+    return core.decline(kind)
+end
+---@cast kind lwc.ContextKind
+
 local switch = core.switch
-local tonode, todirect = node.direct.tonode, node.direct.todirect
+local tonode = node.direct.tonode
 
 ---The grid's penalties, as ConTeXt or the author had them.
 ---@type table<string, integer>
 local grid_penalties = {}
 
-local session = core.start {
+local adapter = {
     command = "context",
     attribute = attributes.private("lua-widow-control"),
     page_number = function()
@@ -22,7 +39,7 @@ local session = core.start {
         return switch("ifdoublesided")
     end,
     is_gathering = function()
-        return switch("ifinsidecolumns")
+        return switch("ifinsidecolumns") or kind.is_diverted ~= nil and kind.is_diverted()
     end,
     is_ragged = function()
         return tex.count.bottomraggednessmode == 0 or switch("ifgridsnapping")
@@ -39,12 +56,12 @@ local session = core.start {
         tex.setbox("global", "lwc_box", nil)
         return head
     end,
-    -- ConTeXt sets the penalties from these macros at every change of layout.
+    -- ConTeXt sets the penalties from these defaults at every change of layout.
     penalty_set = function(name, value, floor)
         local grid = "defaultgrid" .. name
-        grid_penalties[name] = grid_penalties[name] or math.tointeger(tonumber(token.get_macro(grid))) or 0
-        token.set_macro("default" .. name, tostring(value), "global")
-        token.set_macro(grid, tostring(floor and math.max(floor, grid_penalties[name]) or value), "global")
+        grid_penalties[name] = grid_penalties[name] or kind.get_default(grid)
+        kind.set_default("default" .. name, value)
+        kind.set_default(grid, floor and math.max(floor, grid_penalties[name]) or value)
     end,
     expand_fonts = function(on)
         context.setupalign { on and "hz" or "nohz" }
@@ -57,9 +74,6 @@ local session = core.start {
         print = function(...)
             lpdf.print(...)
         end,
-        matrix = function()
-            return { package.loaded.pdf.getmatrix() }
-        end,
         rotation = function()
             return 0
         end,
@@ -67,6 +81,8 @@ local session = core.start {
     variable = os.getenv,
 }
 
+local backend = table.merged(adapter.backend, kind.adapter.backend)
+local session = core.start(table.merge(adapter, kind.adapter, { backend = backend }))
 if not session then
     return
 end
@@ -82,10 +98,13 @@ thirddata.lua_widow_control = {
     end,
     -- ConTeXt would store our result as the contribution list, so the list is in place while we work on it.
     before_build = function(head, occasion)
-        tex.lists.contrib_head = head and tonode(head)
+        kind.set_contributions(head)
         session.before_build(occasion)
-        head = tex.lists.contrib_head
-        return head and todirect(head)
+        return kind.get_contributions()
+    end,
+    before_output = function(head)
+        session.before_output(tonode(head))
+        return head
     end,
     before_shipout = function(page)
         session.before_shipout(tonode(page))
@@ -93,7 +112,7 @@ thirddata.lua_widow_control = {
     end,
 }
 
-local actions = { processors = "before_break", finalizers = "after_break", mvlbuilders = "before_build" }
+local actions = table.merge({ finalizers = "after_break", mvlbuilders = "before_build" }, kind.tasks)
 for task, name in pairs(actions) do
     nodes.tasks.appendaction(task, "after", "thirddata.lua_widow_control." .. name, nil, "nut", "enabled")
 end
@@ -101,11 +120,9 @@ end
 -- Ahead of the actions that turn colour attributes into PDF code.
 nodes.tasks.prependaction("shipouts", "before", "thirddata.lua_widow_control.before_shipout", nil, "nut", "enabled")
 
-local other = callback.find("pre_output_filter")
-callback.register("pre_output_filter", function(head, ...)
-    session.before_output(head)
-    return not other or other(head, ...)
-end)
+if kind.register then
+    kind.register(session)
+end
 luatex.registerstopactions(function()
     session.finish(false)
 end)

@@ -3,7 +3,10 @@
 local load_module = require("lua-widow-control-loader")
 
 local NAME = "lua-widow-control"
-local TRUE = token.create("iftrue").mode
+local IS_META = status.luatex_engine == "luametatex"
+---The field of a token that tells one conditional from another.
+local WHICH = IS_META and "index" or "mode"
+local TRUE = token.create("iftrue")[WHICH]
 
 ---What a format tells the module. Only the first four fields are required.
 ---@class lwc.Adapter
@@ -23,6 +26,8 @@ local TRUE = token.create("iftrue").mode
 ---@field note_rule? fun(): integer the room that the rule above footnotes takes
 ---@field is_on_grid? fun(): boolean
 ---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
+---@field finalize? fun(head: userdata): userdata in LMTX, does to lines what the format does to TeX's own
+---@field insert_skip? fun(class: integer, rank: integer): integer, integer, integer in LMTX, the glue above inserts
 ---@field penalty_set? fun(name: string, value: integer, floor?: integer) keeps the format from resetting a penalty;
 ---with `floor`, the value is only the document's own raised to that
 ---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading
@@ -42,6 +47,13 @@ local TRUE = token.create("iftrue").mode
 ---@field print fun(mode: string, text: string)
 ---@field matrix fun(): number[] the current transformation
 ---@field rotation fun(): integer the page's `/Rotate`
+---@field shipped? fun(): integer this and the rest are for LMTX, whose engine knows nothing of a PDF
+---@field paper? fun(): integer, integer, integer the page's number, width and height
+---@field late? fun(work: function): integer a direct node that calls `work` when it is shipped out
+---@field save? fun(): integer one that saves the graphics state
+---@field restore? fun(): integer
+---@field colour? fun(red: number, green: number, blue: number): integer, integer an attribute and its value
+---@field colour_model? fun(): integer, integer the same for the document's colour model
 
 ---The module's functions. None raises an error.
 ---@class lwc.Session
@@ -86,7 +98,7 @@ end
 ---@param name string
 ---@return boolean
 function core.switch(name)
-    return token.is_defined(name) and token.create(name).mode == TRUE
+    return token.is_defined(name) and token.create(name)[WHICH] == TRUE
 end
 
 ---Wraps a macro so that we are disabled while it runs.
@@ -117,6 +129,18 @@ function core.wrap_macro(name)
     tex.sprint("}")
 end
 
+---Says that this version is not one that we can work with. The commands then do nothing.
+---@param problem any what it lacks
+function core.decline(problem)
+    lwc.colours = lwc.colours or {}
+    local lines = {
+        ("Package %s Warning:"):format(NAME),
+        ("(%s) The pages are left as TeX makes them, because %s."):format(NAME, (tostring(problem):gsub("%c.*", ""))),
+        ("(%s) Update the package, or use LuaTeX: context --luatex FILE"):format(NAME),
+    }
+    texio.write_nl(IS_META and "terminal_and_logfile" or "term and log", table.concat(lines, "\n") .. "\n")
+end
+
 ---@param adapter lwc.Adapter
 ---@return lwc.Session?
 function core.start(adapter)
@@ -129,7 +153,10 @@ function core.start(adapter)
     end
     adapter.hooks, adapter.arguments = lwc, command_line()
     adapter.disable_in = adapter.disable_in or core.wrap_macro
-    local session = module.start(adapter)
+    local is_started, session = pcall(module.start, adapter)
+    if not is_started then
+        return core.decline(session)
+    end
     session.reset()
     core.session = session
     return session

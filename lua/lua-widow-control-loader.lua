@@ -4,6 +4,8 @@ local NAME = "lua-widow-control"
 local NATIVE = "lua_widow_control"
 local PORTABLE = NAME .. "-portable"
 local VERSION = "1.0.0"
+-- LuaMetaTeX exports no Lua symbols to a native module.
+local IS_META = status.luatex_engine == "luametatex"
 
 ---@class lwc.Module
 ---@field version string
@@ -32,12 +34,12 @@ local function checked(is_loaded, module)
 end
 
 ---@return lwc.Module?
----@return string? problem nothing if LuaTeX allows no native module in this run
+---@return string? problem nothing if the engine allows no native module in this run
 local function load_native()
     ---@type (fun(): table)?
     local open = package.preload[NATIVE]
     if not open then
-        if status.shell_escape ~= 1 or not package.loadlib then
+        if IS_META or status.shell_escape ~= 1 or not package.loadlib then
             return nil
         end
         -- It lies beside this file. Kpathsea's own path for C modules does not include the TEXMF trees.
@@ -68,16 +70,13 @@ end
 
 ---@param text string
 local function inform(text)
-    texio.write_nl("log", ("Package %s Info: %s."):format(NAME, (text:gsub("%c+", " "))), "")
+    texio.write_nl(IS_META and "logfile" or "log", ("Package %s Info: %s."):format(NAME, (text:gsub("%c+", " "))), "")
 end
 
 ---@param command string the format's command, for messages
 ---@return lwc.Module?
 ---@return string? problem
 return function(command)
-    if status.luatex_engine ~= "luatex" and status.luatex_engine ~= "luahbtex" then
-        return nil, ("%s cannot run this package.\nUse LuaTeX: lwc %s FILE"):format(status.luatex_engine, command)
-    end
     local native, fault = load_native()
     if native then
         inform("The native module runs")
@@ -91,8 +90,11 @@ return function(command)
         end
         return portable
     end
+    local reinstall = "Install the package again; 'lwc doctor' shows what TeX finds"
+    if IS_META then
+        return nil, ("The portable module %s\nLuaMetaTeX can run no other.\n%s"):format(problem, reinstall)
+    end
     local ways = ("runs only with\n    lwc %s FILE\nor with\n    %s --shell-escape FILE"):format(command, command)
     local other = "The native library " .. (fault or ways)
-    local reinstall = "Install the package again; 'lwc doctor' shows what TeX finds"
     return nil, ("The portable module %s\n%s\n%s"):format(problem, other, reinstall)
 end

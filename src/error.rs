@@ -12,6 +12,8 @@ pub enum Error {
     Hook { name: &'static str, problem: String },
     #[error("a check failed: {0}")]
     Check(&'static str),
+    #[error("the engine has no {0}")]
+    Lacking(String),
     #[error("internal error: {0}")]
     Panic(String),
     #[error("{0}")]

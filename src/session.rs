@@ -53,12 +53,14 @@ impl Session {
 
     /// `buildpage_filter`: the last moment at which nothing is committed.
     pub fn before_build(&mut self, occasion: String) -> Result<()> {
-        if occasion == "after_output" {
+        let names = self.engine.dialect.names();
+        self.engine.dialect.unfold(&self.engine)?;
+        if occasion == names.after_output {
             self.after_output()?;
         }
         let Self { engine, commands, collector, store, repairer, planner, recorder, .. } = self;
         let (settings, newborn) = (commands.settings(), collector.take_newborn());
-        if occasion == "new_graf" {
+        if occasion == names.new_paragraph {
             collector.open(engine, commands)?;
         }
         if store.boxed.take_news() {
@@ -83,7 +85,7 @@ impl Session {
         if let Some(end) = self.recorder.after_output(&self.engine, self.commands.settings())? {
             // Freeing the texts now, while they are in the processor's cache, is much cheaper than a page later.
             self.store.drop_texts_before(end);
-            memory::tidy(&self.engine.nodes, self.engine.tex.shipped()?)?;
+            memory::tidy(&self.engine.nodes, self.engine.shipped()?)?;
         }
         Ok(())
     }

@@ -58,7 +58,7 @@ impl Boxed {
             let faults = Faults::after(&Line { number, of, hyphen, guard: paragraph.guard, ..Line::default() });
             let flags = FAULTS.map(|fault| faults.has(fault)).into_iter().chain([paragraph.is_guarded, number == 1]);
             let value = flags.rev().fold(self.lines + number - 1, |value, flag| value << 1 | u32::from(flag));
-            if let Some(margin) = right_margin(nodes, node)? {
+            if let Some(margin) = lines::right_margin(nodes, node)? {
                 nodes.set_tag(margin, FIRST_TAG + value)?;
             }
         }
@@ -114,7 +114,7 @@ pub fn own_line(nodes: &Nodes, hbox: Node) -> Result<Option<BoxedLine>> {
     if nodes.subtype(hbox)? != subtype::LINE {
         return Ok(None);
     }
-    right_margin(nodes, hbox)?.map_or(Ok(None), |margin| line_ended_by(nodes, margin))
+    lines::right_margin(nodes, hbox)?.map_or(Ok(None), |margin| line_ended_by(nodes, margin))
 }
 
 /// The line that this box is, or has been made from.
@@ -137,16 +137,4 @@ pub fn line_in(nodes: &Nodes, hbox: Node) -> Result<Option<BoxedLine>> {
         Ok(None)
     }
     search(nodes, hbox, 0)
-}
-
-fn right_margin(nodes: &Nodes, line: Node) -> Result<Option<Node>> {
-    let Some(head) = nodes.list(line)? else { return Ok(None) };
-    // Other packages may have added a node or two behind it.
-    for node in nodes.walk_back(nodes.tail(head)?).take(8) {
-        let node = node?;
-        if nodes.is(node, Kind::Glue, subtype::RIGHT_SKIP)? {
-            return Ok(Some(node));
-        }
-    }
-    Ok(None)
 }

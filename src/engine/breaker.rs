@@ -1,15 +1,18 @@
 //! Breaks a copy of a saved paragraph with `tex.linebreak`, under constraints.
 
+mod task;
+
 use super::breakpoints::Numbered;
 use super::lines::{self, Fit, Print};
 use super::list::List;
-use super::nodes::{Head, Kind, Node, Nodes, subtype};
+use super::nodes::{Kind, Node, Nodes};
 use super::paragraph::{Natural, Paragraph};
 use super::{Engine, breakpoints};
 use crate::error::{Error, Result};
-use crate::host::{IntoValue, Object, Value};
+use crate::host::IntoValue;
 use crate::layout::cost::STUB;
 use crate::layout::item::{Glue, Sp};
+pub use task::{Aim, Lines, Task};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
@@ -42,7 +45,7 @@ impl Recipe<'_> {
     }
 }
 
-/// What `tex.linebreak` made.
+/// What `tex.linebreak` made. `Lines` explains the last three fields.
 pub struct Broken {
     pub list: List,
     pub lines: Vec<Node>,
@@ -52,7 +55,9 @@ pub struct Broken {
     pub cost: f64,
     /// The highest glue ratio among them.
     pub loosest: f64,
-    pub looseness: i64,
+    pub best_lines: Option<i64>,
+    pub is_sketch: bool,
+    pub is_complete: bool,
 }
 
 /// The paragraph in `recipe.lines` lines, none of them overfull, if that can be done.
@@ -60,13 +65,16 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
     if recipe.manner == Manner::Classic && !has_plain_end(engine, paragraph)? {
         recipe.manner = Manner::Best;
     }
-    let wanted = i64::from(recipe.lines);
+    let (lines, wanted) = (recipe.lines, i64::from(recipe.lines));
     let asked = wanted - i64::from(if recipe.keep.is_empty() { paragraph.natural_lines } else { paragraph.lines });
-    let mut broken = run(engine, paragraph, recipe, asked)?;
+    let mut broken = run(engine, paragraph, recipe, Some(Aim { lines, looseness: asked }))?;
     // Looseness counts from the best lines under these constraints, which need not be TeX's.
-    let best = broken.lines.len() as i64 - broken.looseness;
-    if broken.lines.len() as i64 != wanted && wanted - best != asked && recipe.manner == Manner::Best {
-        broken = run(engine, paragraph, recipe, wanted - best)?;
+    if let Some(looseness) = broken.best_lines.map(|best| wanted - best)
+        && broken.lines.len() as i64 != wanted
+        && looseness != asked
+        && recipe.manner == Manner::Best
+    {
+        broken = run(engine, paragraph, recipe, Some(Aim { lines, looseness }))?;
     }
     if broken.lines.len() as i64 != wanted || !broken.breaks.starts_with(recipe.keep) {
         return Ok(None);
@@ -80,7 +88,7 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
         broken.demerits =
             broken.demerits.max(least_demerits(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..])?);
     }
-    if paragraph.parameters.is_ragged() {
+    if broken.is_sketch || paragraph.parameters.is_ragged() {
         return Ok(exact(engine, paragraph, &broken.breaks)?.map(|exact| Broken {
             demerits: broken.demerits,
             cost,
@@ -93,7 +101,7 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
 
 /// The paragraph broken at exactly these breakpoints, if they are its own and no line is overfull.
 pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<Option<Broken>> {
-    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, 0)?;
+    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, None)?;
     let looks = judge(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
     Ok(looks.filter(|_| broken.breaks == breaks).map(|Looks { cost, loosest }| Broken { cost, loosest, ..broken }))
 }
@@ -101,7 +109,7 @@ pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<O
 /// TeX's own lines, made again.
 pub fn natural<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Natural> {
     paragraph.natural.get_or_try_init(|| {
-        let broken = run(engine, paragraph, Recipe::new(Manner::Natural, 0), 0)?;
+        let broken = run(engine, paragraph, Recipe::new(Manner::Natural, 0), None)?;
         let prints = broken.lines.iter().map(|&line| Print::of(&engine.nodes, line)).collect::<Result<_>>()?;
         Ok(Natural { breaks: broken.breaks, demerits: broken.demerits, prints })
     })
@@ -115,7 +123,7 @@ pub fn numbered<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Num
 fn has_plain_end(engine: &Engine, paragraph: &Paragraph) -> Result<bool> {
     let (nodes, head) = (&engine.nodes, paragraph.head()?);
     let (tail, natural) = (nodes.tail(head)?, paragraph.width(nodes)?);
-    if !nodes.is(tail, Kind::Glue, subtype::PAR_FILL_SKIP)? || paragraph.parameters.is_ragged() {
+    if !nodes.is(tail, Kind::Glue, nodes.skips.par_fill)? || paragraph.parameters.is_ragged() {
         return Ok(false);
     }
     let fill = nodes.glue(tail)?;
@@ -136,8 +144,7 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
     let mut looks = Looks::default();
     for &line in lines {
         let fit = Fit::of(nodes, line)?;
-        let underfull =
-            fit.is_rigid() && nodes.width(line)? - lines::natural_width(nodes, line)? > nodes.width(line)? / 50;
+        let underfull = fit.is_rigid() && lines::lack(nodes, line)? > nodes.width(line)? / 50;
         if fit.is_overfull() || underfull {
             return Ok(None);
         }
@@ -162,7 +169,7 @@ fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Resul
     lines.iter().map(|&line| Ok((paragraph.parameters.line_penalty() + badness(line)?).pow(2))).sum()
 }
 
-fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -> Result<Broken> {
+fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, aim: Option<Aim>) -> Result<Broken> {
     let (nodes, parameters) = (&engine.nodes, &paragraph.parameters);
     numbered(engine, paragraph)?;
     let copy = List::copy_of(nodes, paragraph.head()?)?;
@@ -171,7 +178,7 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
 
     let trial = matches!(recipe.manner, Manner::Best | Manner::Classic);
     let margin = |glue: Glue| -> Result<List> {
-        let list = List::adopt(nodes, nodes.create("glue_spec")?);
+        let list = List::adopt(nodes, nodes.create(nodes.names.of("glue_spec"))?);
         nodes.set_glue(list.head(), if trial { parameters.trial_margin(glue) } else { glue })?;
         Ok(list)
     };
@@ -187,7 +194,7 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
         Manner::Exact => (-1, -1, 0),
         Manner::Best => {
             breakpoints::forbid_stubs(nodes, tail, (recipe.end * parameters.measure() as f64) as Sp)?;
-            let (tolerance, stretch) = match looseness {
+            let (tolerance, stretch) = match aim.map_or(0, |aim| aim.looseness) {
                 ..0 => (parameters.tolerance, 0),
                 _ => (widened_tolerance(nodes, paragraph)?, parameters.our_stretch),
             };
@@ -204,28 +211,13 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, looseness: i64) -
     };
     let mut fields = parameters.fields();
     fields.extend([
-        ("pardir", nodes.direction(copy.head())?.into_value()),
         ("leftskip", nodes.wrap(left.head())?.into_value()),
         ("rightskip", nodes.wrap(right.head())?.into_value()),
     ]);
-    // Any other `lastlinefit` writes through a stale pointer. Penalties get their values in variant.rs.
-    let zeroed =
-        ["lastlinefit", "tracingparagraphs", "clubpenalty", "widowpenalty", "brokenpenalty"].map(|name| (name, 0));
-    let given = [("pretolerance", pretolerance), ("tolerance", tolerance), ("emergencystretch", stretch)];
-    let numbers = zeroed.into_iter().chain(given).chain([("looseness", looseness), ("interlinepenalty", 1)]);
-    fields.extend(numbers.map(|(name, number)| (name, Value::Integer(number))));
-    // Packing reads these from TeX's state, and the first two silence its warnings.
-    let state = [
-        ("hbadness", 1_000_000),
-        ("hfuzz", (1 << 30) - 1),
-        ("adjustspacing", parameters.adjust_spacing()),
-        ("shapemode", parameters.shape_mode),
-    ];
-    let (head, info): (Head, Object) = engine
-        .tex
-        .with(&state, || engine.tex.call("linebreak", (nodes.wrap(copy.release())?, Value::Fields(fields))))?;
-    let list = List::adopt(nodes, nodes.borrow(head)?.ok_or(Error::Check("line breaking gave no lines"))?);
-    collect(nodes, list, &info)
+    let numbers = [("pretolerance", pretolerance), ("tolerance", tolerance), ("emergencystretch", stretch)];
+    fields.extend(numbers.into_iter().chain([("tracingparagraphs", 0)]).map(|(name, it)| (name, it.into_value())));
+    let task = Task { text: copy, paragraph, fields, mode: parameters.mode, manner: recipe.manner, aim };
+    collect(engine, engine.dialect.break_lines(engine, task)?)
 }
 
 /// The tolerance that admits about what our emergency stretch would. TeX's emergency pass finds loose lines
@@ -238,29 +230,19 @@ fn widened_tolerance(nodes: &Nodes, paragraph: &Paragraph) -> Result<i64> {
     Ok(((parameters.tolerance as f64 * factor.powi(3)) as i64).min(9999).max(parameters.tolerance))
 }
 
-fn collect(nodes: &Nodes, list: List, info: &Object) -> Result<Broken> {
+fn collect(engine: &Engine, made: Lines) -> Result<Broken> {
+    let nodes = &engine.nodes;
+    let Lines { list, count, demerits, best_lines, is_sketch, is_complete } = made;
     nodes.set_prev(list.head(), None)?;
     nodes.slide(list.head())?;
     let mut lines = lines::boxes(nodes, list.head())?;
     let mut breaks = Vec::new();
     for &line in lines.split_last().map_or(&[][..], |(_, others)| others) {
-        let Some(head) = nodes.list(line)? else { continue };
-        let tail = nodes.slide(head)?;
-        breaks.extend(
-            nodes.walk_back(tail).find_map(|node| node.and_then(|node| nodes.tag(node)).transpose()).transpose()?,
-        );
+        breaks.extend(engine.dialect.break_number(engine, line)?);
     }
     // Lines that came out of a `\vadjust` are not the paragraph's, and spoil the count.
-    if info.get::<usize>("prevgraf")? != lines.len() || breaks.len() + 1 != lines.len() {
+    if count != lines.len() || breaks.len() + 1 != lines.len() {
         lines.clear();
     }
-    Ok(Broken {
-        list,
-        lines,
-        breaks,
-        demerits: info.get("demerits")?,
-        cost: 0.0,
-        loosest: 0.0,
-        looseness: info.get("looseness")?,
-    })
+    Ok(Broken { list, lines, breaks, demerits, cost: 0.0, loosest: 0.0, best_lines, is_sketch, is_complete })
 }

@@ -6,7 +6,7 @@ use super::nodes::Head;
 use crate::error::Result;
 use crate::host::{FromValue, FromValues, IntoValues, Object, Value};
 use crate::layout::balance::Balancer;
-use crate::layout::item::Sp;
+use crate::layout::item::{Glue, Sp};
 use crate::layout::room::Foot;
 
 pub struct Format {
@@ -127,6 +127,17 @@ impl Format {
     /// Snaps a vertical list to the format's grid, and returns its head.
     pub(super) fn snap(&self, head: Head) -> Result<Head> {
         self.adapter.get::<Object>("snap")?.call(head)
+    }
+
+    /// Does to a list of lines what the format does to TeX's own.
+    pub(super) fn finalize(&self, head: Head) -> Result<Head> {
+        self.adapter.get::<Object>("finalize")?.call(head)
+    }
+
+    /// The glue above the inserts of a class, which has this rank among those on the page.
+    pub(super) fn insert_skip(&self, class: u32, rank: usize) -> Result<Glue> {
+        let (width, stretch, shrink) = self.ask("insert_skip", (class, rank))?.unwrap_or_default();
+        Ok(Glue { width, stretch, shrink, ..Glue::default() })
     }
 
     /// One of TeX's configuration variables.

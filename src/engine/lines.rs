@@ -34,8 +34,8 @@ pub struct Fit {
 
 impl Fit {
     pub fn of(nodes: &Nodes, line: Node) -> Result<Self> {
-        let (sign, order) = (nodes.integer(line, "glue_sign")?, nodes.integer(line, "glue_order")?);
-        Ok(Self { set: nodes.real(line, "glue_set")?, sign, order })
+        let (sign, order) = (nodes.integer(line, nodes.names.glue_sign)?, nodes.integer(line, nodes.names.glue_order)?);
+        Ok(Self { set: nodes.real(line, nodes.names.glue_set)?, sign, order })
     }
 
     /// The part of their stretch that the word spaces use; negative for shrink.
@@ -94,6 +94,9 @@ fn end_of(nodes: &Nodes, head: Node) -> Result<End> {
         let node = node?;
         match nodes.kind(node)? {
             Kind::Glyph => {
+                if nodes.is_before_break(node)? {
+                    end = End::Hyphen;
+                }
                 return Ok(match nodes.character(node)? {
                     character if HYPHENS.contains(&character) => End::Hyphen,
                     character if DASHES.contains(&character) && end == End::Hyphen => End::Dash,
@@ -137,7 +140,7 @@ pub fn describe(nodes: &Nodes, line: Node, wording: &mut Vec<u32>, details: &mut
     if nodes.kind(line)? == Kind::Rule {
         return Ok(());
     }
-    details.write_u64(nodes.real(line, "glue_set")?.to_bits());
+    details.write_u64(nodes.real(line, nodes.names.glue_set)?.to_bits());
     let Some(head) = nodes.list(line)? else { return Ok(()) };
     let mut at = None;
     while let (Some(glyph), Some(character)) = nodes.next_glyph(head, at)? {
@@ -151,11 +154,39 @@ pub fn describe(nodes: &Nodes, line: Node, wording: &mut Vec<u32>, details: &mut
     Ok(())
 }
 
+/// The width of a line's text and margins, without the indents of its paragraph's shape.
 pub fn natural_width(nodes: &Nodes, line: Node) -> Result<Sp> {
-    nodes.list(line)?.map_or(Ok(0), |head| nodes.natural_width(head))
+    let Some(head) = nodes.list(line)? else { return Ok(0) };
+    let mut width = nodes.natural_width(head)?;
+    if !nodes.skips.hanging.is_empty() {
+        for end in [head, nodes.tail(head)?] {
+            if nodes.kind(end)? == Kind::Glue && nodes.skips.hanging.contains(&nodes.subtype(end)?) {
+                width -= nodes.width(end)?;
+            }
+        }
+    }
+    Ok(width)
+}
+
+/// The room that a line has left at its natural width.
+pub fn lack(nodes: &Nodes, line: Node) -> Result<Sp> {
+    Ok(nodes.width(line)? - nodes.list(line)?.map_or(Ok(0), |head| nodes.natural_width(head))?)
 }
 
 /// How far the finite glue of a list can stretch or shrink from its `natural` width.
 pub fn give(nodes: &Nodes, head: Node, natural: Sp, sign: i64) -> Result<Sp> {
     Ok((nodes.set_width_of(1.0, sign, 0, head)? - natural).abs())
+}
+
+/// The `\rightskip` that ends a line.
+pub fn right_margin(nodes: &Nodes, line: Node) -> Result<Option<Node>> {
+    let Some(head) = nodes.list(line)? else { return Ok(None) };
+    // Other packages may have added a node or two behind it.
+    for node in nodes.walk_back(nodes.tail(head)?).take(8) {
+        let node = node?;
+        if nodes.is(node, Kind::Glue, subtype::RIGHT_SKIP)? {
+            return Ok(Some(node));
+        }
+    }
+    Ok(None)
 }

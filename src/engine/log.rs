@@ -1,6 +1,7 @@
 //! Messages to the terminal and the log.
 
 use super::Libraries;
+use super::dialect::Names;
 use crate::error::{self, Error, Result};
 use crate::text::one_line;
 use std::cell::RefCell;
@@ -12,6 +13,7 @@ const MOST_TEXTS: usize = 20;
 
 pub struct Log {
     libraries: Libraries,
+    names: &'static Names,
     /// LuaTeX crashes on a write to its log after closing it.
     is_closed: bool,
     /// What is said only once in a run, and has been.
@@ -20,8 +22,14 @@ pub struct Log {
 }
 
 impl Log {
-    pub(super) fn new(libraries: &Libraries) -> Self {
-        Self { libraries: libraries.clone(), is_closed: false, texts: RefCell::default(), topics: RefCell::default() }
+    pub(super) fn new(libraries: &Libraries, names: &'static Names) -> Self {
+        Self {
+            libraries: libraries.clone(),
+            names,
+            is_closed: false,
+            texts: RefCell::default(),
+            topics: RefCell::default(),
+        }
     }
 
     /// LuaTeX has closed the log, and only the terminal is left.
@@ -31,21 +39,21 @@ impl Log {
 
     fn write(&self, target: &str, lines: &[&str]) -> Result<()> {
         let target = match (self.is_closed, target) {
-            (true, "log") => return Ok(()),
-            (true, _) => "term",
+            (true, _) if target == self.names.log => return Ok(()),
+            (true, _) => self.names.terminal,
             (false, target) => target,
         };
-        let write = |line: &&str| self.libraries.call("texio", "write_nl", (target, one_line(line)));
+        let write = |line: &&str| self.libraries.call("texio", self.names.of("write_nl"), (target, one_line(line)));
         lines.iter().chain([&""]).try_for_each(write)
     }
 
     /// The text starts a line of its own, so that TeX's wrapping at 79 characters spares its first words.
     pub fn warn(&self, text: &str) -> Result<()> {
-        self.write("term and log", &[&format!("Package {NAME} Warning:"), &format!("({NAME}) {text}"), ""])
+        self.write(self.names.terminal_and_log, &[&format!("Package {NAME} Warning:"), &format!("({NAME}) {text}"), ""])
     }
 
     pub fn inform(&self, text: &str) -> Result<()> {
-        self.write("log", &[&format!("Package {NAME} Info: {text}")])
+        self.write(self.names.log, &[&format!("Package {NAME} Info: {text}")])
     }
 
     pub fn warn_once(&self, text: &str) -> Result<()> {
@@ -83,12 +91,12 @@ impl Log {
     }
 
     pub fn announce(&self, text: &str) -> Result<()> {
-        self.write("term and log", &[&format!("{NAME}: {text}")])
+        self.write(self.names.terminal_and_log, &[&format!("{NAME}: {text}")])
     }
 
     /// These words tell latexmk to watch for the file.
     pub fn missing_file(&self, path: &str) -> Result<()> {
-        self.write("log", &[&format!("No file {path}.")])
+        self.write(self.names.log, &[&format!("No file {path}.")])
     }
 
     /// A TeX error, from which the user can go on.

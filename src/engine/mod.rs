@@ -1,10 +1,11 @@
-//! Everything that touches LuaTeX. docs/engine.md lists the facts that this code relies on.
+//! Everything that touches the engine. docs/engine.md lists the facts that this code relies on.
 
 pub mod area;
 pub mod boxed;
 pub mod breaker;
 mod breakpoints;
 pub mod cargo;
+pub mod dialect;
 pub mod exemption;
 pub mod files;
 pub mod floats;
@@ -30,13 +31,14 @@ pub mod store;
 pub mod tex;
 pub mod variant;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::host::{FromValue, FromValues, IntoValues, Object};
 use std::rc::Rc;
 
 pub struct Engine {
     libraries: Libraries,
     sources: source::Files,
+    pub dialect: Box<dyn dialect::Dialect>,
     pub nodes: Rc<nodes::Nodes>,
     pub tex: tex::Tex,
     pub format: format::Format,
@@ -48,16 +50,25 @@ pub struct Engine {
 impl Engine {
     pub fn new(globals: Object, adapter: Object) -> Result<Self> {
         let libraries = Libraries(globals);
-        Ok(Self {
-            nodes: Rc::new(nodes::Nodes::new(&libraries, adapter.get("attribute")?)?),
-            tex: tex::Tex::new(&libraries)?,
+        let dialect = dialect::detect(&libraries)?;
+        let names = dialect.names();
+        let engine = Self {
+            nodes: Rc::new(nodes::Nodes::new(&libraries, names, adapter.get("attribute")?)?),
+            tex: tex::Tex::new(&libraries, names)?,
             hooks: hooks::Hooks::install(adapter.get("hooks")?)?,
             format: format::Format::new(adapter)?,
-            log: log::Log::new(&libraries),
+            log: log::Log::new(&libraries, names),
             sabotage: sabotage::Sabotage::default(),
             sources: source::Files::new(libraries.call("lfs", "currentdir", ())?),
             libraries,
-        })
+            dialect,
+        };
+        engine.dialect.check(&engine).map(|()| engine)
+    }
+
+    /// How many pages have been shipped out.
+    pub fn shipped(&self) -> Result<u32> {
+        self.dialect.shipped(self)
     }
 
     pub fn current_font(&self) -> Result<i64> {
@@ -81,13 +92,20 @@ impl Engine {
     }
 }
 
-/// LuaTeX's libraries, as the document's own Lua code sees them.
+/// The engine's libraries, as the document's own Lua code sees them.
 #[derive(Clone)]
 struct Libraries(Object);
 
 impl Libraries {
     fn get<T: FromValue>(&self, library: &str, name: &str) -> Result<T> {
         self.0.get::<Object>(library)?.get(name)
+    }
+
+    /// A function of `node.direct`.
+    fn direct<T: FromValue>(&self, name: &str) -> Result<T> {
+        self.get::<Object>("node", "direct")?
+            .get::<Option<T>>(name)?
+            .ok_or_else(|| Error::Lacking(format!("node.direct.{name}")))
     }
 
     fn call<R: FromValues>(&self, library: &str, name: &str, arguments: impl IntoValues) -> Result<R> {

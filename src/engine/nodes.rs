@@ -1,6 +1,7 @@
-//! Typed calls into LuaTeX's `node.direct` library.
+//! Typed calls into the engine's `node.direct` library.
 
 use super::Libraries;
+use super::dialect::Names;
 use crate::error::{Error, Result};
 use crate::host::{Argument, FromValue, Getter, IntoValue, Object, Pull, Push, Quick, Stack, Value};
 use crate::layout::item::{Glue, Sp};
@@ -37,7 +38,7 @@ impl NodeSet {
     }
 }
 
-/// The start of a list as LuaTeX's callbacks give and take it. `Nodes::borrow` finds the node, if there is one.
+/// The start of a list as callbacks give and take it. `Nodes::borrow` finds the node, if there is one.
 pub struct Head(Value);
 
 impl FromValue for Head {
@@ -54,7 +55,7 @@ impl IntoValue for Head {
 
 impl FromValue for Node {
     fn from_value(value: Value) -> Result<Self> {
-        NonZeroU32::new(u32::from_value(value)?).map(Self).ok_or(Error::Check("LuaTeX gave no node"))
+        NonZeroU32::new(u32::from_value(value)?).map(Self).ok_or(Error::Check("TeX gave no node"))
     }
 }
 
@@ -117,6 +118,7 @@ const KINDS: [(&str, Kind); 15] = [
     ("glyph", Kind::Glyph),
 ];
 
+/// The subtypes that have one number in all engines.
 pub mod subtype {
     pub const LINE: u32 = 1;
     pub const LINE_PENALTY: u32 = 1;
@@ -126,10 +128,38 @@ pub mod subtype {
     pub const RIGHT_SKIP: u32 = 9;
     pub const MARGIN_SKIPS: [u32; 2] = [8, RIGHT_SKIP];
     pub const TOP_SKIP: u32 = 10;
-    pub const SPLIT_TOP_SKIP: u32 = 11;
-    pub const TOP_SKIPS: [u32; 2] = [TOP_SKIP, SPLIT_TOP_SKIP];
-    pub const PAR_FILL_SKIP: u32 = 15;
     pub const SELECT_DISC: u32 = 5;
+}
+
+/// The subtypes of glue whose numbers vary.
+pub struct Skips {
+    pub split_top: u32,
+    pub par_fill: u32,
+    /// Where a line's indent is glue at its ends, and not a shift.
+    pub hanging: Vec<u32>,
+}
+
+impl Skips {
+    fn new(libraries: &Libraries) -> Result<Self> {
+        let find = |name| subtype_named(libraries, "glue", name);
+        let need = |name| find(name)?.ok_or_else(|| Error::Lacking(format!("glue called {name}")));
+        let hanging = find("lefthangskip")?.into_iter().chain(find("righthangskip")?).collect();
+        Ok(Self { split_top: need("splittopskip")?, par_fill: need("parfillskip")?, hanging })
+    }
+
+    pub fn is_top(&self, subtype: u32) -> bool {
+        subtype == subtype::TOP_SKIP || subtype == self.split_top
+    }
+}
+
+pub(super) fn subtype_named(libraries: &Libraries, kind: &str, name: &str) -> Result<Option<u32>> {
+    let names: Object = libraries.call("node", "subtypes", kind)?;
+    for subtype in 0..64 {
+        if names.get::<Option<String>>(subtype)?.as_deref() == Some(name) {
+            return Ok(Some(subtype));
+        }
+    }
+    Ok(None)
 }
 
 /// Declares wrappers as `fn ours(arguments) -> result = "theirs";`, grouped by how they are called.
@@ -138,8 +168,8 @@ macro_rules! direct {
         struct Functions { $($($name: $callee,)*)* }
 
         impl Functions {
-            fn new(direct: &Object) -> Result<Self> {
-                Ok(Self { $($($name: direct.get($lua)?,)*)* })
+            fn new(libraries: &Libraries, names: &Names) -> Result<Self> {
+                Ok(Self { $($($name: libraries.direct(names.of($lua))?,)*)* })
             }
         }
 
@@ -180,7 +210,6 @@ direct! {
         fn set_kern(node: Node, width: Sp) -> () = "setkern";
         fn set_penalty(node: Node, penalty: i32) -> () = "setpenalty";
         fn set_glyph(node: Node, font: i64, character: u32) -> () = "setfont";
-        fn set_direction(node: Node, direction: &str) -> () = "setdir";
         fn integer(node: Node, field: &str) -> i64 = "getfield";
         fn real(node: Node, field: &str) -> f64 = "getfield";
         fn attributes(node: Node) -> Option<Node> = "getattributelist";
@@ -199,7 +228,7 @@ direct! {
         fn register(number: u32) -> Option<Node> = "getbox";
         fn count_id(id: usize, head: Option<Node>) -> usize = "count";
         fn set_raw_glue(node: Node, width: Sp, plus: Sp, minus: Sp, up: u8, down: u8) -> () = "setglue";
-        fn set_attribute(node: Node, attribute: i64, value: u32) -> () = "set_attribute";
+        fn set_attribute(node: Node, attribute: i64, value: Option<u32>) -> () = "set_attribute";
     }
     Object {
         fn direction(node: Node) -> String = "getdir";
@@ -212,26 +241,32 @@ direct! {
 pub struct Nodes {
     functions: Functions,
     next_glyph: Getter,
+    /// In an engine that takes the discretionaries out of its lines.
+    disc_part: Option<Getter>,
+    pub names: &'static Names,
+    pub skips: Skips,
     kinds: Vec<Kind>,
     /// Our attribute. On a line it tells the paragraph and line; inside one, the breakpoint.
     attribute: i64,
 }
 
 impl Nodes {
-    pub(super) fn new(libraries: &Libraries, attribute: i64) -> Result<Self> {
+    pub(super) fn new(libraries: &Libraries, names: &'static Names, attribute: i64) -> Result<Self> {
         let mut kinds = Vec::new();
-        for (name, kind) in KINDS {
-            let id: usize = libraries.call("node", "id", name)?;
+        for (name, kind) in KINDS.map(|(name, kind)| (names.of(name), kind)).into_iter().filter(|it| !it.0.is_empty()) {
+            let id = libraries.call::<Option<usize>>("node", "id", name)?;
+            let id = id.ok_or_else(|| Error::Lacking(format!("node called {name}")))?;
             kinds.resize(kinds.len().max(id + 1), Kind::Other);
             kinds[id] = kind;
         }
         let direct: Object = libraries.get("node", "direct")?;
-        let functions = Functions::new(&direct)?;
+        let functions = Functions::new(libraries, names)?;
         // The iterator is one function for all lists, but only a list will yield it.
         let list: Node = functions.create.call(("kern",))?;
-        let next_glyph = direct.get::<Object>("traverse_glyph")?.call(list)?;
+        let next_glyph = libraries.direct::<Object>(names.of("traverse_glyph"))?.call(list)?;
         functions.free.call::<_, ()>(list)?;
-        Ok(Self { functions, next_glyph, kinds, attribute })
+        let (disc_part, skips) = (direct.get("getdiscpart")?, Skips::new(libraries)?);
+        Ok(Self { functions, next_glyph, disc_part, names, skips, kinds, attribute })
     }
 
     pub fn kind(&self, node: Node) -> Result<Kind> {
@@ -255,12 +290,21 @@ impl Nodes {
         self.next_glyph.call((head, at))
     }
 
+    /// Whether a glyph has come out of a discretionary that is gone, and was to stand before its break.
+    pub fn is_before_break(&self, glyph: Node) -> Result<bool> {
+        self.disc_part.as_ref().map_or(Ok(false), |part| Ok(part.call::<_, u32>(glyph)? == 1))
+    }
+
+    pub fn is_right_to_left(&self, boxed: Node) -> Result<bool> {
+        Ok(self.integer(boxed, "direction")? == 1)
+    }
+
     pub fn tag(&self, node: Node) -> Result<Option<u32>> {
         self.attribute(node, self.attribute)
     }
 
     pub fn set_tag(&self, node: Node, tag: u32) -> Result<()> {
-        self.set_attribute(node, self.attribute, tag)
+        self.set_attribute(node, self.attribute, Some(tag))
     }
 
     pub fn glue(&self, node: Node) -> Result<Glue> {

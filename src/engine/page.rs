@@ -54,21 +54,23 @@ impl Galley {
         let tex = &engine.tex;
         let (vsize, goal): (Sp, Sp) = (tex.get("vsize")?, tex.get("pagegoal")?);
         let mut reader = Reader::new(engine, Owner::Tagged(store))?;
-        reader.read(tex.list("page_head")?, Sp::MAX)?;
+        reader.read(tex.list(engine.dialect.names().lists.page)?, Sp::MAX)?;
         let on_page = reader.count();
         let tallest = if goal == NO_GOAL { vsize } else { vsize.max(goal) };
         reader.read(contributions(engine)?, reach(tallest))?;
         let mut galley = Self::new(engine, reader.finish(), vsize, Home::Page(on_page))?;
         galley.frame.max_depth = tex.get("maxdepth")?;
 
+        engine.dialect.fit_page(engine, &mut galley, None)?;
         if goal != NO_GOAL {
             // The goal was fixed when the page began, and `\vsize` may have changed since.
-            let mut built = galley.built(on_page);
+            let mut built = galley.built();
             if built.goal != goal {
                 galley.frame.goal += goal - built.goal;
-                built = galley.built(on_page);
+                built = galley.built();
             }
-            galley.is_understood = built.goal == goal && built.total == tex.get::<Sp>("pagetotal")?;
+            galley.is_understood &= built.goal == goal && built.total == tex.get::<Sp>("pagetotal")?;
+            engine.dialect.fit_page(engine, &mut galley, Some(&built))?;
         }
         Ok(galley)
     }
@@ -106,8 +108,16 @@ impl Galley {
         Ok(Self { reading, frame, home, is_understood: true, has_hidden_seam: matches!(home, Home::Box(..)) })
     }
 
-    fn built(&self, count: usize) -> Builder {
-        Builder::after(&self.reading.items[..count], &self.frame)
+    /// The items that the page builder has taken.
+    pub(super) fn on_page(&self) -> &[Item] {
+        match self.home {
+            Home::Page(count) => &self.reading.items[..count],
+            Home::Box(..) => &[],
+        }
+    }
+
+    pub(super) fn built(&self) -> Builder {
+        Builder::after(self.on_page(), &self.frame)
     }
 
     pub fn blocks(&self, store: &Store) -> Vec<Block> {
@@ -143,7 +153,7 @@ impl Galley {
 
     /// Makes the calls that changing the galley needs, to no effect. One that cannot work fails here.
     pub fn rehearse(&self, engine: &Engine) -> Result<()> {
-        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        let nodes = &engine.nodes;
         if let Some(&[left, right]) =
             self.nodes().get(..2).filter(|pair| nodes.next(pair[0]).ok() == Some(Some(pair[1])))
         {
@@ -152,8 +162,8 @@ impl Galley {
             nodes.set_prev(right, Some(left))?;
         }
         if let (Home::Page(_), Some(head)) = (self.home, contributions(engine)?) {
-            tex.set_list("contrib_head", nodes.wrap(head)?)?;
-            tex.set_tail(nodes.wrap(nodes.tail(head)?)?)?;
+            engine.dialect.set_tail(engine, nodes.tail(head)?)?;
+            set_contributions(engine, Some(head))?;
         }
         Ok(())
     }
@@ -169,20 +179,15 @@ impl Galley {
             return Ok(());
         }
         let (tex, nodes) = (&engine.tex, &engine.nodes);
-        // The builder's records of insertion classes form a ring, whose own head has the highest subtype.
-        let mut records = Vec::new();
-        let mut record = tex.list("page_ins_head")?;
-        while let Some(node) = record.filter(|&node| matches!(nodes.subtype(node), Ok(..0xFFFF))) {
-            records.push(node);
-            record = nodes.next(node)?;
-        }
-        let mut assignments = Vec::from(PAGE_TOTALS.map(|name| (name, "0sp".to_owned())));
-        assignments.extend([("pagegoal", format!("{}sp", self.frame.goal)), ("insertpenalties", "0".to_owned())]);
-        tex.assign(&assignments)?;
-        for list in ["page_ins_head", "page_head", "best_page_break"] {
+        let (records, lists) = (engine.dialect.insert_records(engine)?, &engine.dialect.names().lists);
+        let totals = PAGE_TOTALS.map(|name| (name, 0)).into_iter().chain([("pagegoal", self.frame.goal)]);
+        let totals =
+            totals.chain(engine.dialect.fresh_totals(engine, self)?).map(|(name, it)| (name, format!("{it}sp")));
+        tex.assign(&Vec::from_iter(totals.chain([("insertpenalties", "0".to_owned())])))?;
+        for list in [lists.insert_records, lists.page, lists.best_break] {
             tex.set_list(list, Value::Nil)?;
         }
-        tex.set_list("least_page_cost", AWFUL)?;
+        tex.set_list(lists.least_cost, AWFUL)?;
         self.install(engine, &self.nodes())?;
         records.into_iter().for_each(|node| nodes.discard(node));
         Ok(())
@@ -199,16 +204,16 @@ impl Galley {
 
     /// Makes these nodes the galley, followed by whatever was not read.
     pub fn install(&self, engine: &Engine, order: &[Node]) -> Result<()> {
-        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        let nodes = &engine.nodes;
         let (Some(&first), Some(&last)) = (order.first(), order.last()) else { return Ok(()) };
         nodes.chain(order)?;
         match (self.reading.rest, self.home) {
             (Some(rest), _) => nodes.link(last, rest)?,
-            (None, Home::Page(_)) => tex.set_tail(nodes.wrap(last)?)?,
+            (None, Home::Page(_)) => engine.dialect.set_tail(engine, last)?,
             (None, Home::Box(..)) => {}
         }
         match self.home {
-            Home::Page(_) => tex.set_list("contrib_head", nodes.wrap(first)?),
+            Home::Page(_) => set_contributions(engine, Some(first)),
             Home::Box(_, Some(after)) => Ok(nodes.link(after, first)?),
             Home::Box(boxed, None) => Ok(nodes.set_list(boxed, Some(first))?),
         }
@@ -234,7 +239,11 @@ fn line_distance(items: &[Item]) -> Sp {
 }
 
 pub fn contributions(engine: &Engine) -> Result<Option<Node>> {
-    engine.tex.list("contrib_head")
+    engine.tex.list(engine.nodes.names.lists.contributions)
+}
+
+pub(super) fn set_contributions(engine: &Engine, head: Option<Node>) -> Result<()> {
+    engine.tex.set_list(engine.nodes.names.lists.contributions, head.map(|head| engine.nodes.wrap(head)).transpose()?)
 }
 
 /// Whether the break that TeX has just taken is a penalty that it put between two lines of a paragraph.

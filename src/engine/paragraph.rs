@@ -5,13 +5,13 @@ use super::breakpoints::Numbered;
 use super::exemption::Exemption;
 use super::lines::{self, Print};
 use super::list::List;
-use super::nodes::{Kind, Node, Nodes};
+use super::nodes::{Node, Nodes};
 use super::parameters::Parameters;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::layout::cost::STUB;
 use crate::layout::item::{Item, Line, Sp};
-use crate::layout::style::{Penalties, Style};
+use crate::layout::style::Style;
 use once_cell::unsync::OnceCell;
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
@@ -71,22 +71,20 @@ pub struct Paragraph {
 impl Paragraph {
     /// Reads the parameters of the paragraph that TeX is about to break. The text is saved apart.
     pub fn begin(engine: &Engine, head: Node, before_display: bool, min_lines: u8, source: Source) -> Result<Self> {
-        let (tex, nodes) = (&engine.tex, &engine.nodes);
+        let tex = &engine.tex;
         let lines_before = tex.prev_graf()?.max(0) as usize;
-        let parameters = Parameters::read(engine, lines_before)?;
+        let parameters = Parameters::read(engine, head, lines_before)?;
         let mut style = Style {
             leading: Rc::new(tex.leading()?),
-            interline: penalties(engine, "interlinepenalty", "interlinepenalties")?,
+            interline: engine.dialect.penalties(engine, "interlinepenalty", "interlinepenalties")?,
             lines_before,
             cutout: parameters.cutout().min(u16::MAX.into()) as u16,
             ..fault_penalties(engine, before_display, min_lines)?
         };
-        if nodes.kind(head)? == Kind::LocalPar {
-            for (field, penalty) in [("pen_inter", &mut style.interline.plain), ("pen_broken", &mut style.broken)] {
-                match nodes.integer(head, field)? {
-                    0 => {}
-                    local => *penalty = local as i32,
-                }
+        let locals = engine.dialect.local_penalties(engine, head)?;
+        for (local, penalty) in locals.into_iter().zip([&mut style.interline.plain, &mut style.broken]) {
+            if local != 0 {
+                *penalty = local;
             }
         }
         Ok(Self {
@@ -178,18 +176,15 @@ impl Paragraph {
 
 /// A style that has only TeX's present penalties for faults.
 pub fn fault_penalties(engine: &Engine, before_display: bool, min_lines: u8) -> Result<Style> {
+    let penalties = |name, array| engine.dialect.penalties(engine, name, array);
     Ok(Style {
-        club: penalties(engine, "clubpenalty", "clubpenalties")?,
+        club: penalties("clubpenalty", "clubpenalties")?,
         widow: match before_display {
-            true => penalties(engine, "displaywidowpenalty", "displaywidowpenalties")?,
-            false => penalties(engine, "widowpenalty", "widowpenalties")?,
+            true => penalties("displaywidowpenalty", "displaywidowpenalties")?,
+            false => penalties("widowpenalty", "widowpenalties")?,
         },
-        broken: engine.tex.get("brokenpenalty")?,
+        broken: engine.dialect.penalty(engine, "brokenpenalty")?,
         min_lines,
         ..Style::default()
     })
-}
-
-fn penalties(engine: &Engine, plain: &str, array: &str) -> Result<Penalties> {
-    Ok(Penalties { plain: engine.tex.get(plain)?, array: engine.tex.penalties(array)? })
 }

@@ -1,6 +1,8 @@
 //! The parameters of line breaking, as they stood when a paragraph ended.
 
 use super::Engine;
+use super::dialect::Form;
+use super::nodes::Node;
 use super::tex::Tex;
 use crate::error::Result;
 use crate::host::{IntoValue, Value};
@@ -20,15 +22,15 @@ struct Numbers {
 }
 
 impl Numbers {
-    fn read(tex: &Tex) -> Result<Self> {
+    fn read(tex: &Tex, hang_indent: Sp) -> Result<Self> {
         Ok(Self {
-            adjust_spacing: tex.get("adjustspacing")?,
-            protrude_chars: tex.get("protrudechars")?,
+            adjust_spacing: tex.get(tex.names.of("adjustspacing"))?,
+            protrude_chars: tex.get(tex.names.of("protrudechars"))?,
             adj_demerits: tex.get("adjdemerits")?,
             line_penalty: tex.get("linepenalty")?,
             double_hyphen_demerits: tex.get("doublehyphendemerits")?,
             final_hyphen_demerits: tex.get("finalhyphendemerits")?,
-            hang_indent: tex.get("hangindent")?,
+            hang_indent,
         })
     }
 
@@ -64,7 +66,8 @@ pub struct Parameters {
     pub hang_after: i64,
     /// The indent and the width of each line.
     pub shape: Vec<[Sp; 2]>,
-    pub shape_mode: i64,
+    /// The value of `Names::breaker_mode`.
+    pub mode: i64,
     pub left_skip: Glue,
     pub right_skip: Glue,
     /// `\lwcemergencystretch` and `\lwcmaxcost`.
@@ -73,17 +76,17 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    pub fn read(engine: &Engine, lines_before: usize) -> Result<Self> {
+    pub fn read(engine: &Engine, head: Node, lines_before: usize) -> Result<Self> {
         let tex = &engine.tex;
-        let mut numbers = Numbers::read(tex)?;
+        let Form { hsize, hang_indent, mut hang_after, shape, left_skip, right_skip } =
+            engine.dialect.form(engine, head)?;
+        let mut numbers = Numbers::read(tex, hang_indent)?;
         // `tex.linebreak` numbers lines from 1, even after a display.
-        let shape: Vec<Vec<Sp>> = if tex.get("parshape")? { tex.value("parshape")? } else { Vec::new() };
         let mut shape: Vec<[Sp; 2]> = shape.into_iter().filter_map(|line| line.try_into().ok()).collect();
         shape.drain(..lines_before.min(shape.len().saturating_sub(1)));
         while matches!(shape.as_slice(), [.., a, b] if a == b) {
             shape.pop();
         }
-        let mut hang_after: i64 = tex.get("hangafter")?;
         if hang_after < 0 && -hang_after <= lines_before as i64 {
             numbers.hang_indent = 0;
         }
@@ -94,12 +97,12 @@ impl Parameters {
             tolerance: tex.get("tolerance")?,
             emergency_stretch: tex.get("emergencystretch")?,
             last_line_fit: tex.get("lastlinefit")?,
-            hsize: tex.get("hsize")?,
+            hsize,
             hang_after,
             shape,
-            shape_mode: tex.get("shapemode")?,
-            left_skip: tex.glue("leftskip")?,
-            right_skip: tex.glue("rightskip")?,
+            mode: tex.get(engine.nodes.names.breaker_mode)?,
+            left_skip,
+            right_skip,
             our_stretch: tex.dimen("lwcemergencystretch")?,
             max_cost: tex.count("lwcmaxcost")?,
         })
@@ -108,8 +111,18 @@ impl Parameters {
     /// Those that `tex.linebreak` always gets as they are.
     pub fn fields(&self) -> Vec<(&'static str, Value)> {
         let numbers = self.numbers.named().into_iter().chain([("hsize", self.hsize), ("hangafter", self.hang_after)]);
-        let shape: Vec<Vec<Sp>> = self.shape.iter().map(|line| line.to_vec()).collect();
-        numbers.map(|(name, number)| (name, number.into_value())).chain([("parshape", shape.into_value())]).collect()
+        numbers.map(|(name, number)| (name, number.into_value())).collect()
+    }
+
+    /// The width of a line, counted from 1.
+    pub fn line_width(&self, line: u32) -> Sp {
+        let hangs =
+            if self.hang_after < 0 { i64::from(line) <= -self.hang_after } else { i64::from(line) > self.hang_after };
+        match self.shape.get(line as usize - 1).or(self.shape.last()) {
+            Some([_, width]) => *width,
+            None if hangs => self.hsize - self.hang_indent().abs(),
+            None => self.hsize,
+        }
     }
 
     pub fn adjust_spacing(&self) -> i64 {

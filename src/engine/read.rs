@@ -132,10 +132,7 @@ impl<'a> Reader<'a> {
     fn leads(&self, glue: Node, next: Kind) -> Result<bool> {
         Ok(match self.engine.nodes.subtype(glue)? {
             subtype::LINE_SKIP | subtype::BASELINE_SKIP => matches!(next, Kind::Hlist | Kind::Vlist),
-            subtype::TOP_SKIP | subtype::SPLIT_TOP_SKIP => {
-                matches!(next, Kind::Hlist | Kind::Vlist | Kind::Rule)
-            }
-            _ => false,
+            other => self.engine.nodes.skips.is_top(other) && matches!(next, Kind::Hlist | Kind::Vlist | Kind::Rule),
         })
     }
 
@@ -207,7 +204,7 @@ impl<'a> Reader<'a> {
     fn leading(&mut self, node: Node, height: Sp, role: Role, paragraph: Option<&Paragraph>) -> Result<Rc<Leading>> {
         let glue = self.engine.nodes.glue(node)?;
         let seen = match self.engine.nodes.subtype(node)? {
-            subtype::TOP_SKIP | subtype::SPLIT_TOP_SKIP => {
+            top if self.engine.nodes.skips.is_top(top) => {
                 if self.reading.top_skip.is_none() && glue.width > 0 {
                     self.reading.top_skip = Some(Glue { width: glue.width + height, ..glue });
                 }
@@ -228,21 +225,21 @@ impl<'a> Reader<'a> {
     }
 
     fn other(&mut self, node: Node, kind: Kind) -> Result<Item> {
-        let nodes = &self.engine.nodes;
+        let engine @ Engine { nodes, dialect, .. } = self.engine;
         Ok(match kind {
             Kind::Glue => Item::Glue(nodes.glue(node)?),
             Kind::Kern => {
                 let next = nodes.next(node)?.map(|next| nodes.kind(next)).transpose()?;
                 Item::Kern { width: nodes.kern(node)?, breaks: next == Some(Kind::Glue) }
             }
-            Kind::Penalty => Item::Penalty(nodes.penalty(node)?),
+            Kind::Penalty => Item::Penalty(dialect.page_penalty(engine, node)?),
             Kind::Mark => Item::Mark(nodes.integer(node, "class")? as u32),
             Kind::Insert => {
                 let mut content = Reader::new(self.engine, Owner::Nobody)?;
                 content.read(nodes.list(node)?, Sp::MAX)?;
                 let height = nodes.integer(node, "height")?;
                 Item::Insert(Rc::new(Insert {
-                    class: self.class(nodes.subtype(node)?)?,
+                    class: self.class(dialect.class_number(engine, node)?)?,
                     height,
                     split_depth: nodes.integer(node, "depth")?,
                     floating_penalty: nodes.integer(node, "cost")? as i32,
@@ -251,7 +248,7 @@ impl<'a> Reader<'a> {
                     anchored: height <= 0,
                 }))
             }
-            _ => Item::Whatsit(nodes.subtype(node)?),
+            _ => dialect.other_item(engine, node, self.reading.items.last())?,
         })
     }
 
@@ -259,14 +256,8 @@ impl<'a> Reader<'a> {
         if let Some(class) = self.classes.iter().find(|class| class.number == number) {
             return Ok(*class);
         }
-        let Engine { nodes, tex, .. } = self.engine;
-        // ConTeXt chooses the skip by a callback, which is told how many classes precede this one.
         let rank = 1 + self.classes.iter().filter(|class| class.number < number).count();
-        let chooser = self.engine.callback("build_page_insert")?;
-        let skip = chooser.map_or(Ok(number), |choose| choose.call((number, rank)))?;
-        let (_, height, depth) = nodes.register(number)?.map_or(Ok((0, 0, 0)), |boxed| nodes.size(boxed))?;
-        let (count, limit) = (tex.count(number)?, tex.dimen(number)?);
-        self.classes.push(Class { number, count, limit, skip: tex.glue(skip)?, boxed: height + depth });
+        self.classes.push(self.engine.dialect.class(self.engine, number, rank)?);
         self.class(number)
     }
 

@@ -1,6 +1,6 @@
 //! Has TeX read the values of keys.
 
-use super::{Engine, Libraries};
+use super::Engine;
 use crate::error::Result;
 use crate::host::{FromValue, Object};
 use crate::layout::item::Sp;
@@ -26,12 +26,12 @@ pub trait Scanner {
 
 impl Scanner for Engine {
     fn is_defined(&self, name: &str) -> bool {
-        self.libraries.call("token", "is_defined", name).unwrap_or(false)
+        self.libraries.call("token", self.dialect.names().of("is_defined"), name).unwrap_or(false)
     }
 
     fn is_number(&self, name: &str) -> bool {
         let command = || self.libraries.call::<Object>("token", "create", name)?.get::<String>("cmdname");
-        self.is_defined(name) && matches!(command().as_deref(), Ok("assign_int" | "char_given" | "math_given"))
+        self.is_defined(name) && command().is_ok_and(|command| self.dialect.names().numbers.contains(&&*command))
     }
 
     fn expand(&self, tokens: &[Token]) -> Option<String> {
@@ -47,9 +47,9 @@ impl Scanner for Engine {
     }
 }
 
-/// The result of one of LuaTeX's scanners, if it takes all the tokens and raises no error.
+/// The result of one of the engine's scanners, if it takes all the tokens and raises no error.
 fn scan<T: FromValue>(engine: &Engine, scanner: &'static str, tokens: &[Token]) -> Result<Option<T>> {
-    let Engine { libraries, tex, .. } = engine;
+    let (Engine { libraries, tex, .. }, names) = (engine, engine.dialect.names());
     let create = |token: &Token| match *token {
         Token::Character(character) => libraries.call("token", "create", (u32::from(character), category(character))),
         Token::Name(ref name) => libraries.call("token", "create", &**name),
@@ -59,18 +59,18 @@ fn scan<T: FromValue>(engine: &Engine, scanner: &'static str, tokens: &[Token]) 
     let ends = [Token::Primitive("relax"), Token::Primitive("endgroup")];
     let tokens: Vec<Object> = tokens.iter().chain(&ends).map(create).collect::<Result<_>>()?;
     libraries.call::<()>("status", "resetmessages", ())?;
-    libraries.call::<()>("token", "put_next", Vec::from_iter(&tokens))?;
-    let value = libraries.call::<Option<T>>("token", scanner, ());
-    let is_whole = clear_up_to(libraries, &tokens[tokens.len() - 1])?;
-    let has_failed = tex.status::<Option<String>>("lasterrorstring")?.is_some();
+    libraries.call::<()>("token", names.of("put_next"), Vec::from_iter(&tokens))?;
+    let value = libraries.call::<Option<T>>("token", names.of(scanner), ());
+    let is_whole = clear_up_to(engine, &tokens[tokens.len() - 1])?;
+    let has_failed = engine.dialect.last_error(engine)?.is_some();
     Ok(value?.filter(|_| is_whole && !has_failed))
 }
 
 /// Takes tokens up to this one out of the input, and returns whether they were only spaces and `\relax`.
-fn clear_up_to(libraries: &Libraries, end: &Object) -> Result<bool> {
+fn clear_up_to(engine: &Engine, end: &Object) -> Result<bool> {
     let (end, mut is_empty): (i64, _) = (end.get("tok")?, true);
     loop {
-        let token: Object = libraries.call("token", "get_next", ())?;
+        let token: Object = engine.libraries.call("token", engine.dialect.names().of("get_next"), ())?;
         if token.get::<i64>("tok")? == end {
             return Ok(is_empty);
         }

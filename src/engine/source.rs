@@ -49,7 +49,7 @@ pub struct Source {
 impl Source {
     /// The line that TeX is reading.
     pub(crate) fn here(engine: &Engine) -> Result<Self> {
-        Self::in_this_file(engine, engine.tex.get("inputlineno")?)
+        Self::in_this_file(engine, engine.dialect.line_number(engine)?)
     }
 
     /// The line at which the open paragraph began, if TeX has not left its file since.
@@ -58,7 +58,7 @@ impl Source {
     }
 
     pub(crate) fn in_this_file(engine: &Engine, line: i64) -> Result<Self> {
-        let file = engine.sources.name(engine.tex.status::<Option<String>>("filename")?.unwrap_or_default());
+        let file = engine.sources.name(engine.dialect.file_name(engine)?.unwrap_or_default());
         Ok(Self { file, line: line.unsigned_abs() as u32 })
     }
 }

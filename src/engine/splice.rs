@@ -3,7 +3,7 @@
 
 use super::Engine;
 use super::list::List;
-use super::nodes::{Node, Nodes, subtype};
+use super::nodes::{Node, Nodes};
 use super::page::{Galley, Home};
 use super::read::Piece;
 use super::steering::{self, Steering};
@@ -97,7 +97,7 @@ impl<'a> Splice<'a> {
             let Item::Slug(Slug { height, depth, leading, role }) = item else { continue };
             let is_new = position.choice.variant > 0;
             match (piece.glue, above, leading) {
-                (Some(glue), None, _) if is_new && subtype::TOP_SKIPS.contains(&nodes.subtype(glue)?) => {
+                (Some(glue), None, _) if is_new && nodes.skips.is_top(nodes.subtype(glue)?) => {
                     splice.seams.push(Seam::new(nodes, glue, nodes.subtype(glue)?, galley.frame.top_glue(*height))?);
                 }
                 (Some(glue), Some(above), Some(leading))

@@ -1,10 +1,9 @@
 //! Leads TeX to a break, and leaves no trace for the output routine.
 
 use super::Engine;
-use super::nodes::{Node, Nodes};
-use super::page::{Galley, contributions};
+use super::nodes::{Kind, Node, Nodes};
+use super::page::{Galley, contributions, set_contributions};
 use crate::error::Result;
-use crate::host::Value;
 use crate::layout::item::{INFINITE, Item};
 
 /// The tag of a kern that takes up the room at the foot of a column.
@@ -40,11 +39,12 @@ impl Steering {
         match (waiting.last(), next) {
             // TeX fired earlier than foreseen, and the penalty must not end the next page.
             (Some(_), _) => return nodes.set_penalty(self.penalty, 0),
-            (None, None) => tex.set_list("contrib_head", Value::Nil)?,
-            (None, Some(next)) => tex.set_list("contrib_head", nodes.wrap(next)?)?,
+            (None, next) => set_contributions(engine, next)?,
         }
         let mut penalty = INFINITE;
-        if let Some(next) = next.filter(|_| self.at_penalty) {
+        if let Some(next) = next.filter(|_| self.at_penalty)
+            && nodes.kind(next)? == Kind::Penalty
+        {
             penalty = nodes.penalty(next)?;
             nodes.set_penalty(next, INFINITE)?;
         }

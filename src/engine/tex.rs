@@ -1,15 +1,15 @@
 //! TeX's parameters and registers.
 
 use super::Libraries;
+use super::dialect::Names;
 use super::nodes::{Head, Node, glue};
 use crate::error::Result;
 use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick, Value};
 use crate::layout::item::{Glue, Leading, Sp};
-use std::cell::RefCell;
-use std::rc::Rc;
 
 pub struct Tex {
     libraries: Libraries,
+    pub(super) names: &'static Names,
     get: Quick,
     get_value: Object,
     set: Quick,
@@ -32,14 +32,19 @@ const SCANNED: [&str; 4] = ["numexpr", "dimexpr", "relax", "endgroup"];
 const WRITING: [&str; 3] = ["immediate", "openout", "closeout"];
 const PENALTY_ARRAYS: [&str; 4] = ["interlinepenalties", "clubpenalties", "widowpenalties", "displaywidowpenalties"];
 
+pub(super) fn enable(libraries: &Libraries, primitives: Vec<&str>) -> Result<()> {
+    libraries.call("tex", "enableprimitives", (PREFIX, primitives))
+}
+
 impl Tex {
-    pub(super) fn new(libraries: &Libraries) -> Result<Self> {
+    pub(super) fn new(libraries: &Libraries, names: &'static Names) -> Result<Self> {
         let primitives =
             [&PAGE_TOTALS[..], &PENALTY_ARRAYS, &SCANNED, &WRITING, &["pagegoal", "insertpenalties"]].concat();
-        libraries.call::<()>("tex", "enableprimitives", (PREFIX, primitives))?;
+        enable(libraries, primitives)?;
         let tex: Object = libraries.0.get("tex")?;
         Ok(Self {
             libraries: libraries.clone(),
+            names,
             get: tex.get("get")?,
             get_value: tex.get("get")?,
             get_depth: tex.get("getnest")?,
@@ -89,7 +94,10 @@ impl Tex {
 
     /// A glue parameter by name, or a skip register by number. `tex.get` would leak a node.
     pub fn glue(&self, name: impl Push) -> Result<Glue> {
-        Ok(glue(self.get_glue.call(name)?))
+        // LuaMetaTeX gives only the width of one that is zero.
+        let (width, stretch, shrink, up, down): (_, Option<_>, Option<_>, Option<_>, Option<_>) =
+            self.get_glue.call(name)?;
+        Ok(glue((width, stretch.unwrap_or(0), shrink.unwrap_or(0), up.unwrap_or(0), down.unwrap_or(0))))
     }
 
     pub fn leading(&self) -> Result<Leading> {
@@ -98,28 +106,6 @@ impl Tex {
             line: self.glue("lineskip")?,
             limit: self.get("lineskiplimit")?,
         })
-    }
-
-    /// An ε-TeX penalty array, which only TeX itself can read: `tex.get` pads short ones and cuts long ones.
-    pub fn penalties(&self, name: &str) -> Result<Vec<i32>> {
-        if !self.get::<bool>(name)? {
-            return Ok(Vec::new());
-        }
-        let (array, space, digits) = (self.primitive(name)?, self.characters(" ")?, self.characters("0123456789")?);
-        let values = Rc::new(RefCell::new(Vec::new()));
-        let (found, libraries) = (values.clone(), self.libraries.clone());
-        let read = Value::function(move |()| {
-            let entry = |index: i32| -> Result<i32> {
-                let number = index.to_string().into_bytes().into_iter().map(|digit| &digits[usize::from(digit - b'0')]);
-                let tokens: Vec<&Object> = [&array].into_iter().chain(number).chain(&space).collect();
-                libraries.call::<()>("token", "put_next", tokens)?;
-                libraries.call("token", "scan_int", ())
-            };
-            *found.borrow_mut() = (1..=entry(0)?).map(entry).collect::<Result<_>>()?;
-            Ok(())
-        });
-        self.call::<()>("runtoks", read)?;
-        Ok(values.take())
     }
 
     pub fn count(&self, register: impl Push) -> Result<i64> {
@@ -183,20 +169,6 @@ impl Tex {
         self.nest(depth)?.get("modeline")
     }
 
-    /// How many pages have been shipped out.
-    pub fn shipped(&self) -> Result<u32> {
-        self.status("total_pages")
-    }
-
-    /// At the end of the job, whether an error or the user has stopped TeX before the document's end.
-    pub fn was_stopped(&self) -> Result<bool> {
-        // TeX closes its input files at `\end`. One that simply runs out is a fatal error.
-        let last_error: Option<String> = self.status("lasterrorstring")?;
-        let is_fatal =
-            last_error.is_some_and(|it| it.contains("Fatal error occurred") || it.contains("Emergency stop"));
-        Ok(is_fatal || self.status::<u32>("input_ptr")? > 0)
-    }
-
     pub(super) fn status<T: FromValue>(&self, name: &str) -> Result<T> {
         self.status.get(name)
     }
@@ -224,8 +196,8 @@ impl Tex {
 
     /// Has TeX carry out these commands now.
     pub(super) fn run(&self, tokens: Vec<Object>) -> Result<()> {
-        let libraries = self.libraries.clone();
-        let put = move |()| libraries.call::<()>("token", "put_next", Vec::from_iter(&tokens));
-        self.call("runtoks", Value::function(put))
+        let (libraries, put) = (self.libraries.clone(), self.names.of("put_next"));
+        let put = move |()| libraries.call::<()>("token", put, Vec::from_iter(&tokens));
+        self.call(self.names.of("runtoks"), Value::function(put))
     }
 }

@@ -5,11 +5,10 @@ use super::breaker::{self, Broken};
 use super::hooks::{CostHook, Score};
 use super::lines::{self, End, Fit};
 use super::list::List;
-use super::nodes::{Head, Kind, Node, Nodes, subtype};
+use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::Paragraph;
 use super::read::{Owner, Reader, Reading};
 use crate::error::{Error, Result};
-use crate::host::{FromValue, Value};
 use crate::layout::cost;
 use crate::layout::item::{Glue, Interline, Line, Sp};
 
@@ -29,12 +28,14 @@ impl VariantNodes {
     /// Drops the first `skip` lines, which are on earlier pages, and gives the rest TeX's glue and penalties.
     pub fn new(engine: &Engine, paragraph: &Paragraph, broken: Broken, skip: usize) -> Result<Self> {
         let (nodes, style) = (&engine.nodes, &paragraph.style);
-        let Broken { mut list, lines, breaks, demerits, cost, .. } = broken;
+        let Broken { mut list, lines, breaks, demerits, cost, is_complete, .. } = broken;
         let first = *lines.get(skip).ok_or(Error::Check("a variant has too few lines"))?;
         list.drop_before(first)?;
-        fit_last_line(nodes, &lines, paragraph.parameters.last_line_fit)?;
+        if !is_complete {
+            fit_last_line(nodes, &lines, paragraph.parameters.last_line_fit)?;
+        }
 
-        // `\parfillskip` was made when the paragraph ended, so it has the attributes that TeX gave the lines.
+        // The saved text's last node has the attributes that TeX gave the lines.
         let end = paragraph.text.as_ref().map(|text| nodes.tail(text.head())).transpose()?;
         let attributes = end.map(|end| nodes.attributes(end)).transpose()?.flatten();
         let mut line = Line { number: skip as u32, of: lines.len() as u32, ..Line::default() };
@@ -53,8 +54,10 @@ impl VariantNodes {
                 depth = own_depth;
             } else if !line.is_last() && nodes.is(node, Kind::Penalty, subtype::LINE_PENALTY)? {
                 nodes.set_attributes(node, attributes)?;
-                nodes.set_penalty(node, style.penalty(&line))?;
-                unwanted.extend((style.penalty(&line) == 0).then_some(node));
+                if !is_complete {
+                    nodes.set_penalty(node, style.penalty(&line))?;
+                    unwanted.extend((style.penalty(&line) == 0).then_some(node));
+                }
             }
         }
         for node in unwanted {
@@ -75,14 +78,8 @@ impl VariantNodes {
     /// Runs other packages' `post_linebreak_filter`, which `tex.linebreak` leaves out.
     pub fn decorate(self, engine: &Engine, paragraph: &Paragraph) -> Result<Self> {
         let nodes = &engine.nodes;
-        let Some(filter) = engine.callback("post_linebreak_filter")? else { return Ok(self) };
-        let group = if paragraph.before_display { "math_shift" } else { "" };
         // A filter that fails may have freed any part of the list, so it is not ours meanwhile.
-        let old = self.list.release();
-        let head = match filter.call((nodes.wrap(old)?, group))? {
-            Value::Boolean(true) => Some(old),
-            other => nodes.borrow(Head::from_value(other)?)?,
-        };
+        let head = engine.dialect.filter_lines(engine, self.list.release(), paragraph.before_display)?;
         let list = List::adopt(nodes, head.ok_or(Error::Check("another package discarded the new lines"))?);
         Self { list, ..self }.settle(engine, paragraph)
     }
@@ -144,7 +141,7 @@ fn fit_last_line(nodes: &Nodes, lines: &[Node], per_mille: i64) -> Result<()> {
     let ratio = Fit::of(nodes, *before)?.ratio() * per_mille.min(1000) as f64 / 1000.0;
     let sign = if ratio < 0.0 { lines::SHRINKING } else { lines::STRETCHING };
     let give = lines::give(nodes, head, natural, sign)? as f64;
-    if nodes.subtype(fill)? == subtype::PAR_FILL_SKIP && give > 0.0 {
+    if nodes.subtype(fill)? == nodes.skips.par_fill && give > 0.0 {
         let taken = (ratio * give).min(lack as f64);
         nodes.set_glue(fill, Glue::rigid(nodes.width(fill)? + lack - taken as Sp))?;
         nodes.set_field(*last, "glue_set", taken.abs() / give)?;

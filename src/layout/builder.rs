@@ -19,6 +19,10 @@ pub struct Frame {
     pub goal: Sp,
     pub max_depth: Sp,
     pub top_skip: Glue,
+    /// What the sums start from.
+    pub opening: Glue,
+    /// Whether what split inserts cost is forgotten at each break that is the best so far.
+    pub forgives_splits: bool,
     /// The distance between lines of body text.
     pub line: Sp,
     pub foot: Foot,
@@ -95,7 +99,8 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(frame: &Frame) -> Self {
-        Self { goal: frame.goal, ..Self::default() }
+        let Glue { width: total, stretch, shrink, .. } = frame.opening;
+        Self { goal: frame.goal, total, stretch, shrink, ..Self::default() }
     }
 
     /// The page that these items make.
@@ -186,6 +191,11 @@ impl Builder {
     /// The goal less the natural height.
     pub fn slack(&self) -> Sp {
         self.goal - self.total
+    }
+
+    /// The finite stretch and the shrink.
+    pub fn give(&self) -> (Sp, Sp) {
+        (self.stretch, self.shrink)
     }
 
     /// How far the page can stretch, unless that has no limit.
@@ -323,6 +333,9 @@ pub(super) fn best_break<'a, K: Copy>(
         let Some(totals) = totals else { continue };
         if best.is_none_or(|(_, best)| totals.cost <= best.cost) {
             best = Some((key, totals));
+            if frame.forgives_splits && builder.insert_penalties() != 0 {
+                builder.extras.to_mut().insert_penalties = 0;
+            }
         }
         if totals.fires() {
             return best;

@@ -185,6 +185,8 @@ pub struct Class {
     pub skip: Glue,
     /// Height already in the class's box.
     pub boxed: Sp,
+    /// Whether the page builder leaves out the depth of an insert that it has split.
+    pub drops_split_depth: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -40,7 +40,7 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
     let mut blocks = Vec::new();
     for id in 1..=paragraphs {
         let skip = Glue { width: 9 * POINT, stretch: 4 * POINT, shrink: 2 * POINT, ..Glue::default() };
-        let class = Class { number: 1, count: 1000, limit: 1000 * POINT, skip, boxed: 0 };
+        let class = Class { number: 1, count: 1000, limit: 1000 * POINT, skip, ..Class::default() };
         let note =
             Insert { class, height: random.i64(1..3) * 10 * POINT, floating_penalty: 20000, ..Insert::default() };
         let notes = vec![Item::Insert(Rc::new(note)); usize::from(random.u8(..6) == 0)];

@@ -215,7 +215,7 @@ impl Planner {
         // If the rest is gone for good, the old plan serves as well as a new one, unless rules shape the last pages.
         let is_shaped = rules != BookRules { freeze, ..BookRules::default() }
             || old.endings.iter().any(|ending| ending.level || ending.offset != 0);
-        if engine.tex.was_stopped()? {
+        if engine.dialect.was_stopped(engine)? {
             engine.log.inform("The run was stopped early, so the plan stays as it is.")?;
         } else if self.is_partial && self.old_file == OldFile::Read {
             engine.log.inform("This run sets only some of the book's parts, so the plan stays as it is.")?;

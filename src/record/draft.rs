@@ -106,7 +106,7 @@ impl Draft {
 
     /// Gives lines the colours and probes that wait for them.
     pub fn mark(&mut self, engine: &Engine, lines: impl Iterator<Item = TaggedLine>) -> Result<()> {
-        if (self.tints.is_empty() && self.probes.is_empty()) || !paint::is_possible(engine)? {
+        if (self.tints.is_empty() && self.probes.is_empty()) || !engine.dialect.can_paint(engine)? {
             return Ok(());
         }
         for TaggedLine { tag, node } in lines {
@@ -114,7 +114,7 @@ impl Draft {
                 paint::probe(engine, node, move |line| probe.extend(line))?;
             }
             if let Some(tint) = self.tints.remove(&tag) {
-                paint::tint(engine, node, tint.map(|tint| engine.hooks.colour(tint.name())).transpose()?)?;
+                engine.dialect.tint(engine, node, tint.map(|tint| engine.hooks.colour(tint.name())).transpose()?)?;
             }
         }
         Ok(())
@@ -122,7 +122,7 @@ impl Draft {
 
     /// Sets costs beside the paragraphs that end among these lines.
     pub fn label(&mut self, engine: &Engine, manner: Manner, store: &Store, lines: &[TaggedLine]) -> Result<()> {
-        if !paint::is_possible(engine)? {
+        if !engine.dialect.can_paint(engine)? {
             return Ok(());
         }
         for &TaggedLine { tag, node } in lines {

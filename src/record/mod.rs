@@ -76,7 +76,7 @@ impl Recorder {
         outcome: Option<Outcome>,
     ) -> Result<u32> {
         let is_again = lines.first().is_some_and(|first| self.last.tags.contains(&first.tag));
-        let shipped = engine.tex.shipped()?;
+        let shipped = engine.shipped()?;
         let mut count = if shipped == self.last.shipped { self.last.count } else { 0 };
         if !is_again || count == 0 {
             count += 1;
@@ -106,7 +106,7 @@ impl Recorder {
         column: u32,
         lines: &[TaggedLine],
     ) -> Result<()> {
-        let page = PageName { physical: engine.tex.shipped()? + 1, printed: outcome.page.clone() };
+        let page = PageName { physical: engine.shipped()? + 1, printed: outcome.page.clone() };
         for changed in &outcome.changes {
             self.proposals.iter_mut().for_each(|earlier| earlier.follow_change(changed));
         }
@@ -165,7 +165,7 @@ impl Recorder {
         store: &Store,
         lines: &[ShippedLine],
     ) -> Result<()> {
-        self.judged = engine.tex.shipped()? + 1;
+        self.judged = engine.shipped()? + 1;
         let mut cuts = cut::cuts(&engine.nodes, store, lines)?;
         // `classic` knows no stranded heading, and `nobreak=split` asks for one.
         let minds_headings = settings.is_best() && settings.no_break != NoBreak::Split;
@@ -233,7 +233,7 @@ impl Recorder {
 
     /// The output routine has ended. If it has shipped a page out, returns the first tag beyond its last column.
     pub fn after_output(&mut self, engine: &Engine, settings: &Settings) -> Result<Option<u32>> {
-        let shipped = engine.tex.shipped()?;
+        let shipped = engine.shipped()?;
         if shipped == self.last.shipped {
             return Ok(None);
         }

@@ -42,8 +42,7 @@ impl Stubs {
             if settings.show_colours {
                 draft.tint_failure(&[line.tag]);
             }
-            let stub =
-                Stub { page, physical_page: engine.tex.shipped()? + 1, source, reason: reason.into(), area: None };
+            let stub = Stub { page, physical_page: engine.shipped()? + 1, source, reason: reason.into(), area: None };
             self.left.push((stub, if settings.report { draft.probe([line.tag]) } else { Probe::default() }));
         }
         Ok(())

@@ -3,8 +3,7 @@
 use crate::engine::Engine;
 use crate::engine::boxed::BoxedParagraph;
 use crate::engine::exemption::{Exemption, LONGEST};
-use crate::engine::list::List;
-use crate::engine::nodes::{Head, Kind, Node};
+use crate::engine::nodes::{Head, Node};
 use crate::engine::paragraph::{self, Paragraph};
 use crate::engine::source::Source;
 use crate::engine::store::Store;
@@ -74,7 +73,7 @@ impl Collector {
             Some(_) => false,
         };
         if needs_text {
-            paragraph.text = Some(List::copy_of(&engine.nodes, head)?);
+            paragraph.text = Some(engine.dialect.save(engine, head)?);
         }
         if settings.show_costs {
             paragraph.label_font = Some(engine.current_font()?);
@@ -141,7 +140,7 @@ fn exemption(engine: &Engine, paragraph: &Paragraph, head: Node, is_active: bool
         Some(Exemption::Columns)
     } else if engine.tex.get::<i64>("looseness")? != 0 {
         Some(Exemption::Looseness)
-    } else if engine.nodes.kind(head)? != Kind::LocalPar {
+    } else if !engine.dialect.can_break(engine, head)? {
         Some(Exemption::Altered)
     } else {
         None

@@ -61,7 +61,8 @@ impl Commands {
         if !page::has_fired_at_line_penalty(engine)? {
             return Ok(());
         }
-        let (seen, interline): (i64, i64) = (tex.get("outputpenalty")?, tex.get("interlinepenalty")?);
+        let (seen, interline): (i64, i64) =
+            (tex.get("outputpenalty")?, engine.dialect.penalty(engine, "interlinepenalty")?.into());
         let values = penalties(engine)?;
         // The paragraph may have ended under another `\interlinepenalty`, most likely none.
         let own = |interline| Some(interline + self.penalties.without_presets(seen - interline, values)?);
@@ -76,7 +77,7 @@ impl Commands {
     /// Carries out the good entries of a list, and returns what is wrong with the others.
     fn apply(&mut self, engine: &Engine, list: &str) -> Result<Vec<SettingError>> {
         let assign = |Assignment { name, value, floor }| {
-            engine.tex.set_globally(name, value)?;
+            engine.dialect.set_penalty(engine, name, value)?;
             engine.format.penalty_set(name, value, floor)
         };
         self.penalties.observe(penalties(engine)?);
@@ -100,7 +101,7 @@ impl Commands {
 fn penalties(engine: &Engine) -> Result<[i64; PENALTIES.len()]> {
     let mut values = [0; PENALTIES.len()];
     for (value, name) in values.iter_mut().zip(PENALTIES) {
-        *value = engine.tex.get(name)?;
+        *value = engine.dialect.penalty(engine, name)?.into();
     }
     Ok(values)
 }

@@ -68,8 +68,9 @@ pub fn run() -> Result<ExitCode> {
     for format in FORMATS {
         try_format(&mut findings, &tree, format, Module::Native, scratch.path())?;
     }
-    // ConTeXt always allows the native module.
-    for format in FORMATS.into_iter().filter(|(engine, ..)| *engine != "context" && portable.is_file()) {
+    // MkIV always allows the native module, and LMTX never does.
+    let has_lmtx = first_line(Command::new("luametatex").arg("--version")).is_some();
+    for format in FORMATS.into_iter().filter(|(engine, ..)| (*engine != "context" || has_lmtx) && portable.is_file()) {
         try_format(&mut findings, &tree, format, Module::Portable, scratch.path())?;
     }
     let found = first_line(Command::new("kpsewhich").args(["-progname=lualatex", FORMATS[0].1]));
@@ -112,6 +113,9 @@ fn try_format(
         let reason = log.lines().find_map(|line| line.get(line.find("The native library")?..)).unwrap_or_default();
         let advice = "Run 'make install' or unpack the zip again.";
         return findings.say("PROBLEM", &format!("{engine} falls back on the portable module\n{reason}\n{advice}"));
+    }
+    if let Some(reason) = log.lines().find_map(|line| line.get(line.find("The pages are left as TeX makes them")?..)) {
+        return findings.say("note", &format!("{engine} is a version that we cannot work with\n{reason}"));
     }
     let is_error = |line: &&str| line.starts_with('!') || line.starts_with("tex error");
     let error: Vec<&str> =

@@ -197,7 +197,10 @@ end
 ---@return table module
 function host.start(exports)
     invoke, attempt = exports.invoke, exports.attempt
-    pace_collector()
+    -- Later versions of Lua let no finalizer speak to the collector.
+    if _VERSION == "Lua 5.3" then
+        pace_collector()
+    end
     slots[1] = _ENV
     exports.open()
     return slots[1]

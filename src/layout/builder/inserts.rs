@@ -8,11 +8,18 @@ use std::rc::Rc;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Used {
     class: u32,
+    /// What its box held before.
+    boxed: Sp,
     height: Sp,
     split: bool,
 }
 
 impl Builder {
+    /// The height of the inserts that the page has taken.
+    pub fn insert_heights(&self) -> Sp {
+        self.extras.get().map_or(0, |extras| extras.classes.iter().map(|used| used.height - used.boxed).sum())
+    }
+
     #[inline(never)]
     pub(super) fn insert(&mut self, insert: &Insert) {
         let class = &insert.class;
@@ -22,7 +29,7 @@ impl Builder {
             self.goal -= scaled(class.boxed) + class.skip.width;
             self.flex(&class.skip);
             let classes = &mut self.extras.to_mut().classes;
-            classes.push(Used { class: class.number, height: class.boxed, split: false });
+            classes.push(Used { class: class.number, boxed: class.boxed, height: class.boxed, split: false });
             classes.len() - 1
         });
         let extras = self.extras.to_mut();
@@ -50,9 +57,10 @@ impl Builder {
         let room = room.min(class.limit - used.height);
         let Some((at, above)) = split(&insert.content, room, insert.split_depth) else { return };
         let height = room - above.slack + above.depth;
-        used.height += height;
+        let counted = if class.drops_split_depth { height - above.depth } else { height };
+        used.height += counted;
         used.split = true;
-        self.goal -= scaled(height);
+        self.goal -= scaled(counted);
         extras.insert_penalties = extras.insert_penalties.saturating_add(above.penalty);
         if let Some(Item::Slug(Slug { role: Role::Boxed(line), .. })) =
             insert.content[..at].iter().rfind(|item| matches!(item, Item::Slug(_)))

@@ -40,7 +40,7 @@ pub(super) struct Page {
 impl Page {
     fn current(engine: &Engine) -> Result<Self> {
         let (number, printed) = (engine.format.page_number()?, engine.format.page_label()?);
-        Ok(Self { number, physical: engine.tex.shipped()? + 1, printed })
+        Ok(Self { number, physical: engine.shipped()? + 1, printed })
     }
 }
 

@@ -1,0 +1,139 @@
+//! LuaMetaTeX, under ConTeXt LMTX.
+
+mod facts;
+mod ink;
+mod pages;
+mod paragraphs;
+mod quantity;
+
+use super::names::{Lists, Names};
+use super::{Dialect, Job};
+use crate::engine::nodes::subtype_named;
+use crate::engine::{Engine, Libraries, tex};
+use crate::error::{Error, Result};
+use crate::host::{Object, Quick};
+use once_cell::unsync::OnceCell;
+
+pub struct LuaMetaTex {
+    /// (211, 6) for 2.11.06.
+    version: (u32, u32),
+    par_state: Object,
+    find_node: Quick,
+    index: Quick,
+    post: Quick,
+    set_post: Quick,
+    new_glyph: Quick,
+    boundary: usize,
+    page_boundary: u32,
+    indent_skip: u32,
+    /// Whether `\widowpenalty` and its like are macros that set an array of one entry.
+    has_only_arrays: bool,
+    broken: OnceCell<quantity::Quantity>,
+    /// The option of a penalty that has a second value for left-hand pages, in the versions that have those.
+    double_option: Option<i64>,
+}
+
+const NAMES: Names = Names {
+    renamed: &[
+        ("ins", "insert"),
+        ("local_par", "par"),
+        ("margin_kern", ""),
+        ("glue_spec", "gluespec"),
+        ("has_attribute", "getattribute"),
+        ("set_attribute", "setattribute"),
+        ("copy_list", "copylist"),
+        ("flush_node", "flushnode"),
+        ("flush_list", "flushlist"),
+        ("traverse_glyph", "traverseglyph"),
+        ("getdir", "getdirection"),
+        ("get_synctex_fields", "getinputfields"),
+        ("set_synctex_fields", "setinputfields"),
+        ("adjustspacing", "normaladjustspacing"),
+        ("protrudechars", "normalprotrudechars"),
+        ("runtoks", "runlocal"),
+        ("put_next", "putnext"),
+        ("get_next", "scannext"),
+        ("scan_int", "scaninteger"),
+        ("scan_dimen", "scandimension"),
+        ("scan_string", "scanstring"),
+        ("is_defined", "isdefined"),
+        ("write_nl", "writenl"),
+    ],
+    lists: Lists {
+        contributions: "contributehead",
+        page: "pagehead",
+        insert_records: "pageinserthead",
+        best_break: "bestpagebreak",
+        least_cost: "leastpagecost",
+    },
+    glue_set: "glueset",
+    glue_sign: "gluesign",
+    glue_order: "glueorder",
+    breaker_mode: "linebreakpasses",
+    new_paragraph: "beginparagraph",
+    after_output: "afteroutput",
+    log: "logfile",
+    terminal: "terminal",
+    terminal_and_log: "terminal_and_logfile",
+    numbers: &["internal_integer", "register_integer", "integer", "char_given"],
+};
+
+impl LuaMetaTex {
+    pub(super) fn new(libraries: &Libraries) -> Result<Self> {
+        tex::enable(libraries, vec!["global", "brokenpenalties", "pagefistretch", "insertheights", "insertlimit"])?;
+        let subtype = |kind, name| {
+            subtype_named(libraries, kind, name)?.ok_or_else(|| Error::Lacking(format!("{kind} called {name}")))
+        };
+        let options: Object = libraries.call("tex", "getpenaltyoptionvalues", ())?;
+        let is_double = |bit: &i64| options.get::<Option<String>>(*bit).is_ok_and(|it| it.as_deref() == Some("double"));
+        Ok(Self {
+            version: (libraries.get("status", "luatex_version")?, libraries.get("status", "luatex_release")?),
+            par_state: libraries.direct("getparstate")?,
+            find_node: libraries.direct("findnode")?,
+            index: libraries.direct("getindex")?,
+            post: libraries.direct("getpost")?,
+            set_post: libraries.direct("setpost")?,
+            new_glyph: libraries.direct("newtextglyph")?,
+            boundary: libraries.call("node", "id", "boundary")?,
+            page_boundary: subtype("boundary", "page")?,
+            indent_skip: subtype("glue", "indentskip")?,
+            has_only_arrays: libraries.call::<Option<i64>>("tex", "get", "widowpenalty")?.is_none(),
+            broken: OnceCell::new(),
+            double_option: (0..31).map(|bit| 1 << bit).find(is_double),
+        })
+    }
+}
+
+impl Dialect for LuaMetaTex {
+    fn names(&self) -> &'static Names {
+        &NAMES
+    }
+
+    fn check(&self, engine: &Engine) -> Result<()> {
+        facts::check(engine)
+    }
+}
+
+impl Job for LuaMetaTex {
+    fn shipped(&self, engine: &Engine) -> Result<u32> {
+        engine.format.backend("shipped")?.call(())
+    }
+
+    fn file_name(&self, engine: &Engine) -> Result<Option<String>> {
+        engine.libraries.call::<Object>("status", "getreadstate", ())?.get("filename")
+    }
+
+    fn line_number(&self, engine: &Engine) -> Result<i64> {
+        engine.libraries.call::<Object>("status", "getreadstate", ())?.get("linenumber")
+    }
+
+    fn last_error(&self, engine: &Engine) -> Result<Option<String>> {
+        let error = engine.libraries.call::<Object>("status", "geterrorstate", ())?.get::<Option<String>>("error")?;
+        Ok(error.filter(|error| !error.is_empty()))
+    }
+
+    /// ConTeXt exits at an error, and never tells us of that end.
+    fn was_stopped(&self, _: &Engine) -> Result<bool> {
+        Ok(false)
+    }
+}

@@ -1,0 +1,78 @@
+//! LuaTeX writes the PDF itself, and takes its orders from whatsits.
+
+use super::LuaTex;
+use crate::engine::Engine;
+use crate::engine::dialect::{Ink, Late, Paper};
+use crate::engine::nodes::{Kind, Node};
+use crate::engine::paint::{operators, prepend, primer};
+use crate::error::Result;
+
+/// The tag of the whatsits that colour a line.
+const TINT: u32 = u32::MAX >> 3;
+
+impl Ink for LuaTex {
+    fn can_paint(&self, engine: &Engine) -> Result<bool> {
+        Ok(engine.tex.get::<i64>("outputmode")? > 0)
+    }
+
+    fn tint(&self, engine: &Engine, line: Node, colour: Option<[f64; 3]>) -> Result<()> {
+        let nodes = &engine.nodes;
+        remove_tint(engine, line)?;
+        let (Some(head), Some(colour)) = (nodes.list(line)?, colour) else { return Ok(()) };
+        let whatsit = |command: i64, data: &str| -> Result<Node> {
+            let node = nodes.create_whatsit("whatsit", "pdf_colorstack")?;
+            nodes.set_field(node, "command", command)?;
+            nodes.set_field(node, "data", data)?;
+            nodes.set_tag(node, TINT)?;
+            Ok(node)
+        };
+        let (push, pop) = (whatsit(1, &operators(colour))?, whatsit(2, "")?);
+        nodes.link(nodes.tail(head)?, pop)?;
+        prepend(engine, line, &[primer(engine, line)?, push])
+    }
+
+    fn late(&self, engine: &Engine, late: Late) -> Result<Node> {
+        let whatsit = |name| engine.nodes.create_whatsit("whatsit", name);
+        match late {
+            Late::Save => whatsit("pdf_save"),
+            Late::Restore => whatsit("pdf_restore"),
+            Late::Call(function) => {
+                let node = whatsit("late_lua")?;
+                engine.nodes.set_field(node, "data", function).map(|()| node)
+            }
+        }
+    }
+
+    fn glyph(&self, engine: &Engine, font: i64, character: char) -> Result<Node> {
+        let glyph = engine.nodes.create("glyph")?;
+        engine.nodes.set_glyph(glyph, font, character.into()).map(|()| glyph)
+    }
+
+    fn paper(&self, engine: &Engine) -> Result<Box<dyn Fn() -> Result<Paper>>> {
+        let libraries = engine.libraries.clone();
+        Ok(Box::new(move || {
+            let size = |name| libraries.call("tex", "get", name);
+            let page = libraries.get::<u32>("status", "total_pages")? + 1;
+            Ok(Paper { page, width: size("pagewidth")?, height: size("pageheight")? })
+        }))
+    }
+}
+
+fn remove_tint(engine: &Engine, line: Node) -> Result<()> {
+    let nodes = &engine.nodes;
+    let (mut kept, mut ours) = (Vec::new(), Vec::new());
+    for node in nodes.walk(nodes.list(line)?) {
+        let node = node?;
+        if nodes.kind(node)? == Kind::Whatsit && nodes.tag(node)? == Some(TINT) {
+            ours.push(node)
+        } else {
+            kept.push(node)
+        }
+    }
+    if !ours.is_empty() {
+        nodes.chain(&kept)?;
+        nodes.set_list(line, kept.first().copied())?;
+        ours.into_iter().for_each(|node| nodes.discard(node));
+    }
+    Ok(())
+}
