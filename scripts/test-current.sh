@@ -1,7 +1,7 @@
 #!/bin/sh
 # test-current.sh RELEASE [FILTER...]: runs the test suite on the TeX Live of a Debian release, trixie or sid, in a chroot
 # that it makes on first use. Needs root. The tests are compiled here and run there, from a copy of the checkout at the
-# same path.
+# same path. The tests for ConTeXt then run again in LuaMetaTeX, with its own. LWC_BACKEND=lmtx runs only those.
 set -eu
 debian=$1
 shift
@@ -18,13 +18,17 @@ if [ ! -f "$root/etc/debian_version" ] || [ -d "$root/debootstrap" ]; then
     mirror=${MIRROR:-$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)}
     debootstrap --variant=minbase "$debian" "$root" ${mirror:+"$mirror"}
 fi
-suite=$(cargo test --release --locked --package lua-widow-control --test suite --no-run --message-format=json |
-    sed -n 's/.*"executable":"\([^"]*\/suite-[^"]*\)".*/\1/p')
+compile() {
+    cargo test --release --locked --package lua-widow-control --test "$1" --no-run --message-format=json |
+        sed -n "s/.*\"executable\":\"\([^\"]*\/$1-[^\"]*\)\".*/\1/p"
+}
+suite=$(compile suite)
+lmtx=$(compile lmtx)
 release=$(dirname "$(dirname "$suite")")
 rm -rf "${root:?}$PWD"
 mkdir -p "$root$PWD" "$root$release/deps" "$root$(dirname "$release")/tmp"
 tar -c --exclude=./target --exclude=./build --exclude=./.git . | tar -x -C "$root$PWD"
-cp "$suite" "$release/deps/liblua_widow_control.so" "$root$release/deps/"
+cp "$suite" "$lmtx" "$release/deps/liblua_widow_control.so" "$root$release/deps/"
 cp "$release/lwc" "$release/lua-widow-control-portable.lua" "$root$release/"
 
 # Chromium needs /proc and /dev. The mounts end with the namespace.
@@ -37,11 +41,19 @@ unshare --mount sh -ec '
     exec chroot "$root" /usr/bin/env -i PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 \
         LWC_BACKEND="${LWC_BACKEND:-}" sh -ec "$@"' - "$root" '
     cd "$1"
-    shift
+    suite=$2 lmtx=$3 status=0
+    shift 3
     sh scripts/need.sh test
     mtxrun --generate >/dev/null
     context --luatex --generate >/dev/null
     context --make en >/dev/null
     context --luatex --make en >/dev/null
     luatex --version | head -n 1
-    exec "$@"' - "$PWD" "$suite" "$@"
+    luametatex --version | head -n 1
+    [ "$LWC_BACKEND" = lmtx ] || "$suite" "$@" || status=1
+    [ "${LWC_BACKEND:-lmtx}" = lmtx ] || exit $status
+    # The names of the tests for ConTeXt, among those that were asked for.
+    names=$("$suite" --list "$@" | sed -n "/context/s/: test$//p")
+    [ -z "$names" ] || LWC_BACKEND=lmtx "$suite" --exact $names || status=1
+    "$lmtx" "$@" || status=1
+    exit $status' - "$PWD" "$suite" "$lmtx" "$@"

@@ -6,7 +6,7 @@
 use crate::support::pdf;
 use crate::support::prose::book;
 use crate::support::sweep::{Faults, Own, Sweep, Swept};
-use crate::support::tex::{Doc, Format, Run};
+use crate::support::tex::{Doc, Format, LINES, Run};
 
 const TEXT: &str = "<75>.";
 const STRETCHED: &str = "Underfull \\vbox";
@@ -462,8 +462,11 @@ fn context_descriptions() {
 fn context_colours_and_columns() {
     Sweep::new(Format::Context, "", r"<20> \color[red]{<25>} \underbar{<10>} <20>.").check();
     let columns = r"\startcolumns[n=2,distance=40pt]\setupalign[verytolerant,stretch]<44>.\par <30>.\stopcolumns";
+    // LMTX itself sets a line too many below columns.
+    let height = LINES + usize::from(Doc::new(Format::Context, "").is_lmtx());
     let swept = Sweep::new(Format::Context, "", columns)
         .spaced()
+        .height(height)
         .own(Own::Untouched)
         .faults(Faults::Listed)
         .excusing("full \\")

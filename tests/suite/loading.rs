@@ -130,24 +130,6 @@ fn other_engines_get_their_own_message() {
 }
 
 #[test]
-fn luametatex_gets_its_own_message() {
-    // Where `context` means LuaMetaTeX it finds the file itself. An older TeX Live has no such engine to run it.
-    let has_engine = Command::new("luametatex").arg("--version").output().is_ok();
-    let load = if has_engine {
-        r"\usemodule[lua-widow-control]"
-    } else {
-        r"\let\tolerant\relax\input t-lua-widow-control.mkxl\relax"
-    };
-    let run = direct(&page(Format::Context).bare().preamble(load), &TREE, &["context"]);
-    assert!(
-        run.status != Some(0)
-            && run.log.contains("LuaMetaTeX cannot load native modules. Use LuaTeX: lwc context FILE"),
-        "{}",
-        run.errors()
-    );
-}
-
-#[test]
 fn the_portable_module_stands_in_for_a_damaged_or_missing_library() {
     let home = Home::new();
     let stands_in = |message: &str| {

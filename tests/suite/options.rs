@@ -122,7 +122,7 @@ in_each_format! {
         let shown = r"\immediate\write-1{VALUES \the\lwcmaxcost,\the\lwcemergencystretch,\the\widowpenalty,\the\clubpenalty,\the\brokenpenalty}x";
         for (preset, values) in [("default", [2147483647, 30, 1, 1, 1]), ("balanced", [10000, 10, 500, 500, 500]), ("strict", [5000, 0, 1, 1, 1])] {
             let log = Doc::new(format, shown).opening(&format!(r"\lwcsetup{{{preset},strategy=classic}}")).run().log;
-            let found = log.split("\nVALUES ").nth(1).unwrap().lines().next().unwrap().split(',');
+            let found = log.split("VALUES ").nth(1).unwrap().lines().next().unwrap().split(',');
             assert_eq!(found.map(|it| it.trim_end_matches("pt").parse::<f64>().unwrap().round() as i64).collect::<Vec<_>>(), values);
         }
     }
@@ -152,8 +152,10 @@ in_each_format! {
     }
 
     fn tex_evaluates_lengths_and_numbers(format) {
+        // LuaMetaTeX has no magnification.
+        let inch = if page(format).is_lmtx() { " 1 in" } else { " 1 true in" };
         let lengths = [
-            ("3em", "3em"), ("{1,5em}", "1.5em"), (r"4\fontdimen2\font", r"4\fontdimen2\font"), (" 1 true in", "1in"),
+            ("3em", "3em"), ("{1,5em}", "1.5em"), (r"4\fontdimen2\font", r"4\fontdimen2\font"), (inch, "1in"),
             (r"0.1\hsize + 2pt", r"0.1\hsize+2pt"), (r"\dimexpr\hsize/3\relax", r"\hsize/3"), (r"\wide", "2em"),
             (r"\wd\sample", "7pt"), (r"\the\hsize", r"\hsize"), (r"\baselineskip", r"\baselineskip"),
             ("2*(1em - 3pt)", "2em-6pt"), ("-2(1pt+2pt)", "-6pt"), ("1pt*1.5 + 3pt/1.5", "3.5pt"),

@@ -162,17 +162,25 @@ fn bigfoots_breaks_are_reported_as_they_are() {
     assert!(check_truth(&run) >= 5 && run.warnings().iter().any(|it| it.contains("only on the finished page")));
 }
 
+fn breaks_are_listed(format: Format, preamble: &str, begin: &str, end: &str) {
+    let doc = Doc::of(format, &book(9, 120)).preamble(preamble).options("report").ragged();
+    assert!(check_truth(&Doc { body: format!("{begin}{}{end}", doc.body), ..doc }.run()) >= 3, "{begin}");
+}
+
 #[test]
-fn breaks_in_frames_and_in_contexts_columns_are_listed() {
-    let frames = [
-        (Format::Latex, r"\usepackage[breakable]{tcolorbox}", r"\begin{tcolorbox}[breakable]", r"\end{tcolorbox}"),
-        (Format::Latex, r"\usepackage{framed}", r"\begin{framed}", r"\end{framed}"),
-        (Format::Context, r"\setupalign[verytolerant]", r"\startcolumns[n=2]", r"\stopcolumns"),
-    ];
-    for (format, preamble, begin, end) in frames {
-        let doc = Doc::of(format, &book(9, 120)).preamble(preamble).options("report").ragged();
-        assert!(check_truth(&Doc { body: format!("{begin}{}{end}", doc.body), ..doc }.run()) >= 3, "{begin}");
-    }
+fn breaks_in_frames_are_listed() {
+    breaks_are_listed(
+        Format::Latex,
+        r"\usepackage[breakable]{tcolorbox}",
+        r"\begin{tcolorbox}[breakable]",
+        r"\end{tcolorbox}",
+    );
+    breaks_are_listed(Format::Latex, r"\usepackage{framed}", r"\begin{framed}", r"\end{framed}");
+}
+
+#[test]
+fn breaks_in_contexts_columns_are_listed() {
+    breaks_are_listed(Format::Context, r"\setupalign[verytolerant]", r"\startcolumns[n=2]", r"\stopcolumns");
 }
 
 #[test]
@@ -279,7 +287,7 @@ in_each_format! {
     fn a_split_note_leaves_no_line_alone_or_is_reported(format) {
         let mut writer = Writer::new(4);
         let part = |index| format!("<{}>.\n\n<50>.\n\n<20> {} <30>.\n\n", 20 + index, format.note("N <^40> E"));
-        let body = writer.write(&String::from_iter((0..70).map(part)));
+        let body = writer.write(&String::from_iter((0..if Doc::new(format, "").is_lmtx() { 200 } else { 70 }).map(part)));
         let split = if format == Format::Context { r"\setupnote[footnote][split=tolerant]" } else { r"\interfootnotelinepenalty=0" };
         let doc = Doc::new(format, body).preamble(split).ragged();
         let runs = ["report,disable", "report", "report,plan"].map(|options| doc.options(options).runs(1 + usize::from(options.ends_with("plan"))));

@@ -11,17 +11,24 @@ use tempfile::TempDir;
 pub enum Backend {
     Native,
     Portable,
+    /// The portable module in LuaMetaTeX, which runs ConTeXt alone.
+    Lmtx,
 }
 
 impl Backend {
     pub const ALL: [Self; 2] = [Self::Native, Self::Portable];
 
     pub fn name(self) -> &'static str {
-        ["native", "portable"][self as usize]
+        ["native", "portable", "lmtx"][self as usize]
     }
 
     pub fn alone(self) -> &'static [Self] {
-        std::slice::from_ref(&Self::ALL[self as usize])
+        std::slice::from_ref(&[Self::Native, Self::Portable, Self::Lmtx][self as usize])
+    }
+
+    /// The one that its log names.
+    pub fn module(self) -> Self {
+        if self == Self::Lmtx { Self::Portable } else { self }
     }
 
     /// The launcher for the one, and the format's usual command for the other.
@@ -32,16 +39,23 @@ impl Backend {
             Self::Portable => {
                 command.env("TEXMFHOME", &*PORTABLE_TREE).args((format == Format::Context).then_some("--luatex"))
             }
+            Self::Lmtx => {
+                assert_eq!(format, Format::Context, "LuaMetaTeX has no other format");
+                command.env("TEXMFHOME", &*PORTABLE_TREE)
+            }
         };
         command
     }
 }
 
-/// Both, unless `LWC_BACKEND` names one.
+/// Both modules in LuaTeX, unless `LWC_BACKEND` names one back end.
 pub fn chosen() -> &'static [Backend] {
     match std::env::var("LWC_BACKEND").unwrap_or_default().as_str() {
         "" => &Backend::ALL,
-        name => Backend::ALL.iter().find(|it| it.name() == name).expect("LWC_BACKEND is native or portable").alone(),
+        "lmtx" => Backend::Lmtx.alone(),
+        name => {
+            Backend::ALL.iter().find(|it| it.name() == name).expect("LWC_BACKEND is native, portable or lmtx").alone()
+        }
     }
 }
 

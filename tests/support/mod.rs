@@ -2,6 +2,7 @@ pub mod backend;
 pub mod figures;
 pub mod installed;
 pub mod judge;
+pub mod lists;
 pub mod lone;
 pub mod mixture;
 pub mod pdf;

@@ -64,7 +64,8 @@ fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
 }
 
 fn unescape(text: &str) -> String {
-    let ligatures = [("ﬀ", "ff"), ("ﬁ", "fi"), ("ﬂ", "fl"), ("ﬃ", "ffi"), ("ﬄ", "ffl")];
+    // LuaMetaTeX ends a line with a soft hyphen.
+    let ligatures = [("\u{AD}", "-"), ("ﬀ", "ff"), ("ﬁ", "fi"), ("ﬂ", "fl"), ("ﬃ", "ffi"), ("ﬄ", "ffl")];
     let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
     ligatures.iter().chain(&entities).fold(text.to_owned(), |text, (from, to)| text.replace(from, to))
 }

@@ -125,7 +125,7 @@ impl Sweep {
             Format::Latex => self.doc.ragged(),
             // With any higher penalties ConTeXt's ragged pages avoid every fault by themselves.
             Format::Context => self.doc.ragged().preamble(
-                r"\def\defaultwidowpenalty{1}\def\defaultclubpenalty{1}\def\defaultbrokenpenalty{1}\setdefaultpenalties",
+                r"\def\defaultwidowpenalty{1}\def\defaultclubpenalty{1}\def\defaultbrokenpenalty{1}\setdefaultpenalties\widowpenalty=1 \clubpenalty=1 \brokenpenalty=1 ",
             ),
             Format::Plain | Format::Optex => self.doc.clone(),
         };

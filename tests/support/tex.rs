@@ -12,6 +12,11 @@ use tempfile::TempDir;
 /// Lines on a test page.
 pub const LINES: usize = 16;
 
+/// Debian 13 pairs its ConTeXt with an older LuaMetaTeX, and so stops at any rule, with or without us: the engine does
+/// not say that the rule has no dashes.
+const LMTX_RULES: &str = "\\ctxlua{local all = drivers.instances.pdf.flushers local rule = all.rule \
+    function all.rule(n, h, v, r, w, t, kind, on, off, ...) rule(n, h, v, r, w, t, kind, on or 0, off or 0, ...) end}";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Latex,
@@ -121,6 +126,10 @@ impl Doc {
         Self { backends: backend.alone(), ..self.clone() }
     }
 
+    pub fn is_lmtx(&self) -> bool {
+        self.backends == [Backend::Lmtx]
+    }
+
     pub fn bare(&self) -> Self {
         Self { options: None, ..self.clone() }
     }
@@ -167,7 +176,8 @@ impl Doc {
         };
         let absent = || format!("{instead}\\let\\lwcenable\\relax\\let\\lwcdisable\\relax");
         let load = self.options.as_ref().map_or_else(absent, |options| load.replace('@', options));
-        format!("{setup} {before}\n{load} {preamble}\n{start}\n{body}\n\n{end}\n")
+        let mend = if self.is_lmtx() { LMTX_RULES } else { "" };
+        format!("{setup}{mend} {before}\n{load} {preamble}\n{start}\n{body}\n\n{end}\n")
     }
 
     /// Typesets it, whatever comes of it.
@@ -175,7 +185,8 @@ impl Doc {
         fs::write(folder.join("doc.tex"), self.source()).unwrap();
         let typeset = |backend: Backend, folder: &Path| {
             let run = Run::new(backend.command(self.format).args(self.format.flags()).arg("doc.tex"), folder, "doc");
-            assert!(run.summary().is_none() || run.backend() == Some(backend), "{backend:?} has not run");
+            assert!(run.summary().is_none() || run.backend() == Some(backend.module()), "{backend:?} has not run");
+            assert!(backend != Backend::Lmtx || run.log.contains(" LMTX "), "LuaMetaTeX has not run");
             Run { paragraphs: self.paragraphs.clone(), ..run }
         };
         let others = if self.options.is_some() { &self.backends[1..] } else { &[] };
