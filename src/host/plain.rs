@@ -27,7 +27,7 @@ pub trait Pull: Sized {
 
 #[cold]
 pub(super) fn no_number() -> Error {
-    Error::Lua("LuaTeX gave no number where one was expected".into())
+    Error::Lua("the engine gave no number where one was expected".into())
 }
 
 macro_rules! integers {
