@@ -5,13 +5,17 @@ mod floats;
 #[path = "../tests/support/mod.rs"]
 #[allow(dead_code, unused_macros, reason = "the tests use the rest")]
 mod support;
+#[path = "books/yardstick.rs"]
+mod yardstick;
 
 use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
 use support::installed::{PORTABLE_TREE, lwc};
 use support::{judge, pdf};
+use yardstick::{Timed, Yardstick};
 
 struct Layout {
     name: &'static str,
@@ -180,14 +184,11 @@ fn typeset(layout: &Layout, package: Package, paragraphs: &[String], folder: &Pa
     Usage { seconds: usage[0] + usage[1], megabytes: usage[2] / 1024.0, log }
 }
 
-/// Other work on the machine only ever adds time, so the least of several rounds is nearest the truth.
 fn rounds() -> usize {
     std::env::var("LWC_REPEAT").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1).max(1)
 }
 
 fn compare(layout: &Layout, paragraphs: &[String]) {
-    println!("\n| {:12} | CPU s | Ratio | Peak MB | Faulty breaks | Lone | Loose | Gappy | Stubs |", layout.name);
-    println!("| ------------ | ----: | ----: | ------: | ------------: | ---: | ----: | ----: | ----: |");
     let folder = tempfile::tempdir().unwrap();
     // The first run on a machine builds font caches.
     typeset(layout, Package::None, &paragraphs[..paragraphs.len().min(50)], folder.path());
@@ -204,21 +205,45 @@ fn compare(layout: &Layout, paragraphs: &[String]) {
     if layout.command == "luatex" {
         rows.insert(1, ("expansion", Package::Expansion));
     }
-    let (rounds, mut least) = (rounds(), vec![f64::INFINITY; rows.len()]);
-    for round in 1..=rounds {
-        let folder = tempfile::tempdir().unwrap();
-        for (index, &(name, package)) in rows.iter().enumerate() {
-            if name == "portable" {
-                fs::remove_file(folder.path().join("book.lwc")).unwrap();
-            }
-            let Usage { seconds, megabytes, .. } = typeset(layout, package, paragraphs, folder.path());
-            least[index] = least[index].min(seconds);
-            if round == rounds {
-                let (seconds, faults) = (least[index], faults(layout, paragraphs, folder.path()));
-                println!("| {name:12} | {seconds:5.1} | {:5.2} | {megabytes:7.0} | {faults} |", seconds / least[0]);
-            }
-        }
+    let bare = || typeset(layout, Package::None, paragraphs, folder.path()).seconds;
+    let rounds = || Vec::from_iter((0..rounds()).map(|round| measure(layout, &rows, paragraphs, round == 0)));
+    let (yardstick, rounds) = Yardstick::beside(bare, rounds);
+
+    print!("\n| {:12} | CPU s | Ratio |   Least, most | Peak MB ", layout.name);
+    println!("| Faulty breaks | Lone | Loose | Gappy | Stubs |");
+    print!("| ------------ | ----: | ----: | ------------: | ------: ");
+    println!("| ------------: | ---: | ----: | ----: | ----: |");
+    for (index, (name, _)) in rows.iter().enumerate() {
+        let mut ratios = Vec::from_iter(rounds.iter().map(|round| yardstick.ratio(&round[index].timed)));
+        ratios.sort_by(f64::total_cmp);
+        let (least, most) = (ratios[0], ratios[ratios.len() - 1]);
+        let median = f64::midpoint(ratios[(ratios.len() - 1) / 2], ratios[ratios.len() / 2]);
+        let Row { timed, megabytes, faults } = &rounds[0][index];
+        let seconds = timed.seconds;
+        println!("| {name:12} | {seconds:5.1} | {median:5.2} | {least:6.2} {most:6.2} | {megabytes:7.0} | {faults} |");
     }
+}
+
+struct Row {
+    timed: Timed,
+    megabytes: f64,
+    faults: String,
+}
+
+/// One run with each package.
+fn measure(layout: &Layout, rows: &[(&str, Package)], paragraphs: &[String], is_judged: bool) -> Vec<Row> {
+    let folder = tempfile::tempdir().unwrap();
+    let row = |&(name, package): &(&str, Package)| {
+        if name == "portable" {
+            fs::remove_file(folder.path().join("book.lwc")).unwrap();
+        }
+        let start = Instant::now();
+        let Usage { seconds, megabytes, .. } = typeset(layout, package, paragraphs, folder.path());
+        let timed = Timed::since(start, seconds);
+        let faults = if is_judged { faults(layout, paragraphs, folder.path()) } else { String::new() };
+        Row { timed, megabytes, faults }
+    };
+    rows.iter().map(row).collect()
 }
 
 fn faults(layout: &Layout, paragraphs: &[String], folder: &Path) -> String {
@@ -253,7 +278,8 @@ fn presets(paragraphs: &[String]) {
     }
 }
 
-/// The books once and ten times over, in Plain TeX, where our share of the work is largest. Only the first is repeated.
+/// The books once and ten times over, in Plain TeX, where our share of the work is largest. Only the first is repeated,
+/// and the least time counts.
 fn scale(paragraphs: &[String]) {
     println!(
         "\n| Copies | Pages | ms a page, no package | ms a page, ours | Our MB | Solver ms a page | Plan kB a page |"
