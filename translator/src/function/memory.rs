@@ -129,6 +129,11 @@ impl Function<'_> {
         let (at, mask) = (address.text(), address.mask());
         let value = |text| Expr::new(text, Bounds::at_most(mask), &[&address.base]).volatile();
         let value = match (size, address.lane) {
+            // Hashes read long texts like this, mostly from an aligned start.
+            (8, None) if !address.is_tidy => {
+                let high = plus(&address.base.to_string(), address.offset + 4);
+                value(format!("{at}&3==0 and M[{at}>>2]|M[{high}>>2]<<32 or load8({at})"))
+            }
             _ if !address.is_tidy => value(format!("load{size}({at})")).closed(),
             (8, _) => {
                 let [low, high] = [0, 1].map(|further| format!("M[{}]", self.word(&address, further)));
