@@ -6,25 +6,25 @@ use super::nodes::{Kind, Node, Nodes, subtype};
 use super::paragraph::{Paragraph, SPARE};
 use super::shipped::ShippedLine;
 use crate::error::Result;
-use std::collections::BTreeMap;
-use std::mem;
 
 /// How many paragraphs may wait to be shipped out. An output routine may throw its pages away.
 const MOST_PASSED: usize = 2000;
 
-/// The paragraphs that may still be on a page.
+/// The paragraphs that have yet to be shipped out.
 #[derive(Default)]
 pub struct Store {
-    paragraphs: BTreeMap<u32, Paragraph>,
-    /// Those of earlier columns, until they are shipped out.
-    passed: BTreeMap<u32, Paragraph>,
+    /// In the order of their ids.
+    #[expect(clippy::vec_box, reason = "a paragraph is dear to move")]
+    paragraphs: Vec<Box<Paragraph>>,
+    /// How many of them belong to earlier columns. The others may still be on the page.
+    passed: usize,
     next: u32,
     pub boxed: Boxed,
 }
 
 impl Store {
     /// Tags the lines that TeX has made of a paragraph, and keeps it.
-    pub fn add(&mut self, engine: &Engine, mut paragraph: Paragraph, head: Node) -> Result<&mut Paragraph> {
+    pub fn add(&mut self, engine: &Engine, mut paragraph: Box<Paragraph>, head: Node) -> Result<&mut Paragraph> {
         let nodes = &engine.nodes;
         paragraph.id = self.next + 1;
         for node in nodes.walk(Some(head)) {
@@ -39,68 +39,88 @@ impl Store {
         }
         paragraph.natural_lines = paragraph.lines;
         self.next += paragraph.lines + SPARE;
-        Ok(self.paragraphs.entry(paragraph.id).or_insert(paragraph))
+        let index = self.paragraphs.len();
+        self.paragraphs.push(paragraph);
+        Ok(&mut self.paragraphs[index])
+    }
+
+    /// The index of the last paragraph that begins at this tag or before it.
+    #[inline]
+    fn begun(&self, tag: u32) -> Option<usize> {
+        self.paragraphs.partition_point(|paragraph| paragraph.id <= tag).checked_sub(1)
+    }
+
+    /// The same, unless that belongs to an earlier column.
+    #[inline]
+    fn current(&self, tag: u32) -> Option<usize> {
+        self.begun(tag).filter(|&index| index >= self.passed)
+    }
+
+    /// The paragraph with this index, if the line with this tag is its own, and the line's number.
+    #[inline]
+    fn line(&self, index: usize, tag: u32) -> Option<(&Paragraph, u32)> {
+        let paragraph = &*self.paragraphs[index];
+        (tag - paragraph.id < paragraph.lines).then_some((paragraph, tag - paragraph.id + 1))
     }
 
     /// The paragraph and line number that a tag stands for.
     pub fn find(&self, tag: u32) -> Option<(&Paragraph, u32)> {
-        find(&self.paragraphs, tag)
+        self.line(self.current(tag)?, tag)
     }
 
     /// The same, among the paragraphs of earlier columns too.
     pub fn find_unshipped(&self, tag: u32) -> Option<(&Paragraph, u32)> {
-        self.find(tag).or_else(|| find(&self.passed, tag))
+        self.line(self.begun(tag)?, tag)
     }
 
     /// Whether any paragraph that is yet to be shipped has a `least_end`.
     pub fn has_least_ends(&self) -> bool {
-        self.paragraphs.values().chain(self.passed.values()).any(|paragraph| paragraph.least_end > 0)
+        self.paragraphs.iter().any(|paragraph| paragraph.least_end > 0)
     }
 
     pub fn get(&self, id: u32) -> Option<&Paragraph> {
-        self.paragraphs.get(&id)
+        Some(&*self.paragraphs[self.current(id)?]).filter(|paragraph| paragraph.id == id)
     }
 
     pub fn get_mut(&mut self, id: u32) -> Option<&mut Paragraph> {
-        self.paragraphs.get_mut(&id)
+        let index = self.current(id)?;
+        Some(&mut *self.paragraphs[index]).filter(|paragraph| paragraph.id == id)
     }
 
     /// Frees the texts of the paragraphs that end before the line with this tag.
     pub fn drop_texts_before(&mut self, tag: u32) {
-        let begun = self.paragraphs.range_mut(..tag).chain(self.passed.range_mut(..tag));
-        let ended = begun.filter(|(id, paragraph)| *id + paragraph.lines <= tag);
-        ended.for_each(|(_, paragraph)| paragraph.text = None);
+        let begun = self.paragraphs.iter_mut().take_while(|paragraph| paragraph.id < tag);
+        begun.filter(|paragraph| paragraph.id + paragraph.lines <= tag).for_each(|paragraph| paragraph.text = None);
     }
 
     /// The output routine is about to place something for the last of these lines.
     pub fn anchor_last(&mut self, lines: &[TaggedLine]) {
         let last = lines.last().and_then(|line| self.find(line.tag)).map(|(paragraph, number)| (paragraph.id, number));
-        if let Some((id, number)) = last {
-            self.paragraphs.entry(id).and_modify(|paragraph| paragraph.anchors.push(number));
+        if let Some((id, number)) = last
+            && let Some(paragraph) = self.get_mut(id)
+        {
+            paragraph.anchors.push(number);
         }
     }
 
     /// The output routine returns the paragraph that has the line with this tag.
     pub fn mark_returned(&mut self, tag: u32) {
-        if let Some((_, paragraph)) = self.paragraphs.range_mut(..=tag).next_back() {
-            paragraph.is_returned = true;
+        if let Some(index) = self.current(tag) {
+            self.paragraphs[index].is_returned = true;
         }
     }
 
     /// Puts aside the paragraphs that came before a column with these lines.
     pub fn pass_above(&mut self, lines: &[TaggedLine]) {
-        if let Some(first) = lines.iter().find_map(|line| self.find(line.tag)).map(|(paragraph, _)| paragraph.id) {
-            let later = self.paragraphs.split_off(&first);
-            self.passed.extend(mem::replace(&mut self.paragraphs, later));
-        }
-        while self.passed.len() > MOST_PASSED {
-            self.passed.pop_first();
-        }
+        let first = lines.iter().find(|line| self.find(line.tag).is_some());
+        self.passed = first.and_then(|line| self.current(line.tag)).unwrap_or(self.passed);
+        self.paragraphs.drain(..self.passed.saturating_sub(MOST_PASSED));
+        self.passed = self.passed.min(MOST_PASSED);
     }
 
     /// The output routine has brought earlier columns back.
     pub fn recall(&mut self) {
-        self.paragraphs.append(&mut self.passed);
+        self.passed = 0;
     }
 
     /// Forgets the paragraphs that end among these lines.
@@ -108,22 +128,17 @@ impl Store {
         for line in lines {
             if line.boxed.is_some() {
                 self.boxed.forget_if_last(line.tag);
-            } else if let Some(id) = self.ended_by(line.tag) {
-                self.paragraphs.remove(&id);
-                self.passed.remove(&id);
+            } else if let Some(index) = self.ended_by(line.tag) {
+                self.paragraphs.remove(index);
+                self.passed -= usize::from(index < self.passed);
             }
         }
     }
 
-    fn ended_by(&self, tag: u32) -> Option<u32> {
-        let (paragraph, number) = self.find_unshipped(tag)?;
-        (number == paragraph.lines).then_some(paragraph.id)
+    /// The index of the paragraph whose last line has this tag.
+    fn ended_by(&self, tag: u32) -> Option<usize> {
+        self.begun(tag).filter(|&index| self.line(index, tag).is_some_and(|(it, number)| number == it.lines))
     }
-}
-
-fn find(paragraphs: &BTreeMap<u32, Paragraph>, tag: u32) -> Option<(&Paragraph, u32)> {
-    let (id, paragraph) = paragraphs.range(..=tag).next_back()?;
-    (tag - id < paragraph.lines).then_some((paragraph, tag - id + 1))
 }
 
 /// A line of a saved paragraph.

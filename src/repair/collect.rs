@@ -94,7 +94,7 @@ impl Collector {
         let (Stage::Saved(paragraph), Some(head)) = (mem::take(&mut self.stage), engine.nodes.borrow(head)?) else {
             return Ok(());
         };
-        let paragraph = store.add(engine, *paragraph, head)?;
+        let paragraph = store.add(engine, paragraph, head)?;
         if paragraph.lines > LONGEST {
             paragraph.text = None;
             paragraph.exemption.get_or_insert(Exemption::TooLong);
