@@ -142,14 +142,12 @@ pub fn describe(nodes: &Nodes, line: Node, wording: &mut Vec<u32>, details: &mut
     }
     details.write_u64(nodes.real(line, nodes.names.glue_set)?.to_bits());
     let Some(head) = nodes.list(line)? else { return Ok(()) };
-    let mut at = None;
-    while let (Some(glyph), Some(character)) = nodes.next_glyph(head, at)? {
-        if character <= '?' as u32 && matches!(character as u8, b'0'..=b'9' | b'?') {
-            details.write_u32(character);
-        } else {
-            wording.push(character);
-        }
-        at = Some(glyph);
+    let start = wording.len();
+    nodes.characters(head, wording)?;
+    let may_change = |character: u32| character <= '?' as u32 && matches!(character as u8, b'0'..=b'9' | b'?');
+    // Most lines have none, and taking nothing out costs several times as much as looking.
+    if wording[start..].iter().any(|&character| may_change(character)) {
+        wording.extract_if(start.., |character| may_change(*character)).for_each(|it| details.write_u32(it));
     }
     Ok(())
 }

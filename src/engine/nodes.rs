@@ -76,11 +76,12 @@ impl Pull for Node {
     const IS_INTEGER: bool = true;
     #[inline(always)]
     fn pull(stack: Stack, index: i32) -> Option<Self> {
-        NonZeroU32::new(u32::pull(stack, index)?).map(Self)
+        NonZeroU32::new(stack.word(index)).map(Self)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Kind {
     Hlist,
     Vlist,
@@ -285,9 +286,13 @@ impl Nodes {
         self.kinds.iter().position(|&it| it == kind).unwrap_or_default()
     }
 
-    /// The glyph after `at` in a list, or its first, and that glyph's character.
-    pub fn next_glyph(&self, head: Node, at: Option<Node>) -> Result<(Option<Node>, Option<u32>)> {
-        self.next_glyph.call((head, at))
+    pub fn first_glyph(&self, head: Node) -> Result<Option<Node>> {
+        self.next_glyph.call((head, None::<Node>))
+    }
+
+    /// Appends the characters of a list's glyphs.
+    pub fn characters(&self, head: Node, characters: &mut Vec<u32>) -> Result<()> {
+        self.next_glyph.gather(head.0.get(), characters)
     }
 
     /// Whether a glyph has come out of a discretionary that is gone, and was to stand before its break.
@@ -307,6 +312,7 @@ impl Nodes {
         self.set_attribute(node, self.attribute, Some(tag))
     }
 
+    #[inline(always)]
     pub fn glue(&self, node: Node) -> Result<Glue> {
         self.raw_glue(node).map(glue)
     }

@@ -27,7 +27,7 @@ pub struct Label<'a> {
 /// the first thing that needs it, and this draws that out ahead of ours.
 pub(super) fn primer(engine: &Engine, line: Node) -> Result<Node> {
     let nodes = &engine.nodes;
-    let first = nodes.list(line)?.map(|head| nodes.next_glyph(head, None)).transpose()?.and_then(|(glyph, _)| glyph);
+    let first = nodes.list(line)?.map_or(Ok(None), |head| nodes.first_glyph(head))?;
     let rule = nodes.create("rule")?;
     nodes.set_size(rule, 1, 1, -1)?;
     nodes.set_attributes(rule, nodes.attributes(first.unwrap_or(line))?)?;

@@ -120,6 +120,16 @@ impl Getter {
             result.ok_or_else(no_number)
         }
     }
+
+    /// Runs a `for` loop with this iterator and `state`, and appends the second value of each step.
+    pub fn gather(&self, state: u32, values: &mut Vec<u32>) -> Result<()> {
+        let mut at: Option<u32> = None;
+        while let (next @ Some(_), Some(value)) = self.call((state, at))? {
+            values.push(value);
+            at = next;
+        }
+        Ok(())
+    }
 }
 
 /// # Safety
@@ -163,6 +173,12 @@ impl Stack {
         // SAFETY: see `Stack`.
         let number = unsafe { ffi::lua_tointegerx(self.0, index, &raw mut is_number) };
         (is_number != 0).then_some(number)
+    }
+
+    /// The low bits of an integer, or 0 for any other value.
+    #[inline]
+    pub fn word(self, index: c_int) -> u32 {
+        self.integer(index).unwrap_or(0) as u32
     }
 
     pub(in crate::host) fn number(self, index: c_int) -> Option<f64> {

@@ -131,6 +131,24 @@ function host.set(object)
     return settle(pcall(set, object))
 end
 
+---Writes the second value of each of a loop's steps to memory, as far as there is room.
+---@param iterator fun(state: integer, at?: integer): integer?, integer
+---@param state integer
+---@param address integer
+---@param room integer in words
+---@return integer steps
+function host.gather(iterator, state, address, room)
+    local words, first = memory.words, address >> 2
+    local index, beyond = first, first + room
+    for _, value in iterator, state do
+        if index < beyond then
+            words[index] = value & 0xffffffff
+        end
+        index = index + 1
+    end
+    return index - first
+end
+
 ---@param work integer
 ---@return integer is_done
 function host.protect(work)

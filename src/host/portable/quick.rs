@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::host::plain::no_number;
 use crate::host::{Argument, FromValue, Pull, Push, Value};
 
-/// What the imports give for nil.
+/// What the imports give for nil. Its low bits are 0.
 const NONE: i64 = i64::MIN;
 
 /// Declares a module for each pair of variables that carry an argument and a result, and the functions that pick one.
@@ -123,6 +123,9 @@ unsafe extern "C" {
     safe fn integer_of_two(function: u32, first: i64, second: i64) -> i64;
     #[link_name = "@a0=@r0"]
     safe fn pass_on();
+    /// Gives the number of steps, and writes no more values than there is `room` for.
+    #[link_name = "@gather(@held[$0],$1,$2,$3)"]
+    fn gather(function: u32, state: u32, to: *mut u32, room: usize) -> usize;
 }
 
 pub struct Quick(Object);
@@ -168,6 +171,23 @@ impl Quick {
         };
         Ok(R::pull(Stack { first }, 0).unwrap_or_else(|| fail()))
     }
+
+    /// Runs a `for` loop with this iterator and `state`, and appends the second value of each step.
+    #[expect(clippy::unnecessary_wraps, reason = "the native module's calls can fail")]
+    pub fn gather(&self, state: u32, values: &mut Vec<u32>) -> Result<()> {
+        loop {
+            let spare = values.spare_capacity_mut();
+            // SAFETY: Lua writes within the spare room, and has written all `count` values if they fit there.
+            unsafe {
+                let count = gather(self.0.handle(), state, spare.as_mut_ptr().cast(), spare.len());
+                if count <= spare.len() {
+                    values.set_len(values.len() + count);
+                    return Ok(());
+                }
+                values.reserve(count);
+            }
+        }
+    }
 }
 
 #[cold]
@@ -187,6 +207,12 @@ impl Stack {
     #[inline(always)]
     pub(in crate::host) fn integer(self, index: i32) -> Option<i64> {
         Some(self.first.unwrap_or_else(|| integer(index))).filter(|&value| value != NONE)
+    }
+
+    /// The low bits of an integer, or 0 for nil.
+    #[inline(always)]
+    pub fn word(self, index: i32) -> u32 {
+        self.first.unwrap_or_else(|| integer(index)) as u32
     }
 
     #[inline(always)]
