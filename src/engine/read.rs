@@ -54,7 +54,9 @@ pub struct Reader<'a> {
     height: Sp,
     /// How many more items may have migrated out of the last line.
     riders: usize,
+    /// Those of the inserts so far.
     classes: Vec<Class>,
+    has_margin_notes: bool,
     /// The paragraph of the last line, and its first line.
     latest: Option<(&'a Paragraph, Line)>,
 }
@@ -71,6 +73,7 @@ impl<'a> Reader<'a> {
             height: 0,
             riders: 0,
             classes: Vec::new(),
+            has_margin_notes: false,
             latest: None,
         })
     }
@@ -82,16 +85,17 @@ impl<'a> Reader<'a> {
     /// Reads a list, stopping between paragraphs once everything read is `enough` high.
     pub fn read(&mut self, head: Option<Node>, enough: Sp) -> Result<()> {
         let nodes = &self.engine.nodes;
-        let mut walk = nodes.walk(head).map(|node| node.and_then(|node| Ok((node, nodes.kind(node)?)))).peekable();
-        let mut inside = false;
-        while let Some((mut node, mut kind)) = walk.next().transpose()? {
+        let with_kind = |node: Option<Node>| node.map(|node| nodes.kind(node).map(|kind| (node, kind))).transpose();
+        let (mut ahead, mut inside) = (with_kind(head)?, false);
+        while let Some((mut node, mut kind)) = ahead {
             let mut glue = None;
-            if let (Kind::Glue, Some(&Ok((next, next_kind)))) = (kind, walk.peek())
+            ahead = with_kind(nodes.next(node)?)?;
+            if let (Kind::Glue, Some((next, next_kind))) = (kind, ahead)
                 && self.leads(node, next_kind)?
             {
                 glue = Some(node);
                 (node, kind) = (next, next_kind);
-                walk.next();
+                ahead = with_kind(nodes.next(node)?)?;
             }
             let is_box = matches!(kind, Kind::Hlist | Kind::Vlist | Kind::Rule);
             if is_box && !inside && self.height > enough {
@@ -105,6 +109,7 @@ impl<'a> Reader<'a> {
                     && let Some(extent) = margin_note(nodes, node)?
                 {
                     self.push(Item::MarginNote(extent), Piece::default());
+                    self.has_margin_notes = true;
                 }
                 inside = line.is_some_and(|(it, number)| it.is_breakable() && number < it.lines);
                 self.slug(piece, kind, line)?;
@@ -122,8 +127,12 @@ impl<'a> Reader<'a> {
             roles::find_headings(items, |id| {
                 store.get(id).filter(|it| !it.before_display).map(|it| it.style.interline.plain >= INFINITE)
             });
-            roles::find_margin_anchors(items);
-            roles::anchor_inserts(items, |id| store.get(id).map_or(0, |it| it.followers));
+            if self.has_margin_notes {
+                roles::find_margin_anchors(items);
+            }
+            if !self.classes.is_empty() {
+                roles::anchor_inserts(items, |id| store.get(id).map_or(0, |it| it.followers));
+            }
         }
         self.reading
     }
@@ -177,8 +186,7 @@ impl<'a> Reader<'a> {
             None => self.boxed_line(node, kind)?.map_or(Role::Box, Role::Boxed),
         };
         let leading = piece.glue.map(|glue| self.leading(glue, height, role, line.map(|(it, _)| it))).transpose()?;
-        self.height +=
-            height + depth + leading.as_ref().map_or(0, |it| it.between(self.prev_depth, height).glue().width);
+        self.height += height + depth + leading.as_ref().map_or(0, |it| it.glue_between(self.prev_depth, height).0);
         if role.sets_prev_depth() {
             self.prev_depth = depth;
         }

@@ -244,7 +244,10 @@ impl Builder {
     fn add_slug(&mut self, slug: &Slug, frame: &Frame) {
         match &slug.leading {
             _ if !self.started => self.skip(&frame.top_glue(slug.height)),
-            Some(leading) => self.skip(&leading.between(self.prev_depth, slug.height).glue()),
+            Some(leading) => {
+                let (width, glue) = leading.glue_between(self.prev_depth, slug.height);
+                self.skip_by(width, glue);
+            }
             None => {}
         }
         self.total += self.depth + slug.height.max(slug.height + slug.depth - frame.max_depth);
@@ -299,9 +302,18 @@ impl Builder {
 
     #[inline]
     fn skip(&mut self, glue: &Glue) {
-        self.total += self.depth + glue.width;
+        self.skip_by(glue.width, glue);
+    }
+
+    /// Adds glue with another width than its own.
+    #[inline(always)]
+    fn skip_by(&mut self, width: Sp, glue: &Glue) {
+        self.total += self.depth + width;
         self.depth = 0;
-        self.flex(glue);
+        // Most is rigid, and a sum is dear to the portable module.
+        if glue.stretch | glue.shrink != 0 {
+            self.flex(glue);
+        }
     }
 
     #[inline]

@@ -52,13 +52,23 @@ impl Interline {
 }
 
 impl Leading {
+    /// The width that `\baselineskip` is given between two boxes, unless they are too close for it.
+    #[inline(always)]
+    fn baseline_width(&self, depth: Sp, height: Sp) -> Option<Sp> {
+        Some(self.baseline.width - depth - height).filter(|&width| width >= self.limit)
+    }
+
     pub fn between(&self, depth: Sp, height: Sp) -> Interline {
-        let width = self.baseline.width - depth - height;
-        if width < self.limit {
-            Interline::Line(self.line)
-        } else {
-            Interline::Baseline(Glue { width, ..self.baseline })
+        match self.baseline_width(depth, height) {
+            Some(width) => Interline::Baseline(Glue { width, ..self.baseline }),
+            None => Interline::Line(self.line),
         }
+    }
+
+    /// The width of that glue, and the parameter whose stretch and shrink it has.
+    #[inline]
+    pub fn glue_between(&self, depth: Sp, height: Sp) -> (Sp, &Glue) {
+        self.baseline_width(depth, height).map_or((self.line.width, &self.line), |width| (width, &self.baseline))
     }
 
     /// Glue that stays as it is whatever the boxes around it.
@@ -149,7 +159,7 @@ impl Line {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
+#[repr(u32)]
 pub enum Role {
     Text(Line),
     Boxed(BoxedLine),
@@ -201,9 +211,9 @@ pub struct Insert {
     pub anchored: bool,
 }
 
-/// With a tag of its own, the search tells the kinds apart in one step.
+/// With a whole word as its tag, the search tells the kinds apart in one step, in the portable module too.
 #[derive(Clone, Debug, PartialEq)]
-#[repr(u8)]
+#[repr(u32)]
 pub enum Item {
     Slug(Slug),
     Glue(Glue),
