@@ -25,6 +25,14 @@ pub struct Target<'a> {
     pub held: u32,
 }
 
+impl Target<'_> {
+    /// Whether a search would only find `natural`, which is TeX's own ending in this frame. It is so on most pages.
+    pub fn is_natural(&self, frame: &Frame) -> bool {
+        let is_same_page = self.frame == *frame && frame.foot.shrink == 0 && !self.is_frozen;
+        is_same_page && self.natural.faults.is_empty() && self.price(self.natural).is_some()
+    }
+}
+
 impl Aim for Target<'_> {
     fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
         Page {

@@ -6,7 +6,7 @@ use super::scene::{Decision, Scene, Verdict};
 use crate::engine::breaker::Manner;
 use crate::engine::page::Home;
 use crate::error::Result;
-use crate::layout::best;
+use crate::layout::best::{self, Repair};
 use crate::layout::builder::Frame;
 use crate::layout::chapter::{Column, PlannedEnding};
 use crate::layout::ending::Ending;
@@ -60,7 +60,10 @@ fn reach(
         Target { stored, paragraphs, natural: &scene.natural, frame, offset, is_frozen, held: planner.held_floats() };
 
     let mut maker = VariantMaker::new(tools, Manner::Best)?;
-    let mut found = best::search(&mut scene.blocks, &target, &mut maker)?.filter(|it| it.price == 0.0);
+    let mut found = match target.is_natural(&scene.frame) {
+        true => Some(Repair { choices: Vec::new(), ending: scene.natural.clone(), price: 0.0 }),
+        false => best::search(&mut scene.blocks, &target, &mut maker)?.filter(|it| it.price == 0.0),
+    };
     if found.is_none() && (is_frozen || !stored.forced) {
         maker.survey(&scene.galley, &scene.blocks, |_| true)?;
         maker.guess(&mut scene.blocks, &STEPS)?;
