@@ -48,6 +48,8 @@ unshare --mount sh -ec '
     context --luatex --generate >/dev/null
     context --make en >/dev/null
     context --luatex --make en >/dev/null
+    # Otherwise the first test to need the index of fonts builds it, and logs warnings that its twin does not.
+    mtxrun --script fonts --reload >/dev/null
     luatex --version | head -n 1
     luametatex --version | head -n 1
     [ "$LWC_BACKEND" = lmtx ] || "$suite" "$@" || status=1
