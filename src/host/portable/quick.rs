@@ -173,7 +173,6 @@ impl Quick {
     }
 
     /// Runs a `for` loop with this iterator and `state`, and appends the second value of each step.
-    #[expect(clippy::unnecessary_wraps, reason = "the native module's calls can fail")]
     pub fn gather(&self, state: u32, values: &mut Vec<u32>) -> Result<()> {
         loop {
             let spare = values.spare_capacity_mut();
