@@ -21,6 +21,8 @@ end
 
 local switch = core.switch
 local tonode = node.direct.tonode
+---@diagnostic disable-next-line: undefined-field -- ConTeXt adds these
+local merge, merged = table.merge, table.merged
 
 ---The grid's penalties, as ConTeXt or the author had them.
 ---@type table<string, integer>
@@ -81,8 +83,8 @@ local adapter = {
     variable = os.getenv,
 }
 
-local backend = table.merged(adapter.backend, kind.adapter.backend)
-local session = core.start(table.merge(adapter, kind.adapter, { backend = backend }))
+local backend = merged(adapter.backend, kind.adapter.backend)
+local session = core.start(merge(adapter, kind.adapter, { backend = backend }))
 if not session then
     return
 end
@@ -112,7 +114,7 @@ thirddata.lua_widow_control = {
     end,
 }
 
-local actions = table.merge({ finalizers = "after_break", mvlbuilders = "before_build" }, kind.tasks)
+local actions = merge({ finalizers = "after_break", mvlbuilders = "before_build" }, kind.tasks)
 for task, name in pairs(actions) do
     nodes.tasks.appendaction(task, "after", "thirddata.lua_widow_control." .. name, nil, "nut", "enabled")
 end

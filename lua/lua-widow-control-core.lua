@@ -26,8 +26,8 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field note_rule? fun(): integer the room that the rule above footnotes takes
 ---@field is_on_grid? fun(): boolean
 ---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
----@field finalize? fun(head: userdata): userdata in LMTX, does to lines what the format does to TeX's own
----@field insert_skip? fun(class: integer, rank: integer): integer, integer, integer in LMTX, the glue above inserts
+---@field finalize? fun(head: userdata): userdata does to lines what LMTX does to TeX's own
+---@field insert_skip? fun(class: integer, rank: integer): integer, integer, integer the glue above inserts in LMTX
 ---@field penalty_set? fun(name: string, value: integer, floor?: integer) keeps the format from resetting a penalty;
 ---with `floor`, the value is only the document's own raised to that
 ---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading

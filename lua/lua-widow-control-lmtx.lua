@@ -7,7 +7,7 @@ local finalizers = nodes.tasks.actions("finalizers")
 ---@param ... string their paths from the globals
 local function need(...)
     for _, path in ipairs { ... } do
-        local value = _G
+        local value = _G ---@type any
         for name in path:gmatch("[^.]+") do
             value = type(value) == "table" and value[name] or nil
         end

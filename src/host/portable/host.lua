@@ -135,7 +135,7 @@ end
 ---@param iterator fun(state: integer, at?: integer): integer?, integer
 ---@param state integer
 ---@param address integer
----@param room integer in words
+---@param room integer how many words fit there
 ---@return integer steps
 function host.gather(iterator, state, address, room)
     local words, first = memory.words, address >> 2
@@ -216,7 +216,7 @@ end
 function host.start(exports)
     invoke, attempt = exports.invoke, exports.attempt
     -- Later versions of Lua let no finalizer speak to the collector.
-    if _VERSION == "Lua 5.3" then
+    if _VERSION:find("5.3", 1, true) then
         pace_collector()
     end
     slots[1] = _ENV
