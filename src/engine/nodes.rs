@@ -297,7 +297,12 @@ impl Nodes {
 
     /// Whether a glyph has come out of a discretionary that is gone, and was to stand before its break.
     pub fn is_before_break(&self, glyph: Node) -> Result<bool> {
-        self.disc_part.as_ref().map_or(Ok(false), |part| Ok(part.call::<_, u32>(glyph)? == 1))
+        const PRE: u32 = 1;
+        /// A typed hyphen or dash, which stands with or without the break.
+        const ALWAYS: u32 = 4;
+        /// A hyphen that the patterns have added, in 2.11.08.
+        const SYLLABLE: u32 = 5;
+        self.disc_part.as_ref().map_or(Ok(false), |part| Ok(matches!(part.call(glyph)?, PRE | ALWAYS | SYLLABLE)))
     }
 
     pub fn is_right_to_left(&self, boxed: Node) -> Result<bool> {

@@ -72,3 +72,14 @@ fn arrays_of_penalties_outlast_our_presets_and_widen_the_guard() {
     let is_clear = |&&&(paragraph, line): &&&(usize, usize)| line >= 3 && verdict.lengths[paragraph] - line >= 3;
     assert!(inside.len() >= 8 && inside.iter().filter(is_clear).count() + 2 >= inside.len(), "{verdict:?}");
 }
+
+#[test]
+fn a_break_at_a_dash_or_at_an_unusual_hyphen_hinders_no_repair() {
+    let dashed = Vec::from_iter(book(1, 80).iter().map(|text| text.replace("e ", "e—")));
+    for (paragraphs, setup) in
+        [(dashed, ""), (book(1, 80), r"\normalprehyphenchar=`= \pretolerance=-1 \hyphenpenalty=0 ")]
+    {
+        let run = doc(&paragraphs).opening(setup).run();
+        assert!(run.changes() > 0 && !run.log.contains("left untouched"), "{setup}");
+    }
+}
