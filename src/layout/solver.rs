@@ -110,6 +110,7 @@ pub fn solve(
     variants: impl Fn(usize) -> Vec<Variant>,
 ) -> Option<Solution> {
     let (mut progress, mut open) = (Progress::default(), 0..0);
+    let usual = Chapter::new(blocks, columns, rules).usual;
     while !progress.is_done() {
         let starts = progress.starts();
         let end = (starts.end + PART + BEYOND).min(blocks.len());
@@ -121,7 +122,7 @@ pub fn solve(
             block.variants = Vec::new();
         }
         open = first..end.max(open.end);
-        let chapter = Chapter { floats, ..Chapter::new(blocks, columns, rules) };
+        let chapter = Chapter { blocks, columns, rules, usual, floats };
         // Cheap variants and full pages nearly always do, and leaving the others out saves most of the work.
         let effort = if floats.is_some() { Effort::Modest } else { Effort::Slight };
         progress = Solver::new(&chapter, progress).run(effort, starts.end + PART);

@@ -17,7 +17,6 @@ pub struct BookParagraph {
     id: u32,
     /// Its `chosen` is the variant that this run ended up with.
     pub entry: Entry,
-    matched: Match,
     style: Style,
     natural: Parts,
     /// Whether the output routine has returned its lines, with other things below them.
@@ -34,10 +33,16 @@ pub struct FilledColumn {
     pub floats: ColumnFloats,
 }
 
+/// In the portable module it is dear to touch what has long lain unused. So a paragraph stays where it was first put,
+/// and what is asked of all paragraphs is kept apart from them.
 #[derive(Default)]
 pub struct Book {
     /// In the order of their ids, which is their order in the plan.
-    paragraphs: Vec<BookParagraph>,
+    #[expect(clippy::vec_box, reason = "a list that grows moves its elements")]
+    paragraphs: Vec<Box<BookParagraph>>,
+    ids: Vec<u32>,
+    /// Each paragraph's place in the old plan.
+    matches: Vec<Match>,
     columns: Vec<FilledColumn>,
 }
 
@@ -52,7 +57,7 @@ impl Book {
 
     /// The index of the latest paragraph, and its place in the old plan.
     pub fn latest(&self) -> Option<(usize, Match)> {
-        Some((self.paragraphs.len().checked_sub(1)?, self.paragraphs.last()?.matched))
+        Some((self.paragraphs.len().checked_sub(1)?, *self.matches.last()?))
     }
 
     /// The paragraphs as this run has broken them.
@@ -62,8 +67,11 @@ impl Book {
 
     /// The paragraph with this id, and its index.
     pub fn find(&self, id: u32) -> Option<(usize, &BookParagraph)> {
-        let index = self.paragraphs.binary_search_by_key(&id, |paragraph| paragraph.id).ok()?;
-        Some((index, &self.paragraphs[index]))
+        self.index_of(id).map(|index| (index, self.paragraph(index)))
+    }
+
+    fn index_of(&self, id: u32) -> Option<usize> {
+        self.ids.binary_search(&id).ok()
     }
 
     pub fn paragraph(&self, index: usize) -> &BookParagraph {
@@ -71,21 +79,22 @@ impl Book {
     }
 
     fn find_mut(&mut self, id: u32) -> Option<&mut BookParagraph> {
-        let (index, _) = self.find(id)?;
+        let index = self.index_of(id)?;
         Some(&mut self.paragraphs[index])
     }
 
     pub fn matched(&self, id: u32) -> Option<Match> {
-        self.find(id).map(|(_, paragraph)| paragraph.matched)
+        self.index_of(id).map(|index| self.matches[index])
     }
 
-    /// Each paragraph's place in the old plan.
-    pub fn matches(&self) -> Vec<Match> {
-        self.paragraphs.iter().map(|paragraph| paragraph.matched).collect()
+    pub fn matches(&self) -> &[Match] {
+        &self.matches
     }
 
-    pub fn add_paragraph(&mut self, paragraph: BookParagraph) {
-        self.paragraphs.push(paragraph);
+    pub fn add_paragraph(&mut self, paragraph: BookParagraph, matched: Match) {
+        self.ids.push(paragraph.id);
+        self.matches.push(matched);
+        self.paragraphs.push(Box::new(paragraph));
     }
 
     pub fn note_returned(&mut self, id: u32) {
@@ -149,9 +158,8 @@ impl Book {
     pub fn stored(&self, planned: &PlannedEnding, page: i64) -> Option<StoredEnding> {
         let ending = &planned.ending;
         let TailKey { paragraph, line, boxes } = ending.tail.key()?;
-        let (paragraph, _) = self.find(paragraph)?;
         Some(StoredEnding {
-            paragraph,
+            paragraph: self.index_of(paragraph)?,
             line,
             boxes,
             page,
@@ -218,8 +226,8 @@ impl FilledColumn {
 }
 
 impl BookParagraph {
-    pub fn new(id: u32, entry: Entry, matched: Match, style: Style, natural: Parts) -> Self {
-        Self { id, entry, matched, style, natural, is_returned: false }
+    pub fn new(id: u32, entry: Entry, style: Style, natural: Parts) -> Self {
+        Self { id, entry, style, natural, is_returned: false }
     }
 
     pub fn is_returned(&self) -> bool {

@@ -2,7 +2,10 @@
 
 use super::{Entry, Plan, StoredEnding, StoredFloat, StoredVariant};
 use crate::engine::paragraph::Rebroken;
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
 use std::borrow::Cow;
+use std::io::{self, Write};
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const EXTENSION: &str = "lwc";
@@ -23,14 +26,46 @@ pub enum Damage {
     Nonsense,
 }
 
-pub fn write(plan: &Plan) -> String {
-    let body = serde_json::to_string(plan).expect("a plan has only numbers, lists and named fields");
-    // A line for each paragraph keeps the file kind to editors and version control.
-    seal(&body.replace("{\"key\"", "\n{\"key\""))
+pub fn write(plan: &Plan) -> Vec<u8> {
+    let mut text = header(b"").into_bytes();
+    let start = text.len();
+    let mut serializer = Serializer::with_formatter(&mut text, Lines::default());
+    plan.serialize(&mut serializer).expect("a plan has only numbers, lists and named fields");
+    let header = header(&text[start..]);
+    text[..start].copy_from_slice(header.as_bytes());
+    text.push(b'\n');
+    text
 }
 
-fn seal(body: &str) -> String {
-    format!("{MAGIC} {VERSION} {:016x}\n{body}\n", xxh3_64(body.as_bytes()))
+/// It has the same length for any body.
+fn header(body: &[u8]) -> String {
+    format!("{MAGIC} {VERSION} {:016x}\n", xxh3_64(body))
+}
+
+/// A line for each paragraph keeps the file kind to editors and version control.
+#[derive(Default)]
+struct Lines {
+    /// How many objects are open.
+    depth: u32,
+    /// Whether the plan's last field has begun.
+    has_paragraphs: bool,
+}
+
+impl Formatter for Lines {
+    fn begin_object<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        writer.write_all(if self.has_paragraphs && self.depth == 2 { b"\n{" } else { b"{" })
+    }
+
+    fn end_object<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        writer.write_all(b"}")
+    }
+
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
+        self.has_paragraphs = self.has_paragraphs || fragment == "paragraphs";
+        writer.write_all(fragment.as_bytes())
+    }
 }
 
 pub fn read(bytes: &[u8]) -> Result<Plan, Damage> {
@@ -87,6 +122,14 @@ mod tests {
     use crate::plan::follow::Follower;
     use crate::plan::policy::{History, Progress};
 
+    fn write(plan: &Plan) -> String {
+        String::from_utf8(super::write(plan)).unwrap()
+    }
+
+    fn seal(body: &str) -> String {
+        format!("{}{body}\n", header(body.as_bytes()))
+    }
+
     fn sample() -> Plan {
         let rebroken = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
         let outlines = vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1 }; 3];
@@ -107,6 +150,12 @@ mod tests {
         for saved in [text.clone(), text.replace('\n', "\r\n"), format!("\u{FEFF}{text}"), text.trim_end().to_owned()] {
             assert_eq!(read(saved.as_bytes()), Ok(sample()));
         }
+    }
+
+    #[test]
+    fn each_paragraph_has_a_line() {
+        let text = write(&sample());
+        assert_eq!(Vec::from_iter(text.lines().map(|line| line.starts_with("{\"key\""))), [false, false, true, true]);
     }
 
     #[test]

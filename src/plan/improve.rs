@@ -13,11 +13,12 @@ pub const GAIN: f64 = 0.5;
 /// The chapter's endings, if it can do better than in this run. Its choices then go into the book's `entries`.
 pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut [Entry]) -> Option<Vec<StoredEnding>> {
     let last_pinned = filled.iter().rev().find_map(|it| it.column.pinned).map_or(0, |tail| tail.paragraph);
-    let followers = |id| book.find(id).map_or(0, |(_, paragraph)| paragraph.followers());
-    let mut blocks: Vec<Block> = galley::spans(&join(filled), followers).map(|it| Block::new(it.to_vec())).collect();
-    // For each block that has variants, the index of its paragraph.
-    let opened: Vec<Option<usize>> =
-        blocks.iter_mut().map(|block| open(book, block, |id, _| id > last_pinned)).collect();
+    // With each block that has variants goes the index of its paragraph.
+    let (mut blocks, mut opened) = (Vec::new(), Vec::new());
+    cut_into_blocks(book, filled, |mut block| {
+        opened.push(open(book, &mut block, |id, _| id > last_pinned));
+        blocks.push(block);
+    });
     let columns: Vec<Column> = filled.iter().map(|it| it.column).collect();
     let chapter = Chapter::new(&blocks, &columns, rules);
 
@@ -73,26 +74,47 @@ pub fn open(book: &Book, block: &mut Block, is_free: impl Fn(u32, &BookParagraph
     Some(index)
 }
 
+/// Hands over the blocks of `join(columns)` in order, and never holds much more than a column of that.
+fn cut_into_blocks(book: &Book, columns: &[FilledColumn], mut take: impl FnMut(Block)) {
+    let followers = |id| book.find(id).map_or(0, |(_, paragraph)| paragraph.followers());
+    let mut items = Vec::new();
+    for index in 0..columns.len() {
+        append(&mut items, columns, index);
+        let mut spans = Vec::from_iter(galley::spans(&items, followers));
+        if index + 1 < columns.len() {
+            // The last paragraph may go on in the next column.
+            spans.truncate(spans.iter().rposition(|span| span[0].line().is_some()).unwrap_or(0));
+        }
+        let taken: usize = spans.iter().map(|span| span.len()).sum();
+        spans.into_iter().for_each(|span| take(Block::new(span.to_vec())));
+        items.drain(..taken);
+    }
+}
+
 /// The galley that these columns were cut from.
 pub fn join(columns: &[FilledColumn]) -> Vec<Item> {
     let mut items = Vec::with_capacity(columns.iter().map(|it| it.items.len() + it.after.len()).sum());
-    let mut after: &[Item] = &[];
-    for filled in columns {
-        let first_box = filled.items.iter().enumerate().find_map(|(index, item)| match item {
-            Item::Slug(slug) => Some((index, slug)),
-            _ => None,
-        });
-        match (after.split_last(), first_box) {
-            // The top of a page has lost its glue and gained the ends of split notes; the break saw it as it was.
-            (Some((Item::Slug(old), gap)), Some((index, new))) => {
-                items.extend_from_slice(gap);
-                items.push(Item::Slug(Slug { leading: old.leading.clone(), ..*new }));
-                items.extend_from_slice(&filled.items[index + 1..]);
-            }
-            _ => items.extend(after.iter().chain(&filled.items).cloned()),
-        }
-        after = &filled.after;
-    }
-    items.push(Item::Penalty(-INFINITE));
+    (0..columns.len()).for_each(|index| append(&mut items, columns, index));
     items
+}
+
+/// Adds the part of the galley that reaches to the end of the column with this index.
+fn append(items: &mut Vec<Item>, columns: &[FilledColumn], index: usize) {
+    let (filled, after) = (&columns[index], columns[..index].last().map_or(&[][..], |before| &before.after));
+    let first_box = filled.items.iter().enumerate().find_map(|(at, item)| match item {
+        Item::Slug(slug) => Some((at, slug)),
+        _ => None,
+    });
+    match (after.split_last(), first_box) {
+        // The top of a page has lost its glue and gained the ends of split notes; the break saw it as it was.
+        (Some((Item::Slug(old), gap)), Some((at, new))) => {
+            items.extend_from_slice(gap);
+            items.push(Item::Slug(Slug { leading: old.leading.clone(), ..*new }));
+            items.extend_from_slice(&filled.items[at + 1..]);
+        }
+        _ => items.extend(after.iter().chain(&filled.items).cloned()),
+    }
+    if index + 1 == columns.len() {
+        items.push(Item::Penalty(-INFINITE));
+    }
 }

@@ -16,21 +16,20 @@ use crate::engine::paragraph::Rebroken;
 use crate::layout::item::Outline;
 use floats::Placement;
 use policy::{History, Progress};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use std::rc::Rc;
 
 /// A way to break a paragraph, with what the solver needs to know of its lines.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(into = "(Rebroken, Vec<Outline>)")]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct StoredVariant {
     pub rebroken: Rebroken,
     pub outlines: Vec<Outline>,
 }
 
 /// The file has each variant as an array.
-impl From<StoredVariant> for (Rebroken, Vec<Outline>) {
-    fn from(variant: StoredVariant) -> Self {
-        (variant.rebroken, variant.outlines)
+impl Serialize for StoredVariant {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.rebroken, &self.outlines).serialize(serializer)
     }
 }
 

@@ -127,7 +127,7 @@ impl Planner {
         (met.key.wording, prices).hash(&mut self.input);
         self.accepts_looseness |= variants.accepts_looseness;
         let entry = Entry { key: met.key.whole, variants: variants.list, chosen: None, floats: Vec::new() };
-        self.book.add_paragraph(BookParagraph::new(paragraph.id, entry, met.matched, paragraph.style.clone(), parts));
+        self.book.add_paragraph(BookParagraph::new(paragraph.id, entry, paragraph.style.clone(), parts), met.matched);
     }
 
     pub fn note_changes(&mut self, changes: &[Changed]) {
@@ -229,7 +229,7 @@ impl Planner {
                  If the book is meant to end here, set freeze below {0}.",
                 unseen.page
             ))?;
-        } else if !is_shaped && absent::is_cut_short(old, &self.book.matches()) {
+        } else if !is_shaped && absent::is_cut_short(old, self.book.matches()) {
             engine.log.inform("The text ends earlier than it did, so the plan stays as it is.")?;
         } else {
             return Ok(false);
@@ -273,7 +273,7 @@ impl Planner {
         };
         let matches = book.matches();
         if !follower.plan().is_outdated() {
-            absent::keep(follower.plan(), &matches, &mut plan);
+            absent::keep(follower.plan(), matches, &mut plan);
         }
         if settings.debug {
             let (columns, seconds) = (book.columns().len(), engine.seconds()? - clock);

@@ -45,5 +45,5 @@ pub fn write_plan(engine: &Engine, plan: &Plan, old_file: OldFile) -> Result<()>
             "The plan that was ignored is kept as {name}. If it has frozen pages, mend it and rename it back."
         ))?;
     }
-    job.write(file::write(plan).as_bytes())
+    job.write(&file::write(plan))
 }

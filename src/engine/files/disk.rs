@@ -9,6 +9,8 @@ use crate::host::{FromValues, IntoValue, Object, Value};
 const NO_SUCH_FILE: i64 = 2;
 /// The last of LuaTeX's streams for `\write`.
 const STREAM: i64 = 127;
+/// How many bytes are copied to Lua at a time.
+const PART: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 pub struct Disk<'a>(pub &'a Engine);
@@ -73,7 +75,10 @@ impl Disk<'_> {
         let seconds = self.0.seconds()?;
         let temporary = path.with(&format!(".{:x}.tmp", (seconds * 1e6) as u64));
         let Value::Object(file) = self.0.libraries.call("io", "open", (&temporary, "wb"))? else { return Ok(None) };
-        let is_written: bool = method(&file, "write", Value::Text(bytes.to_vec()))?;
+        let mut is_written = true;
+        for part in bytes.chunks(PART) {
+            is_written = is_written && method(&file, "write", Value::Text(part.to_vec()))?;
+        }
         if close(&file)? && is_written {
             return Ok(Some(temporary));
         }
