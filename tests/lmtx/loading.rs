@@ -2,7 +2,7 @@
 
 use crate::doc;
 use crate::support::backend::Backend;
-use crate::support::installed::{TREE, lwc};
+use crate::support::installed::{PORTABLE_TREE, TREE, lwc};
 use crate::support::pdf::output;
 use crate::support::prose::{GROWS, book, orphan_page};
 use crate::support::tex::{Doc, Format, Run};
@@ -19,6 +19,17 @@ fn typeset(command: &mut Command, doc: &Doc) -> Run {
 fn plain_context_runs_the_portable_module_beside_the_native_one() {
     let run = typeset(Command::new("context").env("TEXMFHOME", &*TREE), &doc(&orphan_page(GROWS)));
     assert!(run.log.contains(" LMTX ") && run.backend() == Some(Backend::Portable) && run.repaired() == 1);
+}
+
+#[test]
+fn the_package_may_lie_beside_the_document() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = output(Command::new("find").arg(PORTABLE_TREE.join("tex")).args(["-type", "f"]));
+    output(Command::new("cp").args(files.lines()).arg(folder.path()));
+    fs::write(folder.path().join("doc.tex"), doc(&orphan_page(GROWS)).source()).unwrap();
+    let mut context = Command::new("context");
+    let run = Run::new(context.arg("doc.tex").env("TEXMFHOME", folder.path().join("none")), folder.path(), "doc");
+    assert!(run.backend() == Some(Backend::Portable) && run.checked(true).repaired() == 1);
 }
 
 #[test]

@@ -103,3 +103,11 @@ fn page_columns_and_side_floats_keep_their_text() {
         assert!(sweep.compare(&Writer::new(6).write(template)).ours.summary().is_some());
     }
 }
+
+#[test]
+fn column_sets_keep_their_text() {
+    let template =
+        r"\startcolumnset[two]\setupalign[verytolerant,stretch]<*18|<44>.\par *>\stopcolumnset <*9|<60>.\par *>";
+    let sweep = sweep(r"\definecolumnset[two][n=2,distance=40pt]", "").own(Own::Either).spaced().excusing("full \\");
+    assert!(sweep.compare(&Writer::new(6).write(template)).ours.summary().is_some());
+}
