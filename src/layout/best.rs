@@ -1,7 +1,8 @@
 //! `strategy=best`: the cheapest set of variants that gives the page a better break.
 //!
 //! The search starts on estimates and breaks a paragraph only when its variant is part of the
-//! cheapest answer, until that answer holds real variants only.
+//! cheapest answer, until that answer holds real variants only. An estimate that is too high hides its
+//! variant, so an answer that a reader would see is challenged with the lowest estimates that could come true.
 
 use super::cost;
 use super::ending::Ending;
@@ -27,6 +28,8 @@ pub trait MakeVariants {
     type Error;
     /// Takes a variant to its next stage.
     fn advance(&mut self, choice: Choice, variant: &Variant) -> Result<Option<Variant>, Self::Error>;
+    /// Lowers the guesses to the least that they could cost, and adds those that are just possible.
+    fn hope(&mut self, blocks: &mut [Block]) -> Result<(), Self::Error>;
     /// A variant as long as `choice` in which `line` does not end in a hyphen; it will be known as `new`.
     fn dehyphenate(&mut self, choice: Choice, line: u32, new: Choice) -> Result<Option<Variant>, Self::Error>;
 }
@@ -59,40 +62,67 @@ pub fn search<T: MakeVariants>(
     aim: &impl Aim,
     maker: &mut T,
 ) -> Result<Option<Repair>, T::Error> {
-    let mut tried: Vec<Hyphen> = Vec::new();
-    let (mut breaks, mut round) = (0, 0);
-    loop {
-        let (budget, may_break) = (aim.ceiling().min(BUDGETS[round]), breaks < MOST_BREAKS);
-        if !may_break {
-            let variants = blocks.iter_mut().flat_map(|block| &mut block.variants);
-            variants.filter(|it| it.stage == Stage::Guessed).for_each(|it| it.stage = Stage::Rejected);
-        }
-        let may_go = |hyphen: &Hyphen| may_break && !tried.contains(hyphen);
-        let Some(Hope { repair, hyphen }) = cheapest(blocks, aim, budget, may_go) else {
-            if budget == aim.ceiling() {
-                return Ok(None);
-            }
-            round += 1;
-            continue;
-        };
+    let mut progress = Progress::default();
+    let likely = progress.settle(blocks, aim, aim.ceiling(), maker)?;
+    let price = likely.as_ref().map_or(aim.ceiling(), |repair| repair.price);
+    if price.min(aim.page(blocks).budget) <= cost::UNSEEN || progress.breaks >= MOST_BREAKS {
+        return Ok(likely);
+    }
+    maker.hope(blocks)?;
+    Ok(progress.settle(blocks, aim, price, maker)?.or(likely))
+}
 
-        let at_stage =
-            |stage| repair.choices.iter().copied().find(|it| blocks[it.block].variants[it.variant].stage == stage);
-        match (at_stage(Stage::Guessed), hyphen, at_stage(Stage::Broken)) {
-            (None, Some(hyphen @ Hyphen { choice, line }), _) => {
-                tried.push(hyphen);
-                let block = &mut blocks[choice.block];
-                let new = Choice { variant: block.variants.len(), ..choice };
-                if let Some(variant) = maker.dehyphenate(choice, line, new)? {
-                    block.add(variant);
+/// What has been tried for one page.
+#[derive(Default)]
+struct Progress {
+    tried: Vec<Hyphen>,
+    breaks: usize,
+    /// The index of the budget.
+    round: usize,
+}
+
+impl Progress {
+    /// The cheapest answer below `ceiling` that the guesses lead to.
+    fn settle<T: MakeVariants>(
+        &mut self,
+        blocks: &mut [Block],
+        aim: &impl Aim,
+        ceiling: f64,
+        maker: &mut T,
+    ) -> Result<Option<Repair>, T::Error> {
+        loop {
+            let (budget, may_break) = (ceiling.min(BUDGETS[self.round]), self.breaks < MOST_BREAKS);
+            if !may_break {
+                let variants = blocks.iter_mut().flat_map(|block| &mut block.variants);
+                variants.filter(|it| it.stage == Stage::Guessed).for_each(|it| it.stage = Stage::Rejected);
+            }
+            let may_go = |hyphen: &Hyphen| may_break && !self.tried.contains(hyphen);
+            let Some(Hope { repair, hyphen }) = cheapest(blocks, aim, budget, may_go) else {
+                if budget == ceiling {
+                    return Ok(None);
                 }
+                self.round += 1;
+                continue;
+            };
+
+            let at_stage =
+                |stage| repair.choices.iter().copied().find(|it| blocks[it.block].variants[it.variant].stage == stage);
+            match (at_stage(Stage::Guessed), hyphen, at_stage(Stage::Broken)) {
+                (None, Some(hyphen @ Hyphen { choice, line }), _) => {
+                    self.tried.push(hyphen);
+                    let block = &mut blocks[choice.block];
+                    let new = Choice { variant: block.variants.len(), ..choice };
+                    if let Some(variant) = maker.dehyphenate(choice, line, new)? {
+                        block.add(variant);
+                    }
+                }
+                (Some(choice), ..) | (.., Some(choice)) => {
+                    advance(blocks, choice, maker)?;
+                }
+                (None, None, None) => return Ok(Some(repair)),
             }
-            (Some(choice), ..) | (.., Some(choice)) => {
-                advance(blocks, choice, maker)?;
-            }
-            (None, None, None) => return Ok(Some(repair)),
+            self.breaks += 1;
         }
-        breaks += 1;
     }
 }
 

@@ -53,6 +53,15 @@ impl Block {
         self.variants.push(variant);
     }
 
+    /// Adds a guess. If there is a variant of its length, it only gives its cost to one that is still a guess.
+    pub fn offer(&mut self, guess: Variant) {
+        match self.variants.iter_mut().find(|it| it.length() == guess.length()) {
+            Some(known) if known.stage == Stage::Guessed => known.cost = guess.cost,
+            Some(_) => {}
+            None => self.add(guess),
+        }
+    }
+
     pub fn replace(&mut self, index: usize, mut variant: Variant) {
         self.join(&mut variant);
         self.variants[index] = variant;

@@ -11,7 +11,7 @@ use crate::engine::store::Store;
 use crate::engine::variant::VariantNodes;
 use crate::error::Result;
 use crate::layout::cargo::Cargo;
-use crate::layout::cost::Bulk;
+use crate::layout::cost::{Bulk, Luck};
 use crate::layout::galley::{Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Outline, Sp};
 use crate::layout::roles;
@@ -175,7 +175,7 @@ impl<'a> Candidate<'a> {
         }
     }
 
-    pub fn bulk(&self, engine: &Engine) -> Result<Bulk> {
+    pub fn bulk(&self, engine: &Engine, luck: Luck) -> Result<Bulk> {
         let (nodes, parameters) = (&engine.nodes, &self.paragraph.parameters);
         let (measure, lines) = (parameters.measure() as f64, self.outlines.len() as f64);
         let mut width = if self.skip > 0 { 0.0 } else { self.paragraph.width(nodes)? as f64 };
@@ -185,14 +185,14 @@ impl<'a> Candidate<'a> {
         if self.skip > 0 || (by_lines - width) > 0.08 * lines * measure {
             width = by_lines - (parameters.left_skip.width + parameters.right_skip.width) as f64;
         }
-        // One line tells well enough how much a stretch of this text can give.
-        let (first, first_width) = match nodes.list(self.boxes[0])? {
+        // The first line is quick to measure, and as a rule tells how much a stretch of this text can give.
+        let (sample, sample_width) = match nodes.list(self.boxes[0])?.filter(|_| luck == Luck::Usual) {
             Some(first) if self.boxes.len() == 1 => (first, last_width),
             Some(first) => (first, nodes.natural_width(first)?),
             None => (self.paragraph.head()?, self.paragraph.width(nodes)?),
         };
-        let part = width / (first_width as f64).max(1.0);
-        let give = |sign| lines::give(nodes, first, first_width, sign).map(|give| part * give as f64);
+        let part = width / (sample_width as f64).max(1.0);
+        let give = |sign| lines::give(nodes, sample, sample_width, sign).map(|give| part * give as f64);
         let stretch = give(lines::STRETCHING)? + lines * parameters.margin_stretch() as f64;
         let shrink = give(lines::SHRINKING)?;
         let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };

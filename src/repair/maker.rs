@@ -13,7 +13,7 @@ use crate::engine::store::Store;
 use crate::engine::variant::VariantNodes;
 use crate::error::{Error, Result};
 use crate::layout::best::MakeVariants;
-use crate::layout::cost::{self, BRIEF_END, Bulk, STUB};
+use crate::layout::cost::{self, BRIEF_END, Bulk, Luck, STUB};
 use crate::layout::galley::{Block, Choice, Stage, Variant};
 use crate::layout::item::Line;
 use std::collections::BTreeMap;
@@ -91,33 +91,37 @@ impl<'a> VariantMaker<'a> {
 
     /// Gives each candidate's block the variants that seem possible, with estimated costs.
     pub fn guess(&self, blocks: &mut [Block], steps: &[i32]) -> Result<()> {
+        self.guess_with(blocks, steps, Luck::Usual)
+    }
+
+    fn guess_with(&self, blocks: &mut [Block], steps: &[i32], luck: Luck) -> Result<()> {
         for (&index, candidate) in &self.candidates {
             let paragraph = candidate.paragraph;
             if self.limits.manner == Manner::Best && paragraph.obeys_lines && paragraph.lines == 1 {
                 continue;
             }
-            let bulk = candidate.bulk(self.engine)?;
+            let bulk = candidate.bulk(self.engine, luck)?;
             for &step in steps.iter().filter(|&&step| candidate.allows(step)) {
-                let Some(estimate) = self.estimate(candidate, &bulk, step) else { continue };
+                let Some(estimate) = self.estimate(candidate, &bulk, step, luck) else { continue };
                 let price = match self.limits.hook {
                     // Nothing can be guessed of a user's cost function.
                     Some(_) => f64::MIN_POSITIVE,
                     None => self.limits.rank(paragraph, cost::change(candidate.cost, estimate)),
                 };
-                blocks[index].add(candidate.guess(step, price));
+                blocks[index].offer(candidate.guess(step, price));
             }
         }
         Ok(())
     }
 
     /// What a candidate's lines might cost if there were `step` more, unless that seems impossible.
-    fn estimate(&self, candidate: &Candidate, bulk: &Bulk, step: i32) -> Option<f64> {
+    fn estimate(&self, candidate: &Candidate, bulk: &Bulk, step: i32, luck: Luck) -> Option<f64> {
         if self.limits.manner == Manner::Classic {
             return Some(0.0);
         }
         let lines = (candidate.outlines.len() as u32).saturating_add_signed(step);
         let loosest = self.limits.loosest(candidate.paragraph).map_or(bulk.loosest, |limit| limit.min(bulk.loosest));
-        let with_end = |end| bulk.estimate(lines, loosest, end);
+        let with_end = |end| bulk.estimate(lines, loosest, end, luck);
         let brief = self.limits.brief_end(candidate.paragraph).and_then(with_end).map(|cost| cost + BRIEF_END);
         with_end(STUB).into_iter().chain(brief).reduce(f64::min)
     }
@@ -262,6 +266,10 @@ impl MakeVariants for VariantMaker<'_> {
             Stage::Guessed => self.make(choice, variant.length(), Vec::new()),
             _ => self.vouch(choice),
         }
+    }
+
+    fn hope(&mut self, blocks: &mut [Block]) -> Result<()> {
+        self.guess_with(blocks, &STEPS, Luck::Best)
     }
 
     fn dehyphenate(&mut self, choice: Choice, line: u32, new: Choice) -> Result<Option<Variant>> {

@@ -58,6 +58,13 @@ in_each_format! {
         assert_eq!((verdict.lengths[0], verdict.faulty(), verdict.loose), (5, 0, 0));
     }
 
+    fn a_first_line_without_give_does_not_hide_a_repair(format) {
+        let boxed = r"\def\boxed#1\stop{\noindent\hbox to\hsize{#1\hss}\ \hbox{\kern\parindent}}";
+        let text = [one(&format!(r"\boxed a line in a box \stop {GROWS}")), fillers(8), one(&rigid(6))].concat();
+        let verdict = verdict(&Doc::of(format, &text).opening(boxed));
+        assert_eq!((verdict.lengths[0], verdict.faulty(), verdict.loose), (8, 0, 0));
+    }
+
     fn a_fault_that_the_document_forbids_is_never_left(format) {
         let forbid = r"\def\defaultclubpenalty{10000}\clubpenalty=10000 ";
         for options in ["", "strict", "balanced", "plan", "disable", "strategy=classic,strategy=best"] {

@@ -16,6 +16,10 @@ impl MakeVariants for Finished {
         unreachable!("there are no guesses")
     }
 
+    fn hope(&mut self, _: &mut [Block]) -> Result<(), Infallible> {
+        Ok(())
+    }
+
     fn dehyphenate(&mut self, _: Choice, _: u32, _: Choice) -> Result<Option<Variant>, Infallible> {
         Ok(None)
     }
@@ -102,6 +106,52 @@ fn the_search_agrees_with_brute_force() {
     assert!(repaired > 200 && hopeless > 20, "{repaired} repaired, {hopeless} hopeless");
 }
 
+/// Knows the blocks as they really are, and hopes that every guess is free.
+struct Hopeful(Vec<Block>);
+
+impl MakeVariants for Hopeful {
+    type Error = Infallible;
+
+    fn advance(&mut self, choice: Choice, _: &Variant) -> Result<Option<Variant>, Infallible> {
+        Ok(Some(self.0[choice.block].variants[choice.variant].clone()))
+    }
+
+    fn hope(&mut self, blocks: &mut [Block]) -> Result<(), Infallible> {
+        for (block, real) in blocks.iter_mut().zip(&self.0) {
+            for variant in &real.variants[1..] {
+                block.offer(Variant { cost: cost::CHANGE, stage: Stage::Guessed, ..variant.clone() });
+            }
+        }
+        Ok(())
+    }
+
+    fn dehyphenate(&mut self, _: Choice, _: u32, _: Choice) -> Result<Option<Variant>, Infallible> {
+        unreachable!("there are no hyphens")
+    }
+}
+
+#[test]
+fn a_high_estimate_hides_no_variant_that_a_reader_would_prefer() {
+    // Either of two paragraphs can grow. The first is guessed rightly, and the second far too high.
+    let chosen = |first, second| {
+        let real = [paragraph(1, 3, &[(4, first)]), paragraph(2, 4, &[(5, second)]), paragraph(3, 4, &[])].concat();
+        let (mut blocks, frame) = (real.clone(), sample::frame(8));
+        for (block, guess) in [(0, first), (2, 900.0)] {
+            let variant = &mut blocks[block].variants[1];
+            (variant.cost, variant.stage) = (guess, Stage::Guessed);
+        }
+        let natural = Page::new(&blocks, frame).natural().unwrap();
+        let Ok(repair) = search(&mut blocks, &Judge::new(&natural, frame), &mut Hopeful(real));
+        repair.map(|repair| Vec::from_iter(repair.choices.iter().map(|choice| choice.block / 2)))
+    };
+    assert_eq!(chosen(30.0, 10.0), Some(vec![1]));
+    assert_eq!(chosen(500.0, 10.0), Some(vec![1]));
+    assert_eq!(chosen(30.0, 40.0), Some(vec![0]));
+    assert_eq!(chosen(500.0, 400.0), None);
+    // What cannot be seen is not worth the second search.
+    assert_eq!(chosen(2.0, 1.0), Some(vec![0]));
+}
+
 /// Turns each guess down, and counts them.
 struct Stubborn(usize);
 
@@ -111,6 +161,10 @@ impl MakeVariants for Stubborn {
     fn advance(&mut self, _: Choice, _: &Variant) -> Result<Option<Variant>, Infallible> {
         self.0 += 1;
         Ok(None)
+    }
+
+    fn hope(&mut self, _: &mut [Block]) -> Result<(), Infallible> {
+        unreachable!("no break is left to check a hope with")
     }
 
     fn dehyphenate(&mut self, _: Choice, _: u32, _: Choice) -> Result<Option<Variant>, Infallible> {
