@@ -100,7 +100,7 @@ impl<'a> Judge<'a> {
 }
 
 fn own_price(ending: &Ending) -> f64 {
-    cost::ending(ending) + ending.room.worth()
+    cost::ending(ending) + ending.room.worth() + ending.room.excess()
 }
 
 impl Aim for Judge<'_> {

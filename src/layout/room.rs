@@ -101,6 +101,12 @@ impl Room {
         size + glue + if self.lacks_line() { LINE_LESS } else { FLAW * f64::from(flaws) }
     }
 
+    /// What it is worth besides to leave only one line lacking. A plan needs no such price, since there the choice of
+    /// a short page always bears its `strain`.
+    pub fn excess(&self) -> f64 {
+        if self.lacks_line() && self.lacking > 1 { FLAW } else { 0.0 }
+    }
+
     /// What it costs besides to make it by choice: the part that goes beyond the give that the author allowed.
     pub fn strain(&self) -> f64 {
         if self.is_ragged {

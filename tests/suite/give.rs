@@ -65,6 +65,17 @@ in_each_format! {
         assert_eq!((verdict.lengths[0], verdict.faulty(), verdict.loose), (8, 0, 0));
     }
 
+    fn a_page_that_lacks_two_lines_gets_one_if_that_cannot_be_seen(format) {
+        let forbid = r"\def\defaultclubpenalty{10000}\def\defaultwidowpenalty{10000}\clubpenalty=10000 \widowpenalty=10000 ";
+        let page = |first| {
+            let doc = Doc::of(format, &[one(first), fillers(8), one(&rigid(3)), fillers(2)].concat());
+            let run = before_loading(&doc.ragged(), forbid).run();
+            (run.columns()[0].lines.len(), run.verdict().loose, run.log.contains("short page"))
+        };
+        assert_eq!(page(GROWS), (15, 0, false));
+        assert_eq!(page(&rigid(6)), (14, 0, true));
+    }
+
     fn a_fault_that_the_document_forbids_is_never_left(format) {
         let forbid = r"\def\defaultclubpenalty{10000}\clubpenalty=10000 ";
         for options in ["", "strict", "balanced", "plan", "disable", "strategy=classic,strategy=best"] {
