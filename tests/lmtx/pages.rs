@@ -93,21 +93,15 @@ fn a_page_with_an_extra_goal_is_left_to_the_engine() {
 }
 
 #[test]
-fn page_columns_and_side_floats_keep_their_text() {
-    let columns =
-        r"\startpagecolumns[two]\setupalign[verytolerant,stretch]<*9|<44>.\par *>\stoppagecolumns <*9|<60>.\par *>";
-    let float = r"<*12|\startplacefigure[location={left,none}]\blackrule[width=60pt,height=30pt]\stopplacefigure <75>.\par <50>.\par *>";
-    for template in [columns, float] {
-        let sweep =
-            sweep(r"\definepagecolumns[two][n=2,distance=40pt]", "").own(Own::Either).spaced().excusing("full \\");
-        assert!(sweep.compare(&Writer::new(6).write(template)).ours.summary().is_some());
+fn page_columns_column_sets_and_side_floats_keep_their_text() {
+    let setup = r"\definepagecolumns[two][n=2,distance=40pt]\definecolumnset[two][n=2,distance=40pt]";
+    let templates = [
+        r"\startpagecolumns[two]\setupalign[verytolerant,stretch]<*9|<44>.\par *>\stoppagecolumns <*9|<60>.\par *>",
+        r"\startcolumnset[two]\setupalign[verytolerant,stretch]<*18|<44>.\par *>\stopcolumnset <*9|<60>.\par *>",
+        r"<*12|\startplacefigure[location={left,none}]\blackrule[width=60pt,height=30pt]\stopplacefigure <75>.\par <50>.\par *>",
+    ];
+    for template in templates {
+        let sweep = sweep(setup, "").own(Own::Either).spaced().excusing("full \\");
+        assert!(sweep.compare(&Writer::new(6).write(template)).ours.summary().is_some(), "{template}");
     }
-}
-
-#[test]
-fn column_sets_keep_their_text() {
-    let template =
-        r"\startcolumnset[two]\setupalign[verytolerant,stretch]<*18|<44>.\par *>\stopcolumnset <*9|<60>.\par *>";
-    let sweep = sweep(r"\definecolumnset[two][n=2,distance=40pt]", "").own(Own::Either).spaced().excusing("full \\");
-    assert!(sweep.compare(&Writer::new(6).write(template)).ours.summary().is_some());
 }
