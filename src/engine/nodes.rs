@@ -300,7 +300,7 @@ impl Nodes {
         const PRE: u32 = 1;
         /// A typed hyphen or dash, which stands with or without the break.
         const ALWAYS: u32 = 4;
-        /// A hyphen that the patterns have added, in 2.11.08.
+        /// An ordinary hyphen that the patterns have added, in 2.11.08. The font may have put another glyph for it.
         const SYLLABLE: u32 = 5;
         self.disc_part.as_ref().map_or(Ok(false), |part| Ok(matches!(part.call(glyph)?, PRE | ALWAYS | SYLLABLE)))
     }

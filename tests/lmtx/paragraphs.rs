@@ -2,6 +2,7 @@
 
 use crate::support::prose::book;
 use crate::support::sweep::{Faults, Own};
+use crate::support::tex::Doc;
 use crate::{doc, sweep};
 
 #[test]
@@ -74,12 +75,22 @@ fn arrays_of_penalties_outlast_our_presets_and_widen_the_guard() {
 }
 
 #[test]
-fn a_break_at_a_dash_or_at_an_unusual_hyphen_hinders_no_repair() {
-    let dashed = Vec::from_iter(book(1, 80).iter().map(|text| text.replace("e ", "e—")));
-    for (paragraphs, setup) in
-        [(dashed, ""), (book(1, 80), r"\normalprehyphenchar=`= \pretolerance=-1 \hyphenpenalty=0 ")]
-    {
-        let run = doc(&paragraphs).opening(setup).run();
-        assert!(run.changes() > 0 && !run.log.contains("left untouched"), "{setup}");
+fn a_break_at_a_dash_hinders_no_repair() {
+    let run = doc(&Vec::from_iter(book(1, 80).iter().map(|text| text.replace("e ", "e—")))).run();
+    assert!(run.changes() > 0 && !run.log.contains("left untouched"));
+}
+
+#[test]
+fn a_hyphen_of_the_authors_or_the_fonts_own_leaves_the_foot_of_a_page() {
+    let by_font = r#"\ctxlua{fonts.handlers.otf.addfeature{name="swap",type="substitution",data={[45]=61}}}
+        \definefontfeature[swap][default][swap=yes]\definedfont[Serif*swap]"#;
+    for setup in [r"\normalprehyphenchar=61 ", by_font] {
+        let doc = doc(&book(1, 200)).opening(&format!(r"{setup}\pretolerance=-1 \hyphenpenalty=0 "));
+        let hyphens = |doc: &Doc| {
+            let columns = doc.run().columns();
+            columns.iter().filter(|it| it.lines.last().unwrap().text().ends_with(['=', '-', '\u{AD}'])).count()
+        };
+        let (bare, ours) = (hyphens(&doc.bare()), hyphens(&doc));
+        assert!(bare > 0 && ours == 0, "{setup}: {bare} and {ours}");
     }
 }
