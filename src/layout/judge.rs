@@ -51,7 +51,7 @@ pub struct Judge<'a> {
 impl<'a> Judge<'a> {
     /// A judge that allows all that the default settings do.
     pub fn new(natural: &'a Ending, frame: Frame) -> Self {
-        let (ceiling, no_break, leeway) = (own_price(natural), NoBreak::Keep, Leeway::ANY);
+        let (ceiling, no_break, leeway) = (own_price(natural, natural), NoBreak::Keep, Leeway::ANY);
         Self { natural, ceiling, frame, no_break, leeway, may_stretch: true, may_end_open: true }
     }
 
@@ -99,8 +99,9 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn own_price(ending: &Ending) -> f64 {
-    cost::ending(ending) + ending.room.worth() + ending.room.excess()
+/// Only a gap that TeX leaves too counts with its excess. One of our own making bears its strain instead.
+fn own_price(ending: &Ending, natural: &Ending) -> f64 {
+    cost::ending(ending) + ending.room.worth() + ending.room.excess().min(natural.room.excess())
 }
 
 impl Aim for Judge<'_> {
@@ -108,7 +109,7 @@ impl Aim for Judge<'_> {
         if self.does_harm(ending) || self.is_premature(ending) {
             return None;
         }
-        let price = own_price(ending) + self.strain(ending)?;
+        let price = own_price(ending, self.natural) + self.strain(ending)?;
         (price + GAIN <= self.ceiling).then_some(price)
     }
 
