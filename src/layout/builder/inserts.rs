@@ -33,9 +33,6 @@ impl Builder {
             classes.len() - 1
         });
         let extras = self.extras.to_mut();
-        if let Some(Item::Slug(last)) = insert.content.iter().rfind(|item| matches!(item, Item::Slug(_))) {
-            extras.note_depth = Some(last.depth);
-        }
         let used = &mut extras.classes[index];
         if used.split {
             extras.insert_penalties = extras.insert_penalties.saturating_add(insert.floating_penalty);
@@ -47,6 +44,7 @@ impl Builder {
         if (needed <= 0 || needed <= room + self.shrink) && insert.height + used.height <= class.limit {
             self.goal -= needed;
             used.height += insert.height;
+            extras.note_depth = last_slug(&insert.content).map(|last| last.depth).or(extras.note_depth);
             return;
         }
         let room = match class.count {
@@ -62,17 +60,17 @@ impl Builder {
         used.split = true;
         self.goal -= scaled(counted);
         extras.insert_penalties = extras.insert_penalties.saturating_add(above.penalty);
-        if let Some(Item::Slug(Slug { role: Role::Boxed(line), .. })) =
-            insert.content[..at].iter().rfind(|item| matches!(item, Item::Slug(_)))
-        {
+        let last = last_slug(&insert.content[..at]);
+        // The page ends with the last line above the cut. That lacks the strut of a note's own last line.
+        extras.note_depth = last.map(|last| last.depth).or(extras.note_depth);
+        if let Some(Slug { role: Role::Boxed(line), .. }) = last {
             extras.note_faults = extras.note_faults | line.faults.in_note();
         }
         let content: Vec<Item> =
             insert.content[at..].iter().skip_while(|item| item.is_discardable()).cloned().collect();
         // LaTeX gets a page back with all its notes in one insert, below the text. A cut in that, or above a note's
         // first line, can leave a mark without its note.
-        let has_no_line = !insert.content[..at].iter().any(|item| matches!(item, Item::Slug(_)));
-        if (insert.anchored && self.started) || (has_no_line && insert.floating_penalty >= INFINITE) {
+        if (insert.anchored && self.started) || (last.is_none() && insert.floating_penalty >= INFINITE) {
             let may_begin_note = |item: &&Item| match item {
                 Item::Slug(Slug { role: Role::Boxed(line), .. }) => line.is_first,
                 _ => matches!(item, Item::Slug(_)),
@@ -88,6 +86,10 @@ impl Builder {
             }));
         }
     }
+}
+
+fn last_slug(items: &[Item]) -> Option<&Slug> {
+    items.iter().rev().find_map(|item| if let Item::Slug(slug) = item { Some(slug) } else { None })
 }
 
 /// Where TeX cuts an insert, and the totals above that.
