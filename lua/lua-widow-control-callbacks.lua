@@ -1,6 +1,7 @@
 -- Registration for the formats whose callbacks work as in LaTeX's ltluatex: LaTeX, Plain and OpTeX.
 
 local core = require("lua-widow-control-core")
+local log = require("lua-widow-control-log")
 local reserve_properties = require("lua-widow-control-properties")
 
 local NAME = "lua-widow-control"
@@ -64,7 +65,8 @@ return function(adapter, manager)
     -- The first of these to come does the work. The other is for runs without a PDF.
     handlers.finish_pdffile = session.finish
     handlers.wrapup_run = function()
-        session.finish(true)
+        log.close()
+        session.finish()
     end
     for name, handler in pairs(handlers) do
         manager.add_to_callback(name, handler, NAME)

@@ -125,6 +125,4 @@ nodes.tasks.prependaction("shipouts", "before", "thirddata.lua_widow_control.bef
 if kind.register then
     kind.register(session)
 end
-luatex.registerstopactions(function()
-    session.finish(false)
-end)
+luatex.registerstopactions(session.finish)

@@ -1,8 +1,9 @@
 -- Starts the module for a format's adapter, and serves the TeX commands.
 
 local load_module = require("lua-widow-control-loader")
+local log = require("lua-widow-control-log")
+local tokens = require("lua-widow-control-tokens")
 
-local NAME = "lua-widow-control"
 local IS_META = status.luatex_engine == "luametatex"
 ---The field of a token that tells one conditional from another.
 local WHICH = IS_META and "index" or "mode"
@@ -30,6 +31,8 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field insert_skip? fun(class: integer, rank: integer): integer, integer, integer the glue above inserts in LMTX
 ---@field penalty_set? fun(name: string, value: integer, floor?: integer) keeps the format from resetting a penalty;
 ---with `floor`, the value is only the document's own raised to that
+---@field note_preset? fun(name: string, own: integer?, value: integer) a penalty has been set; with `own`, by a preset
+---in the place of that value of the document's
 ---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading
 ---@field disable_in? fun(name: string) disables us while a command runs
 ---@field stay_last? fun() moves our line-break callbacks behind all others
@@ -39,6 +42,8 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field file_written? fun(path: string) and what it made
 ---@field backend? lwc.Backend
 ---@field hooks? table the global `lwc`
+---@field log? table the functions of lua-widow-control-log.lua
+---@field tokens? table those of lua-widow-control-tokens.lua
 ---@field arguments? string[] the engine's command line
 
 ---What can be asked of the PDF while a page is shipped out.
@@ -55,7 +60,7 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field colour? fun(red: number, green: number, blue: number): integer, integer an attribute and its value
 ---@field colour_model? fun(): integer, integer the same for the document's colour model
 
----The module's functions. None raises an error.
+---The module's functions. None raises an error, and none has a result once the portable module has retired.
 ---@class lwc.Session
 ---@field before_break fun(head: userdata, group: string)
 ---@field after_break fun(head: userdata)
@@ -64,7 +69,7 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field before_split fun(split: table)
 ---@field after_join fun(box: integer)
 ---@field before_shipout fun(head: userdata)
----@field finish fun(log_is_closed?: boolean)
+---@field finish fun()
 ---@field reset fun()
 ---@field setup fun(keys: string)
 ---@field class_options fun(keys: string): string[]
@@ -108,37 +113,44 @@ function core.wrap_macro(name)
     if token.is_defined(saved) then
         return
     end
-    local kind = token.is_defined(name) and token.create(name).cmdname or ""
-    local parameters = kind:find("call$") and token.get_meaning(name):match("^(.-)%->")
+    local parameters = tokens.parameters(name)
     if not parameters then
-        local message = "Package %s Error: Cannot disable in \\%s: it is not a macro. Define it first"
-        return tex.error(message:format(NAME, name), {})
+        return log.error(("Cannot disable in \\%s: it is not a macro. Define it first"):format(name))
     end
-    local function cs(text)
-        tex.sprint(token.create(text))
-    end
-    token.set_macro(saved, "", "global")
-    for _, text in ipairs { "global", "let", saved, name, "protected", "long", "gdef", name } do
-        cs(text)
-    end
-    tex.sprint(parameters .. "{")
-    cs("lwc@patch@pre")
-    cs(saved)
-    tex.sprint((parameters:gsub("#%d", "{%0}")))
-    cs("lwc@patch@post")
-    tex.sprint("}")
+    tokens.surround(name, parameters, { saved = saved, before = "lwc@patch@pre", after = "lwc@patch@post" })
 end
 
 ---Says that this version is not one that we can work with. The commands then do nothing.
 ---@param problem any what it lacks
 function core.decline(problem)
     lwc.colours = lwc.colours or {}
-    local lines = {
-        ("Package %s Warning:"):format(NAME),
-        ("(%s) The pages are left as TeX makes them, because %s."):format(NAME, (tostring(problem):gsub("%c.*", ""))),
-        ("(%s) Update the package, or use LuaTeX: context --luatex FILE"):format(NAME),
-    }
-    texio.write_nl(IS_META and "terminal_and_logfile" or "term and log", table.concat(lines, "\n") .. "\n")
+    local cause = tostring(problem):gsub("%c.*", "")
+    log.warn(("The pages are left as TeX makes them, because %s.\n%s"):format(
+        cause, "Update the package, or use LuaTeX: context --luatex FILE."))
+end
+
+---Prepares for the end of the portable module, which cannot go on after a panic or a trap. Its functions then do
+---nothing, and what is left to us is to say so and to take the presets out of the document's penalties.
+---@param adapter lwc.Adapter
+---@return fun(problem: string)
+local function retirement(adapter)
+    ---@type table<string, { own: integer, preset: integer }>
+    local presets = {}
+    function adapter.note_preset(name, own, preset)
+        presets[name] = own and { own = own, preset = preset }
+    end
+    return function(problem)
+        for name, penalty in pairs(presets) do
+            if tex.get(name) == penalty.preset then
+                tex.set("global", name, penalty.own)
+                if adapter.penalty_set then
+                    adapter.penalty_set(name, penalty.own, 0)
+                end
+            end
+        end
+        log.warn(("internal error: %s. %s"):format((problem:gsub("%c.*", "")),
+            "The package has stopped, and the remaining pages stay as TeX makes them. Please report this."))
+    end
 end
 
 ---@param adapter lwc.Adapter
@@ -147,15 +159,19 @@ function core.start(adapter)
     local module, problem = load_module(adapter.command)
     if not module then
         lwc.colours = lwc.colours or {}
-        local help = { "If you go on, the document is typeset as without the package." }
-        tex.error(("Package %s Error:\n%s"):format(NAME, problem), help)
+        log.error(problem or "", "If you go on, the document is typeset as without the package.")
         return nil
     end
-    adapter.hooks, adapter.arguments = lwc, command_line()
+    adapter.hooks, adapter.log, adapter.tokens, adapter.arguments = lwc, log, tokens, command_line()
     adapter.disable_in = adapter.disable_in or core.wrap_macro
+    if module.on_trap then
+        module.on_trap(retirement(adapter))
+    end
     local is_started, session = pcall(module.start, adapter)
     if not is_started then
         return core.decline(session)
+    elseif not session then
+        return nil
     end
     session.reset()
     core.session = session
@@ -186,7 +202,7 @@ end
 ---Answers `\ifodd` in TeX.
 ---@param name string "running", "enabled" or "microtype"
 function core.test(name)
-    tex.write((name == "running" and core.session or core.call("is_on", name)) and "1 " or "0 ")
+    tokens.answer(name == "running" and core.session or core.call("is_on", name))
 end
 
 return core

@@ -1,6 +1,9 @@
 -- Carries the questions of LaTeX's output routine to the module, and its answers back.
 
 local core = require("lua-widow-control-core")
+local tokens = require("lua-widow-control-tokens")
+
+local answer = tokens.answer
 
 ---What the output routine knows of the column that is being filled. Floats are given by their box registers.
 ---@class lwc.FloatColumn
@@ -61,21 +64,15 @@ end
 ---@return integer[]
 local function registers(list)
     local numbers = {}
-    for name in (token.get_macro(list) or ""):gmatch("\\@elt%s*\\([^%s\\]+)") do
+    for name in tokens.body(list):gmatch("\\@elt%s*\\([^%s\\]+)") do
         numbers[#numbers + 1] = token.create(name).mode
     end
     return numbers
 end
 
----@param is_true boolean?
-local function answer(is_true)
-    tex.write(is_true and "1 " or "0 ")
-end
-
 ---@param where lwc.FloatAnswer
 local function place(where)
-    tex.sprint(token.create("lwc@to"))
-    tex.sprint(("{%s}{%d}"):format(where.area, where.room))
+    tokens.command("lwc@to", where.area, where.room)
 end
 
 ---Adds the names of the commands in a text, and of those in their definitions, as memoir wraps LaTeX's routine.
@@ -87,7 +84,7 @@ local function commands(text, depth, names)
     for name in text:gmatch("\\([%a@]+) ") do
         names[name] = true
         if depth > 0 and token.is_defined(name) and token.create(name).cmdname:find("call$") then
-            commands(token.get_macro(name) or "", depth - 1, names)
+            commands(tokens.body(name), depth - 1, names)
         end
     end
     return names
@@ -130,7 +127,7 @@ end
 function floats.begin(routine)
     local is_known = mentions(routine, { "@specialoutput", "@makecol", "@opcol", "@startcolumn" })
     for macro, names in pairs(CALLS) do
-        is_known = is_known and mentions(token.get_macro(macro) or "", names)
+        is_known = is_known and mentions(tokens.body(macro), names)
     end
     answer(session().begin(is_known))
 end
@@ -158,7 +155,7 @@ function floats.call(register)
     if where then
         place(where)
     else
-        tex.sprint(token.create("lwc@own@addtocurcol"))
+        tokens.command("lwc@own@addtocurcol")
     end
 end
 

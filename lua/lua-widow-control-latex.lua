@@ -3,11 +3,12 @@
 local floats = require("lua-widow-control-floats")
 local register = require("lua-widow-control-callbacks")
 local switch = require("lua-widow-control-core").switch
+local tokens = require("lua-widow-control-tokens")
 
 ---@param list string
 ---@return integer
 local function count_floats(list)
-    return select(2, (token.get_macro(list) or ""):gsub("@elt", ""))
+    return select(2, tokens.body(list):gsub("@elt", ""))
 end
 
 ---@return integer stretch
@@ -51,7 +52,7 @@ local adapter = {
         return switch("if@partsw")
     end,
     is_ragged = function()
-        return (token.get_macro("@textbottom") or ""):find("fil") ~= nil
+        return tokens.body("@textbottom"):find("fil") ~= nil
     end,
     float_glue = float_glue,
     float_column = floats.column,
@@ -65,9 +66,7 @@ local adapter = {
         end
     end,
     disable_in = function(name)
-        tex.sprint(token.create("lwc@disablein"), "{")
-        tex.sprint(-2, name)
-        tex.sprint("}")
+        tokens.command("lwc@disablein", name)
     end,
 }
 
@@ -87,9 +86,7 @@ latex.stay_last = adapter.stay_last
 ---@param options string
 function latex.class_options(options)
     for _, option in ipairs(session and session.class_options(options) or {}) do
-        tex.sprint(token.create("lwc@used"), "{")
-        tex.sprint(-2, (option:gsub("%s", "")))
-        tex.sprint("}")
+        tokens.command("lwc@used", (option:gsub("%s", "")))
     end
 end
 

@@ -1,5 +1,7 @@
 -- Loads the native module where that is allowed and works, and otherwise the portable one.
 
+local log = require("lua-widow-control-log")
+
 local NAME = "lua-widow-control"
 local NATIVE = "lua_widow_control"
 local PORTABLE = NAME .. "-portable"
@@ -9,7 +11,8 @@ local IS_META = status.luatex_engine == "luametatex"
 
 ---@class lwc.Module
 ---@field version string
----@field start fun(adapter: lwc.Adapter): lwc.Session
+---@field start fun(adapter: lwc.Adapter): lwc.Session?
+---@field on_trap? fun(handler: fun(problem: string)) the portable module calls the handler once if it has to retire
 
 ---@param file string
 ---@return string?
@@ -39,7 +42,7 @@ local function load_native()
     ---@type (fun(): table)?
     local open = package.preload[NATIVE]
     if not open then
-        if IS_META or status.shell_escape ~= 1 or not package.loadlib then
+        if IS_META or status.shell_escape ~= 1 or status.safer_option == 1 or not package.loadlib then
             return nil
         end
         -- It lies beside this file. Kpathsea's own path for C modules does not include the TEXMF trees.
@@ -68,25 +71,20 @@ local function load_portable()
     return checked(is_loaded, is_loaded and module or "cannot be loaded:\n" .. tostring(module))
 end
 
----@param text string
-local function inform(text)
-    texio.write_nl(IS_META and "logfile" or "log", ("Package %s Info: %s."):format(NAME, (text:gsub("%c+", " "))), "")
-end
-
 ---@param command string the format's command, for messages
 ---@return lwc.Module?
 ---@return string? problem
 return function(command)
     local native, fault = load_native()
     if native then
-        inform("The native module runs")
+        log.inform("The native module runs.")
         return native
     end
     local portable, problem = load_portable()
     if portable then
-        inform("The portable module runs")
+        log.inform("The portable module runs.")
         if fault then
-            inform("The native library " .. fault)
+            log.inform(("The native library %s."):format((fault:gsub("%c+", " "))))
         end
         return portable
     end

@@ -16,7 +16,7 @@ local mkiv = {
         return math.tointeger(tonumber(token.get_macro(name))) or 0
     end,
     set_default = function(name, value)
-        token.set_macro(name, tostring(value), "global")
+        token.set_macro(catcodes.numbers.vrbcatcodes, name, tostring(value), "global")
     end,
     get_contributions = function()
         local head = tex.lists.contrib_head

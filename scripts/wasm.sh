@@ -1,22 +1,20 @@
 #!/bin/sh
 # wasm.sh TARGET_DIR: compiles the crate to WebAssembly. Exits with 3 if no Rust for that target can be had.
-# Rust's own target is first choice. Failing that, Debian's compiler is unpacked under TARGET_DIR, which needs no root,
-# and builds the standard library from its source.
+# Rust's own target is first choice, and WASM_RUSTC may name a compiler that has it. Failing that, Debian's compiler is
+# unpacked under TARGET_DIR, which needs no root, and builds the standard library from its source. Only that last way
+# needs anything unstable.
 set -eu
 target=wasm32-unknown-unknown
 mkdir -p "$1"
 debian=$(cd "$1" && pwd)/debian-rust
 oldest=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 
-# We go on after a trap, which the optimiser does not expect. Told that others may see what a reference points to, it
-# completes each store before any call that may trap.
 compile() {
-    RUSTC_BOOTSTRAP=${RUSTC_BOOTSTRAP:-lua_widow_control} cargo rustc --locked --package lua-widow-control --lib \
-        --crate-type cdylib --features portable --profile portable --target $target "$@" \
-        -- -Zmutable-noalias=no -Zbox-noalias=no -Clink-arg=-zstack-size=131072
+    cargo rustc --locked --package lua-widow-control --lib --crate-type cdylib --features portable --profile portable \
+        --target $target "$@" -- -Clink-arg=-zstack-size=131072
 }
 
-has_target() { ls "$(rustc --print target-libdir --target $target)"/libstd-*.rlib >/dev/null 2>&1; }
+has_target() { ls "$("${RUSTC:-rustc}" --print target-libdir --target $target)"/libstd-*.rlib >/dev/null 2>&1; }
 
 # Without a network, rustup waits for many minutes.
 from_rustup() {
@@ -49,7 +47,11 @@ from_debian() {
     unpack rustc-web libstd-rust-web-dev rust-web-src || unpack rustc libstd-rust-dev rust-src
 }
 
-if has_target || { [ ! -d "$debian" ] && from_rustup; }; then
+if [ -n "${WASM_RUSTC:-}" ]; then
+    export RUSTC="$WASM_RUSTC"
+    has_target || { echo "WASM_RUSTC names $RUSTC, which is no Rust with the target $target." >&2; exit 2; }
+    compile
+elif has_target || { [ ! -d "$debian" ] && from_rustup; }; then
     compile
 elif [ -d "$debian" ] || from_debian; then
     # The linker of the usual Rust, or else the system's.

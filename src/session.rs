@@ -149,10 +149,7 @@ impl Session {
     }
 
     /// The end of the job, which may be announced twice.
-    pub fn finish(&mut self, log_is_closed: bool) -> Result<()> {
-        if log_is_closed {
-            self.engine.log.close();
-        }
+    pub fn finish(&mut self, (): ()) -> Result<()> {
         (self.collector, self.store) = Default::default();
         let (engine, settings) = (&self.engine, self.commands.settings());
         if settings.floats && !mem::replace(&mut self.has_explained_floats, true) {

@@ -167,6 +167,10 @@ impl Format {
         self.ask::<()>("penalty_set", (name, value, floor)).map(drop)
     }
 
+    pub fn note_preset(&self, name: &str, own: Option<i64>, value: i64) -> Result<()> {
+        self.ask::<()>("note_preset", (name, own, value)).map(drop)
+    }
+
     pub fn expand_fonts(&self, on: bool) -> Result<()> {
         self.ask::<()>("expand_fonts", on).map(drop)
     }

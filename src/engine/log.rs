@@ -1,59 +1,37 @@
-//! Messages to the terminal and the log.
+//! Messages to the terminal and the log. lua/lua-widow-control-log.lua gives them their form, since the loader must be
+//! able to speak without a module.
 
-use super::Libraries;
-use super::dialect::Names;
 use crate::error::{self, Error, Result};
+use crate::host::{IntoValues, Object};
 use crate::text::one_line;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-const NAME: &str = "lua-widow-control";
 /// The most messages that are said once. A hook can fail with new words every time.
 const MOST_TEXTS: usize = 20;
 
 pub struct Log {
-    libraries: Libraries,
-    names: &'static Names,
-    /// LuaTeX crashes on a write to its log after closing it.
-    is_closed: bool,
+    writer: Object,
     /// What is said only once in a run, and has been.
     texts: RefCell<BTreeSet<String>>,
     topics: RefCell<BTreeSet<usize>>,
 }
 
 impl Log {
-    pub(super) fn new(libraries: &Libraries, names: &'static Names) -> Self {
-        Self {
-            libraries: libraries.clone(),
-            names,
-            is_closed: false,
-            texts: RefCell::default(),
-            topics: RefCell::default(),
-        }
+    pub(super) fn new(writer: Object) -> Self {
+        Self { writer, texts: RefCell::default(), topics: RefCell::default() }
     }
 
-    /// LuaTeX has closed the log, and only the terminal is left.
-    pub fn close(&mut self) {
-        self.is_closed = true;
+    fn write(&self, function: &str, arguments: impl IntoValues) -> Result<()> {
+        self.writer.get::<Object>(function)?.call(arguments)
     }
 
-    fn write(&self, target: &str, lines: &[&str]) -> Result<()> {
-        let target = match (self.is_closed, target) {
-            (true, _) if target == self.names.log => return Ok(()),
-            (true, _) => self.names.terminal,
-            (false, target) => target,
-        };
-        let write = |line: &&str| self.libraries.call("texio", self.names.of("write_nl"), (target, one_line(line)));
-        lines.iter().chain([&""]).try_for_each(write)
-    }
-
-    /// The text starts a line of its own, so that TeX's wrapping at 79 characters spares its first words.
     pub fn warn(&self, text: &str) -> Result<()> {
-        self.write(self.names.terminal_and_log, &[&format!("Package {NAME} Warning:"), &format!("({NAME}) {text}"), ""])
+        self.write("warn", one_line(text))
     }
 
     pub fn inform(&self, text: &str) -> Result<()> {
-        self.write(self.names.log, &[&format!("Package {NAME} Info: {text}")])
+        self.write("inform", one_line(text))
     }
 
     pub fn warn_once(&self, text: &str) -> Result<()> {
@@ -91,17 +69,16 @@ impl Log {
     }
 
     pub fn announce(&self, text: &str) -> Result<()> {
-        self.write(self.names.terminal_and_log, &[&format!("{NAME}: {text}")])
+        self.write("line", (format!("lua-widow-control: {}", one_line(text)), true))
     }
 
     /// These words tell latexmk to watch for the file.
     pub fn missing_file(&self, path: &str) -> Result<()> {
-        self.write(self.names.log, &[&format!("No file {path}.")])
+        self.write("line", (format!("No file {}.", one_line(path)), false))
     }
 
     /// A TeX error, from which the user can go on.
     pub fn complain(&self, text: &str) -> Result<()> {
-        let message = format!("Package {NAME} Error: {}", one_line(text));
-        self.libraries.call("tex", "error", (message, vec!["The setting keeps its old value."]))
+        self.write("error", (one_line(text), "The setting keeps its old value."))
     }
 }

@@ -54,10 +54,10 @@ impl Engine {
         let names = dialect.names();
         let engine = Self {
             nodes: Rc::new(nodes::Nodes::new(&libraries, names, adapter.get("attribute")?)?),
-            tex: tex::Tex::new(&libraries, names)?,
+            tex: tex::Tex::new(&libraries, names, adapter.get("tokens")?)?,
             hooks: hooks::Hooks::install(adapter.get("hooks")?)?,
+            log: log::Log::new(adapter.get("log")?),
             format: format::Format::new(adapter)?,
-            log: log::Log::new(&libraries, names),
             sabotage: sabotage::Sabotage::default(),
             sources: source::Files::new(libraries.call("lfs", "currentdir", ())?),
             libraries,

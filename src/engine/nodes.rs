@@ -270,10 +270,12 @@ impl Nodes {
         Ok(Self { functions, next_glyph, disc_part, names, skips, kinds, attribute })
     }
 
+    #[inline]
     pub fn kind(&self, node: Node) -> Result<Kind> {
         Ok(self.kinds.get(self.id(node)?).copied().unwrap_or(Kind::Other))
     }
 
+    #[inline]
     pub fn is(&self, node: Node, kind: Kind, subtype: u32) -> Result<bool> {
         Ok(self.kind(node)? == kind && self.subtype(node)? == subtype)
     }
@@ -354,16 +356,28 @@ impl Nodes {
     }
 
     pub fn walk(&self, head: Option<Node>) -> impl Iterator<Item = Result<Node>> {
-        std::iter::successors(head.map(Ok), |node| node.as_ref().ok().and_then(|&node| self.next(node).transpose()))
+        follow(head, |node| self.next(node))
     }
 
     pub fn walk_back(&self, tail: Node) -> impl Iterator<Item = Result<Node>> {
-        std::iter::successors(Some(Ok(tail)), |node| node.as_ref().ok().and_then(|&node| self.prev(node).transpose()))
+        follow(Some(tail), |node| self.prev(node))
     }
 
     pub fn borrow(&self, head: Head) -> Result<Option<Node>> {
         if head.0.type_name() == "userdata" { self.unwrap(head) } else { Ok(None) }
     }
+}
+
+/// The nodes from `at` on. Each one's successor is read before it is given out, so the caller may unlink it.
+#[inline]
+fn follow(mut at: Option<Node>, step: impl Fn(Node) -> Result<Option<Node>>) -> impl Iterator<Item = Result<Node>> {
+    std::iter::from_fn(move || {
+        let node = at.take()?;
+        Some(step(node).map(|next| {
+            at = next;
+            node
+        }))
+    })
 }
 
 pub fn glue((width, stretch, shrink, stretch_order, shrink_order): (Sp, Sp, Sp, u8, u8)) -> Glue {

@@ -10,7 +10,7 @@ use super::read::{Owner, Piece, Reader, Reading};
 use super::store::Store;
 use super::tex::PAGE_TOTALS;
 use crate::error::Result;
-use crate::host::Value;
+use crate::host::{self, Value};
 use crate::layout::builder::{AWFUL, Builder, Frame};
 use crate::layout::galley::{self, Block};
 use crate::layout::item::{Glue, INFINITE, Item, POINT, Role, Slug, Sp};
@@ -183,12 +183,18 @@ impl Galley {
         let totals = PAGE_TOTALS.map(|name| (name, 0)).into_iter().chain([("pagegoal", self.frame.goal)]);
         let totals =
             totals.chain(engine.dialect.fresh_totals(engine, self)?).map(|(name, it)| (name, format!("{it}sp")));
-        tex.assign(&Vec::from_iter(totals.chain([("insertpenalties", "0".to_owned())])))?;
-        for list in [lists.insert_records, lists.page, lists.best_break] {
-            tex.set_list(list, Value::Nil)?;
-        }
-        tex.set_list(lists.least_cost, AWFUL)?;
-        self.install(engine, &self.nodes())?;
+        let reset = tex.assignments(&Vec::from_iter(totals.chain([("insertpenalties", "0".to_owned())])))?;
+        let order = self.nodes();
+        let empty_page = || {
+            tex.run(&reset)?;
+            for list in [lists.insert_records, lists.page, lists.best_break] {
+                tex.set_list(list, Value::Nil)?;
+            }
+            tex.set_list(lists.least_cost, AWFUL)?;
+            self.install(engine, &order)
+        };
+        // Half way through, the page's text is on no list. The way out of that is to do it all again.
+        host::or_rescue(empty_page, empty_page)?;
         records.into_iter().for_each(|node| nodes.discard(node));
         Ok(())
     }
@@ -199,7 +205,7 @@ impl Galley {
         if engine.tex.get::<Sp>("pagegoal")? == NO_GOAL {
             return engine.tex.set_globally("vsize", self.frame.goal + loan);
         }
-        engine.tex.assign(&[("pagegoal", format!("{}sp", self.frame.goal + loan))])
+        engine.tex.run(&engine.tex.assignments(&[("pagegoal", format!("{}sp", self.frame.goal + loan))])?)
     }
 
     /// Makes these nodes the galley, followed by whatever was not read.

@@ -49,33 +49,17 @@ impl Scanner for Engine {
 
 /// The result of one of the engine's scanners, if it takes all the tokens and raises no error.
 fn scan<T: FromValue>(engine: &Engine, scanner: &'static str, tokens: &[Token]) -> Result<Option<T>> {
-    let (Engine { libraries, tex, .. }, names) = (engine, engine.dialect.names());
+    let Engine { libraries, tex, .. } = engine;
     let create = |token: &Token| match *token {
         Token::Character(character) => libraries.call("token", "create", (u32::from(character), category(character))),
         Token::Name(ref name) => libraries.call("token", "create", &**name),
         Token::Primitive(name) => tex.primitive(name),
     };
-    // No scanner takes or expands the second of these, so all that is left of the value can be cleared away.
-    let ends = [Token::Primitive("relax"), Token::Primitive("endgroup")];
-    let tokens: Vec<Object> = tokens.iter().chain(&ends).map(create).collect::<Result<_>>()?;
+    let tokens: Vec<Object> = tokens.iter().map(create).collect::<Result<_>>()?;
     libraries.call::<()>("status", "resetmessages", ())?;
-    libraries.call::<()>("token", names.of("put_next"), Vec::from_iter(&tokens))?;
-    let value = libraries.call::<Option<T>>("token", names.of(scanner), ());
-    let is_whole = clear_up_to(engine, &tokens[tokens.len() - 1])?;
+    let (value, is_whole): (Option<T>, _) = tex.reader(scanner)?.read(&tokens)?;
     let has_failed = engine.dialect.last_error(engine)?.is_some();
-    Ok(value?.filter(|_| is_whole && !has_failed))
-}
-
-/// Takes tokens up to this one out of the input, and returns whether they were only spaces and `\relax`.
-fn clear_up_to(engine: &Engine, end: &Object) -> Result<bool> {
-    let (end, mut is_empty): (i64, _) = (end.get("tok")?, true);
-    loop {
-        let token: Object = engine.libraries.call("token", engine.dialect.names().of("get_next"), ())?;
-        if token.get::<i64>("tok")? == end {
-            return Ok(is_empty);
-        }
-        is_empty &= matches!(token.get::<String>("cmdname")?.as_str(), "relax" | "spacer");
-    }
+    Ok(if is_whole && !has_failed { value } else { None })
 }
 
 fn category(character: char) -> u32 {

@@ -8,7 +8,8 @@ use super::page::{Galley, Home};
 use super::read::Piece;
 use super::steering::{self, Steering};
 use super::variant::{VariantNodes, interline_subtype};
-use crate::error::{self, Error, Result};
+use crate::error::{Error, Result};
+use crate::host;
 use crate::layout::galley::{Block, Choice, Position, compose};
 use crate::layout::item::{Glue, INFINITE, Item, Slug, Sp};
 use std::collections::HashSet;
@@ -173,24 +174,30 @@ impl<'a> Splice<'a> {
     pub fn commit(mut self, engine: &Engine, loan: Sp) -> Result<Option<Steering>> {
         let nodes = &engine.nodes;
         engine.sabotage.at("splice")?;
+        let prev_depth = engine.tex.prev_depth()?;
         self.galley.take_back(engine)?;
         // The lists are about to be taken apart, so from here on their nodes are freed one by one.
         for list in self.new.drain(..) {
             list.release();
         }
-        let placed = error::contain(|| {
+        let place = || {
             self.galley.install(engine, &self.order)?;
             self.seams.iter().try_for_each(|seam| seam.set(nodes, seam.new))?;
             engine.sabotage.at("commit")?;
             self.adjust_page(engine, loan)
-        });
-        if let Err(error) = placed {
+        };
+        let put_back = || {
             self.galley.install(engine, &self.galley.nodes())?;
-            // Glue that could not be changed has no need to be changed back.
+            // What could not be changed has no need to be changed back.
             let _ = self.seams.iter().try_for_each(|seam| seam.set(nodes, seam.old));
-            self.new_nodes.into_iter().for_each(|node| nodes.discard(node));
-            return Err(error);
-        }
+            let _ = engine.tex.set_prev_depth(prev_depth);
+            if loan > 0 {
+                let _ = self.galley.lend(engine, 0);
+            }
+            self.new_nodes.iter().for_each(|&node| nodes.discard(node));
+            Ok(())
+        };
+        host::or_rescue(place, put_back)?;
         self.old.into_iter().for_each(|node| nodes.discard(node));
         Ok(self.steering)
     }

@@ -4,7 +4,7 @@ use super::Libraries;
 use super::dialect::Names;
 use super::nodes::{Head, Node, glue};
 use crate::error::Result;
-use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick, Value};
+use crate::host::{self, FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick};
 use crate::layout::item::{Glue, Leading, Sp};
 
 pub struct Tex {
@@ -22,6 +22,8 @@ pub struct Tex {
     get_nest: Object,
     get_depth: Quick,
     status: Object,
+    /// The functions of lua/lua-widow-control-tokens.lua.
+    tokens: Object,
 }
 
 /// Private names for the primitives that we have TeX run, since a format may redefine the public ones.
@@ -37,7 +39,7 @@ pub(super) fn enable(libraries: &Libraries, primitives: Vec<&str>) -> Result<()>
 }
 
 impl Tex {
-    pub(super) fn new(libraries: &Libraries, names: &'static Names) -> Result<Self> {
+    pub(super) fn new(libraries: &Libraries, names: &'static Names, tokens: Object) -> Result<Self> {
         let primitives =
             [&PAGE_TOTALS[..], &PENALTY_ARRAYS, &SCANNED, &WRITING, &["pagegoal", "insertpenalties"]].concat();
         enable(libraries, primitives)?;
@@ -57,6 +59,7 @@ impl Tex {
             get_list: tex.get("getlist")?,
             get_nest: tex.get("getnest")?,
             status: libraries.0.get("status")?,
+            tokens,
         })
     }
 
@@ -79,17 +82,21 @@ impl Tex {
 
     /// Runs `work` with these parameters changed, and puts them back whatever happens.
     pub fn with<T>(&self, parameters: &[(&str, i64)], work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let mut saved = Vec::new();
+        let (mut old, mut new) = (Vec::new(), Vec::new());
         for &(name, value) in parameters {
-            let old: i64 = self.get(name)?;
-            if old != value {
-                self.set.call::<_, ()>((name, value))?;
-                saved.push((name, old));
+            let present: i64 = self.get(name)?;
+            if present != value {
+                old.push((name, present));
+                new.push((name, value));
             }
         }
-        let result = crate::error::contain(work);
-        saved.into_iter().try_for_each(|parameter| self.set.call::<_, ()>(parameter))?;
-        result
+        let set = |values: &[(&str, i64)]| values.iter().try_for_each(|&parameter| self.set.call(parameter));
+        let attempt = || {
+            set(&new)?;
+            let result = work()?;
+            set(&old).map(|()| result)
+        };
+        host::or_rescue(attempt, || set(&old))
     }
 
     /// A glue parameter by name, or a skip register by number. `tex.get` would leak a node.
@@ -183,21 +190,42 @@ impl Tex {
         text.chars().map(|c| create.call((u32::from(c), if c == ' ' { 10 } else { 12 }))).collect()
     }
 
-    /// Has TeX carry out assignments now, for quantities that Lua cannot set.
-    pub fn assign(&self, assignments: &[(&str, String)]) -> Result<()> {
+    /// Assignments for `run`, to quantities that Lua cannot set.
+    pub(super) fn assignments(&self, assignments: &[(&str, String)]) -> Result<Vec<Object>> {
         let mut tokens = Vec::new();
         for (primitive, value) in assignments {
             tokens.push(self.primitive(primitive)?);
             tokens.extend(self.characters(value)?);
             tokens.push(self.primitive("relax")?);
         }
-        self.run(tokens)
+        Ok(tokens)
     }
 
     /// Has TeX carry out these commands now.
-    pub(super) fn run(&self, tokens: Vec<Object>) -> Result<()> {
-        let (libraries, put) = (self.libraries.clone(), self.names.of("put_next"));
-        let put = move |()| libraries.call::<()>("token", put, Vec::from_iter(&tokens));
-        self.call(self.names.of("runtoks"), Value::function(put))
+    pub(super) fn run(&self, tokens: &[Object]) -> Result<()> {
+        self.tokens.get::<Object>("run")?.call(Vec::from_iter(tokens))
+    }
+
+    /// A way to have the `token` library's scanner of this name read values.
+    pub(super) fn reader(&self, scanner: &str) -> Result<TokenReader> {
+        Ok(TokenReader {
+            read: self.tokens.get("read")?,
+            scanner: self.libraries.get("token", self.names.of(scanner))?,
+            end: [self.primitive("relax")?, self.primitive("endgroup")?],
+        })
+    }
+}
+
+pub struct TokenReader {
+    read: Object,
+    scanner: Object,
+    /// No scanner takes or expands the second of these, so all that is left of a value can be cleared away.
+    end: [Object; 2],
+}
+
+impl TokenReader {
+    /// The value at the start of these tokens, and whether it is all that they hold.
+    pub fn read<'a, T: FromValue>(&'a self, tokens: impl IntoIterator<Item = &'a Object>) -> Result<(T, bool)> {
+        self.read.call((&self.scanner, Vec::from_iter(tokens.into_iter().chain(&self.end))))
     }
 }

@@ -23,6 +23,13 @@ pub trait Pull: Sized {
     #[cfg_attr(not(feature = "portable"), allow(dead_code, reason = "only the portable module has a use for it"))]
     const IS_INTEGER: bool = false;
     fn pull(stack: Stack, index: i32) -> Option<Self>;
+
+    /// Whether its first value has turned out to be missing.
+    #[cfg_attr(not(feature = "portable"), allow(dead_code, reason = "only the portable module has a use for it"))]
+    #[inline(always)]
+    fn starts_with_nil(&self) -> bool {
+        false
+    }
 }
 
 #[cold]
@@ -96,6 +103,11 @@ impl<T: Pull> Pull for Option<T> {
     fn pull(stack: Stack, index: i32) -> Option<Self> {
         Some(T::pull(stack, index))
     }
+
+    #[inline(always)]
+    fn starts_with_nil(&self) -> bool {
+        self.is_none()
+    }
 }
 
 macro_rules! tuples {
@@ -116,6 +128,11 @@ macro_rules! tuples {
             #[inline(always)]
             fn pull(_stack: Stack, _first: i32) -> Option<Self> {
                 Some(($($type::pull(_stack, _first + $index)?,)*))
+            }
+
+            #[inline(always)]
+            fn starts_with_nil(&self) -> bool {
+                [$(self.$index.starts_with_nil()),*].first() == Some(&true)
             }
         }
     )*};

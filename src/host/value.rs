@@ -176,6 +176,9 @@ pub trait IntoValues {
 
 /// Missing values are nil, and further ones are dropped.
 pub trait FromValues: Sized {
+    /// Whether it takes no value, so that a call for it is made only for its effect.
+    #[cfg_attr(not(feature = "portable"), allow(dead_code, reason = "only the portable module has a use for it"))]
+    const IS_NOTHING: bool = false;
     fn from_values(values: Vec<Value>) -> Result<Self>;
 }
 
@@ -200,6 +203,7 @@ macro_rules! tuples {
         }
 
         impl<$($type: FromValue),*> FromValues for ($($type,)*) {
+            const IS_NOTHING: bool = <[usize]>::is_empty(&[$($index),*]);
             fn from_values(values: Vec<Value>) -> Result<Self> {
                 let mut _values = values.into_iter();
                 Ok(($($type::from_value(_values.next().unwrap_or(Value::Nil))?,)*))

@@ -76,7 +76,8 @@ impl Commands {
 
     /// Carries out the good entries of a list, and returns what is wrong with the others.
     fn apply(&mut self, engine: &Engine, list: &str) -> Result<Vec<SettingError>> {
-        let assign = |Assignment { name, value, floor }| {
+        let assign = |Assignment { name, value, floor, own }| {
+            engine.format.note_preset(name, own, value)?;
             engine.dialect.set_penalty(engine, name, value)?;
             engine.format.penalty_set(name, value, floor)
         };

@@ -16,6 +16,8 @@ pub struct Assignment {
     pub value: i64,
     /// The preset's value, if this is only the document's own raised to that.
     pub floor: Option<i64>,
+    /// The document's own value, if this one comes from a preset.
+    pub own: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,7 +54,7 @@ impl Penalties {
         for (penalty, _) in self.penalties.iter_mut().zip(PENALTIES).filter(|(_, it)| *it == name) {
             (penalty.known, penalty.is_chosen) = (Some(value), true);
         }
-        Assignment { name, value, floor: None }
+        Assignment { name, value, floor: None, own: None }
     }
 
     pub fn set_preset(&mut self, value: i64) {
@@ -89,7 +91,8 @@ impl Penalties {
             if is_due && !penalty.is_chosen {
                 let value = if replace { self.preset } else { penalty.own.max(self.preset) };
                 penalty.known = Some(value);
-                assignments.push(Assignment { name, value, floor: (!replace).then_some(self.preset) });
+                let floor = (!replace).then_some(self.preset);
+                assignments.push(Assignment { name, value, floor, own: Some(penalty.own) });
             }
         }
         assignments

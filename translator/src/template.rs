@@ -1,7 +1,7 @@
 //! Imports. The name of one is a piece of Lua, which is written out in the place of each call.
 //!
-//! In it, `$0` to `$9` are the arguments, `$sp` is the stack pointer, and `@name` is a variable that all templates
-//! share. That starts as the host's field of this name.
+//! In it, `$0` to `$9` are the arguments, and `@name` is a variable that all templates share. That starts as the host's
+//! field of this name.
 
 use crate::error::{Error, Result};
 use crate::expression::{Expr, Type};
@@ -22,7 +22,6 @@ pub enum Kind {
 enum Piece<'a> {
     Text(&'a str),
     Argument(usize),
-    StackPointer,
     Shared(&'a str),
 }
 
@@ -47,7 +46,6 @@ impl<'a> Template<'a> {
             let word = after.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next().unwrap_or_default();
             let piece = match (&rest[at..=at], word, word.parse()) {
                 ("@", _, _) if !word.is_empty() => Piece::Shared(word),
-                ("$", "sp", _) => Piece::StackPointer,
                 ("$", _, Ok(index)) if index < signature.parameters.len() => Piece::Argument(index),
                 _ => return refuse("has a $ or @ that stands for nothing"),
             };
@@ -66,12 +64,11 @@ impl<'a> Template<'a> {
         self.pieces.iter().filter_map(|piece| if let Piece::Shared(name) = *piece { Some(name) } else { None })
     }
 
-    pub fn fill(&self, arguments: &[Expr], stack_pointer: Option<String>) -> Result<String> {
+    pub fn fill(&self, arguments: &[Expr]) -> String {
         let text = |piece: &Piece| match *piece {
-            Piece::Text(text) => Ok(text.to_owned()),
-            Piece::Argument(index) => Ok(arguments[index].to_string()),
-            Piece::Shared(name) => Ok(shared_name(name)),
-            Piece::StackPointer => stack_pointer.clone().map_or(Error::feature("$sp without __stack_pointer"), Ok),
+            Piece::Text(text) => text.to_owned(),
+            Piece::Argument(index) => arguments[index].to_string(),
+            Piece::Shared(name) => shared_name(name),
         };
         self.pieces.iter().map(text).collect()
     }

@@ -50,14 +50,10 @@ const NAMES: Names = Names {
         ("set_synctex_fields", "setinputfields"),
         ("adjustspacing", "normaladjustspacing"),
         ("protrudechars", "normalprotrudechars"),
-        ("runtoks", "runlocal"),
-        ("put_next", "putnext"),
-        ("get_next", "scannext"),
         ("scan_int", "scaninteger"),
         ("scan_dimen", "scandimension"),
         ("scan_string", "scanstring"),
         ("is_defined", "isdefined"),
-        ("write_nl", "writenl"),
     ],
     lists: Lists {
         contributions: "contributehead",
@@ -72,9 +68,6 @@ const NAMES: Names = Names {
     breaker_mode: "linebreakpasses",
     new_paragraph: "beginparagraph",
     after_output: "afteroutput",
-    log: "logfile",
-    terminal: "terminal",
-    terminal_and_log: "terminal_and_logfile",
     numbers: &["internal_integer", "register_integer", "integer", "char_given"],
 };
 

@@ -26,9 +26,6 @@ const NAMES: Names = Names {
     breaker_mode: "shapemode",
     new_paragraph: "new_graf",
     after_output: "after_output",
-    log: "log",
-    terminal: "term",
-    terminal_and_log: "term and log",
     numbers: &["assign_int", "char_given", "math_given"],
 };
 

@@ -13,10 +13,6 @@ pub struct Names {
     /// The occasions of the page builder at a paragraph's start and after the output routine.
     pub new_paragraph: &'static str,
     pub after_output: &'static str,
-    /// Where messages go.
-    pub log: &'static str,
-    pub terminal: &'static str,
-    pub terminal_and_log: &'static str,
     /// The commands of tokens that stand for whole numbers.
     pub numbers: &'static [&'static str],
 }

@@ -103,7 +103,7 @@ impl Disk<'_> {
         let Engine { tex, libraries, .. } = self.0;
         let command = |primitive, argument: Vec<Object>| -> Result<()> {
             let start = vec![tex.primitive("immediate")?, tex.primitive(primitive)?];
-            tex.run([start, tex.characters(&format!("{STREAM} "))?, argument, vec![tex.primitive("relax")?]].concat())
+            tex.run(&[start, tex.characters(&format!("{STREAM} "))?, argument, vec![tex.primitive("relax")?]].concat())
         };
         let characters = name.characters().map(|code| (code, 12));
         let braced = [(u32::from('{'), 1)].into_iter().chain(characters).chain([(u32::from('}'), 2)]);

@@ -21,3 +21,8 @@ pub fn silence_panics() {
     static SILENCED: Lazy<()> = Lazy::new(|| panic::set_hook(Box::new(|_| {})));
     Lazy::force(&SILENCED);
 }
+
+/// The same as `contain`: the native module survives its panics, so nothing needs to be kept ready for its end.
+pub(super) fn insured<T>(work: impl FnOnce() -> Result<T>, _rescue: impl FnOnce() -> Result<()>) -> Result<T> {
+    contain(work)
+}

@@ -1,7 +1,6 @@
 //! Quick calls to Lua functions that take and give only numbers.
 //!
-//! A book makes millions of such calls, and mlua's general one costs three times as much as a `Quick` one
-//! and ten times as much as a `Getter`'s.
+//! A book makes millions of such calls, and mlua's general one costs three times as much.
 
 use super::Object;
 use crate::error::{Error, Result};
@@ -10,7 +9,7 @@ use crate::host::{Argument, FromValue, Pull, Push, Value};
 use mlua::{RegistryKey, ffi};
 use std::ffi::c_int;
 
-/// More stack slots than any call here needs, and fewer than a new thread has.
+/// More stack slots than any call here needs.
 const SLOTS: c_int = 10;
 
 /// A function that is called in protected mode, so that no Lua error unwinds through Rust.
@@ -45,6 +44,8 @@ impl Quick {
     #[inline]
     pub fn call_through<A: Push, R: Pull>(&self, outer: Option<&Self>, arguments: A) -> Result<R> {
         let state = self.state;
+        let has_text = (0..A::COUNT).any(|index| matches!(arguments.argument(index), Argument::Text(_)));
+        let results = if outer.is_some() { 1 } else { R::COUNT };
         // SAFETY: the main thread outlives the module, which runs on one thread only. Room on the stack is
         // checked first, everything that can raise an error is inside `lua_pcall`, and the top is put back.
         unsafe {
@@ -52,11 +53,20 @@ impl Quick {
                 return Err(Error::Lua("Lua's stack is full".into()));
             }
             let top = ffi::lua_gettop(state);
-            for function in outer.into_iter().chain([self]) {
-                ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, function.function.id().into());
+            let push = |it: &Self| ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, it.function.id().into());
+            if let Some(outer) = outer {
+                push(outer);
             }
-            Stack(state).push(&arguments);
-            let mut status = ffi::lua_pcall(state, A::COUNT, if outer.is_some() { 1 } else { R::COUNT }, 0);
+            let mut status = if has_text {
+                ffi::lua_pushcfunction(state, push_and_call::<A>);
+                push(self);
+                ffi::lua_pushlightuserdata(state, (&raw const arguments).cast_mut().cast());
+                ffi::lua_pcall(state, 2, results, 0)
+            } else {
+                push(self);
+                Stack(state).push(&arguments);
+                ffi::lua_pcall(state, A::COUNT, results, 0)
+            };
             if outer.is_some() && status == ffi::LUA_OK {
                 status = ffi::lua_pcall(state, 1, R::COUNT, 0);
             }
@@ -71,56 +81,11 @@ impl Quick {
     }
 }
 
-/// A function that only reads numbers from a node, and so never raises an error or calls Lua.
-pub struct Getter(Route);
-
-enum Route {
-    /// The engine's own C function is called as such, on a thread whose stack holds nothing but its arguments.
-    Direct { function: ffi::lua_CFunction, thread: *mut ffi::lua_State, _anchor: RegistryKey },
-    /// A document has put a function of its own in that one's place.
-    Protected(Quick),
-}
-
-impl FromValue for Getter {
-    fn from_value(value: Value) -> Result<Self> {
-        let object = Object::from_value(value)?;
-        let (mut function, mut thread) = (None, std::ptr::null_mut());
-        // SAFETY: the function is on top of the stack, and the new thread takes its place as the one result.
-        let anchor: mlua::Value = unsafe {
-            object.lua.exec_raw(object.function()?, |state| {
-                let below = ffi::lua_gettop(state) - 1;
-                // Upvalues are reached through a call frame, which a direct call lacks.
-                function = ffi::lua_tocfunction(state, -1);
-                function.take_if(|_| !ffi::lua_getupvalue(state, -1, 1).is_null());
-                ffi::lua_settop(state, below);
-                thread = ffi::lua_newthread(state);
-            })?
-        };
-        Ok(Self(match function {
-            Some(function) => Route::Direct { function, thread, _anchor: object.lua.create_registry_value(anchor)? },
-            None => Route::Protected(Quick::from_value(Value::Object(object))?),
-        }))
-    }
-}
+/// A function that only reads numbers from a node. The engine's own never raise an error, but nothing tells them from a
+/// C function that a document has put in their place, so they get the same protection as all others.
+pub type Getter = Quick;
 
 impl Getter {
-    #[inline]
-    pub fn call<A: Push, R: Pull>(&self, arguments: A) -> Result<R> {
-        let (function, thread) = match &self.0 {
-            Route::Direct { function, thread, .. } => (*function, *thread),
-            Route::Protected(quick) => return quick.call(arguments),
-        };
-        // SAFETY: the anchor keeps the thread alive, its stack is empty between calls, and a getter returns.
-        unsafe {
-            Stack(thread).push(&arguments);
-            let count = function(thread);
-            (count..R::COUNT).for_each(|_| ffi::lua_pushnil(thread));
-            let result = R::pull(Stack(thread), -count.max(R::COUNT));
-            ffi::lua_settop(thread, 0);
-            result.ok_or_else(no_number)
-        }
-    }
-
     /// Runs a `for` loop with this iterator and `state`, and appends the second value of each step.
     pub fn gather(&self, state: u32, values: &mut Vec<u32>) -> Result<()> {
         let mut at: Option<u32> = None;
@@ -129,6 +94,22 @@ impl Getter {
             at = next;
         }
         Ok(())
+    }
+}
+
+/// Making a Lua string can start the collector, and so run another package's finaliser, which may raise an error.
+/// Arguments with a text among them are therefore pushed by this function, inside the protected call.
+///
+/// # Safety
+/// The stack must hold the function, and the address of an `A`.
+unsafe extern "C-unwind" fn push_and_call<A: Push>(state: *mut ffi::lua_State) -> c_int {
+    // SAFETY: a C function starts with room for twenty values. An error leaves only frames that own nothing.
+    unsafe {
+        let arguments = &*ffi::lua_touserdata(state, 2).cast::<A>();
+        ffi::lua_settop(state, 1);
+        Stack(state).push(arguments);
+        ffi::lua_call(state, A::COUNT, ffi::LUA_MULTRET);
+        ffi::lua_gettop(state)
     }
 }
 
@@ -155,7 +136,7 @@ impl Stack {
     #[inline(always)]
     fn push<A: Push>(self, arguments: &A) {
         for index in 0..A::COUNT {
-            // SAFETY: see `Stack`. Lua copies a text's bytes, and fails only if the process is out of memory.
+            // SAFETY: see `Stack`. Lua copies a text's bytes, and only `push_and_call` comes here with one.
             unsafe {
                 match arguments.argument(index) {
                     Argument::Nil => ffi::lua_pushnil(self.0),

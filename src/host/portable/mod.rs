@@ -6,6 +6,7 @@ mod heap;
 mod object;
 mod quick;
 
+pub(super) use barrier::insured;
 pub use barrier::{contain, silence_panics};
 pub use object::Object;
 pub use quick::{Getter, Quick, Stack};

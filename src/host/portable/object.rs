@@ -1,7 +1,6 @@
 //! Lua's tables, functions and userdata, by their handles. Values cross in the numbered slots of a Lua table, where
 //! they stay only until Lua's next call.
 
-use super::contain;
 use crate::error::{Error, Result};
 use crate::host::value::{Closure, FromValue, FromValues, IntoValue, IntoValues, Value};
 
@@ -35,14 +34,18 @@ unsafe extern "C" {
     safe fn hold(slot: u32) -> u32;
     #[link_name = "@hold(@held[$0])"]
     safe fn hold_again(handle: u32) -> u32;
+    #[link_name = "@hold(@tame(@held[$0]))"]
+    safe fn hold_tamed(function: u32) -> u32;
     #[link_name = "@release($0)"]
     safe fn release(handle: u32);
-    /// Each of these three works on so many slots, and gives the number of results. After an error that is -1.
-    #[link_name = "@call(@held[$0],$1)"]
+    /// Each of these four works on so many slots, and gives the number of results. After an error that is -1.
+    #[link_name = "@call(@pcall,@held[$0],$1)"]
     safe fn call(function: u32, count: u32) -> i32;
+    #[link_name = "@call(@perform,@held[$0],$1)"]
+    safe fn call_for_effect(function: u32, count: u32) -> i32;
     #[link_name = "@get(@held[$0])"]
     safe fn get(table: u32) -> i32;
-    #[link_name = "@set(@held[$0])"]
+    #[link_name = "@set(@perform,@held[$0])"]
     safe fn set(table: u32) -> i32;
     #[link_name = "@keep_texts($0,$1)"]
     safe fn keep_texts(first: *const u8, beyond: *const u8);
@@ -114,8 +117,14 @@ impl Object {
 
     /// A protected call.
     pub fn call<R: FromValues>(&self, arguments: impl IntoValues) -> Result<R> {
-        let results = count(call(self.function()?, put_all(arguments.into_values())))?;
-        R::from_values(take_all(results))
+        let (function, given) = (self.function()?, put_all(arguments.into_values()));
+        let results = if R::IS_NOTHING { call_for_effect(function, given) } else { call(function, given) };
+        R::from_values(take_all(count(results)?))
+    }
+
+    /// A function that gives what this one does, but raises no error. See `host.tame`.
+    pub(super) fn tamed(&self) -> Result<Self> {
+        Ok(Self { handle: hold_tamed(self.function()?), kind: Kind::Function })
     }
 
     pub(super) fn handle(&self) -> u32 {
@@ -238,7 +247,7 @@ fn take_all(count: u32) -> Vec<Value> {
 unsafe extern "C" fn invoke(closure: *const std::ffi::c_void, count: u32) -> i64 {
     // SAFETY: it lives for as long as the Lua function that makes this call.
     let closure = unsafe { &*closure.cast::<Closure>() };
-    match contain(|| closure(take_all(count)).map(put_all)) {
+    match closure(take_all(count)).map(put_all) {
         Ok(results) => results.into(),
         Err(error) => {
             put(1, error.to_string().into_value());

@@ -1,7 +1,7 @@
 //! Calls of functions, and of the templates that stand for imports.
 
 use super::Function;
-use crate::chunk::{function_name, global_name, table_name};
+use crate::chunk::{function_name, table_name};
 use crate::error::Result;
 use crate::expression::{Expr, Type, Variable, list};
 use crate::template::{Kind, Template};
@@ -15,7 +15,8 @@ impl Function<'_> {
             Operator::Call { function_index } => {
                 if let Some(template) = module.imports.get(function_index as usize) {
                     let signature = module.signature(function_index);
-                    return self.expand(template, signature.parameters.len(), &signature.results).map(|()| true);
+                    self.expand(template, signature.parameters.len(), &signature.results);
+                    return Ok(true);
                 }
                 (function_name(module, function_index)?, module.signature(function_index))
             }
@@ -31,18 +32,17 @@ impl Function<'_> {
         Ok(true)
     }
 
-    fn expand(&mut self, template: &Template, count: usize, results: &[Type]) -> Result<()> {
+    fn expand(&mut self, template: &Template, count: usize, results: &[Type]) {
         let first = self.stack.len() - count;
         (0..count).filter(|&index| !template.uses_once(index)).for_each(|index| self.make_atom(first + index));
         let arguments = self.pop_many(count);
-        let text = template.fill(&arguments, self.module.stack_pointer.map(global_name))?;
+        let text = template.fill(&arguments);
         let operands = Vec::from_iter(&arguments);
         match template.kind {
             Kind::Effect => self.perform(text, results),
             Kind::Read => self.push(Expr::new(text, results[0].bounds(), &operands).volatile()),
             Kind::Test => self.push(Expr::test(format!("({text})"), &operands).volatile()),
         }
-        Ok(())
     }
 
     /// Writes out something that has an effect, and puts its results on the stack.

@@ -7,6 +7,7 @@ use crate::engine::dialect::Pages;
 use crate::engine::nodes::Node;
 use crate::engine::page::{self, Galley};
 use crate::error::Result;
+use crate::host;
 use crate::layout::builder::Builder;
 use crate::layout::item::{Class, Glue, INFINITE, Item, Sp};
 
@@ -17,11 +18,14 @@ impl Pages for LuaMetaTex {
         let (mut at, mut has_grown) = (head, false);
         while let Some(node) = at {
             if let Some(first) = self.post.call::<_, Option<Node>>(node)? {
-                self.set_post.call::<_, ()>(node)?;
-                if let Some(next) = nodes.next(node)? {
-                    nodes.link(nodes.tail(first)?, next)?;
-                }
-                nodes.link(node, first)?;
+                let (last, next) = (nodes.tail(first)?, nodes.next(node)?);
+                let move_down = || {
+                    self.set_post.call::<_, ()>(node)?;
+                    next.map_or(Ok(()), |next| nodes.link(last, next))?;
+                    nodes.link(node, first)
+                };
+                // Half way through they belong to no list. The way out of that is to do it all again.
+                host::or_rescue(move_down, move_down)?;
                 has_grown = true;
             }
             at = nodes.next(node)?;
@@ -60,7 +64,7 @@ impl Pages for LuaMetaTex {
             number,
             count: get("getinsertmultiplier")?,
             // `tex.getinsertlimit` sets it to zero.
-            limit: Quantity::new(engine, "insertlimit", number)?.read(engine)?,
+            limit: Quantity::new(engine, "insertlimit", number)?.read()?,
             skip: engine.format.insert_skip(number, rank)?,
             boxed: get("getinsertheight")? + get("getinsertdepth")?,
             drops_split_depth: self.version >= (211, 6),

@@ -24,7 +24,7 @@ impl LuaMetaTex {
 
     /// Lua cannot see this array.
     fn broken_penalty(&self, engine: &Engine) -> Result<i32> {
-        Ok(self.broken.get_or_try_init(|| Quantity::new(engine, "brokenpenalties", 1))?.read(engine)? as i32)
+        Ok(self.broken.get_or_try_init(|| Quantity::new(engine, "brokenpenalties", 1))?.read()? as i32)
     }
 }
 
@@ -89,7 +89,7 @@ impl Paragraphs for LuaMetaTex {
             return Ok(());
         }
         let start = vec![tex.primitive("global")?, tex.primitive(&array)?];
-        tex.run([start, tex.characters(&format!("-1 {value}"))?, vec![tex.primitive("relax")?]].concat())
+        tex.run(&[start, tex.characters(&format!("-1 {value}"))?, vec![tex.primitive("relax")?]].concat())
     }
 
     fn can_break(&self, engine: &Engine, head: Node) -> Result<bool> {

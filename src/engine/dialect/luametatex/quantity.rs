@@ -1,26 +1,25 @@
 //! The quantities that only TeX can read for us.
 
 use crate::engine::Engine;
+use crate::engine::tex::TokenReader;
 use crate::error::Result;
 use crate::host::Object;
 
-/// A primitive with an index, as tokens.
-pub struct Quantity(Vec<Object>);
+/// A primitive with an index.
+pub struct Quantity {
+    tokens: Vec<Object>,
+    reader: TokenReader,
+}
 
 impl Quantity {
     pub fn new(engine: &Engine, primitive: &str, index: u32) -> Result<Self> {
         let tex = &engine.tex;
-        let index = tex.characters(&index.to_string())?;
-        Ok(Self([vec![tex.primitive(primitive)?], index, vec![tex.primitive("relax")?]].concat()))
+        let tokens = [vec![tex.primitive(primitive)?], tex.characters(&index.to_string())?].concat();
+        Ok(Self { tokens, reader: tex.reader("scan_int")? })
     }
 
-    /// Its present value, in scaled points if it is a length.
-    pub fn read(&self, engine: &Engine) -> Result<i64> {
-        let libraries = &engine.libraries;
-        libraries.call::<()>("token", "putnext", Vec::from_iter(&self.0))?;
-        let value = libraries.call("token", "scaninteger", ());
-        // Of an array that is not set, TeX leaves the index unread.
-        while libraries.call::<Object>("token", "scannext", ())?.get::<String>("cmdname")? != "relax" {}
-        value
+    /// Its present value, in scaled points if it is a length. Of an array that is not set, TeX leaves the index unread.
+    pub fn read(&self) -> Result<i64> {
+        Ok(self.reader.read(&self.tokens)?.0)
     }
 }

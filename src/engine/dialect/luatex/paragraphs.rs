@@ -7,7 +7,7 @@ use crate::engine::dialect::{Form, Paragraphs};
 use crate::engine::list::List;
 use crate::engine::nodes::{Head, Kind, Node};
 use crate::error::Result;
-use crate::host::{FromValue, IntoValue, Object, Value};
+use crate::host::{FromValue, IntoValue, Value};
 use crate::layout::item::Sp;
 use crate::layout::style::Penalties;
 use std::cell::RefCell;
@@ -92,15 +92,13 @@ fn entries(engine: &Engine, name: &str) -> Result<Vec<i32>> {
     if !tex.get::<bool>(name)? {
         return Ok(Vec::new());
     }
-    let (array, space, digits) = (tex.primitive(name)?, tex.characters(" ")?, tex.characters("0123456789")?);
+    let (array, digits) = (tex.primitive(name)?, tex.characters("0123456789")?);
     let values = Rc::new(RefCell::new(Vec::new()));
-    let (found, libraries) = (values.clone(), engine.libraries.clone());
+    let (found, reader) = (values.clone(), tex.reader("scan_int")?);
     let read = Value::function(move |()| {
         let entry = |index: i32| -> Result<i32> {
             let number = index.to_string().into_bytes().into_iter().map(|digit| &digits[usize::from(digit - b'0')]);
-            let tokens: Vec<&Object> = [&array].into_iter().chain(number).chain(&space).collect();
-            libraries.call::<()>("token", "put_next", tokens)?;
-            libraries.call("token", "scan_int", ())
+            Ok(reader.read([&array].into_iter().chain(number))?.0)
         };
         *found.borrow_mut() = (1..=entry(0)?).map(entry).collect::<Result<_>>()?;
         Ok(())
