@@ -6,7 +6,7 @@ read_globals = {
     -- LaTeX
     "luatexbase",
     -- ConTeXt
-    "CONTEXTLMTXMODE", "attributes", "builders", "catcodes", "context", "job", "layouts", "lpdf", "luatex", "nodes",
+    "CONTEXTLMTXMODE", "attributes", "builders", "catcodes", "job", "layouts", "lpdf", "luatex", "nodes",
     "resolvers", "structures",
     table = { fields = { "merge", "merged" } },
 }

@@ -1,6 +1,7 @@
 -- The adapter for ConTeXt, whose callbacks are lists of named actions.
 
 local core = require("lua-widow-control-core")
+local tokens = require("lua-widow-control-tokens")
 
 ---What MkIV and LMTX do differently.
 ---@class lwc.ContextKind
@@ -46,6 +47,9 @@ local adapter = {
     is_ragged = function()
         return tex.count.bottomraggednessmode == 0 or switch("ifgridsnapping")
     end,
+    is_note = function(class)
+        return structures.notes.numbers[class] ~= nil
+    end,
     is_on_grid = function()
         return switch("ifgridsnapping")
     end,
@@ -66,7 +70,7 @@ local adapter = {
         kind.set_default(grid, floor and math.max(floor, grid_penalties[name]) or value)
     end,
     expand_fonts = function(on)
-        context.setupalign { on and "hz" or "nohz" }
+        tokens.command(on and "lwc@expansion@on" or "lwc@expansion@off")
     end,
     backend = {
         getpos = function()

@@ -25,6 +25,7 @@ local TRUE = token.create("iftrue")[WHICH]
 ---whether any is at its foot
 ---@field float_column? fun(): lwc.FloatColumn
 ---@field note_rule? fun(): integer the room that the rule above footnotes takes
+---@field is_note? fun(class: integer): boolean whether the inserts of this class are notes
 ---@field is_on_grid? fun(): boolean
 ---@field snap? fun(head: userdata): userdata snaps a vertical list to the grid
 ---@field finalize? fun(head: userdata): userdata does to lines what LMTX does to TeX's own
@@ -69,6 +70,7 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field before_split fun(split: table)
 ---@field after_join fun(box: integer)
 ---@field before_shipout fun(head: userdata)
+---@field end_document fun(): boolean? sees to the plan early, and tells whether it asks for a rerun
 ---@field finish fun()
 ---@field reset fun()
 ---@field setup fun(keys: string)
@@ -115,7 +117,8 @@ function core.wrap_macro(name)
     end
     local parameters = tokens.parameters(name)
     if not parameters then
-        return log.error(("Cannot disable in \\%s: it is not a macro. Define it first"):format(name))
+        local problem = ("Cannot disable in \\%s: it is not a macro. Define it first"):format(name)
+        return log.error(problem, "If you go on, the package stays enabled in it.")
     end
     tokens.surround(name, parameters, { saved = saved, before = "lwc@patch@pre", after = "lwc@patch@post" })
 end

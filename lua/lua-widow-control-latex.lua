@@ -90,6 +90,10 @@ function latex.class_options(options)
     end
 end
 
+function latex.end_document()
+    tokens.answer(session and session.end_document())
+end
+
 ---multicols is about to cut a box into columns.
 ---@param box integer
 ---@param height integer

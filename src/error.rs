@@ -18,6 +18,8 @@ pub enum Error {
     Panic(String),
     #[error("{0}")]
     File(String),
+    #[error("LuaTeX's option --safer denies us the files of the plan and the report; run without it to get them")]
+    Safer,
 }
 
 impl Error {

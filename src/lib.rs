@@ -39,6 +39,7 @@ fn start(globals: Object, adapter: Object) -> Result<Value> {
         ("before_split", export(&session, Session::before_split)),
         ("after_join", export(&session, Session::after_join)),
         ("before_shipout", export(&session, Session::before_shipout)),
+        ("end_document", export(&session, Session::end_document)),
         ("finish", export(&session, Session::finish)),
         ("reset", export(&session, Session::reset)),
         ("setup", export(&session, Session::setup)),

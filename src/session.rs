@@ -22,6 +22,8 @@ pub struct Session {
     repairer: Repairer,
     /// From the first paragraph under the key `plan`.
     planner: Option<Planner>,
+    /// Whether the plan has been seen to. Text that a package sets after that must not begin another.
+    is_plan_closed: bool,
     recorder: Recorder,
     /// Whether the key `floats` has taken effect, or the author has been told why not.
     has_explained_floats: bool,
@@ -36,6 +38,7 @@ impl Session {
             store: Store::default(),
             repairer: Repairer::default(),
             planner: None,
+            is_plan_closed: false,
             recorder: Recorder::default(),
             has_explained_floats: false,
         }
@@ -69,8 +72,10 @@ impl Session {
         if let Some(id) = newborn {
             let changes = engine.log.contain(|| stub::remove(engine, settings, store, id))?;
             recorder.unstubbed(settings, &changes.unwrap_or_default());
-            let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;
-            recorder.planned(settings, &changes.unwrap_or_default());
+            if !self.is_plan_closed {
+                let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;
+                recorder.planned(settings, &changes.unwrap_or_default());
+            }
         }
         if let Some(planner) = planner {
             planner.join_columns(engine, store)?;
@@ -142,27 +147,40 @@ impl Session {
     /// This list is about to be shipped out: the only page that is sure to be true.
     pub fn before_shipout(&mut self, head: Head) -> Result<()> {
         let Self { engine, commands, store, recorder, .. } = self;
-        let lines = shipped::lines(&engine.nodes, store, engine.nodes.borrow(head)?)?;
-        recorder.judge_page(engine, commands.settings(), store, &lines)?;
-        store.forget_shipped(&lines);
+        let head = engine.nodes.borrow(head)?;
+        let contents = shipped::contents(&engine.nodes, store, head)?;
+        recorder.judge_page(engine, commands.settings(), store, head, &contents)?;
+        store.forget_shipped(&contents.lines);
         Ok(())
+    }
+
+    /// The document has ended, but TeX is still reading its file. Editors show only the warnings that are given by now.
+    /// Returns whether a rerun is asked for.
+    pub fn end_document(&mut self, (): ()) -> Result<bool> {
+        self.close_plan(false)
     }
 
     /// The end of the job, which may be announced twice.
     pub fn finish(&mut self, (): ()) -> Result<()> {
         (self.collector, self.store) = Default::default();
+        self.close_plan(self.engine.dialect.was_stopped(&self.engine)?)?;
+        self.recorder.finish(&self.engine, self.commands.settings())
+    }
+
+    /// Writes the next plan if one is due, and returns whether it asks for a rerun.
+    fn close_plan(&mut self, was_stopped: bool) -> Result<bool> {
         let (engine, settings) = (&self.engine, self.commands.settings());
+        self.is_plan_closed = true;
         if settings.floats && !mem::replace(&mut self.has_explained_floats, true) {
             engine
                 .log
                 .warn("The key floats only turns plan on, unless it is set in the preamble of a LaTeX document.")?;
         }
         // The job is ending, and freeing a whole book's record would only take time.
-        if let Some(mut planner) = self.planner.take().map(ManuallyDrop::new) {
-            self.recorder.note_floats(planner.ledger().map(|ledger| ledger.report()).unwrap_or_default());
-            engine.log.contain(|| planner.finish(engine, settings, self.recorder.heed()))?;
-        }
-        self.recorder.finish(engine, settings)
+        let Some(mut planner) = self.planner.take().map(ManuallyDrop::new) else { return Ok(false) };
+        self.recorder.note_floats(planner.ledger().map(|ledger| ledger.report()).unwrap_or_default());
+        let finish = || planner.finish(engine, settings, self.recorder.heed(), was_stopped);
+        Ok(engine.log.contain(finish)?.unwrap_or(false))
     }
 
     pub fn failure(&self, error: &Error) -> Result<()> {

@@ -48,7 +48,7 @@ impl<'a> JobFile<'a> {
         Ok(Self { engine, paths: name.paths(engine)?, name })
     }
 
-    /// Fails if `openin_any` forbids the file.
+    /// Fails if `openin_any` or `--safer` forbids the file.
     pub fn check_readable(&self) -> Result<()> {
         self.check(Access::Read, "read")
     }
@@ -129,6 +129,9 @@ impl<'a> JobFile<'a> {
 
     fn check(&self, access: Access, verb: &str) -> Result<()> {
         let (format, variable) = (&self.engine.format, access.variable());
+        if self.engine.tex.status::<Option<i64>>("safer_option")? == Some(1) {
+            return Err(Error::Safer);
+        }
         let default = if matches!(access, Access::Read) { "a" } else { "p" };
         let rule = format.variable(variable)?.unwrap_or_else(|| default.to_owned());
         if format.allows(&self.name, variable)?.unwrap_or_else(|| self.name.obeys(&rule)) {

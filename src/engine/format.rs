@@ -140,6 +140,11 @@ impl Format {
         Ok(Glue { width, stretch, shrink, ..Glue::default() })
     }
 
+    /// Whether the inserts of a class are notes, if the format keeps a list of those.
+    pub(super) fn is_note(&self, class: u32) -> Result<Option<bool>> {
+        self.ask("is_note", class)
+    }
+
     /// One of TeX's configuration variables.
     pub(super) fn variable<T: FromValue>(&self, name: &str) -> Result<Option<T>> {
         Ok(self.ask::<Option<T>>("variable", name)?.flatten())

@@ -58,7 +58,7 @@ impl Log {
 
     pub fn failure(&self, error: &Error) -> Result<()> {
         match error {
-            Error::File(_) => self.warn_once(&format!("{error}.")),
+            Error::File(_) | Error::Safer => self.warn_once(&format!("{error}.")),
             _ => self.warn_once(&format!("{error}. The page stays as TeX made it.")),
         }
     }

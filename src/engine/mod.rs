@@ -16,6 +16,7 @@ pub mod list;
 pub mod log;
 pub mod memory;
 pub mod nodes;
+mod notes;
 pub mod page;
 pub mod paint;
 pub mod paragraph;

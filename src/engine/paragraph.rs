@@ -58,6 +58,9 @@ pub struct Paragraph {
     pub anchors: Vec<u32>,
     /// Whether the output routine has had its lines and returned them, with other things below them.
     pub is_returned: bool,
+    pub has_notes: bool,
+    /// Whether it was re-broken once the output routine had its notes, whose ties may so name a neighbouring line.
+    pub has_stale_ties: bool,
     /// Whether the source's own line ends count, as under `\obeylines`.
     pub obeys_lines: bool,
     /// The text's natural width and its stretch, once they are needed. Measuring takes a look at every glyph.
@@ -103,6 +106,8 @@ impl Paragraph {
             rebroken: None,
             anchors: Vec::new(),
             is_returned: false,
+            has_notes: false,
+            has_stale_ties: false,
             obeys_lines: tex.is_active('\r')?,
             width: OnceCell::new(),
             stretch: OnceCell::new(),
@@ -156,6 +161,7 @@ impl Paragraph {
     pub fn take_lines(&mut self, items: &[Item]) {
         let ends_anchored = self.anchors.contains(&self.lines);
         self.anchors.clear();
+        self.has_stale_ties |= self.is_returned;
         let mut last = None;
         for item in items {
             last = item.line().or(last);

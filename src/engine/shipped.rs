@@ -1,10 +1,10 @@
 //! Finds the lines of text in a finished page, wherever the output routine has put them.
 
-use super::boxed;
 use super::nodes::{Kind, Node, Nodes};
 use super::store::{Store, TaggedLine};
+use super::{boxed, notes};
 use crate::error::Result;
-use crate::layout::item::BoxedLine;
+use crate::layout::item::{BoxedLine, Sp};
 
 #[derive(Clone, Copy)]
 pub struct ShippedLine {
@@ -23,19 +23,27 @@ impl ShippedLine {
     }
 }
 
-/// The lines in a list and in all its boxes, in the order in which they are set.
-pub fn lines(nodes: &Nodes, store: &Store, head: Option<Node>) -> Result<Vec<ShippedLine>> {
-    let mut walk = Walk { nodes, store, lines: Vec::with_capacity(64) };
+/// What a list holds, with all its boxes.
+pub struct Contents {
+    /// In the order in which they are set.
+    pub lines: Vec<ShippedLine>,
+    /// For each note that begins in it, the tag of the line with its mark.
+    pub marks: Vec<u32>,
+}
+
+pub fn contents(nodes: &Nodes, store: &Store, head: Option<Node>) -> Result<Contents> {
+    let mut walk = Walk { nodes, store, lines: Vec::with_capacity(64), marks: Vec::new() };
     for node in nodes.walk(head) {
         walk.node(node?, 1)?;
     }
-    Ok(walk.lines)
+    Ok(Contents { lines: walk.lines, marks: walk.marks })
 }
 
 struct Walk<'a> {
     nodes: &'a Nodes,
     store: &'a Store,
     lines: Vec<ShippedLine>,
+    marks: Vec<u32>,
 }
 
 impl Walk<'_> {
@@ -63,9 +71,12 @@ impl Walk<'_> {
             if !self.may_hold_lines(hbox, tag)? {
                 return Ok(None);
             }
-        } else if let Some(line) = boxed::own_line(nodes, hbox)? {
-            self.lines.push(ShippedLine { tag: line.tag, node: hbox, column, boxed: Some(line) });
-            return Ok(None);
+        } else {
+            self.marks.extend(notes::mark_of(nodes, hbox)?);
+            if let Some(line) = boxed::own_line(nodes, hbox)? {
+                self.lines.push(ShippedLine { tag: line.tag, node: hbox, column, boxed: Some(line) });
+                return Ok(None);
+            }
         }
         let mut last = None;
         for node in nodes.walk(nodes.list(hbox)?) {
@@ -101,8 +112,46 @@ pub fn find_notes(nodes: &Nodes, store: &mut Store, head: Option<Node>) -> Resul
     for node in nodes.walk(head) {
         let node = node?;
         if nodes.kind(node)? == Kind::Insert {
-            lines(nodes, store, nodes.list(node)?)?.iter().for_each(|line| store.boxed.mark_note(line.tag));
+            contents(nodes, store, nodes.list(node)?)?.lines.iter().for_each(|line| store.boxed.mark_note(line.tag));
         }
     }
     Ok(())
+}
+
+/// By how much the vertical box that has this line in its own list is too small for it, with all its glue shrunk.
+pub fn excess(nodes: &Nodes, head: Option<Node>, line: Node) -> Result<Option<Sp>> {
+    for boxed in nodes.walk(head) {
+        let boxed = boxed?;
+        let kind = nodes.kind(boxed)?;
+        if !matches!(kind, Kind::Hlist | Kind::Vlist) {
+            continue;
+        }
+        let list = nodes.list(boxed)?;
+        if kind == Kind::Vlist && nodes.walk(list).any(|node| node.is_ok_and(|node| node == line)) {
+            let (_, height, depth) = nodes.size(boxed)?;
+            return Ok(Some(least_height(nodes, list)?.map_or(0, |least| least - height - depth)));
+        }
+        if let Some(excess) = excess(nodes, list, line)? {
+            return Ok(Some(excess));
+        }
+    }
+    Ok(None)
+}
+
+/// The least room that a vertical list takes, unless it can shrink without end.
+fn least_height(nodes: &Nodes, head: Option<Node>) -> Result<Option<Sp>> {
+    let mut least = 0;
+    for node in nodes.walk(head) {
+        let node = node?;
+        least += match nodes.kind(node)? {
+            Kind::Hlist | Kind::Vlist | Kind::Rule => nodes.size(node).map(|(_, height, depth)| height + depth)?,
+            Kind::Kern => nodes.kern(node)?,
+            Kind::Glue => match nodes.glue(node)? {
+                glue if glue.shrink_order > 0 && glue.shrink > 0 => return Ok(None),
+                glue => glue.width - glue.shrink,
+            },
+            _ => 0,
+        };
+    }
+    Ok(Some(least))
 }

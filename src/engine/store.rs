@@ -3,6 +3,7 @@
 use super::Engine;
 use super::boxed::Boxed;
 use super::nodes::{Kind, Node, Nodes, subtype};
+use super::notes;
 use super::paragraph::{Paragraph, SPARE};
 use super::shipped::ShippedLine;
 use crate::error::Result;
@@ -29,12 +30,16 @@ impl Store {
         paragraph.id = self.next + 1;
         for node in nodes.walk(Some(head)) {
             let node = node?;
-            if nodes.is(node, Kind::Hlist, subtype::LINE)? {
+            let kind = nodes.kind(node)?;
+            if kind == Kind::Hlist && nodes.subtype(node)? == subtype::LINE {
                 nodes.set_tag(node, paragraph.id + paragraph.lines)?;
                 paragraph.lines += 1;
                 paragraph.followers = 0;
             } else {
                 paragraph.followers += 1;
+            }
+            if kind == Kind::Insert {
+                paragraph.has_notes |= notes::tie(engine, node, paragraph.id + paragraph.lines.saturating_sub(1))?;
             }
         }
         paragraph.natural_lines = paragraph.lines;
@@ -76,6 +81,11 @@ impl Store {
     /// Whether any paragraph that is yet to be shipped has a `least_end`.
     pub fn has_least_ends(&self) -> bool {
         self.paragraphs.iter().any(|paragraph| paragraph.least_end > 0)
+    }
+
+    /// Whether any has a footnote.
+    pub fn has_notes(&self) -> bool {
+        self.paragraphs.iter().any(|paragraph| paragraph.has_notes)
     }
 
     pub fn get(&self, id: u32) -> Option<&Paragraph> {

@@ -6,6 +6,7 @@ use super::hooks::{CostHook, Score};
 use super::lines::{self, End, Fit};
 use super::list::List;
 use super::nodes::{Kind, Node, Nodes, subtype};
+use super::notes;
 use super::paragraph::Paragraph;
 use super::read::{Owner, Reader, Reading};
 use crate::error::{Error, Result};
@@ -58,6 +59,8 @@ impl VariantNodes {
                     nodes.set_penalty(node, style.penalty(&line))?;
                     unwanted.extend((style.penalty(&line) == 0).then_some(node));
                 }
+            } else if paragraph.has_notes && nodes.kind(node)? == Kind::Insert {
+                notes::tie(engine, node, paragraph.id + line.number - 1)?;
             }
         }
         for node in unwanted {

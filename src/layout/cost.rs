@@ -123,7 +123,7 @@ pub fn ending(ending: &Ending) -> f64 {
         Fault::Widow => WIDOW,
         Fault::Orphan | Fault::StrandedHeading => ORPHAN,
         Fault::Hyphen | Fault::NoteWidow | Fault::NoteOrphan => HYPHEN,
-        Fault::Short | Fault::Gap => 0.0,
+        Fault::Short | Fault::Gap | Fault::LateNote | Fault::Overfull => 0.0,
     };
     let faults: f64 = if ending.faults.is_empty() { 0.0 } else { ending.faults.iter().map(fault).sum() };
     let banned = if ending.is_banned() { BANNED } else { 0.0 };

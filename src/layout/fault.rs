@@ -20,10 +20,14 @@ pub enum Fault {
     /// A split note leaves too few lines of a paragraph for the next page, or on this one.
     NoteWidow,
     NoteOrphan,
+    /// A note begins on a later page than its mark. This and the next are found on shipped pages, and never searched for.
+    LateNote,
+    /// The notes or floats below the text run past the foot of the column.
+    Overfull,
 }
 
 impl Fault {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 10] = [
         Self::Widow,
         Self::Orphan,
         Self::Hyphen,
@@ -32,6 +36,8 @@ impl Fault {
         Self::Gap,
         Self::NoteWidow,
         Self::NoteOrphan,
+        Self::LateNote,
+        Self::Overfull,
     ];
 
     /// A plan stores the sum of these for each break.
@@ -39,8 +45,8 @@ impl Fault {
         match self {
             Self::Widow => 3,
             Self::Orphan | Self::Hyphen | Self::StrandedHeading => 2,
-            Self::NoteWidow | Self::NoteOrphan => 1,
-            Self::Short | Self::Gap => 0,
+            Self::NoteWidow | Self::NoteOrphan | Self::LateNote => 1,
+            Self::Short | Self::Gap | Self::Overfull => 0,
         }
     }
 }
@@ -56,12 +62,16 @@ impl fmt::Display for Fault {
             Self::Gap => "gap",
             Self::NoteWidow => "widow in a note",
             Self::NoteOrphan => "orphan in a note",
+            Self::LateNote => "note on a later page than its mark",
+            Self::Overfull => "overfull page",
         })
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Faults(u8);
+pub struct Faults(u16);
+
+const _: () = assert!(Fault::ALL.len() <= u16::BITS as usize, "each kind of fault needs a bit");
 
 impl Faults {
     /// The faults of a break after this line.
@@ -87,10 +97,10 @@ impl Faults {
         Self::default().with(Fault::NoteWidow, self.has(Fault::Widow)).with(Fault::NoteOrphan, self.has(Fault::Orphan))
     }
 
-    /// All but those of notes.
+    /// All but those of what stands below the text.
     #[must_use]
     pub fn in_text(self) -> Self {
-        self.with(Fault::NoteWidow, false).with(Fault::NoteOrphan, false)
+        self - self.only(&[Fault::NoteWidow, Fault::NoteOrphan, Fault::LateNote, Fault::Overfull])
     }
 
     #[must_use]
@@ -100,7 +110,7 @@ impl Faults {
 
     #[must_use]
     pub fn with(self, fault: Fault, present: bool) -> Self {
-        Self(self.0 & !(1 << fault as u8) | u8::from(present) << fault as u8)
+        Self(self.0 & !(1 << fault as u8) | u16::from(present) << fault as u8)
     }
 
     pub fn has(self, fault: Fault) -> bool {
@@ -115,7 +125,7 @@ impl Faults {
         Fault::ALL.into_iter().filter(move |&fault| self.has(fault))
     }
 
-    /// Zero for a page that is at worst short.
+    /// Zero for a page that is at worst short, or overfull.
     pub fn severity(self) -> u32 {
         self.iter().map(Fault::severity).sum()
     }

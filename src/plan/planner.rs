@@ -210,12 +210,12 @@ impl Planner {
     }
 
     /// At the end of the run, whether a new plan would lose some of what the old one holds. If so, says why.
-    fn has_left_out(&self, engine: &Engine, rules: BookRules) -> Result<bool> {
+    fn has_left_out(&self, engine: &Engine, rules: BookRules, was_stopped: bool) -> Result<bool> {
         let (freeze, old) = (rules.freeze, self.follower.plan());
         // If the rest is gone for good, the old plan serves as well as a new one, unless rules shape the last pages.
         let is_shaped = rules != BookRules { freeze, ..BookRules::default() }
             || old.endings.iter().any(|ending| ending.level || ending.offset != 0);
-        if engine.dialect.was_stopped(engine)? {
+        if was_stopped {
             engine.log.inform("The run was stopped early, so the plan stays as it is.")?;
         } else if self.is_partial && self.old_file == OldFile::Read {
             engine.log.inform("This run sets only some of the book's parts, so the plan stays as it is.")?;
@@ -237,12 +237,12 @@ impl Planner {
         Ok(true)
     }
 
-    /// Writes the next plan, unless the old one stands.
-    pub fn finish(&mut self, engine: &Engine, settings: &Settings, heed: Heed) -> Result<()> {
+    /// Writes the next plan, unless the old one stands. Returns whether a rerun is asked for.
+    pub fn finish(&mut self, engine: &Engine, settings: &Settings, heed: Heed, was_stopped: bool) -> Result<bool> {
         if self.old_file == OldFile::Forbidden {
-            return Ok(());
+            return Ok(false);
         }
-        let is_partial = self.has_left_out(engine, settings.book)?;
+        let is_partial = self.has_left_out(engine, settings.book, was_stopped)?;
         let Self { old_file, ref follower, ref book, has_thawed, ref mut input, accepts_looseness, .. } = *self;
         let rules = Rules {
             fill: settings.fill,
@@ -261,7 +261,7 @@ impl Planner {
         let (history, run) =
             (&follower.plan().history, Run { input: input.finish(), has_missed, has_thawed, is_partial });
         let rules = match history.action(run) {
-            Action::Keep => return Ok(()),
+            Action::Keep => return Ok(false),
             // A plan for breaks that the output routine moves would loosen paragraphs for nothing.
             Action::Solve if !heed.is_mostly_ignored() => Some(rules),
             Action::Solve | Action::Record => None,
@@ -284,6 +284,9 @@ impl Planner {
         }
         let plan = Plan { history: history.next(run.input, is_better), prices: Plan::PRICES, ..plan };
         write_plan(engine, &plan, old_file)?;
-        if is_better { engine.log.warn("Rerun to get the planned page breaks right.") } else { Ok(()) }
+        if is_better {
+            engine.log.warn("Rerun to get the planned page breaks right.")?;
+        }
+        Ok(is_better)
     }
 }

@@ -19,7 +19,10 @@ pub enum OldFile {
 pub fn read_plan(engine: &Engine) -> Result<(Plan, OldFile)> {
     let job = JobFile::new(engine, file::EXTENSION)?;
     if let Err(error) = job.check_readable() {
-        engine.log.warn(&format!("No plan is made: {error}."))?;
+        match error {
+            Error::Safer => engine.log.failure(&error)?,
+            _ => engine.log.warn(&format!("No plan is made: {error}."))?,
+        }
         return Ok((Plan::default(), OldFile::Forbidden));
     }
     let problem = match job.read(file::LARGEST) {

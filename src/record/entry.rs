@@ -9,7 +9,7 @@ use crate::engine::log::Log;
 use crate::engine::source::Source;
 use crate::engine::store::Store;
 use crate::error::Result;
-use crate::layout::fault::Faults;
+use crate::layout::fault::{Fault, Faults};
 use crate::settings::Settings;
 
 /// A page by its printed number and its place in the file.
@@ -77,6 +77,22 @@ impl Entry {
         Self { page, column, source, found, remaining, reason, advice: None, last_line, changes: Vec::new() }
     }
 
+    /// A fault in what stands below a column's text.
+    pub fn at_foot(fault: Fault, page: PageName, column: u32, source: Source, reason: Reason) -> Self {
+        let (faults, last_line) = (Faults::default().with(fault, true), Probe::default());
+        Self {
+            page,
+            column,
+            source,
+            found: faults,
+            remaining: faults,
+            reason,
+            advice: None,
+            last_line,
+            changes: vec![],
+        }
+    }
+
     pub fn has_changes(&self) -> bool {
         !self.changes.is_empty()
     }
@@ -105,7 +121,7 @@ impl Entry {
         (!self.found.is_empty() || self.has_changes()).then_some(self)
     }
 
-    /// Whether the other's faults are in the notes of this one's column.
+    /// Whether the other's faults are below the text of this one's column.
     pub fn has_notes_in(&self, other: &Self) -> bool {
         (&self.page, self.column) == (&other.page, other.column) && other.found.in_text().is_empty()
     }

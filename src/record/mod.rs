@@ -5,6 +5,7 @@ mod draft;
 mod entry;
 mod heed;
 mod journal;
+mod marks;
 pub mod outcome;
 mod proposal;
 pub mod report;
@@ -12,12 +13,14 @@ mod stubs;
 mod summary;
 
 use crate::engine::Engine;
-use crate::engine::shipped::ShippedLine;
+use crate::engine::nodes::Node;
+use crate::engine::shipped::{self, Contents, ShippedLine};
 use crate::engine::store::{Store, TaggedLine};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::layout::builder::AWFUL;
 use crate::layout::ending::Ending;
 use crate::layout::fault::Fault;
-use crate::layout::item::INFINITE;
+use crate::layout::item::{INFINITE, Sp};
 use crate::layout::judge::NoBreak;
 use crate::settings::Settings;
 use cut::{Cut, Flow};
@@ -25,7 +28,8 @@ use draft::{Draft, Probe};
 use entry::{Entry, Located, PageName};
 pub use heed::Heed;
 use journal::Journal;
-use outcome::{Changed, Outcome};
+use marks::{MarkedLines, Marks};
+use outcome::{Changed, Outcome, Reason};
 use proposal::Proposal;
 use std::collections::BTreeMap;
 use std::mem;
@@ -52,6 +56,7 @@ pub struct Recorder {
     /// The last page that we have seen on its way out.
     judged: u32,
     heed: Heed,
+    marks: Marks,
     journal: Journal,
     draft: Draft,
 }
@@ -89,7 +94,7 @@ impl Recorder {
             (Some(outcome), _) => self.propose(engine, settings, store, outcome, number, lines)?,
             (None, Some(last)) => {
                 let is_forced = engine.tex.get::<i32>("outputpenalty")? <= -INFINITE;
-                self.add(Proposal { tag: Some(last.tag), is_forced, entry: None, tinted: Vec::new() });
+                self.add(Proposal { tag: Some(last.tag), is_forced, ..Proposal::default() });
             }
             (None, None) => {}
         }
@@ -115,7 +120,7 @@ impl Recorder {
         if settings.debug {
             engine.log.inform(&entry.describe())?;
         }
-        let Ending { tail, totals, .. } = outcome.ending;
+        let Ending { tail, totals, has_inserts, .. } = outcome.ending;
         // The boxes below the last line of text may be the lines of a heading.
         let tag = match (tail.boxed, lines.last()) {
             (Some(boxed), _) => Some(boxed.tag),
@@ -123,7 +128,8 @@ impl Recorder {
             _ => tail.line.map(|line| line.tag()),
         };
         let is_forced = totals.is_forced();
-        let mut proposal = Proposal { tag, is_forced, entry: None, tinted: Vec::new() };
+        let may_be_cramped = totals.cost != AWFUL && (has_inserts || totals.is_cramped);
+        let mut proposal = Proposal { tag, is_forced, may_be_cramped, ..Proposal::default() };
         if outcome.found.is_empty() && outcome.remaining.is_empty() {
             entry.changes.into_iter().for_each(|change| self.journal.add_planned(change));
         } else {
@@ -157,15 +163,17 @@ impl Recorder {
         proposal.entry.take_if(|entry| !entry.has_changes());
     }
 
-    /// A page with these lines is about to be shipped out.
+    /// A page with this list and its contents is about to be shipped out.
     pub fn judge_page(
         &mut self,
         engine: &Engine,
         settings: &Settings,
         store: &Store,
-        lines: &[ShippedLine],
+        head: Option<Node>,
+        Contents { lines, marks }: &Contents,
     ) -> Result<()> {
         self.judged = engine.shipped()? + 1;
+        let at_foot = self.judge_foot(engine, store, head, lines, marks)?;
         let mut cuts = cut::cuts(&engine.nodes, store, lines)?;
         // `classic` knows no stranded heading, and `nobreak=split` asks for one.
         let minds_headings = settings.is_best() && settings.no_break != NoBreak::Split;
@@ -189,10 +197,35 @@ impl Recorder {
             }
         }
         entries.extend(lines.iter().filter_map(|line| self.awaited.remove(&line.tag)));
+        entries.extend(at_foot);
         entries.sort_by_key(Entry::place);
         entries.into_iter().try_for_each(|entry| self.journal.add(&engine.log, settings, entry))?;
         self.journal.stubs.find(engine, settings, store, lines, &mut self.draft)?;
         self.draft.mark(engine, lines.iter().map(ShippedLine::tagged))
+    }
+
+    /// The faults of a page's notes and floats, which TeX makes by itself and no search looks for.
+    fn judge_foot(
+        &mut self,
+        engine: &Engine,
+        store: &Store,
+        head: Option<Node>,
+        lines: &[ShippedLine],
+        marks: &[u32],
+    ) -> Result<Vec<Entry>> {
+        let page = || Ok::<_, Error>(PageName { physical: self.judged, printed: engine.format.page_label()? });
+        let mut entries = self.marks.left_behind(marks);
+        let cramped = self.proposals.iter().filter(|proposal| proposal.may_be_cramped);
+        for line in cramped.filter_map(|proposal| lines.iter().find(|line| Some(line.tag) == proposal.tag)) {
+            if shipped::excess(&engine.nodes, head, line.node)?.unwrap_or(0) > engine.tex.get::<Sp>("vfuzz")? {
+                let source = store.find_unshipped(line.tag).map(|(it, _)| it.source.clone()).unwrap_or_default();
+                entries.push(Entry::at_foot(Fault::Overfull, page()?, line.column, source, Reason::Cramped));
+            }
+        }
+        if let Some(marked) = MarkedLines::among(store, lines) {
+            self.marks.remember(page()?, marked);
+        }
+        Ok(entries)
     }
 
     /// Notes whether the page with these cuts ends where the page builder had ended it.

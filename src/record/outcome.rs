@@ -42,6 +42,10 @@ pub enum Reason {
     Forced,
     #[error("its paragraph was set in a box, and cannot be re-broken")]
     Boxed,
+    #[error("TeX found no room for the note on this page")]
+    NoteHeldOver,
+    #[error("TeX leaves no room for the depth of the last line above the notes or floats")]
+    Cramped,
     #[error("{0}")]
     Failed(String),
 }

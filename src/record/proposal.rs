@@ -5,10 +5,13 @@ use super::entry::Entry;
 use super::outcome::Changed;
 use crate::layout::fault::{Fault, Faults};
 
+#[derive(Default)]
 pub struct Proposal {
     /// Of the column's last line.
     pub tag: Option<u32>,
     pub is_forced: bool,
+    /// Whether TeX has taken the column to fit, and yet the notes or floats below its text may not.
+    pub may_be_cramped: bool,
     /// What was found there and done about it, if anything.
     pub entry: Option<Entry>,
     /// The lines that draft mode has coloured on the strength of it.
