@@ -6,19 +6,26 @@ unexport TEXMF
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 RELEASE := $(TARGET)/release
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+NOTICES = $(RELEASE)/$(NAME)-notices.txt
 DIST ?= build
 ZIP := $(NAME)-$(VERSION)-$(shell uname -sm | tr 'A-Z ' 'a-z-').tds.zip
 
-.PHONY: build portable install uninstall local demo pictures test test-long test-current lint bench dist clean
+.DEFAULT_GOAL := build
+.PHONY: notices build portable install uninstall local demo pictures unit check test test-long test-current lint bench dist clean
+
+# The licence notices of the crates in Cargo.lock, which go into every installation and zip.
+notices:
+	@sh scripts/need.sh build
+	@mkdir -p "$(RELEASE)"
+	@[ -f "$(NOTICES)" ] && [ -z "$$(find Cargo.lock LICENSE scripts/notices.sh -newer "$(NOTICES)")" ] || \
+		{ sh scripts/notices.sh >"$(NOTICES).new" && mv -f "$(NOTICES).new" "$(NOTICES)"; }
 
 # Without the tools for the portable module, the native one is built alone.
-build:
-	@sh scripts/need.sh build
+build: notices
 	cargo build --release --locked
 	@sh scripts/portable.sh "$(TARGET)" || [ $$? = 3 ]
 
-portable:
-	@sh scripts/need.sh build
+portable: notices
 	@sh scripts/portable.sh "$(TARGET)"
 
 install: build
@@ -39,9 +46,19 @@ pictures: local
 	@sh scripts/need.sh test
 	sh scripts/pictures.sh
 
-test: portable
-	@sh scripts/need.sh build test
-	cargo test --release --locked --no-fail-fast
+# These run in the profile `test`, which checks for overflow.
+unit:
+	@sh scripts/need.sh build
+	cargo test --locked --package $(NAME) --lib --bins
+
+# The inner loop: the native module alone, on the tests of the suite that tests/slices/check.txt names.
+check: unit notices
+	@sh scripts/need.sh test
+	LWC_BACKEND=native cargo test --release --locked --package $(NAME) --test suite -- $$(sed '/^#/d' tests/slices/check.txt)
+
+test: unit portable
+	@sh scripts/need.sh test
+	cargo test --release --locked --no-fail-fast --test suite
 
 SEEDS ?= 200
 test-long: portable
@@ -53,7 +70,7 @@ test-long: portable
 RELEASES ?= trixie sid
 test-current: portable
 	@sh scripts/need.sh build chroot
-	@status=0; for release in $(RELEASES); do sh scripts/test-current.sh $$release || status=1; done; exit $$status
+	@status=0; for release in $(RELEASES); do SLICE="$(SLICE)" sh scripts/test-current.sh $$release || status=1; done; exit $$status
 
 lint:
 	@sh scripts/need.sh build lint
@@ -61,7 +78,7 @@ lint:
 	cargo clippy --release --locked --all-targets -- -D warnings
 	cargo clippy --release --locked --package $(NAME) --lib --features portable -- -D warnings
 	luacheck --quiet lua src translator
-	cargo install --quiet --locked --root build/tools --version 0.25.1 emmylua_check
+	cargo install --quiet --debug --locked --root build/tools --version 0.25.1 emmylua_check
 	build/tools/bin/emmylua_check --warnings-as-errors lua src/host/portable translator/runtime
 	shellcheck scripts/*.sh .ci/run
 

@@ -27,11 +27,12 @@ sh scripts/tree.sh portable "$scratch/portable" "$build"
 mkdir "$dist/$name-flat"
 find "$scratch/portable/tex" -type f -exec cp {} "$dist/$name-flat" \;
 cp LICENSE "$dist/$name-flat/$name-licence.txt"
+cp "$build/$name-notices.txt" "$dist/$name-flat"
 echo "Wrote $dist/$name-flat"
 
-# CTAN asks for the sources of a generated file.
+# The portable module is generated, so its sources go with it: a whole checkout, in which `make install` works.
 source=$scratch/portable/source/luatex/$name
 mkdir -p "$source"
-cp -R Cargo.lock Cargo.toml Makefile benches build.rs lua scripts src tests tex translator "$source"
-find "$source" -name '.*' -type f -exec rm {} +
+cp -R .cargo .ci .luacheckrc Cargo.lock Cargo.toml LICENSE Makefile README.md build.rs rustfmt.toml \
+    benches docs examples lua scripts src tests tex translator "$source"
 pack "$scratch/portable" "$name.tds.zip"

@@ -31,7 +31,7 @@ put_portable_part() {
     put tex/lualatex tex/$name.sty
     put tex/optex tex/$name.opm
     put tex/context/third tex/t-$name.*
-    put doc/luatex README.md LICENSE docs examples
+    put doc/luatex README.md LICENSE "$build/$name-notices.txt" docs examples
     put tex/luatex tex/$name.tex tex/$name-*.tex lua/$name-*.lua
     # An earlier build's portable module must not stay beside newer files.
     rm -f "$folder/$name-preload.lua" "$folder/$name-portable.lua"

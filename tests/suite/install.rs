@@ -1,7 +1,7 @@
 //! Installing, packing and diagnosing.
 
 use crate::support::backend::Backend;
-use crate::support::installed::{BUILD, PORTABLE_MODULE, ROOT, install, lwc};
+use crate::support::installed::{BUILD, NOTICES, PORTABLE_MODULE, ROOT, install, lwc};
 use crate::support::pdf::output;
 use crate::support::prose::book;
 use crate::support::tex::{Doc, Format, Run};
@@ -103,10 +103,83 @@ fn the_zip_for_any_system_has_no_program_and_works_with_the_usual_commands() {
         let (parts, bytes) = (Vec::from_iter(file.split('/')), fs::read(tree.join(file)).unwrap());
         assert!(["tex", "doc", "source"].contains(&parts[0]) && parts.contains(&"lua-widow-control"), "{file}");
         assert!(parts[0] == "source" || names.insert(parts[parts.len() - 1].to_lowercase()), "{file}");
-        assert!(!file.contains("/.") && (!bytes.contains(&0) || file.ends_with(".png")), "{file}");
+        assert!(
+            (parts[0] == "source" || !file.contains("/.")) && (!bytes.contains(&0) || file.ends_with(".png")),
+            "{file}"
+        );
     }
     assert!(names.contains("readme.md") && names.contains("license"));
     usual_commands_work(|| tempfile::tempdir().unwrap(), &tree);
+}
+
+#[test]
+fn the_source_in_the_zip_is_whole_and_installs() {
+    let home = unpacked("lua-widow-control.");
+    let source = home.path().join("texmf/source/luatex/lua-widow-control");
+    for part in [".cargo", "Cargo.lock", "Cargo.toml", "benches", "build.rs", "src", "tests", "translator"] {
+        output(Command::new("diff").arg("-r").args([source.join(part), Path::new(ROOT).join(part)]));
+    }
+    let (tree, bin) = (home.path().join("again"), home.path().join("bin"));
+    make(&source, "install", &[("TEXMF", &tree), ("BINDIR", &bin)]);
+    assert_eq!(typeset(&bin.join("lwc"), Format::Plain).verdict().faulty(), 0);
+    make(&source, "dist", &[("DIST", &home.path().join("dist"))]);
+}
+
+#[test]
+fn all_that_we_ship_has_the_licences_of_the_crates_in_it() {
+    let lock = fs::read_to_string(format!("{ROOT}/Cargo.lock")).unwrap();
+    let assert_names = |file: &Path, crates: &[&str]| {
+        let text = fs::read_to_string(file).unwrap();
+        for name in crates {
+            let heading = text.split(&format!("{name} v")).nth(1).unwrap_or_else(|| panic!("{file:?} lacks {name}"));
+            let version = heading.split(' ').next().unwrap();
+            assert!(lock.contains(&format!("name = \"{name}\"\nversion = \"{version}\"")), "{name} {version}");
+        }
+        for words in ["Amanieu d'Antras", "Boost Software License", "Rich Felker", "The Rust Project Contributors"] {
+            assert!(text.contains(words), "{file:?} lacks {words}");
+        }
+    };
+    let shared = ["serde", "serde_json", "hashbrown", "libm", "xxhash-rust", "once_cell", "thiserror"];
+    for (start, more) in
+        [("lua-widow-control.", &[][..]), ("lua-widow-control-", &["mlua", "mlua-sys", "clap", "maud"])]
+    {
+        let home = unpacked(start);
+        for folder in ["texmf/doc/luatex/lua-widow-control", "lua-widow-control-flat"] {
+            assert_names(&home.path().join(folder).join(NOTICES), &[&shared, more].concat());
+        }
+        for folder in ["texmf/tex/luatex/lua-widow-control", "lua-widow-control-flat"] {
+            assert_names(&home.path().join(folder).join(PORTABLE_MODULE), &shared);
+        }
+    }
+}
+
+/// A folder of programs that only run these scripts, and a PATH that starts with it.
+fn stand_ins(home: &Path, scripts: &[(&str, &str)]) -> String {
+    let tools = home.join("tools");
+    fs::create_dir(&tools).unwrap();
+    for (name, script) in scripts {
+        fs::write(tools.join(name), format!("#!/bin/sh\n{script}\n")).unwrap();
+        fs::set_permissions(tools.join(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    format!("{}:{}", tools.display(), std::env::var("PATH").unwrap())
+}
+
+#[test]
+fn a_rust_that_has_the_webassembly_target_is_asked_for_nothing_unstable() {
+    let home = tempfile::tempdir().unwrap();
+    fs::write(home.path().join("libstd-0.rlib"), "").unwrap();
+    let rustc = format!("echo '{}'", home.path().display());
+    let path = stand_ins(home.path(), &[("rustc", &rustc), ("cargo", r#"echo "$@"; env"#)]);
+    for compiler in ["", "rustc"] {
+        let mut script = Command::new("sh");
+        script.arg("scripts/wasm.sh").arg(home.path()).env_clear().env("PATH", &path).env("WASM_RUSTC", compiler);
+        let asked = output(script.current_dir(ROOT));
+        let is_unstable = |word: &str| word.starts_with("-Z") || word.contains("RUSTC_BOOTSTRAP");
+        assert!(
+            asked.contains("--target wasm32-unknown-unknown") && !asked.split_whitespace().any(is_unstable),
+            "{asked}"
+        );
+    }
 }
 
 #[test]
@@ -126,21 +199,15 @@ fn the_flat_folder_works_beside_a_document_even_with_crlf() {
 #[test]
 fn without_the_webassembly_target_the_native_module_is_installed_alone() {
     let home = tempfile::tempdir().unwrap();
-    let (tools, build) = (home.path().join("tools"), home.path().join("release"));
-    output(Command::new("cp").arg("-R").args([&*BUILD, &build]));
+    output(Command::new("cp").arg("-R").args([&*BUILD, &home.path().join("release")]));
     // A Rust without the target, and no way to add it.
-    fs::create_dir(&tools).unwrap();
-    let idle = ["apt-cache", "cargo", "cc"].map(|name| (name, ""));
-    for (name, script) in [("rustc", "echo /none"), ("rustup", "exit 1"), ("apt-get", "exit 1")].into_iter().chain(idle)
-    {
-        fs::write(tools.join(name), format!("#!/bin/sh\n{script}\n")).unwrap();
-        fs::set_permissions(tools.join(name), fs::Permissions::from_mode(0o755)).unwrap();
-    }
+    let failing = [("rustc", "echo /none"), ("rustup", "exit 1"), ("apt-get", "exit 1")];
+    let path = stand_ins(home.path(), &[failing, ["apt-cache", "cargo", "cc"].map(|name| (name, ""))].concat());
     let (tree, bin) = (home.path().join("texmf"), home.path().join("bin"));
     install(&tree, &BUILD, &bin);
     let mut make = Command::new("make");
     make.args(["install".into(), format!("TEXMF={}", tree.display()), format!("BINDIR={}", bin.display())]);
-    make.env("PATH", format!("{}:{}", tools.display(), std::env::var("PATH").unwrap()));
+    make.env("PATH", path).env_remove("WASM_RUSTC");
     let made = make.env("CARGO_TARGET_DIR", home.path()).current_dir(ROOT).output().unwrap();
     let said = String::from_utf8_lossy(&made.stderr);
     assert!(made.status.success() && said.contains("rustup target add wasm32-unknown-unknown"), "{said}");

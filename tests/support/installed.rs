@@ -1,5 +1,6 @@
 //! This checkout, installed for the tests.
 
+use super::backend::{self, Backend};
 use super::pdf;
 use once_cell::sync::Lazy;
 use std::fs;
@@ -9,8 +10,9 @@ use std::time::SystemTime;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 pub const PORTABLE_MODULE: &str = "lua-widow-control-portable.lua";
+pub const NOTICES: &str = "lua-widow-control-notices.txt";
 
-/// The library, the launcher and the portable module that were built for this test run, side by side.
+/// The library, the launcher, the portable module and their notices that were built for this test run, side by side.
 pub static BUILD: Lazy<PathBuf> = Lazy::new(|| TREE.with_file_name("build"));
 
 /// The package without the library.
@@ -23,18 +25,24 @@ pub static TREE: Lazy<PathBuf> = Lazy::new(|| {
         (launcher.with_file_name("deps").join("liblua_widow_control.so"), launcher.with_file_name(PORTABLE_MODULE));
     let changed =
         |folders: &[&str]| folders.iter().filter_map(|folder| last_change(&Path::new(ROOT).join(folder))).max();
-    assert!(
-        last_change(&portable) >= changed(&["src", "translator/src", "translator/runtime"]),
-        "the portable module is missing or older than its sources; run 'make portable'"
-    );
-    let built = [launcher.to_owned(), library, portable];
-    let stamp = format!("{:?}", (built.each_ref().map(|it| last_change(it)), changed(&["lua", "tex", "scripts"])));
+    let mut built = vec![launcher.to_owned(), library, launcher.with_file_name(NOTICES)];
+    assert!(built[2].exists(), "the licence notices are missing; run 'make notices'");
+    if last_change(&portable) >= changed(&["src", "translator/src", "translator/runtime"]) {
+        built.push(portable);
+    } else {
+        // A test that still needs it then fails, since no module can be loaded.
+        let is_needless = backend::chosen() == [Backend::Native];
+        assert!(is_needless, "the portable module is missing or older than its sources; run 'make portable'");
+    }
+    let times = Vec::from_iter(built.iter().map(|it| last_change(it)));
+    let stamp = format!("{:?}", (times, changed(&["lua", "tex", "scripts"])));
 
     let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("installed");
     fs::create_dir_all(home.join("build")).unwrap();
     let lock = fs::File::create(home.join("lock")).unwrap();
     lock.lock().unwrap();
     if fs::read_to_string(home.join("stamp")).ok().as_ref() != Some(&stamp) {
+        let _ = fs::remove_file(home.join("build").join(PORTABLE_MODULE));
         for file in built {
             fs::copy(&file, home.join("build").join(file.file_name().unwrap())).unwrap();
         }
