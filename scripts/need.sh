@@ -33,7 +33,11 @@ check() {
                 missing="$missing fonts-dejavu-core"
             program context context
             program xelatex texlive-xetex
+            # Before Debian 13 it comes with the other engines.
+            program luajittex texlive-binaries-sse2
             program latexmk latexmk
+            program pandoc pandoc
+            kpsewhich -format=texmfscripts llmk.lua >/dev/null 2>&1 || missing="$missing texlive-extra-utils"
             program pdftotext poppler-utils
             program chromium chromium
             program make make

@@ -70,3 +70,27 @@ fn a_version_that_lacks_something_keeps_its_pages_and_is_named_once() {
         assert!(run.words() == bare && !run.file("lwc").exists(), "{lack}");
     }
 }
+
+/// The least that LuaMetaTeX needs to read files and write a log with no format at all.
+const START_UP: &str = "
+    callback.register('find_log_file', function(name) return name end)
+    callback.register('open_data_file', function(name)
+        local file = assert(io.open(name:find('%.') and name or name .. '.tex'))
+        return { reader = function() return file:read() end, close = function() file:close() end }
+    end)";
+
+#[test]
+fn another_format_in_luametatex_gets_one_error_with_the_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = output(Command::new("find").arg(PORTABLE_TREE.join("tex")).args(["-type", "f"]));
+    output(Command::new("cp").args(files.lines()).arg(folder.path()));
+    let format = r"\nonstopmode\catcode123=1 \catcode125=2 \catcode35=6 \directlua{tex.enableprimitives('', tex.extraprimitives())}
+        \def\space{ }\def\newdimen#1{\dimendef#1=10 }\def\newcount#1{\countdef#1=10 }\def\newbox#1{\chardef#1=10 }";
+    let source =
+        format!("{format}\n\\input lua-widow-control \\lwcsetup{{strict}}\\iflwc\\else\\message{{WENT ON}}\\fi\\end\n");
+    fs::write(folder.path().join("doc.tex"), source).unwrap();
+    fs::write(folder.path().join("start.lua"), START_UP).unwrap();
+    let run = Run::new(Command::new("luametatex").args(["--ini", "--lua=start.lua", "doc.tex"]), folder.path(), "doc");
+    assert_eq!(run.log.matches("Error: In LuaMetaTeX this package needs ConTeXt.").count(), 1, "{}", run.log);
+    assert!(run.log.matches("<line").count() == 1 && run.log.contains("WENT ON"), "{}", run.log);
+}

@@ -2,7 +2,7 @@
 
 use crate::support::prose::book;
 use crate::support::sweep::{Faults, Own};
-use crate::support::tex::Doc;
+use crate::support::tex::Run;
 use crate::{doc, sweep};
 
 #[test]
@@ -86,11 +86,13 @@ fn a_hyphen_of_the_authors_or_the_fonts_own_leaves_the_foot_of_a_page() {
         \definefontfeature[swap][default][swap=yes]\definedfont[Serif*swap]"#;
     for setup in [r"\normalprehyphenchar=61 ", by_font] {
         let doc = doc(&book(1, 200)).opening(&format!(r"{setup}\pretolerance=-1 \hyphenpenalty=0 "));
-        let hyphens = |doc: &Doc| {
-            let columns = doc.run().columns();
+        let hyphens = |run: &Run| {
+            let columns = run.columns();
             columns.iter().filter(|it| it.lines.last().unwrap().text().ends_with(['=', '-', '\u{AD}'])).count()
         };
-        let (bare, ours) = (hyphens(&doc.bare()), hyphens(&doc));
+        let run = doc.run();
+        let (bare, ours) = (hyphens(&doc.bare().run()), hyphens(&run));
+        assert!(run.changes() > 0 && !run.log.contains("left untouched"), "{setup}");
         assert!(bare > 0 && ours == 0, "{setup}: {bare} and {ours}");
     }
 }

@@ -101,7 +101,7 @@ in_each_format! {
         let widows = |run: &crate::support::tex::Run| {
             run.columns().iter().filter(|column| column.lines[0].text().ends_with("thus")).count()
         };
-        assert!(widows(&swept.ours) < widows(&swept.bare).max(1), "{} and {}", widows(&swept.ours), widows(&swept.bare));
+        assert!(widows(&swept.ours) < widows(&swept.bare), "{} and {}", widows(&swept.ours), widows(&swept.bare));
     }
 
     fn a_hopeless_page_is_left_alone_and_named_by_its_printed_number(format) {

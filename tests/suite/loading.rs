@@ -107,7 +107,9 @@ fn with_no_module_there_is_one_error_and_tex_is_untouched() {
         let command = format.command();
         let run = direct(&page(format).options("balanced").opening(commands), &home.tree(), &[command]);
         only_error(&run, "The portable module is missing");
-        assert!(run.log.contains(&format!("\n    lwc {command} FILE\nor with\n    {command} --shell-escape FILE\n")));
+        let ways =
+            Vec::from_iter(run.log.lines().filter_map(|it| Some(it.strip_prefix("(lua-widow-control)")?.trim())));
+        assert!(ways.join("\n").contains(&format!("\nlwc {command} FILE\nor with\n{command} --shell-escape FILE\n")));
         assert!(run.log.contains("PENALTY 150,0") && run.summary().is_none());
         assert_eq!(run.verdict().lengths.len(), 11);
     }
@@ -120,12 +122,32 @@ fn other_engines_get_their_own_message() {
         (Format::Latex, "xelatex", "XeTeX"),
         (Format::Plain, "pdftex", "pdfTeX"),
         (Format::Plain, "xetex", "XeTeX"),
+        (Format::Plain, "luajittex", "LuaJITTeX"),
     ] {
         let doc = page(format).options("strict").opening(r"\lwcdisable\iflwc\errmessage{on}\fi");
         let run = direct(&doc, &TREE, &[command]);
-        assert!(run.errors().contains(engine) && run.errors().contains("lwc lua"), "{}", run.errors());
+        let cause = format!("! Package lua-widow-control Error: {engine} cannot run this package.");
+        assert!(run.errors().contains(&cause) && run.errors().contains("lwc lua"), "{}", run.errors());
         assert_eq!(run.log.matches("\n!").count(), 1, "{}", run.errors());
         assert_eq!(run.verdict().lengths.len(), 11);
+    }
+}
+
+#[test]
+fn under_safer_pages_are_repaired_and_one_warning_says_why_there_are_no_files() {
+    for backend in Backend::ALL {
+        let folder = tempfile::tempdir().unwrap();
+        let typeset = |options: &str, flags: &[&str]| {
+            fs::write(folder.path().join("doc.tex"), page(Format::Plain).options(options).source()).unwrap();
+            let mut command = backend.command(Format::Plain);
+            Run::new(command.args(flags).arg("doc.tex"), folder.path(), "doc").checked(true)
+        };
+        let plain = typeset("", &["--safer", "--shell-escape"]);
+        assert!(plain.repaired() == 1 && plain.warnings().is_empty() && !plain.log.contains("native library"));
+        let plan = fs::read(typeset("plan", &[]).file("lwc")).unwrap();
+        let run = typeset("plan,report", &["--safer"]);
+        assert!(matches!(run.warnings()[..], [only] if only.contains("--safer")), "{:?}", run.warnings());
+        assert!(run.repaired() == 1 && fs::read(run.file("lwc")).unwrap() == plan && !run.file("lwc.json").exists());
     }
 }
 

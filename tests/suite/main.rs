@@ -5,6 +5,7 @@
 mod support;
 
 mod cases;
+mod catcodes;
 mod compatibility;
 mod draft;
 mod floats;
@@ -13,6 +14,7 @@ mod give;
 mod hooks;
 mod install;
 mod loading;
+mod messages;
 mod model;
 mod moves;
 mod options;
@@ -23,6 +25,8 @@ mod random;
 mod report;
 mod robustness;
 mod shipped;
+mod slices;
 mod stored;
 mod stubs;
 mod tools;
+mod traps;

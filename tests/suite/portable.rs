@@ -72,28 +72,6 @@ fn simulated_windows_gets_its_files_replaced_and_never_lost() {
 }
 
 #[test]
-fn a_trap_leaves_its_page_as_tex_made_it_and_later_pages_are_repaired() {
-    let faulty = |run: &Run| {
-        let verdict = run.verdict();
-        [verdict.widows, verdict.orphans, verdict.hyphens].concat()
-    };
-    // On the first pages each trial break runs out of Lua's stack, or gives a result that no number can stand for.
-    for fault in ["local function deep() return 1 + deep() end deep()", "return {}"] {
-        let before = format!(
-            r"\directlua{{local own = node.direct.dimensions
-                node.direct.dimensions = function(...) if tex.count[0] < 12 then {fault} end return own(...) end}}"
-        );
-        let doc = Doc::of(Format::Plain, &book(3, 200)).at_any_cost().on(Backend::Portable);
-        let (run, untouched) =
-            (Doc { before: before.replace('\n', " "), ..doc.clone() }.run(), doc.options("disable").run());
-        assert!(run.warnings()[0].ends_with("The page stays as TeX made it."), "{:?}", run.warnings());
-        assert!(faulty(&untouched).iter().any(|&page| page < 11));
-        assert!(run.words()[..11] == untouched.words()[..11]);
-        assert!(run.repaired() >= 3 && faulty(&run).iter().all(|&page| page <= 12));
-    }
-}
-
-#[test]
 fn the_module_leaves_no_global_and_frees_the_functions_that_it_has_made() {
     let census = r"\directlua{function census() collectgarbage() local count = 0 for _ in pairs(_G) do count = count + 1 end
         texio.write_nl('log', table.concat({'CENSUS', count, math.floor(collectgarbage('count')), ''}, ' ')) end}";

@@ -3,15 +3,14 @@
 use crate::support::mixture;
 use std::panic;
 
-/// Runs all of these seeds, and then fails if any has but the `unlucky` ones. In those an earlier repair has moved the
-/// text to where LaTeX's own break leaves a page a point too full, or a note on the page after its mark.
-fn come_through_whole(preamble: &str, usual_seeds: std::ops::Range<u64>, unlucky: &[u64]) {
-    let seeds = std::env::var("LWC_SEEDS").map_or(usual_seeds, |seeds| {
+/// Runs all of these seeds, or those in `LWC_SEEDS`, and then fails if any has.
+fn come_through_whole(preamble: &str, usual_seeds: &[u64]) {
+    let seeds = std::env::var("LWC_SEEDS").map_or(usual_seeds.to_vec(), |seeds| {
         let (first, end) = seeds.split_once("..").unwrap_or(("0", &seeds));
-        first.parse().unwrap()..end.parse().unwrap()
+        (first.parse().unwrap()..end.parse().unwrap()).collect()
     });
     let (mut changes, mut failed) = (0, Vec::new());
-    for seed in seeds.clone() {
+    for &seed in &seeds {
         let options = ["", "strategy=classic", "plan", "minlines=3", "balanced", "plan,spreads"][seed as usize % 6];
         println!("seed {seed}: {options}");
         let sweep = mixture::sweep(options, preamble);
@@ -20,16 +19,18 @@ fn come_through_whole(preamble: &str, usual_seeds: std::ops::Range<u64>, unlucky
             Err(_) => failed.push(seed),
         }
     }
-    println!("seeds {failed:?} failed; {changes} repairs");
-    assert!(failed.iter().all(|seed| unlucky.contains(seed)) && changes >= 2 * (seeds.count() - failed.len()));
+    assert!(failed.is_empty(), "seeds {failed:?} have failed");
+    assert!(changes >= 2 * seeds.len(), "{changes} repairs show too little");
 }
 
+/// In seed 69 the cheapest repair would overfill a page with a split note. In seed 87 TeX makes an overfull page itself.
 #[test]
 fn random_documents_come_through_whole() {
-    come_through_whole("", 0..6, &[69, 87, 97, 151, 191, 193]);
+    come_through_whole("", &[0, 1, 2, 3, 4, 5, 69, 87]);
 }
 
+/// In the last of these seeds TeX leaves a note for the page after its mark.
 #[test]
 fn random_documents_without_a_maxdepth_come_through_whole() {
-    come_through_whole(r"\maxdepth=0pt", 0..3, &[114, 151]);
+    come_through_whole(r"\maxdepth=0pt", &[0, 1, 2, 114]);
 }

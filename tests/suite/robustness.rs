@@ -1,6 +1,6 @@
 //! Failures, leaks and limits.
 
-use crate::support::backend::Backend;
+use crate::support::backend::{self, Backend};
 use crate::support::prose::{GROWS, Prose, book, fillers, orphan_page, rigid};
 use crate::support::sweep::Writer;
 use crate::support::tex::{Doc, Format, Run};
@@ -21,18 +21,22 @@ fn a_failure_at_any_step_leaves_the_pages_as_tex_made_them() {
     let untouched = doc.options("disable").run();
     assert!(doc.run().repaired() >= 3);
     for step in ["read", "search", "break", "decorate", "check", "splice", "commit"] {
-        for (panics, message) in [(false, "a check failed: sabotage"), (true, "internal error: sabotage at")] {
-            let run = doc
-                .preamble(&format!(
-                    r"\directlua{{require('lua-widow-control-core').session.sabotage('{step}', {panics})}}"
-                ))
-                .run();
+        let sabotaged = |doc: &Doc, panics: bool| {
+            doc.preamble(&format!(
+                r"\directlua{{require('lua-widow-control-core').session.sabotage('{step}', {panics})}}"
+            ))
+        };
+        // Only the native module goes on after a panic. traps.rs has what becomes of the portable one.
+        let (failed, panicked) = (sabotaged(&doc, false).run(), sabotaged(&doc, true).on(Backend::Native).run());
+        for (run, message) in [(failed, "a check failed: sabotage"), (panicked, "internal error: sabotage at")] {
             assert!(run.warnings()[0].starts_with(message) && run.repaired() == 0, "{step}: {:?}", run.warnings());
             assert_eq!(run.words(), untouched.words(), "{step}");
-            // The portable module runs no destructor after a panic.
-            if !panics || run.backend() == Some(Backend::Native) {
-                assert_eq!(nodes_left(&run), nodes_left(&untouched), "{step}");
-            }
+            assert_eq!(nodes_left(&run), nodes_left(&untouched), "{step}");
+        }
+        if backend::chosen().contains(&Backend::Portable) {
+            let retired = sabotaged(&doc, true).on(Backend::Portable).attempt();
+            assert!(retired.status == Some(0) && retired.warnings().len() == 1, "{step}: {:?}", retired.warnings());
+            assert_eq!(retired.words(), untouched.words(), "{step}");
         }
     }
 }
@@ -56,6 +60,69 @@ fn an_error_in_the_engines_own_functions_is_contained() {
         assert!(run.warnings()[0].contains("worn out"), "{function}: {:?}", run.warnings());
         assert_eq!(run.words(), untouched, "{function}");
     }
+}
+
+#[test]
+fn an_engines_error_costs_only_its_own_pages_and_leaks_nothing() {
+    let doc = Doc::of(Format::Plain, &book(3, 200)).at_any_cost().preamble(r"\tracingstats=1 ");
+    let faulty = |run: &Run| {
+        let verdict = run.verdict();
+        [verdict.widows, verdict.orphans, verdict.hyphens].concat()
+    };
+    let untouched = doc.options("disable").run();
+    assert!(faulty(&untouched).iter().any(|&page| page < 11));
+    // On the first pages these run out of Lua's stack, give what no number can stand for, or raise an error.
+    for (function, fault) in [
+        ("dimensions", "local function deep() return 1 + deep() end deep()"),
+        ("dimensions", "return {}"),
+        ("dimensions", "return 0.5"),
+        ("getdisc", "error('worn out')"),
+    ] {
+        let before = format!(
+            r"\directlua{{local own = node.direct.{function}
+                node.direct.{function} = function(...) if tex.count[0] < 12 then {fault} end return own(...) end}}"
+        );
+        for &backend in backend::chosen() {
+            let run = Doc { before: before.replace('\n', " "), ..doc.on(backend) }.run();
+            assert!(run.warnings()[0].ends_with("The page stays as TeX made it."), "{:?}", run.warnings());
+            assert!(function == "getdisc" || run.words()[..11] == untouched.words()[..11], "{fault}");
+            assert!(run.repaired() >= 3 && faulty(&run).iter().all(|&page| page <= 12), "{fault}");
+            assert_eq!(nodes_left(&run), nodes_left(&untouched), "{fault}");
+        }
+    }
+}
+
+#[test]
+fn a_c_function_in_the_place_of_a_getter_may_raise_an_error() {
+    let doc = noted(1, 12);
+    let untouched = doc.options("disable").run().words();
+    for (&backend, other) in backend::chosen().iter().flat_map(|it| ["error", "string.rep"].map(|other| (it, other))) {
+        let run = Doc { before: format!(r"\directlua{{node.direct.getwhd = {other}}}"), ..doc.on(backend) }.attempt();
+        assert!(run.status == Some(0) && !run.warnings().is_empty(), "{}", run.errors());
+        assert_eq!(run.words(), untouched, "{other}");
+    }
+}
+
+#[test]
+fn a_finaliser_that_fails_while_a_text_is_pushed_is_contained() {
+    // When a paragraph is saved, one parameter after another is read by its name. Once, this leaves garbage and a
+    // debt to the collector behind, so that making the next name's string runs the finaliser.
+    let before = r"\directlua{local get, is_armed = tex.get, true
+        tex.get = function(name)
+            local value = get(name)
+            if is_armed and name == 'hangindent' then
+                is_armed = false
+                local ballast = {}
+                collectgarbage() collectgarbage('setstepmul', 1000000)
+                setmetatable({}, {__gc = function() error('worn out') end})
+                for index = 1, 1 << 21 do ballast[index] = true end
+            end
+            return value
+        end}";
+    let doc = Doc::of(Format::Plain, &book(1, 60)).at_any_cost().on(Backend::Native);
+    let run = Doc { before: before.replace('\n', " "), ..doc }.run();
+    assert!(run.warnings()[0].contains("__gc") && run.repaired() >= 3, "{:?}", run.warnings());
+    run.verdict();
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The report against the pages that come out, when something other than the page builder cuts the text.
 
+use crate::support::backend::Backend;
 use crate::support::installed::lwc;
 use crate::support::pdf;
 use crate::support::prose::{Prose, book, fillers, rigid};
@@ -9,18 +10,12 @@ use lua_widow_control::report::Fault;
 
 const TWO_COLUMNS: &str = r"\geometry{paperwidth=600pt,textwidth=530pt}\columnsep=10pt ";
 
-/// The physical pages on which the report has this fault left.
-fn reported(run: &Run, fault: Fault) -> Vec<usize> {
-    let breaks = run.report().breaks.into_iter().filter(|entry| entry.remaining.contains(&fault));
-    breaks.map(|entry| entry.physical_page as usize).collect()
-}
-
 /// Fails unless the report, the summary, the warnings and `lwc check` all have the PDF's faults. Returns their number.
 fn check_truth(run: &Run) -> usize {
     let (verdict, columns) = (run.verdict(), run.columns());
     let pages = |faulty: &[usize]| Vec::from_iter(faulty.iter().map(|column| columns[column - 1].page));
     assert_eq!(
-        [Fault::Widow, Fault::Orphan, Fault::Hyphen].map(|fault| reported(run, fault)),
+        [Fault::Widow, Fault::Orphan, Fault::Hyphen].map(|fault| run.reported(fault)),
         [pages(&verdict.widows), pages(&verdict.orphans), pages(&verdict.hyphens)]
     );
     let left: Vec<_> = run.report().breaks.into_iter().filter(|entry| !entry.remaining.is_empty()).collect();
@@ -196,7 +191,7 @@ in_each_format! {
     fn a_fault_at_a_forced_break_is_listed_without_a_warning(format) {
         let forced = r"a line \hfil\vadjust{\vfil\penalty-10000}\break ".to_owned() + &rigid(3);
         let run = Doc::new(format, forced).options("report").run();
-        assert!(reported(&run, Fault::Orphan) == [1] && run.warnings().is_empty());
+        assert!(run.reported(Fault::Orphan) == [1] && run.warnings().is_empty());
         assert!(run.log.contains("orphan at doc.tex:4; the document forces this break."));
     }
 }
@@ -248,7 +243,7 @@ fn listings(options: Option<&str>) -> (Run, Vec<usize>) {
 fn a_heading_goes_with_its_listing_or_is_reported() {
     assert!(!listings(None).1.is_empty() && listings(Some("")).1.is_empty());
     let (run, stranded) = listings(Some("report,disable"));
-    let pages = reported(&run, Fault::StrandedHeading);
+    let pages = run.reported(Fault::StrandedHeading);
     assert!(!stranded.is_empty() && stranded.iter().all(|page| pages.contains(page)), "{pages:?}");
 }
 
@@ -266,11 +261,11 @@ fn a_heading_that_its_margin_note_parts_from_its_text_is_listed_and_one_above_a_
     let run = pages(r"\protect\marginpar{N}}\special{}");
     let stranded = run.columns().into_iter().filter(|column| column.lines.last().unwrap().text().starts_with("qq"));
     let stranded = Vec::from_iter(stranded.map(|column| column.page));
-    assert!(!stranded.is_empty() && reported(&run, Fault::StrandedHeading) == stranded, "{stranded:?}");
+    assert!(!stranded.is_empty() && run.reported(Fault::StrandedHeading) == stranded, "{stranded:?}");
     assert!(!run.log.contains("output routine"));
     let run = pages(r"}\hbox{\rule{9pt}{14pt}}\penalty0 ");
     assert!(run.columns().iter().any(|column| column.lines.last().unwrap().text() == "qq"));
-    assert_eq!(reported(&run, Fault::StrandedHeading), [0; 0]);
+    assert_eq!(run.reported(Fault::StrandedHeading), [0; 0]);
 }
 
 /// The pages after which a split note has one line to go, and those on which it has only one.
@@ -292,11 +287,57 @@ in_each_format! {
         let doc = Doc::new(format, body).preamble(split).ragged();
         let runs = ["report,disable", "report", "report,plan"].map(|options| doc.options(options).runs(1 + usize::from(options.ends_with("plan"))));
         for run in &runs {
-            assert_eq!([Fault::NoteWidow, Fault::NoteOrphan].map(|fault| reported(run, fault)), lone_note_lines(run));
+            assert_eq!([Fault::NoteWidow, Fault::NoteOrphan].map(|fault| run.reported(fault)), lone_note_lines(run));
         }
         let found = runs[1].report().breaks.into_iter().flat_map(|entry| entry.found);
         let found = found.filter(|fault| [Fault::NoteWidow, Fault::NoteOrphan].contains(fault)).count();
         let [bare, left, planned] = runs.map(|run| lone_note_lines(&run).concat().len());
         assert!(bare >= 4 && left < found && 2 * planned < bare, "{bare}, {found}, {left}, {planned}");
     }
+}
+
+in_each_format! {
+    fn a_note_that_begins_on_the_page_after_its_mark_is_reported(format) {
+        // A note that fills the page's last room is split, and TeX then holds the next one over whole. LaTeX would
+        // rather send its mark along, but no break above is allowed.
+        let (long, late) = (format.note(&Writer::new(1).write("<^190>")), format.note("LATE"));
+        let doc = |notes: String| {
+            let text = [fillers(8), vec![format!("mark {notes} here.")], fillers(20)].concat();
+            Doc::new(format, text.join("\n\n")).options("report").run()
+        };
+        let page_of = |run: &Run, text: &str| 1 + run.words().iter().position(|page| page.iter().any(|it| it.text.contains(text))).unwrap();
+        for (notes, is_late) in [(format!("{late}{long}"), false), (format!("{long}{late}"), true)] {
+            let run = doc(notes);
+            let (mark, note) = (page_of(&run, "mark"), page_of(&run, "LATE"));
+            assert_eq!(note > mark, is_late);
+            assert_eq!(run.reported(Fault::LateNote), if is_late { vec![mark] } else { vec![] });
+            assert_eq!(run.log.contains(&format!("on page {mark}: note on a later page than its mark at doc.tex:20")), is_late);
+        }
+    }
+}
+
+#[test]
+fn an_insert_that_is_meant_to_float_is_no_late_note() {
+    let text = [
+        fillers(12),
+        vec![r"text \insert\topins{\floatingpenalty0 \penalty100 TOP\par\kern90pt} text.".into()],
+        fillers(20),
+    ];
+    let run = Doc::new(Format::Plain, text.concat().join("\n\n")).options("report").run();
+    assert!(run.words()[1][0].text == "TOP" && run.reported(Fault::LateNote).is_empty());
+}
+
+#[test]
+fn a_page_that_its_notes_make_overfull_is_reported() {
+    // The page builder does not count the depth of the last line of text, though the notes come below it.
+    let text =
+        [vec![r"text\footnote{A}.".to_owned()], vec![r"deep\vrule width0pt depth4.5pt.".to_owned(); 30]].concat();
+    let mut found = [0, 0];
+    for skip in 0..12 {
+        let doc = Doc::new(Format::Latex, text.join("\n\n")).preamble(&format!(r"\skip\footins={}pt ", 5 + skip));
+        let run = doc.options("report").on(Backend::Native).run();
+        assert_eq!(run.reported(Fault::Overfull), run.overfull_pages(), "{skip}");
+        found[run.overfull_pages().len()] += 1;
+    }
+    assert!(found[0] > 0 && found[1] > 0, "{found:?}");
 }

@@ -40,10 +40,11 @@ const BLOCKS: [&str; 14] = [
 /// The comparison for these documents, with these options and more in the preamble.
 pub fn sweep(options: &str, preamble: &str) -> Sweep {
     Sweep::latex(PREAMBLE, "")
-        .with(|doc| doc.options(options).preamble(preamble))
+        .with(|doc| doc.options(&format!("report,{options}")).preamble(preamble))
         .spaced()
         .height(27)
         .runs(2)
+        .tracing_faults_at_the_foot()
         .excusing("Marginpar on page")
         .excusing("lettrine")
         .excusing("Label(s) may have changed")

@@ -5,6 +5,7 @@ pub mod judge;
 pub mod lists;
 pub mod lone;
 pub mod mixture;
+pub mod parsers;
 pub mod pdf;
 pub mod prose;
 pub mod sweep;

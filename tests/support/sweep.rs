@@ -9,6 +9,7 @@ use super::lone::{LoneLine, lone_lines};
 use super::pdf::{self, Column};
 use super::prose::Prose;
 use super::tex::{Doc, Format, LINES, Run};
+use lua_widow_control::report::Fault;
 use std::collections::BTreeMap;
 
 /// The word before a forced page break.
@@ -80,6 +81,8 @@ pub struct Sweep {
     height: usize,
     /// Parts of warnings that the document earns with or without us, in numbers that depend on its breaks.
     excused: Vec<&'static str>,
+    /// Whether late notes and overfull pages are checked one by one, and not by their numbers.
+    traces_foot: bool,
 }
 
 pub struct Swept {
@@ -99,6 +102,7 @@ impl Sweep {
             runs: 1,
             height: LINES,
             excused: Vec::new(),
+            traces_foot: false,
         }
     }
 
@@ -150,6 +154,13 @@ impl Sweep {
         Self { excused: [self.excused, vec![warning]].concat(), ..self }
     }
 
+    /// TeX's own breaks can leave a note for the page after its mark, or a page a little too full. In a long document
+    /// an earlier repair may move the text to such a place, so the counts of two runs say nothing. Instead each such
+    /// page must be in the report, and must have its fault when TeX alone ends it, too.
+    pub fn tracing_faults_at_the_foot(self) -> Self {
+        Self { traces_foot: true, ..self }
+    }
+
     /// One page pair for each position: first with other paragraphs to re-break, then with only the construct's.
     fn body(&self) -> (String, Vec<u32>) {
         let mut writer = Writer::new(5);
@@ -174,6 +185,12 @@ impl Sweep {
     pub fn check(&self) -> Swept {
         let (body, own) = self.body();
         let swept = Self { doc: self.doc.at_any_cost(), ..self.clone() }.compare(&body);
+        // That setting changes the prices, and so the repairs. Those that an author gets must do no damage either.
+        let usual = self.typeset(&self.document(&body).on(self.doc.backends[0]));
+        println!("with the default max-cost:");
+        self.check_damage(&usual, &swept.bare);
+        assert_listed(&usual);
+        println!("with the highest max-cost:");
         let report = swept.ours.report();
         let changes = report.breaks.iter().flat_map(|entry| &entry.paragraphs).chain(&report.planned);
         let own_changes = changes.clone().filter(|change| own.contains(&change.source.line)).count();
@@ -188,11 +205,8 @@ impl Sweep {
     }
 
     fn check_faults(&self, Swept { ours, bare }: &Swept) {
+        assert_listed(ours);
         let (left, before) = (lone_lines(&ours.columns()), lone_lines(&bare.columns()));
-        let listed = ours.report().breaks.into_iter().filter(|entry| !entry.remaining.is_empty());
-        let listed = Vec::from_iter(listed.map(|entry| entry.physical_page as usize));
-        assert!(left.iter().all(|fault| listed.contains(&fault.page)), "the report has {listed:?} of {left:?}");
-
         let with_help = |faults: &[LoneLine]| faults.iter().filter(|fault| fault.position < LINES).count();
         assert!(with_help(&before) >= 2, "too few faults to show anything: {before:?}");
         let is_classic = self.doc.options.as_ref().is_some_and(|options| options.contains("classic"));
@@ -204,36 +218,80 @@ impl Sweep {
         assert!(is_met, "{left:?} are left of {}", before.len());
     }
 
+    fn document(&self, body: &str) -> Doc {
+        let doc = Doc { body: format!("{}{body}", self.doc.body), ..self.doc.clone() };
+        doc.options(&format!("{},{}", doc.options.as_deref().unwrap_or_default(), extra_options().unwrap_or_default()))
+    }
+
+    fn run_count(&self) -> usize {
+        self.runs + usize::from(extra_options().is_some())
+    }
+
+    fn typeset(&self, doc: &Doc) -> Run {
+        doc.runs(self.run_count())
+    }
+
     /// Typesets a body with and without the package, and checks that we did no damage.
     pub fn compare(&self, body: &str) -> Swept {
-        let mut doc = Doc { body: format!("{}{body}", self.doc.body), ..self.doc.clone() };
-        let extra = std::env::var("LWC_SWEEP_OPTIONS").ok();
-        doc.options = doc.options.map(|options| format!("{options},{}", extra.as_deref().unwrap_or_default()));
-        let (ours, bare) = (doc.runs(self.runs + usize::from(extra.is_some())), doc.bare().runs(self.runs));
-        let (new, old) = (Facts::of(&ours), Facts::of(&bare));
+        let doc = self.document(body);
+        let (ours, bare) = (self.typeset(&doc), doc.bare().runs(self.runs));
+        self.check_damage(&ours, &bare);
+        if self.traces_foot {
+            self.trace(&doc, &ours, Fault::LateNote, late_notes);
+            self.trace(&doc, &ours, Fault::Overfull, Run::overfull_pages);
+        }
+        Swept { ours, bare }
+    }
 
+    /// Fails unless the report has just the pages on which `find` finds this fault, and each of them has it also if
+    /// the package does nothing about its break, with the pages before it as they are.
+    fn trace(&self, doc: &Doc, run: &Run, fault: Fault, find: fn(&Run) -> Vec<usize>) {
+        assert_eq!(run.reported(fault), find(run), "{fault}: the report, and the pages");
+        let doc = doc.on(doc.backends[0]);
+        for page in find(run) {
+            let stand_back = r"\directlua{require('lua-widow-control-core').session.sabotage('read')}";
+            let from_page = match page {
+                1 => stand_back.to_owned(),
+                _ => format!(
+                    r"\AddToHook{{shipout/after}}{{\ifnum\ReadonlyShipoutCounter={} {stand_back}\fi}}",
+                    page - 1
+                ),
+            };
+            let folder = tempfile::tempdir().unwrap();
+            (1..self.run_count()).for_each(|_| drop(doc.run_in(folder.path())));
+            let left_alone = doc.preamble(&from_page).run_in(folder.path());
+            assert!(left_alone.warnings().iter().any(|it| it.contains("sabotage")));
+            assert!(left_alone.words()[..page - 1] == run.words()[..page - 1], "pages before {page} have changed");
+            assert!(find(&left_alone).contains(&page), "{fault} on page {page} is of our making");
+        }
+    }
+
+    fn check_damage(&self, ours: &Run, bare: &Run) {
+        let (new, old) = (Facts::of(ours), Facts::of(bare));
         same("letters", &new.letters, &old.letters);
         assert_eq!(new.others, old.others, "characters outside the body");
         assert_eq!(new.marks.keys().collect::<Vec<_>>(), old.marks.keys().collect::<Vec<_>>(), "marks");
         for (mark, pages) in &new.marks {
             assert_eq!(pages.len(), old.marks[mark].len(), "how often {mark:?} appears");
         }
-        let (new_apart, old_apart) = (new.apart(), old.apart());
+        let [new_apart, old_apart] = [&new, &old].map(|facts| {
+            Vec::from_iter(facts.apart().into_iter().filter(|&mark| !(self.traces_foot && facts.is_late_note(mark))))
+        });
         assert!(
             new_apart.len() <= old_apart.len(),
             "not on the page of their word: {new_apart:?}; without us: {old_apart:?}"
         );
         assert_eq!(new.styles, old.styles, "letters by colour and link");
-        for (warning, count) in
-            new.warnings.iter().filter(|(text, _)| !self.excused.iter().any(|part| text.contains(part)))
-        {
+        let is_traced = |text: &str| self.traces_foot && text.starts_with("Overfull \\vbox");
+        let is_excused = |text: &str| self.excused.iter().any(|part| text.contains(part)) || is_traced(text);
+        for (warning, count) in new.warnings.iter().filter(|(text, _)| !is_excused(text)) {
             assert!(old.warnings.get(warning).is_some_and(|before| before >= count), "new warning: {warning}");
         }
         let mut tops: Vec<f64> = old.columns.iter().map(|column| column.lines[0].y()).collect();
         tops.sort_by(f64::total_cmp);
         let bottom = tops[tops.len() / 3] + (self.height - 1) as f64 * LEADING;
         // ConTeXt's text block ends a strut's depth below the last line of the grid.
-        let leeway = if doc.format == Format::Context { 3.5 } else { 1.0 };
+        let leeway = if self.doc.format == Format::Context { 3.5 } else { 1.0 };
         for column in &new.columns {
             assert!(column.lines.iter().all(|line| line.y() < bottom + leeway), "page {} runs long", column.page);
             for pair in column.lines.windows(2).filter(|_| self.is_plain) {
@@ -253,8 +311,29 @@ impl Sweep {
                 old.short(bottom)
             );
         }
-        Swept { ours, bare }
     }
+}
+
+/// Keys for all sweeps, as `make test-long` gives them.
+fn extra_options() -> Option<String> {
+    std::env::var("LWC_SWEEP_OPTIONS").ok()
+}
+
+/// Fails unless each widow, orphan and hyphen of the PDF is in the report.
+fn assert_listed(run: &Run) {
+    let left = lone_lines(&run.columns());
+    let listed = run.report().breaks.into_iter().filter(|entry| !entry.remaining.is_empty());
+    let listed = Vec::from_iter(listed.map(|entry| entry.physical_page as usize));
+    assert!(left.iter().all(|fault| listed.contains(&fault.page)), "the report has {listed:?} of {left:?}");
+}
+
+/// The pages that have the mark of a footnote which begins on a later one.
+fn late_notes(run: &Run) -> Vec<usize> {
+    let facts = Facts::of(run);
+    let late = facts.apart().into_iter().filter(|&mark| facts.is_late_note(mark));
+    let mut pages = Vec::from_iter(late.map(|(_, number)| facts.marks[&('W', number)][0]));
+    pages.dedup();
+    pages
 }
 
 fn same(what: &str, new: &str, old: &str) {
@@ -339,6 +418,12 @@ impl Facts {
                 && self.marks.get(&('W', number)).is_some_and(|word| word[0] != self.marks[&(kind, number)][0])
         };
         self.marks.keys().filter(is_apart).copied().collect()
+    }
+
+    /// Only a footnote has an end.
+    fn is_late_note(&self, (kind, number): (char, usize)) -> bool {
+        let page = |kind| self.marks.get(&(kind, number)).map(|pages| pages[0]);
+        kind == 'N' && page('E').is_some() && page('N') > page('W')
     }
 
     /// Pages with room for another line, other than those that end a position of the sweep.

@@ -3,7 +3,8 @@
 use super::backend::{self, Backend};
 use super::judge::{self, Verdict};
 use super::pdf::{self, Column, Word};
-use lua_widow_control::report::Report;
+use lua_widow_control::report::{Fault, Report};
+use once_cell::sync::OnceCell;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -237,6 +238,8 @@ pub struct Run {
     /// The job's files are this with an extension.
     pub stem: PathBuf,
     pub paragraphs: Vec<String>,
+    /// The PDF is read only once, when it is first asked for.
+    words: OnceCell<Vec<Vec<Word>>>,
     _folder: Option<TempDir>,
 }
 
@@ -251,6 +254,7 @@ impl Run {
             log: String::from_utf8_lossy(&log).into_owned(),
             stem,
             paragraphs: Vec::new(),
+            words: OnceCell::new(),
             _folder: None,
         }
     }
@@ -308,17 +312,31 @@ impl Run {
         self.repaired() + planned.map_or(0, |part| part.split(' ').next().unwrap().parse().unwrap())
     }
 
-    /// Our warnings, without their heading.
+    /// Our warnings, without their heading, and up to the first line break that they ask for.
     pub fn warnings(&self) -> Vec<&str> {
-        self.log.lines().filter_map(|line| line.strip_prefix("(lua-widow-control) ")).collect()
+        self.log.lines().filter_map(|line| line.strip_prefix("Package lua-widow-control Warning: ")).collect()
+    }
+
+    /// The pages on which TeX has found a column too full.
+    pub fn overfull_pages(&self) -> Vec<usize> {
+        let page = |rest: &str| {
+            rest.split('[').skip(1).find_map(|it| it.split([']', '{', '<', ' ', '\n']).next()?.parse().ok())
+        };
+        self.log.split("Overfull \\vbox").skip(1).map(|rest| page(rest).unwrap()).collect()
     }
 
     pub fn report(&self) -> Report {
         serde_json::from_slice(&fs::read(self.file("lwc.json")).unwrap()).unwrap()
     }
 
+    /// The physical pages on which the report has this fault left.
+    pub fn reported(&self, fault: Fault) -> Vec<usize> {
+        let breaks = self.report().breaks.into_iter().filter(|entry| entry.remaining.contains(&fault));
+        breaks.map(|entry| entry.physical_page as usize).collect()
+    }
+
     pub fn words(&self) -> Vec<Vec<Word>> {
-        pdf::words(&self.file("pdf"))
+        self.words.get_or_init(|| pdf::words(&self.file("pdf"))).clone()
     }
 
     /// The columns of the body text, which has small letters.
