@@ -34,6 +34,8 @@ local TRUE = token.create("iftrue")[WHICH]
 ---with `floor`, the value is only the document's own raised to that
 ---@field note_preset? fun(name: string, own: integer?, value: integer) a penalty has been set; with `own`, by a preset
 ---in the place of that value of the document's
+---@field replace_in_array? fun(name: string, old: integer, new: integer): boolean gives a penalty that still has its
+---old value the new one, in the versions of LuaMetaTeX that have only arrays of penalties
 ---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading
 ---@field disable_in? fun(name: string) disables us while a command runs
 ---@field stay_last? fun() moves our line-break callbacks behind all others
@@ -132,6 +134,19 @@ function core.decline(problem)
         cause, "Update the package, or use LuaTeX: context --luatex FILE."))
 end
 
+---Gives a penalty a new value, unless the document has changed it from the old one.
+---@param name string
+---@param old integer
+---@param new integer
+---@return boolean is_replaced
+local function replace_penalty(name, old, new)
+    local is_old = tex.get(name) == old
+    if is_old then
+        tex.set("global", name, new)
+    end
+    return is_old
+end
+
 ---Prepares for the end of the portable module, which cannot go on after a panic or a trap. Its functions then do
 ---nothing, and what is left to us is to say so and to take the presets out of the document's penalties.
 ---@param adapter lwc.Adapter
@@ -144,11 +159,9 @@ local function retirement(adapter)
     end
     return function(problem)
         for name, penalty in pairs(presets) do
-            if tex.get(name) == penalty.preset then
-                tex.set("global", name, penalty.own)
-                if adapter.penalty_set then
-                    adapter.penalty_set(name, penalty.own, 0)
-                end
+            local replace = tex.get(name) == nil and adapter.replace_in_array or replace_penalty
+            if replace(name, penalty.preset, penalty.own) and adapter.penalty_set then
+                adapter.penalty_set(name, penalty.own, 0)
             end
         end
         log.warn(("internal error: %s. %s"):format((problem:gsub("%c.*", "")),

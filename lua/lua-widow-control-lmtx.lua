@@ -1,5 +1,7 @@
 -- What the adapter for ConTeXt needs in LMTX alone.
 
+local tokens = require("lua-widow-control-tokens")
+
 local direct, pool, colors = node.direct, nodes.nuts.pool, attributes.colors
 local finalizers = nodes.tasks.actions("finalizers")
 
@@ -42,6 +44,16 @@ local lmtx = {
                 return 0, 0, 0
             end
             return structures.notes.check_spacing(class, rank)
+        end,
+        replace_in_array = function(name, old, new)
+            local array = name:gsub("penalty", "penalties")
+            -- Lua cannot see `\brokenpenalties`.
+            local entries = name == "brokenpenalty" and { old } or tex.get(array) or { 0 }
+            local is_old = #entries == 1 and entries[1] == old
+            if is_old then
+                tokens.assign(array, ("-1 %d"):format(new))
+            end
+            return is_old
         end,
         backend = {
             matrix = function()

@@ -38,6 +38,18 @@ function tokens.run(list)
     end)
 end
 
+---Has TeX make a global assignment now, to one of the primitives that src/engine/tex.rs has given names of our own.
+---@param primitive string
+---@param value string
+function tokens.assign(primitive, value)
+    local list = { token.create("lwc@primitive@global"), token.create("lwc@primitive@" .. primitive) }
+    for _, code in utf8.codes(value) do
+        list[#list + 1] = token.create(code, code == 32 and 10 or OTHER)
+    end
+    list[#list + 1] = token.create("lwc@primitive@relax")
+    tokens.run(list)
+end
+
 ---Has one of TeX's scanners read a value from these tokens, and leaves none of them in the input.
 ---@param scanner function
 ---@param list userdata[] it ends with a token that no scanner takes or expands, and that stands nowhere else in it

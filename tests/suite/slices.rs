@@ -11,7 +11,7 @@ fn each_line_of_a_slice_names_a_test() {
     for slice in ["check", "debian13"] {
         let lines = fs::read_to_string(format!("{ROOT}/tests/slices/{slice}.txt")).unwrap();
         let names = Vec::from_iter(lines.lines().filter(|line| !line.starts_with('#')));
-        let unknown = Vec::from_iter(names.iter().filter(|name| !tests.contains(**name)));
+        let unknown = Vec::from_iter(names.iter().filter(|name| !tests.contains(name.trim_start_matches("--skip="))));
         assert!(!names.is_empty() && unknown.is_empty(), "{slice}: {unknown:?}");
     }
 }

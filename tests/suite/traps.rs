@@ -29,7 +29,7 @@ in_each_format! {
         let doc = portable(Doc::of(format, &book(1, 30))).at_any_cost();
         let doc = Doc { body: doc.body.clone() + state, ..doc };
         let untouched = doc.options("disable").run();
-        let state = |run: &Run| run.log.lines().find(|line| line.starts_with("STATE ")).unwrap().to_owned();
+        let state = |run: &Run| run.log.lines().find_map(|line| line.split_once("STATE ")).unwrap().1.to_owned();
         // `classic` sets the penalties to its own, which must not outlast it.
         for (options, step) in [("report,plan", "search"), ("report", "commit"), ("report,strategy=classic", "commit")] {
             let run = doc.options(options).preamble(&panic_at(step)).attempt();
