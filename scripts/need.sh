@@ -33,8 +33,8 @@ check() {
                 missing="$missing fonts-dejavu-core"
             program context context
             program xelatex texlive-xetex
-            # Before Debian 13 it comes with the other engines.
-            program luajittex texlive-binaries-sse2
+            # Debian 12 has it among the other engines, and no such package. So ask only once those are there.
+            if command -v luatex >/dev/null; then program luajittex texlive-binaries-sse2; fi
             program latexmk latexmk
             program pandoc pandoc
             kpsewhich -format=texmfscripts llmk.lua >/dev/null 2>&1 || missing="$missing texlive-extra-utils"
@@ -65,3 +65,5 @@ echo "Installing:$missing"
 $as_root apt-get -qq update || echo "Some package lists could not be updated." >&2
 # shellcheck disable=SC2086 # the list is meant to be split
 $as_root DEBIAN_FRONTEND=noninteractive apt-get -qq -y install --no-install-recommends $missing >/dev/null
+# What has just been installed may show that more is needed.
+[ -n "${LWC_SECOND_LOOK:-}" ] || LWC_SECOND_LOOK=1 exec sh "$0" "$@"

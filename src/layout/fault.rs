@@ -20,7 +20,7 @@ pub enum Fault {
     /// A split note leaves too few lines of a paragraph for the next page, or on this one.
     NoteWidow,
     NoteOrphan,
-    /// A note begins on a later page than its mark. This and the next are found on shipped pages, and never searched for.
+    /// A note begins on a later page than its mark. This and the next are only found on shipped pages.
     LateNote,
     /// The notes or floats below the text run past the foot of the column.
     Overfull,

@@ -2,6 +2,7 @@
 
 use crate::support::backend::Backend;
 use crate::support::installed::{BUILD, PORTABLE_MODULE, TREE, install, lwc};
+use crate::support::pdf::output;
 use crate::support::prose::{GROWS, orphan_page};
 use crate::support::tex::{Doc, Format, Run};
 use std::fs;
@@ -117,15 +118,19 @@ fn with_no_module_there_is_one_error_and_tex_is_untouched() {
 
 #[test]
 fn other_engines_get_their_own_message() {
+    // Debian 13 builds no format for LuaJITTeX.
+    let folder = tempfile::tempdir().unwrap();
+    output(Command::new("luajittex").args(["-ini", "-interaction=nonstopmode", "luatex.ini"]).current_dir(&folder));
+    let jit = format!("luajittex --fmt={}", folder.path().join("luatex").display());
     for (format, command, engine) in [
         (Format::Latex, "pdflatex", "pdfTeX"),
         (Format::Latex, "xelatex", "XeTeX"),
         (Format::Plain, "pdftex", "pdfTeX"),
         (Format::Plain, "xetex", "XeTeX"),
-        (Format::Plain, "luajittex", "LuaJITTeX"),
+        (Format::Plain, &jit, "LuaJITTeX"),
     ] {
         let doc = page(format).options("strict").opening(r"\lwcdisable\iflwc\errmessage{on}\fi");
-        let run = direct(&doc, &TREE, &[command]);
+        let run = direct(&doc, &TREE, &Vec::from_iter(command.splitn(2, ' ')));
         let cause = format!("! Package lua-widow-control Error: {engine} cannot run this package.");
         assert!(run.errors().contains(&cause) && run.errors().contains("lwc lua"), "{}", run.errors());
         assert_eq!(run.log.matches("\n!").count(), 1, "{}", run.errors());
