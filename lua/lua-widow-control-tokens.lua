@@ -38,7 +38,7 @@ function tokens.run(list)
     end)
 end
 
----Has TeX make a global assignment now, to one of the primitives that src/engine/tex.rs has given names of our own.
+---Has TeX make a global assignment now, to one of the primitives that src/engine/tex/mod.rs has given names of our own.
 ---@param primitive string
 ---@param value string
 function tokens.assign(primitive, value)

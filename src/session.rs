@@ -3,10 +3,10 @@
 mod floats;
 
 use crate::engine::Engine;
-use crate::engine::format::Split;
-use crate::engine::nodes::Head;
-use crate::engine::store::{self, Store};
-use crate::engine::{memory, page, shipped};
+use crate::engine::nodes::{Head, memory};
+use crate::engine::page::shipped;
+use crate::engine::paragraph::store::{self, Store};
+use crate::engine::tex::format::Split;
 use crate::error::{Error, Result};
 use crate::plan::planner::Planner;
 use crate::record::Recorder;
@@ -56,8 +56,8 @@ impl Session {
 
     /// `buildpage_filter`: the last moment at which nothing is committed.
     pub fn before_build(&mut self, occasion: String) -> Result<()> {
-        let names = self.engine.dialect.names();
-        self.engine.dialect.unfold(&self.engine)?;
+        let names = self.engine.nodes.names;
+        self.engine.dialect.unfold()?;
         if occasion == names.after_output {
             self.after_output()?;
         }
@@ -67,7 +67,7 @@ impl Session {
             collector.open(engine, commands)?;
         }
         if store.boxed.take_news() {
-            shipped::find_notes(&engine.nodes, store, page::contributions(engine)?)?;
+            shipped::find_notes(&engine.nodes, store, engine.tex.contributions()?)?;
         }
         if let Some(id) = newborn {
             let changes = engine.log.contain(|| stub::remove(engine, settings, store, id))?;
@@ -150,7 +150,7 @@ impl Session {
         let head = engine.nodes.borrow(head)?;
         let contents = shipped::contents(&engine.nodes, store, head)?;
         recorder.judge_page(engine, commands.settings(), store, head, &contents)?;
-        store.forget_shipped(&contents.lines);
+        contents.forget_in(store);
         Ok(())
     }
 
@@ -163,7 +163,7 @@ impl Session {
     /// The end of the job, which may be announced twice.
     pub fn finish(&mut self, (): ()) -> Result<()> {
         (self.collector, self.store) = Default::default();
-        self.close_plan(self.engine.dialect.was_stopped(&self.engine)?)?;
+        self.close_plan(self.engine.dialect.was_stopped()?)?;
         self.recorder.finish(&self.engine, self.commands.settings())
     }
 

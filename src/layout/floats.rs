@@ -34,7 +34,7 @@ const BARRIER: (f64, f64) = (10.0, 1.5);
 /// A float's place in its column. They are in order from the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Area {
+pub enum FloatArea {
     /// Above both columns.
     Wide,
     Top,
@@ -49,16 +49,16 @@ pub enum Area {
 
 /// The areas that an author has asked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Areas(u8);
+pub struct FloatAreas(u8);
 
-impl Areas {
-    pub fn has(self, area: Area) -> bool {
+impl FloatAreas {
+    pub fn has(self, area: FloatArea) -> bool {
         self.0 & 1 << area as u8 != 0
     }
 }
 
-impl FromIterator<Area> for Areas {
-    fn from_iter<I: IntoIterator<Item = Area>>(areas: I) -> Self {
+impl FromIterator<FloatArea> for FloatAreas {
+    fn from_iter<I: IntoIterator<Item = FloatArea>>(areas: I) -> Self {
         Self(areas.into_iter().fold(0, |bits, area| bits | 1 << area as u8))
     }
 }
@@ -69,7 +69,7 @@ pub struct Float {
     pub class: u32,
     pub height: Sp,
     pub is_wide: bool,
-    pub wanted: Areas,
+    pub wanted: FloatAreas,
 }
 
 /// Something in the text that floats must mind. A galley has an anchor for each.
@@ -104,17 +104,17 @@ pub struct Spacing {
 
 impl Spacing {
     /// The space that comes with a float in this area, which `is_first` there or not.
-    pub fn for_area(&self, area: Area, is_wide: bool, is_first: bool) -> Glue {
+    pub fn for_area(&self, area: FloatArea, is_wide: bool, is_first: bool) -> Glue {
         let Glue { width, stretch, shrink, .. } = self.around;
         match area {
-            Area::Wide => Glue::rigid(if is_first { self.wide_text } else { self.wide_between }),
-            Area::Top | Area::Bottom if is_first => self.text,
-            Area::Top | Area::Bottom => self.between,
-            Area::Here | Area::Middle => {
+            FloatArea::Wide => Glue::rigid(if is_first { self.wide_text } else { self.wide_between }),
+            FloatArea::Top | FloatArea::Bottom if is_first => self.text,
+            FloatArea::Top | FloatArea::Bottom => self.between,
+            FloatArea::Here | FloatArea::Middle => {
                 Glue { width: 2 * width, stretch: 2 * stretch, shrink: 2 * shrink, ..Glue::default() }
             }
-            Area::Page if is_first => Glue::default(),
-            Area::Page => Glue::rigid(if is_wide { self.wide_page } else { self.page }),
+            FloatArea::Page if is_first => Glue::default(),
+            FloatArea::Page => Glue::rigid(if is_wide { self.wide_page } else { self.page }),
         }
     }
 }
@@ -134,7 +134,7 @@ pub struct Queue {
 /// A column's floats, and those that it leaves.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Filling {
-    pub placed: Vec<(u32, Area)>,
+    pub placed: Vec<(u32, FloatArea)>,
     pub has_text: bool,
     pub queue: Queue,
 }
@@ -203,7 +203,7 @@ impl Floats<'_> {
         }
         if let Some(barrier) = setting.fires {
             let ending = ending.filter(|ending| called == barrier && ending.totals.is_forced())?;
-            if waiting.is_empty() && !setting.has(Area::Bottom) {
+            if waiting.is_empty() && !setting.has(FloatArea::Bottom) {
                 return None;
             }
             price += BARRIER.0 + BARRIER.1 * (ending.totals.slack / column.frame.line) as f64;
@@ -225,11 +225,11 @@ impl Floats<'_> {
     fn fence(&self, id: u32, setting: &Setting, waiting: &[u32]) -> Option<f64> {
         let is_passed = |class: Option<u32>| {
             let is_bound = |other: u32| class.is_none_or(|class| self.float(other).class == class);
-            let is_astray = |&(other, area): &(u32, Area)| match area {
-                Area::Here | Area::Page => false,
-                Area::Wide | Area::Top => other > id && is_bound(other),
-                Area::Bottom => other < id && is_bound(other),
-                Area::Middle => is_bound(other),
+            let is_astray = |&(other, area): &(u32, FloatArea)| match area {
+                FloatArea::Here | FloatArea::Page => false,
+                FloatArea::Wide | FloatArea::Top => other > id && is_bound(other),
+                FloatArea::Bottom => other < id && is_bound(other),
+                FloatArea::Middle => is_bound(other),
             };
             waiting.iter().any(|&other| other < id && is_bound(other)) || setting.placed.iter().any(is_astray)
         };

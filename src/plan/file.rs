@@ -116,7 +116,7 @@ fn is_sound(plan: &Plan) -> bool {
 mod tests {
     use super::*;
     use crate::layout::ending::TailKey;
-    use crate::layout::floats::Area;
+    use crate::layout::floats::FloatArea;
     use crate::layout::item::Outline;
     use crate::plan::floats::{Place, Placement};
     use crate::plan::follow::Follower;
@@ -161,7 +161,7 @@ mod tests {
     #[test]
     fn a_float_keeps_its_place_if_a_page_has_that() {
         let with_float = |column| {
-            let placement = Some(Placement { place: Place { page: 7, column }, area: Area::Middle });
+            let placement = Some(Placement { place: Place { page: 7, column }, area: FloatArea::Middle });
             let mut plan = sample();
             plan.paragraphs[1].floats.push(StoredFloat { class: 2, wide: false, placement });
             plan

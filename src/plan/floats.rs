@@ -11,10 +11,10 @@ pub use placer::Answer;
 
 use super::StoredFloat;
 use crate::engine::Engine;
-use crate::engine::floats;
-use crate::engine::source::Source;
+use crate::engine::job::source::Source;
+use crate::engine::page::floats;
 use crate::error::Result;
-use crate::layout::floats::{Area, Call, Float, Heights, Spacing};
+use crate::layout::floats::{Call, Float, FloatArea, Heights, Spacing};
 use crate::layout::item::{Glue, Item, Sp};
 use outcome::Page;
 use serde::{Deserialize, Serialize};
@@ -32,7 +32,7 @@ pub struct Place {
 pub struct Placement {
     #[serde(flatten)]
     pub place: Place,
-    pub area: Area,
+    pub area: FloatArea,
 }
 
 /// What is known of a float before it is called for.

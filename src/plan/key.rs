@@ -1,9 +1,8 @@
 //! How a plan knows a paragraph. Stored plans hold these hashes, so what goes into them must not change.
 
-use crate::engine::lines;
-use crate::engine::nodes::Nodes;
+use crate::engine::nodes::{Nodes, lines};
 use crate::engine::paragraph::Paragraph;
-use crate::engine::read::Reading;
+use crate::engine::paragraph::read::Reading;
 use crate::error::Result;
 use crate::layout::item::{Item, Outline};
 use crate::layout::style::Style;

@@ -2,7 +2,7 @@
 
 use super::{Plan, file};
 use crate::engine::Engine;
-use crate::engine::files::JobFile;
+use crate::engine::job::files::JobFile;
 use crate::error::{Error, Result};
 
 /// What was found in the place of the plan's file.

@@ -1,12 +1,12 @@
 //! The places where a shipped page leaves off: the ends of its columns, and of notes and boxes that were split.
 
 use super::outcome::Reason;
-use crate::engine::exemption::Exemption;
-use crate::engine::lines::{self, End};
+use crate::engine::job::source::Source;
+use crate::engine::nodes::lines::{self, End};
 use crate::engine::nodes::{Kind, Node, Nodes};
-use crate::engine::shipped::ShippedLine;
-use crate::engine::source::Source;
-use crate::engine::store::Store;
+use crate::engine::page::shipped::ShippedLine;
+use crate::engine::paragraph::exemption::Exemption;
+use crate::engine::paragraph::store::Store;
 use crate::error::Result;
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::item::INFINITE;

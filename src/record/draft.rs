@@ -2,13 +2,13 @@
 
 use super::outcome::{Changed, Outcome};
 use crate::engine::Engine;
-use crate::engine::area::{Area, Spot};
-use crate::engine::breaker::{self, Manner, Recipe};
 use crate::engine::nodes::Node;
-use crate::engine::paint::{self, Label};
+use crate::engine::page::area::{Area, Spot};
+use crate::engine::page::paint::{self, Label};
 use crate::engine::paragraph::Paragraph;
-use crate::engine::store::{Store, TaggedLine};
-use crate::engine::variant::VariantNodes;
+use crate::engine::paragraph::breaker::{self, Manner, Recipe};
+use crate::engine::paragraph::store::{Store, TaggedLine};
+use crate::engine::paragraph::variant::VariantNodes;
 use crate::error::Result;
 use crate::layout::item::INFINITE;
 use std::cell::Cell;
@@ -106,7 +106,7 @@ impl Draft {
 
     /// Gives lines the colours and probes that wait for them.
     pub fn mark(&mut self, engine: &Engine, lines: impl Iterator<Item = TaggedLine>) -> Result<()> {
-        if (self.tints.is_empty() && self.probes.is_empty()) || !engine.dialect.can_paint(engine)? {
+        if (self.tints.is_empty() && self.probes.is_empty()) || !engine.dialect.can_paint()? {
             return Ok(());
         }
         for TaggedLine { tag, node } in lines {
@@ -114,7 +114,7 @@ impl Draft {
                 paint::probe(engine, node, move |line| probe.extend(line))?;
             }
             if let Some(tint) = self.tints.remove(&tag) {
-                engine.dialect.tint(engine, node, tint.map(|tint| engine.hooks.colour(tint.name())).transpose()?)?;
+                engine.dialect.tint(node, tint.map(|tint| engine.hooks.colour(tint.name())).transpose()?)?;
             }
         }
         Ok(())
@@ -122,7 +122,7 @@ impl Draft {
 
     /// Sets costs beside the paragraphs that end among these lines.
     pub fn label(&mut self, engine: &Engine, manner: Manner, store: &Store, lines: &[TaggedLine]) -> Result<()> {
-        if !engine.dialect.can_paint(engine)? {
+        if !engine.dialect.can_paint()? {
             return Ok(());
         }
         for &TaggedLine { tag, node } in lines {

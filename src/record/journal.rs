@@ -5,8 +5,8 @@ use super::report::{self, Report};
 use super::stubs::Stubs;
 use super::summary::Summary;
 use crate::engine::Engine;
-use crate::engine::files::{JobFile, Name};
-use crate::engine::log::Log;
+use crate::engine::job::files::{JobFile, Name};
+use crate::engine::job::log::Log;
 use crate::error::{Error, Result};
 use crate::settings::Settings;
 use std::mem;
@@ -86,7 +86,7 @@ impl Journal {
             stubs,
             floats,
             pages: engine.shipped()?,
-            unfinished: engine.dialect.was_stopped(engine)?,
+            unfinished: engine.dialect.was_stopped()?,
             breaks: breaks.into_iter().map(Entry::into_break).collect(),
             planned: planned.into_iter().map(Located::into_change).collect(),
             stray: stray.into_iter().map(Located::into_change).collect(),

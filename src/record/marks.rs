@@ -2,10 +2,10 @@
 
 use super::entry::{Entry, PageName};
 use super::outcome::Reason;
-use crate::engine::exemption::Exemption;
-use crate::engine::shipped::ShippedLine;
-use crate::engine::source::Source;
-use crate::engine::store::Store;
+use crate::engine::job::source::Source;
+use crate::engine::page::shipped::ShippedLine;
+use crate::engine::paragraph::exemption::Exemption;
+use crate::engine::paragraph::store::Store;
 use crate::layout::fault::Fault;
 use std::collections::VecDeque;
 

@@ -14,8 +14,8 @@ mod summary;
 
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
-use crate::engine::shipped::{self, Contents, ShippedLine};
-use crate::engine::store::{Store, TaggedLine};
+use crate::engine::page::shipped::{self, Contents, ShippedLine};
+use crate::engine::paragraph::store::{Store, TaggedLine};
 use crate::error::{Error, Result};
 use crate::layout::builder::AWFUL;
 use crate::layout::ending::Ending;

@@ -1,8 +1,8 @@
 //! What became of one break.
 
 use super::report::Change;
+use crate::engine::job::source::Source;
 use crate::engine::paragraph::Rebroken;
-use crate::engine::source::Source;
 use crate::layout::ending::Ending;
 use crate::layout::fault::Faults;
 use std::ops::Range;

@@ -1,9 +1,9 @@
 //! The record of a run: `\jobname.lwc.json`, whose format docs/report.md describes.
 
-pub use crate::engine::area::Area;
-pub use crate::engine::source::Source;
+pub use crate::engine::job::source::Source;
+pub use crate::engine::page::area::Area;
 pub use crate::layout::fault::Fault;
-pub use crate::layout::floats::Area as FloatArea;
+pub use crate::layout::floats::FloatArea;
 pub use crate::text::{counted, one_line};
 use serde::{Deserialize, Serialize};
 

@@ -4,8 +4,8 @@ use super::draft::{Draft, Probe};
 use super::entry::Located;
 use super::report::{Change, Stub};
 use crate::engine::Engine;
-use crate::engine::shipped::ShippedLine;
-use crate::engine::store::Store;
+use crate::engine::page::shipped::ShippedLine;
+use crate::engine::paragraph::store::Store;
 use crate::error::Result;
 use crate::settings::Settings;
 

@@ -2,7 +2,7 @@
 
 use super::scene::Scene;
 use super::{Tools, decide};
-use crate::engine::lines;
+use crate::engine::nodes::lines;
 use crate::error::Result;
 use crate::layout::best::Aim;
 use crate::layout::galley::Choice;

@@ -1,14 +1,13 @@
 //! Which paragraphs of a galley may be re-broken, and what can be said of them without doing it.
 
 use crate::engine::Engine;
-use crate::engine::breaker;
-use crate::engine::lines::{self, Print};
+use crate::engine::nodes::lines::{self, Print};
 use crate::engine::nodes::{Kind, Node, subtype};
 use crate::engine::page::Galley;
-use crate::engine::paragraph::{Paragraph, SPARE};
-use crate::engine::read::Piece;
-use crate::engine::store::Store;
-use crate::engine::variant::VariantNodes;
+use crate::engine::paragraph::read::Piece;
+use crate::engine::paragraph::store::Store;
+use crate::engine::paragraph::variant::VariantNodes;
+use crate::engine::paragraph::{Paragraph, SPARE, breaker};
 use crate::error::Result;
 use crate::layout::cargo::Cargo;
 use crate::layout::cost::{Bulk, Luck};

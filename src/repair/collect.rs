@@ -1,12 +1,12 @@
 //! Saves each paragraph of the main text as TeX breaks it, and tags the lines of all others.
 
 use crate::engine::Engine;
-use crate::engine::boxed::BoxedParagraph;
-use crate::engine::exemption::{Exemption, LONGEST};
+use crate::engine::job::source::Source;
 use crate::engine::nodes::{Head, Node};
+use crate::engine::paragraph::boxed::BoxedParagraph;
+use crate::engine::paragraph::exemption::{Exemption, LONGEST};
+use crate::engine::paragraph::store::Store;
 use crate::engine::paragraph::{self, Paragraph};
-use crate::engine::source::Source;
-use crate::engine::store::Store;
 use crate::error::Result;
 use crate::layout::item::{Guard, INFINITE};
 use crate::settings::Commands;
@@ -40,7 +40,7 @@ struct InBox {
 impl Collector {
     /// A paragraph begins. The text after a display goes on without this.
     pub fn open(&mut self, engine: &Engine, commands: &Commands) -> Result<()> {
-        self.stage = Stage::Open { source: Source::here(engine)?, is_active: commands.is_active() };
+        self.stage = Stage::Open { source: engine.source_here()?, is_active: commands.is_active() };
         Ok(())
     }
 
@@ -55,7 +55,7 @@ impl Collector {
         }
         let (source, was_active) = match mem::take(&mut self.stage) {
             Stage::Open { source, is_active } => (source, is_active),
-            _ => (Source::of_open_paragraph(engine)?, true),
+            _ => (engine.source_at(engine.tex.paragraph_line(1)?)?, true),
         };
         let Some(head) = engine.nodes.borrow(head)? else { return Ok(()) };
         let settings = commands.settings();
@@ -73,7 +73,7 @@ impl Collector {
             Some(_) => false,
         };
         if needs_text {
-            paragraph.text = Some(engine.dialect.save(engine, head)?);
+            paragraph.text = Some(engine.dialect.save(head)?);
         }
         if settings.show_costs {
             paragraph.label_font = Some(engine.current_font()?);
@@ -123,7 +123,7 @@ impl InBox {
             guard = commands.usual_guard();
         }
         Ok(BoxedParagraph {
-            source: Source::in_this_file(engine, self.first_line)?,
+            source: engine.source_at(self.first_line)?,
             guard,
             is_disabled: !commands.is_active(),
             is_guarded: commands.is_active() && settings.is_best(),
@@ -140,7 +140,7 @@ fn exemption(engine: &Engine, paragraph: &Paragraph, head: Node, is_active: bool
         Some(Exemption::Columns)
     } else if engine.tex.get::<i64>("looseness")? != 0 {
         Some(Exemption::Looseness)
-    } else if !engine.dialect.can_break(engine, head)? {
+    } else if !engine.dialect.can_break(head)? {
         Some(Exemption::Altered)
     } else {
         None

@@ -1,13 +1,12 @@
 //! Columns that are cut from a box by `\vsplit`, as in multicols and balance. The box is repaired just before the cut.
 
-use super::Tools;
 use super::scene::Scene;
-use super::settle;
+use super::{Tools, settle};
 use crate::engine::Engine;
-use crate::engine::format::Split;
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
-use crate::engine::store::{self, Store};
+use crate::engine::paragraph::store::{self, Store};
+use crate::engine::tex::format::Split;
 use crate::error::Result;
 use crate::layout::balance::{self, Balancer};
 use crate::layout::builder;

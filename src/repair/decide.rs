@@ -3,8 +3,8 @@
 use super::maker::{STEPS, VariantMaker};
 use super::scene::{Decision, Scene, Verdict};
 use super::{Tools, advice};
-use crate::engine::exemption::Exemption;
-use crate::engine::store::Store;
+use crate::engine::paragraph::exemption::Exemption;
+use crate::engine::paragraph::store::Store;
 use crate::error::Result;
 use crate::layout::best::{self, Repair};
 use crate::layout::classic;
@@ -94,7 +94,7 @@ fn objection(Tools { engine, settings, store }: Tools, scene: &Scene) -> Result<
         return Ok(Some(Reason::Heading));
     }
     let Some(hook) = engine.hooks.should_remove()? else { return Ok(None) };
-    let breakable = scene.paragraphs(store).filter(|it| it.is_breakable());
+    let breakable = scene.paragraphs(store).filter(|it| it.is_breakable()).map(|it| (it.lines, &it.source));
     let head = scene.galley.reading.pieces.iter().flat_map(|piece| piece.nodes()).next();
     let head = head.map(|head| engine.nodes.wrap(head)).transpose()?;
     Ok(if hook.consents(natural.totals.penalty, breakable, head)? { None } else { Some(Reason::Vetoed) })

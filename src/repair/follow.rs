@@ -3,8 +3,8 @@
 use super::Tools;
 use super::maker::{STEPS, VariantMaker};
 use super::scene::{Decision, Scene, Verdict};
-use crate::engine::breaker::Manner;
 use crate::engine::page::Home;
+use crate::engine::paragraph::breaker::Manner;
 use crate::error::Result;
 use crate::layout::best::{self, Repair};
 use crate::layout::builder::Frame;

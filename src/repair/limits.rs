@@ -1,9 +1,9 @@
 //! What a variant may look like and cost, by the strategy, `max-cost` and the author's cost function.
 
 use super::Tools;
-use crate::engine::breaker::Manner;
-use crate::engine::hooks::CostHook;
+use crate::engine::job::hooks::CostHook;
 use crate::engine::paragraph::Paragraph;
+use crate::engine::paragraph::breaker::Manner;
 use crate::error::Result;
 use crate::layout::cost::{self, STUB};
 use crate::settings::NO_LIMIT;

@@ -17,9 +17,9 @@ mod undo;
 pub use collect::Collector;
 
 use crate::engine::Engine;
+use crate::engine::page::steering::Steering;
 use crate::engine::page::{self, Galley};
-use crate::engine::steering::Steering;
-use crate::engine::store::{self, Store};
+use crate::engine::paragraph::store::{self, Store};
 use crate::error::Result;
 use crate::layout::item::{INFINITE, Sp};
 use crate::layout::room::Foot;
@@ -149,7 +149,7 @@ impl Repairer {
     /// The output routine has ended. If it has returned the end of its column to be set again, undoes the repair.
     pub fn after_output(&mut self, engine: &Engine, settings: &Settings, store: &mut Store) -> Result<Option<Undone>> {
         let Some(undo) = self.done[0].as_ref().filter(|_| mem::take(&mut self.is_in_output)) else { return Ok(None) };
-        let waiting = store::tagged_lines(&engine.nodes, page::contributions(engine)?)?;
+        let waiting = store::tagged_lines(&engine.nodes, engine.tex.contributions()?)?;
         if waiting.iter().all(|line| line.tag != undo.line.tag()) {
             return Ok(None);
         }

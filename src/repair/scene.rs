@@ -3,9 +3,9 @@
 use super::Tools;
 use super::maker::{Chosen, VariantMaker};
 use crate::engine::page::Galley;
+use crate::engine::page::splice::Force;
 use crate::engine::paragraph::Paragraph;
-use crate::engine::splice::Force;
-use crate::engine::store::Store;
+use crate::engine::paragraph::store::Store;
 use crate::layout::best::Repair;
 use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::ending::Ending;

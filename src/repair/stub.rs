@@ -3,9 +3,9 @@
 //! This comes before the plan and the page builder see the paragraph, so to both its new lines are simply its lines.
 
 use super::ahead::rebreak;
-use crate::engine::page;
-use crate::engine::store::{self, Store};
-use crate::engine::{Engine, lines};
+use crate::engine::Engine;
+use crate::engine::nodes::lines;
+use crate::engine::paragraph::store::{self, Store};
 use crate::error::Result;
 use crate::layout::item::INFINITE;
 use crate::record::outcome::Changed;
@@ -27,7 +27,7 @@ pub fn remove(engine: &Engine, settings: &Settings, store: &mut Store, id: u32) 
 fn has_stub(engine: &Engine, store: &mut Store, id: u32) -> Result<bool> {
     let nodes = &engine.nodes;
     let Some(paragraph) = store.get_mut(id).filter(|it| it.least_end > 0 && it.lines > 1) else { return Ok(false) };
-    let waiting = store::tagged_lines(nodes, page::contributions(engine)?)?;
+    let waiting = store::tagged_lines(nodes, engine.tex.contributions()?)?;
     let [.., above, last] = waiting[..] else { return Ok(false) };
     if last.tag + 1 != id + paragraph.lines {
         return Ok(false);

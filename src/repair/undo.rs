@@ -3,11 +3,11 @@
 use super::Tools;
 use super::maker::VariantMaker;
 use super::settle::{self, Edit};
-use crate::engine::breaker::{self, Manner};
-use crate::engine::page::Galley;
+use crate::engine::Engine;
+use crate::engine::page::{Galley, steering};
 use crate::engine::paragraph::Rebroken;
-use crate::engine::store::Store;
-use crate::engine::{Engine, steering};
+use crate::engine::paragraph::breaker::{self, Manner};
+use crate::engine::paragraph::store::Store;
 use crate::error::Result;
 use crate::layout::best;
 use crate::layout::galley::{Choice, Stage};

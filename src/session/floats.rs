@@ -1,10 +1,9 @@
 //! The route from LaTeX's float macros to the plan's ledger. `lwc.FloatSession` in Lua lists the functions.
 
 use super::Session;
-use crate::engine::floats::{self, Filled};
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
-use crate::engine::source::Source;
+use crate::engine::page::floats::{self, Filled};
 use crate::error::Result;
 use crate::layout::floats::{Call, Heights};
 use crate::plan::floats::{Answer, Ledger};
@@ -43,7 +42,7 @@ impl Session {
     }
 
     pub fn open_float(&mut self, (): ()) -> Result<()> {
-        let source = Source::here(&self.engine)?;
+        let source = self.engine.source_here()?;
         self.ledger().into_iter().for_each(|ledger| ledger.open(source.clone()));
         Ok(())
     }

@@ -62,7 +62,7 @@ impl Commands {
             return Ok(());
         }
         let (seen, interline): (i64, i64) =
-            (tex.get("outputpenalty")?, engine.dialect.penalty(engine, "interlinepenalty")?.into());
+            (tex.get("outputpenalty")?, engine.dialect.penalty("interlinepenalty")?.into());
         let values = penalties(engine)?;
         // The paragraph may have ended under another `\interlinepenalty`, most likely none.
         let own = |interline| Some(interline + self.penalties.without_presets(seen - interline, values)?);
@@ -78,7 +78,7 @@ impl Commands {
     fn apply(&mut self, engine: &Engine, list: &str) -> Result<Vec<SettingError>> {
         let assign = |Assignment { name, value, floor, own }| {
             engine.format.note_preset(name, own, value)?;
-            engine.dialect.set_penalty(engine, name, value)?;
+            engine.dialect.set_penalty(name, value)?;
             engine.format.penalty_set(name, value, floor)
         };
         self.penalties.observe(penalties(engine)?);
@@ -102,7 +102,7 @@ impl Commands {
 fn penalties(engine: &Engine) -> Result<[i64; PENALTIES.len()]> {
     let mut values = [0; PENALTIES.len()];
     for (value, name) in values.iter_mut().zip(PENALTIES) {
-        *value = engine.dialect.penalty(engine, name)?.into();
+        *value = engine.dialect.penalty(name)?.into();
     }
     Ok(values)
 }

@@ -1,8 +1,8 @@
 //! The value of `minlastline`.
 
 use super::quantity;
-use crate::engine::parameters::Parameters;
-use crate::engine::scan::Scanner;
+use crate::engine::job::scan::Scanner;
+use crate::engine::paragraph::parameters::Parameters;
 use crate::layout::item::Sp;
 
 /// In a preamble TeX's `\hsize` is not yet the text's, so a plain multiple of a width is worked out for each paragraph.

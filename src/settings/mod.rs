@@ -9,8 +9,8 @@ mod syntax;
 pub use commands::Commands;
 use last_line::LastLine;
 
-use crate::engine::breaker::Manner;
-use crate::engine::scan::Scanner;
+use crate::engine::job::scan::Scanner;
+use crate::engine::paragraph::breaker::Manner;
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::item::Sp;
 use crate::layout::judge::NoBreak;

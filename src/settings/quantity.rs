@@ -3,7 +3,7 @@
 //! Two things are done first. Plain words are refused, since TeX's error would not name the key. And products are put
 //! in the one order that ε-TeX takes, so that `2*(1em+3pt)` and `1em*1.5` work.
 
-use crate::engine::scan::{Scanner, Token};
+use crate::engine::job::scan::{Scanner, Token};
 use crate::layout::item::Sp;
 use Token::{Character, Name, Primitive};
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::engine::scan::Token;
+use crate::engine::job::scan::Token;
 
 /// Reads whole numbers, and takes anything that gets as far as TeX for a length.
 struct Document;

@@ -6,15 +6,16 @@ mod pages;
 mod paragraphs;
 mod quantity;
 
-use super::names::{Lists, Names};
-use super::{Dialect, Job};
+use super::contract::{Base, Job};
+use crate::engine::nodes::names::{Lists, Names};
 use crate::engine::nodes::subtype_named;
-use crate::engine::{Engine, Libraries, tex};
+use crate::engine::tex;
 use crate::error::{Error, Result};
 use crate::host::{Object, Quick};
 use once_cell::unsync::OnceCell;
 
 pub struct LuaMetaTex {
+    base: Base,
     /// (211, 6) for 2.11.06.
     version: (u32, u32),
     par_state: Object,
@@ -33,7 +34,7 @@ pub struct LuaMetaTex {
     double_option: Option<i64>,
 }
 
-const NAMES: Names = Names {
+pub const NAMES: Names = Names {
     renamed: &[
         ("ins", "insert"),
         ("local_par", "par"),
@@ -72,13 +73,15 @@ const NAMES: Names = Names {
 };
 
 impl LuaMetaTex {
-    pub(super) fn new(libraries: &Libraries) -> Result<Self> {
+    pub(super) fn new(base: Base) -> Result<Self> {
+        let libraries = &base.libraries;
         tex::enable(libraries, vec!["global", "brokenpenalties", "pagefistretch", "insertheights", "insertlimit"])?;
         let subtype = |kind, name| {
             subtype_named(libraries, kind, name)?.ok_or_else(|| Error::Lacking(format!("{kind} called {name}")))
         };
         let options: Object = libraries.call("tex", "getpenaltyoptionvalues", ())?;
         let is_double = |bit: &i64| options.get::<Option<String>>(*bit).is_ok_and(|it| it.as_deref() == Some("double"));
+        facts::check(&base)?;
         Ok(Self {
             version: (libraries.get("status", "luatex_version")?, libraries.get("status", "luatex_release")?),
             par_state: libraries.direct("getparstate")?,
@@ -93,40 +96,32 @@ impl LuaMetaTex {
             has_only_arrays: libraries.call::<Option<i64>>("tex", "get", "widowpenalty")?.is_none(),
             broken: OnceCell::new(),
             double_option: (0..31).map(|bit| 1 << bit).find(is_double),
+            base,
         })
     }
 }
 
-impl Dialect for LuaMetaTex {
-    fn names(&self) -> &'static Names {
-        &NAMES
-    }
-
-    fn check(&self, engine: &Engine) -> Result<()> {
-        facts::check(engine)
-    }
-}
-
 impl Job for LuaMetaTex {
-    fn shipped(&self, engine: &Engine) -> Result<u32> {
-        engine.format.backend("shipped")?.call(())
+    fn shipped(&self) -> Result<u32> {
+        self.base.format.backend("shipped")?.call(())
     }
 
-    fn file_name(&self, engine: &Engine) -> Result<Option<String>> {
-        engine.libraries.call::<Object>("status", "getreadstate", ())?.get("filename")
+    fn file_name(&self) -> Result<Option<String>> {
+        self.base.libraries.call::<Object>("status", "getreadstate", ())?.get("filename")
     }
 
-    fn line_number(&self, engine: &Engine) -> Result<i64> {
-        engine.libraries.call::<Object>("status", "getreadstate", ())?.get("linenumber")
+    fn line_number(&self) -> Result<i64> {
+        self.base.libraries.call::<Object>("status", "getreadstate", ())?.get("linenumber")
     }
 
-    fn last_error(&self, engine: &Engine) -> Result<Option<String>> {
-        let error = engine.libraries.call::<Object>("status", "geterrorstate", ())?.get::<Option<String>>("error")?;
+    fn last_error(&self) -> Result<Option<String>> {
+        let error =
+            self.base.libraries.call::<Object>("status", "geterrorstate", ())?.get::<Option<String>>("error")?;
         Ok(error.filter(|error| !error.is_empty()))
     }
 
     /// ConTeXt exits at an error, and never tells us of that end.
-    fn was_stopped(&self, _: &Engine) -> Result<bool> {
+    fn was_stopped(&self) -> Result<bool> {
         Ok(false)
     }
 }

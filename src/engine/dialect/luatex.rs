@@ -4,14 +4,16 @@ mod ink;
 mod pages;
 mod paragraphs;
 
-use super::names::{Lists, Names};
-use super::{Dialect, Job};
-use crate::engine::Engine;
+use super::contract::{Base, Job};
+use crate::engine::nodes::names::{Lists, Names};
 use crate::error::Result;
 
-pub struct LuaTex;
+/// Its interfaces are frozen, so there is nothing to find out or to check.
+pub struct LuaTex {
+    pub base: Base,
+}
 
-const NAMES: Names = Names {
+pub const NAMES: Names = Names {
     renamed: &[],
     lists: Lists {
         contributions: "contrib_head",
@@ -29,37 +31,26 @@ const NAMES: Names = Names {
     numbers: &["assign_int", "char_given", "math_given"],
 };
 
-impl Dialect for LuaTex {
-    fn names(&self) -> &'static Names {
-        &NAMES
-    }
-
-    /// LuaTeX's interfaces are frozen.
-    fn check(&self, _: &Engine) -> Result<()> {
-        Ok(())
-    }
-}
-
 impl Job for LuaTex {
-    fn shipped(&self, engine: &Engine) -> Result<u32> {
-        engine.tex.status("total_pages")
+    fn shipped(&self) -> Result<u32> {
+        self.base.tex.status("total_pages")
     }
 
-    fn file_name(&self, engine: &Engine) -> Result<Option<String>> {
-        engine.tex.status("filename")
+    fn file_name(&self) -> Result<Option<String>> {
+        self.base.tex.status("filename")
     }
 
-    fn line_number(&self, engine: &Engine) -> Result<i64> {
-        engine.tex.get("inputlineno")
+    fn line_number(&self) -> Result<i64> {
+        self.base.tex.get("inputlineno")
     }
 
-    fn last_error(&self, engine: &Engine) -> Result<Option<String>> {
-        engine.tex.status("lasterrorstring")
+    fn last_error(&self) -> Result<Option<String>> {
+        self.base.tex.status("lasterrorstring")
     }
 
-    fn was_stopped(&self, engine: &Engine) -> Result<bool> {
+    fn was_stopped(&self) -> Result<bool> {
         // TeX closes its input files at `\end`. One that simply runs out is a fatal error.
         let is_fatal = |error: String| error.contains("Fatal error occurred") || error.contains("Emergency stop");
-        Ok(self.last_error(engine)?.is_some_and(is_fatal) || engine.tex.status::<u32>("input_ptr")? > 0)
+        Ok(self.last_error()?.is_some_and(is_fatal) || self.base.tex.status::<u32>("input_ptr")? > 0)
     }
 }

@@ -1,6 +1,6 @@
 //! Where a float goes for which the author has given heights.
 
-use super::{Area, Areas};
+use super::{FloatArea, FloatAreas};
 use crate::layout::builder::{Builder, Frame};
 use crate::layout::fault::{Fault, Faults};
 use crate::layout::item::{Item, Role, Slug, Sp};
@@ -11,13 +11,13 @@ pub struct Heights(pub Vec<f64>);
 
 impl Heights {
     /// The areas in which a float of this `height` comes nearest to each, on a page with lines so far apart.
-    pub fn areas(&self, height: Sp, text_height: Sp, line: Sp) -> Areas {
+    pub fn areas(&self, height: Sp, text_height: Sp, line: Sp) -> FloatAreas {
         // Between the edge and two lines of text, the edge is the nearer up to about here.
         let edge = (height / 2 + 3 * line / 2) as f64 / text_height as f64;
         let area = |&wanted: &f64| match wanted {
-            _ if wanted <= edge.min(0.5) => Area::Top,
-            _ if wanted >= 1.0 - edge => Area::Bottom,
-            _ => Area::Middle,
+            _ if wanted <= edge.min(0.5) => FloatArea::Top,
+            _ if wanted >= 1.0 - edge => FloatArea::Bottom,
+            _ => FloatArea::Middle,
         };
         self.0.iter().map(area).collect()
     }

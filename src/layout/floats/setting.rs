@@ -1,6 +1,6 @@
 //! The ways to give one column floats.
 
-use super::{Area, Call, Float, Floats, LEAST_LINES, Queue, UNWANTED};
+use super::{Call, Float, FloatArea, Floats, LEAST_LINES, Queue, UNWANTED};
 use crate::layout::builder::Frame;
 use crate::layout::chapter::Column;
 use crate::layout::item::{Glue, Sp};
@@ -17,7 +17,7 @@ const MOSTLY_EMPTY: f64 = 80.0;
 #[derive(Clone, Debug, Default)]
 pub struct Setting {
     /// In the order of their calls.
-    pub placed: Vec<(u32, Area)>,
+    pub placed: Vec<(u32, FloatArea)>,
     /// The barrier at which the column ends.
     pub fires: Option<u32>,
     /// The room that is left for the text, and what wide floats have taken from the page.
@@ -27,36 +27,40 @@ pub struct Setting {
 }
 
 impl Setting {
-    pub fn area(&self, id: u32) -> Option<Area> {
+    pub fn area(&self, id: u32) -> Option<FloatArea> {
         self.placed.iter().find(|it| it.0 == id).map(|it| it.1)
     }
 
-    pub fn has(&self, area: Area) -> bool {
+    pub fn has(&self, area: FloatArea) -> bool {
         self.placed.iter().any(|it| it.1 == area)
     }
 
     /// The calls whose optional items are in the text.
     pub fn options(&self) -> Vec<u32> {
-        self.placed.iter().filter(|it| it.1 == Area::Here).map(|it| it.0).chain(self.fires).collect()
+        self.placed.iter().filter(|it| it.1 == FloatArea::Here).map(|it| it.0).chain(self.fires).collect()
     }
 
     /// Whether both place the same floats, and leave the text all but the same room.
     fn is_like(&self, other: &Self) -> bool {
-        let place = |&(id, area): &(u32, Area)| (id, if area == Area::Bottom { Area::Top } else { area });
+        let place =
+            |&(id, area): &(u32, FloatArea)| (id, if area == FloatArea::Bottom { FloatArea::Top } else { area });
         self.placed.iter().map(place).eq(other.placed.iter().map(place))
     }
 }
 
 impl Float {
-    fn price(&self, area: Area, column: &Column) -> f64 {
+    fn price(&self, area: FloatArea, column: &Column) -> f64 {
         let is_tall = self.height + Sp::from(LEAST_LINES + 2) * column.frame.line > column.frame.goal;
-        let is_wanted = self.wanted.has(if area == Area::Wide { Area::Top } else { area });
+        let is_wanted = self.wanted.has(if area == FloatArea::Wide { FloatArea::Top } else { area });
         // LaTeX's own order of preference.
         match area {
-            Area::Page if is_tall => 0.0,
+            FloatArea::Page if is_tall => 0.0,
             _ if !is_wanted => UNWANTED,
-            Area::Here => 0.0,
-            _ => f64::from(u8::from(self.wanted.has(Area::Here))) * 2.0 + f64::from(u8::from(area == Area::Bottom)),
+            FloatArea::Here => 0.0,
+            _ => {
+                f64::from(u8::from(self.wanted.has(FloatArea::Here))) * 2.0
+                    + f64::from(u8::from(area == FloatArea::Bottom))
+            }
         }
     }
 }
@@ -75,22 +79,22 @@ struct Site<'a> {
 
 impl Floats<'_> {
     /// The column with these floats.
-    pub fn setting(&self, queue: &Queue, column: &Column, placed: Vec<(u32, Area)>, has_text: bool) -> Setting {
+    pub fn setting(&self, queue: &Queue, column: &Column, placed: Vec<(u32, FloatArea)>, has_text: bool) -> Setting {
         let (mut frame, mut wide, mut taken, mut price) = (column.frame, queue.wide, 0, 0.0);
         for (index, &(id, area)) in placed.iter().enumerate() {
             let (float, is_first) = (self.float(id), placed[..index].iter().all(|it| it.1 != area));
             let Glue { width, stretch, shrink, .. } = self.spacing.for_area(area, float.is_wide, is_first);
             price += float.price(area, column);
             match area {
-                Area::Here => {}
-                Area::Wide => wide += float.height + width,
+                FloatArea::Here => {}
+                FloatArea::Wide => wide += float.height + width,
                 _ => {
                     taken += float.height + width;
                     frame.foot.stretch += stretch;
                     frame.foot.shrink += shrink;
                 }
             }
-            if area == Area::Bottom {
+            if area == FloatArea::Bottom {
                 (frame.max_depth, frame.foot.has_floats_below) = (0, true);
             }
         }
@@ -148,8 +152,9 @@ impl Floats<'_> {
     }
 
     /// Adds the settings that go on from `placed` with the call at this index.
-    fn choose(&self, site: &Site, index: usize, placed: &mut Vec<(u32, Area)>, settings: &mut Vec<Setting>) {
-        let setting = |placed: &[(u32, Area)]| self.setting(site.queue, site.column, placed.to_vec(), site.has_text);
+    fn choose(&self, site: &Site, index: usize, placed: &mut Vec<(u32, FloatArea)>, settings: &mut Vec<Setting>) {
+        let setting =
+            |placed: &[(u32, FloatArea)]| self.setting(site.queue, site.column, placed.to_vec(), site.has_text);
         let Some(&id) = site.calls.get(index) else { return settings.push(setting(placed)) };
         match self.calls[id as usize] {
             Call::Barrier if site.calls[..index].iter().any(|&id| self.calls[id as usize].float().is_some()) => {
@@ -170,24 +175,25 @@ impl Floats<'_> {
     }
 
     /// The areas that are open to the float of the call at this index, once these others are placed.
-    fn areas(&self, site: &Site, index: usize, float: &Float, placed: &[(u32, Area)]) -> Vec<Area> {
+    fn areas(&self, site: &Site, index: usize, float: &Float, placed: &[(u32, FloatArea)]) -> Vec<FloatArea> {
         let is_kin = |&&id: &&u32| self.calls[id as usize].float().is_some_and(|it| it.class == float.class);
         let earlier = site.calls[..index].iter().rfind(is_kin);
-        let Some(last) = earlier.map_or(Some(Area::Wide), |id| placed.iter().find(|it| it.0 == *id).map(|it| it.1))
+        let Some(last) =
+            earlier.map_or(Some(FloatArea::Wide), |id| placed.iter().find(|it| it.0 == *id).map(|it| it.1))
         else {
             return Vec::new();
         };
         let may_be_wide = site.column.number == 1 && !site.has_title;
-        let is_open = |&area: &Area| match area {
-            _ if area < last || (float.is_wide && !may_be_wide) || site.has_text == (area == Area::Page) => false,
-            Area::Page => placed.iter().all(|it| self.float(it.0).is_wide == float.is_wide),
-            _ if float.is_wide != (area == Area::Wide) => false,
-            Area::Top => !site.has_title,
-            Area::Here => float.wanted.has(area) && site.calls[index] >= site.queue.called,
-            Area::Middle => float.wanted.has(area) && last != Area::Here,
-            Area::Wide | Area::Bottom => true,
+        let is_open = |&area: &FloatArea| match area {
+            _ if area < last || (float.is_wide && !may_be_wide) || site.has_text == (area == FloatArea::Page) => false,
+            FloatArea::Page => placed.iter().all(|it| self.float(it.0).is_wide == float.is_wide),
+            _ if float.is_wide != (area == FloatArea::Wide) => false,
+            FloatArea::Top => !site.has_title,
+            FloatArea::Here => float.wanted.has(area) && site.calls[index] >= site.queue.called,
+            FloatArea::Middle => float.wanted.has(area) && last != FloatArea::Here,
+            FloatArea::Wide | FloatArea::Bottom => true,
         };
-        [Area::Wide, Area::Top, Area::Here, Area::Middle, Area::Bottom, Area::Page]
+        [FloatArea::Wide, FloatArea::Top, FloatArea::Here, FloatArea::Middle, FloatArea::Bottom, FloatArea::Page]
             .into_iter()
             .filter(is_open)
             .collect()

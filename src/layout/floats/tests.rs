@@ -7,7 +7,7 @@ use crate::layout::solver::{self, Solution};
 
 const LINES: i64 = 20;
 
-fn float(class: u32, lines: i64, wanted: &[Area]) -> Call {
+fn float(class: u32, lines: i64, wanted: &[FloatArea]) -> Call {
     Call::Float(Float { class, height: 12 * lines * POINT, is_wide: false, wanted: wanted.iter().copied().collect() })
 }
 
@@ -47,7 +47,7 @@ fn solve(text: &[(usize, Option<Call>)], of: u32, is_two_sided: bool) -> Solutio
 }
 
 /// Each float's column, from 0, and its area.
-fn places(solution: &Solution) -> Vec<(usize, Area)> {
+fn places(solution: &Solution) -> Vec<(usize, FloatArea)> {
     let columns = solution.fillings.iter().enumerate();
     let mut all =
         Vec::from_iter(columns.flat_map(|(index, it)| it.placed.iter().map(move |&(id, area)| (id, index, area))));
@@ -65,17 +65,20 @@ fn a_float_takes_an_unwanted_area_only_to_stay_in_sight() {
     let place = |before, lines, wanted| {
         places(&solve(&[(before, None), (4, Some(float(1, lines, &[wanted]))), (40, None)], 1, true))[0]
     };
-    assert_eq!(place(4, 5, Area::Bottom), (0, Area::Bottom));
+    assert_eq!(place(4, 5, FloatArea::Bottom), (0, FloatArea::Bottom));
     // A page of its own would face the call on page 2, but is a turn away from one on page 1.
-    assert_eq!([place(24, 12, Area::Page), place(2, 12, Area::Page)], [(2, Area::Page), (0, Area::Top)]);
+    assert_eq!(
+        [place(24, 12, FloatArea::Page), place(2, 12, FloatArea::Page)],
+        [(2, FloatArea::Page), (0, FloatArea::Top)]
+    );
 }
 
 #[test]
 fn a_paragraph_changes_its_length_to_bring_a_call_to_its_floats_spread() {
     // The call is on the last line of page 1, where its float has no room.
     let solution =
-        solve(&[(8, None), (10, None), (2, Some(float(1, 5, &[Area::Top]))), (6, None), (40, None)], 1, true);
-    assert_eq!(places(&solution), [(1, Area::Top)]);
+        solve(&[(8, None), (10, None), (2, Some(float(1, 5, &[FloatArea::Top]))), (6, None), (40, None)], 1, true);
+    assert_eq!(places(&solution), [(1, FloatArea::Top)]);
     assert!(solution.price < TURN && solution.fillings[0].queue.called == 0 && !solution.choices.is_empty());
 }
 
@@ -86,7 +89,8 @@ fn each_float_comes_once_in_order_after_its_call_and_beside_four_lines_or_none()
     for round in 0..60 {
         let of = 1 + round % 2;
         let call = |random: &mut fastrand::Rng| {
-            let wanted = [Area::Top, Area::Bottom, Area::Page].into_iter().filter(|_| random.bool()).collect();
+            let wanted =
+                [FloatArea::Top, FloatArea::Bottom, FloatArea::Page].into_iter().filter(|_| random.bool()).collect();
             let (class, height) = (random.u32(1..3), 12 * random.i64(2..=LINES) * POINT);
             Call::Float(Float { class, height, is_wide: of == 2 && random.u8(..4) == 0, wanted })
         };
@@ -98,15 +102,15 @@ fn each_float_comes_once_in_order_after_its_call_and_beside_four_lines_or_none()
         assert_eq!(places.len(), calls.len(), "round {round}");
         for (id, &(column, area)) in places.iter().enumerate() {
             let filling = &solution.fillings[column];
-            assert!(filling.queue.called > id as u32 && filling.has_text == (area != Area::Page), "round {round}");
+            assert!(filling.queue.called > id as u32 && filling.has_text == (area != FloatArea::Page), "round {round}");
             assert!(!filling.has_text || solution.endings[column].ending.lines >= LEAST_LINES, "round {round}");
             let earlier = (0..id).rfind(|&other| calls[other].class == calls[id].class);
             assert!(earlier.is_none_or(|other| places[other] <= places[id]), "round {round}");
             assert!(
-                !calls[id].is_wide || (column % 2 == 0 && matches!(area, Area::Wide | Area::Page)),
+                !calls[id].is_wide || (column % 2 == 0 && matches!(area, FloatArea::Wide | FloatArea::Page)),
                 "round {round}"
             );
-            textless += usize::from(area == Area::Page);
+            textless += usize::from(area == FloatArea::Page);
         }
     }
     assert!(textless > 50, "{textless}");
@@ -115,8 +119,8 @@ fn each_float_comes_once_in_order_after_its_call_and_beside_four_lines_or_none()
 #[test]
 fn a_height_near_an_edge_means_that_edge() {
     let areas = |wanted: f64| Heights(vec![wanted]).areas(100 * POINT, 500 * POINT, 12 * POINT);
-    let expected =
-        [Area::Top, Area::Top, Area::Middle, Area::Middle, Area::Bottom].map(|area| Areas::from_iter([area]));
+    let expected = [FloatArea::Top, FloatArea::Top, FloatArea::Middle, FloatArea::Middle, FloatArea::Bottom]
+        .map(|area| FloatAreas::from_iter([area]));
     assert_eq!([0.0, 0.12, 0.15, 0.85, 0.88].map(areas), expected);
 }
 

@@ -1,9 +1,10 @@
 //! Plans the chapters in turn, since each one's pages and waiting floats decide where the next begins.
 
-use super::{ColumnFloats, Ledger, Place, Placement, Site, galley};
+use super::site::Site;
+use super::{ColumnFloats, Ledger, Place, Placement, galley};
 use crate::layout::builder::Frame;
 use crate::layout::chapter::{Chapter, Column, Rules};
-use crate::layout::floats::{Area, Call, Floats, LEAST_LINES, Queue};
+use crate::layout::floats::{Call, FloatArea, Floats, LEAST_LINES, Queue};
 use crate::layout::solver::{self, Solution};
 use crate::plan::book::{Book, FilledColumn};
 use crate::plan::improve::{self, GAIN};
@@ -86,7 +87,7 @@ impl Chapters<'_> {
         let (place, called) = (Place::of(first), first.floats.calls.start);
         let earlier = Vec::from_iter(self.floats_up_to(first).filter(|&(id, _)| id < called));
         let waiting = earlier.iter().filter(|(_, it)| it.place >= place).map(|it| it.0).collect();
-        let is_above = |it: &Placement| it.area == Area::Wide && it.place.page == place.page && it.place < place;
+        let is_above = |it: &Placement| it.area == FloatArea::Wide && it.place.page == place.page && it.place < place;
         let wide = Vec::from_iter(earlier.iter().filter(|(_, it)| is_above(it)).map(|it| it.0));
         Opening { place, queue: Queue { called, waiting, wide: self.ledger.wide_room(&wide), is_barred: false } }
     }

@@ -1,7 +1,8 @@
 //! Turns a chapter's items back into the galley that it was before any float was placed.
 
-use super::{Ledger, Record, Site};
-use crate::layout::floats::{Area, Call, Float};
+use super::site::Site;
+use super::{Ledger, Record};
+use crate::layout::floats::{Call, Float, FloatArea};
 use crate::layout::galley::{self, Block, Stage, Variant};
 use crate::layout::item::{Glue, INFINITE, Item, Leading, Placed, Role, Slug, Sp};
 use crate::plan::book::{Book, BookParagraph};
@@ -142,7 +143,8 @@ impl<'a> Maker<'a> {
     /// Takes a float out of the items from this index on, if it stands in the text.
     fn drop_float(&mut self, id: u32, from: usize) {
         let record = &self.ledger.records[id as usize];
-        let Some(float) = record.call.float().filter(|_| record.placement().is_some_and(|it| it.area == Area::Here))
+        let Some(float) =
+            record.call.float().filter(|_| record.placement().is_some_and(|it| it.area == FloatArea::Here))
         else {
             return;
         };

@@ -1,12 +1,14 @@
 //! Where the output routine has put each float, and the text above its call.
 
-use super::{Ledger, Place, Placement, Record, Site};
+use super::site::Site;
+use super::{Ledger, Place, Placement, Record};
 use crate::engine::Engine;
-use crate::engine::floats::{self, FloatColumn};
 use crate::engine::nodes::Node;
+use crate::engine::page::floats;
+use crate::engine::tex::format::FloatColumn;
 use crate::error::Result;
 use crate::layout::builder::Frame;
-use crate::layout::floats::{Area, turns};
+use crate::layout::floats::{FloatArea, turns};
 use crate::layout::item::{Item, Sp};
 use crate::layout::room::Foot;
 use crate::record::report;
@@ -54,8 +56,8 @@ impl Ledger {
         planned: Option<i64>,
     ) -> Result<ColumnFloats> {
         let (column, number) = (engine.format.float_column()?, engine.format.page_number()?);
-        let mut placed = Vec::from_iter(floats::tags(engine, head)?.into_iter().map(|id| (id, Area::Here)));
-        for &(register, area) in column.placed.iter().filter(|it| it.1 != Area::Here) {
+        let mut placed = Vec::from_iter(floats::tags(engine, head)?.into_iter().map(|id| (id, FloatArea::Here)));
+        for &(register, area) in column.placed.iter().filter(|it| it.1 != FloatArea::Here) {
             placed.extend(self.id_of(engine, register)?.map(|id| (id, self.area_of(id, area))));
         }
         self.note_placed(engine, &placed)?;
@@ -72,7 +74,7 @@ impl Ledger {
         // A barrier that ends a column is passed in the next.
         self.pass(engine, (first + above as u32).min(self.records.len() as u32 - u32::from(self.is_barring)))?;
 
-        let wide = Vec::from_iter(placed.iter().filter(|it| it.1 == Area::Wide).map(|it| it.0));
+        let wide = Vec::from_iter(placed.iter().filter(|it| it.1 == FloatArea::Wide).map(|it| it.0));
         let bare = Frame {
             goal: column.height + self.wide_room(&wide),
             max_depth: column.max_depth,
@@ -88,7 +90,7 @@ impl Ledger {
     /// The room that these floats take above both columns.
     pub(super) fn wide_room(&self, ids: &[u32]) -> Sp {
         let floats = ids.iter().filter_map(|&id| self.float(id)).enumerate();
-        floats.map(|(index, float)| float.height + self.spacing.for_area(Area::Wide, true, index == 0).width).sum()
+        floats.map(|(index, float)| float.height + self.spacing.for_area(FloatArea::Wide, true, index == 0).width).sum()
     }
 
     /// The text above the calls up to this one is on the current page.
@@ -114,16 +116,16 @@ impl Ledger {
     pub fn fill_page(&mut self, engine: &Engine) -> Result<()> {
         let mut placed = Vec::new();
         for register in engine.format.float_column()?.page {
-            placed.extend(self.id_of(engine, register)?.map(|id| (id, Area::Page)));
+            placed.extend(self.id_of(engine, register)?.map(|id| (id, FloatArea::Page)));
         }
         self.note_placed(engine, &placed)
     }
 
-    fn note_placed(&mut self, engine: &Engine, placed: &[(u32, Area)]) -> Result<()> {
+    fn note_placed(&mut self, engine: &Engine, placed: &[(u32, FloatArea)]) -> Result<()> {
         for &(id, area) in placed {
             let Some(record) = self.records.get_mut(id as usize) else { continue };
             // A wide float is seen with both columns.
-            if record.placed.is_none() || area != Area::Wide {
+            if record.placed.is_none() || area != FloatArea::Wide {
                 let page = Page::current(engine)?;
                 let place = Place { page: page.number, column: engine.format.column()?.map_or(1, |it| it.number) };
                 record.placed = Some((Placement { place, area }, page));

@@ -3,12 +3,13 @@
 
 use super::{Ledger, Place, Placement};
 use crate::engine::Engine;
-use crate::engine::floats::{self, Filled, FloatColumn};
-use crate::engine::store::Store;
+use crate::engine::page::floats::{self, Filled};
+use crate::engine::paragraph::store::Store;
+use crate::engine::tex::format::FloatColumn;
 use crate::error::Result;
 use crate::host::{IntoValue, Value};
 use crate::layout::builder::Frame;
-use crate::layout::floats::Area;
+use crate::layout::floats::FloatArea;
 use crate::layout::item::Sp;
 use std::cmp::Ordering;
 
@@ -17,7 +18,7 @@ use std::cmp::Ordering;
 pub enum Answer {
     Later,
     /// An area, and the room that the float takes there.
-    Put(Area, Sp),
+    Put(FloatArea, Sp),
 }
 
 impl IntoValue for Answer {
@@ -34,7 +35,7 @@ impl IntoValue for Answer {
 struct Desk {
     /// Its place in the plan.
     place: Place,
-    placed: Vec<(u32, Area)>,
+    placed: Vec<(u32, FloatArea)>,
     /// The floats that wait, and were called for before the one in question.
     waiting: Vec<u32>,
     /// What more floats may take.
@@ -60,12 +61,14 @@ impl Ledger {
         let planned = self.records[id as usize].planned.map(|it| it.area);
         let areas = Vec::from_iter(desk.placed.iter().map(|it| it.1).chain(planned));
         // The page builder is lent the shrink around floats, but not beside notes.
-        let lends =
-            |&(index, area): &(usize, &Area)| !filled.has_notes && (index + 1 == areas.len() || *area != Area::Here);
-        let shrink =
-            |(index, area): (usize, &Area)| self.spacing.for_area(*area, false, !areas[..index].contains(area)).shrink;
+        let lends = |&(index, area): &(usize, &FloatArea)| {
+            !filled.has_notes && (index + 1 == areas.len() || *area != FloatArea::Here)
+        };
+        let shrink = |(index, area): (usize, &FloatArea)| {
+            self.spacing.for_area(*area, false, !areas[..index].contains(area)).shrink
+        };
         let lent: Sp = areas.iter().enumerate().filter(lends).map(shrink).sum();
-        let depth = if areas.contains(&Area::Bottom) { filled.depth } else { 0 };
+        let depth = if areas.contains(&FloatArea::Bottom) { filled.depth } else { 0 };
         desk.room += self.shrink + lent - filled.height - depth;
         (desk.waiting, desk.is_at_call) = (waiting, true);
 
@@ -94,16 +97,16 @@ impl Ledger {
         };
         let answers: Option<Vec<Answer>> = waiting.iter().copied().map(answer).collect();
         // The routine makes a column of text, or one without.
-        let is_textless = |it: &(u32, Area)| it.1 == Area::Page;
-        let is_mixed =
-            desk.placed.iter().any(is_textless) && desk.placed.iter().any(|it| it.1 > Area::Wide && !is_textless(it));
+        let is_textless = |it: &(u32, FloatArea)| it.1 == FloatArea::Page;
+        let is_mixed = desk.placed.iter().any(is_textless)
+            && desk.placed.iter().any(|it| it.1 > FloatArea::Wide && !is_textless(it));
         let answers = answers.filter(|_| !is_mixed);
         waiting.into_iter().zip(answers.iter().flatten()).for_each(|(id, answer)| self.note_answer(id, *answer));
         Ok(answers)
     }
 
     fn note_answer(&mut self, id: u32, answer: Answer) {
-        self.records[id as usize].is_sinking = matches!(answer, Answer::Put(Area::Middle, _));
+        self.records[id as usize].is_sinking = matches!(answer, Answer::Put(FloatArea::Middle, _));
     }
 
     /// The current column after so many calls, and the floats that wait, unless one of those is unknown.
@@ -121,7 +124,7 @@ impl Ledger {
             let is_listed = waiting.contains(id) || placed.iter().any(|it| it.0 == *id);
             self.float(*id).is_some() && self.records[*id as usize].placed.is_none() && !is_listed
         };
-        let in_text = Vec::from_iter((self.cleared..called).filter(is_in_text).map(|id| (id, Area::Here)));
+        let in_text = Vec::from_iter((self.cleared..called).filter(is_in_text).map(|id| (id, FloatArea::Here)));
         placed.extend(in_text);
         let number = engine.format.column()?.map_or(1, |it| it.number);
         let place = Place { page: engine.format.page_number()? - shift, column: number };
@@ -130,8 +133,8 @@ impl Ledger {
     }
 
     /// The area of a float that the output routine has in this one.
-    pub(super) fn area_of(&self, id: u32, listed: Area) -> Area {
-        if listed == Area::Top && self.records[id as usize].is_sinking { Area::Middle } else { listed }
+    pub(super) fn area_of(&self, id: u32, listed: FloatArea) -> FloatArea {
+        if listed == FloatArea::Top && self.records[id as usize].is_sinking { FloatArea::Middle } else { listed }
     }
 
     fn answer(&mut self, desk: &mut Desk, id: u32) -> Option<Answer> {
@@ -152,23 +155,23 @@ impl Ledger {
         let is_due = match place.cmp(&desk.place) {
             Ordering::Less => return None,
             Ordering::Equal => true,
-            Ordering::Greater if area == Area::Here => false,
+            Ordering::Greater if area == FloatArea::Here => false,
             Ordering::Greater => return Some(Answer::Later),
         };
-        let area = if area == Area::Top && desk.bars_top { Area::Bottom } else { area };
+        let area = if area == FloatArea::Top && desk.bars_top { FloatArea::Bottom } else { area };
         let is_kin = |other: u32| self.float(other).is_some_and(|it| it.class == float.class);
         let is_overtaking = desk.waiting.iter().any(|&other| is_kin(other))
             || desk.placed.iter().any(|&(other, its)| is_kin(other) && its > area);
         let is_first = desk.placed.iter().all(|it| it.1 != area);
         let room = float.height + self.spacing.for_area(area, float.is_wide, is_first).width;
         let is_possible = match area {
-            Area::Page => (is_first || room <= desk.room) && !desk.is_at_call,
-            Area::Wide => float.is_wide && desk.place.column == 1 && !desk.bars_wide && room <= desk.room,
+            FloatArea::Page => (is_first || room <= desk.room) && !desk.is_at_call,
+            FloatArea::Wide => float.is_wide && desk.place.column == 1 && !desk.bars_wide && room <= desk.room,
             // The glue below it may fall at a break.
-            Area::Here => {
+            FloatArea::Here => {
                 desk.is_at_call && !float.is_wide && (!is_due || room - self.spacing.around.width <= desk.room)
             }
-            Area::Top | Area::Middle | Area::Bottom => !float.is_wide && room <= desk.room,
+            FloatArea::Top | FloatArea::Middle | FloatArea::Bottom => !float.is_wide && room <= desk.room,
         };
         (is_possible && !is_overtaking).then_some(Answer::Put(area, room))
     }
@@ -181,9 +184,9 @@ impl Ledger {
         let (column, reading) = (engine.format.float_column()?, floats::read(engine, store, floats::text(engine)?)?);
         let (mut top, mut first) = (column.text_height - column.height, 0);
         let float = *self.float(id).expect("only floats sink");
-        for (index, register) in column.placed.iter().filter(|it| it.1 == Area::Top).map(|it| it.0).enumerate() {
+        for (index, register) in column.placed.iter().filter(|it| it.1 == FloatArea::Top).map(|it| it.0).enumerate() {
             let other = self.id_of(engine, register)?.and_then(|other| self.float(other));
-            top += other.map_or(0, |it| it.height) + self.spacing.for_area(Area::Top, false, index == 0).width;
+            top += other.map_or(0, |it| it.height) + self.spacing.for_area(FloatArea::Top, false, index == 0).width;
         }
         // It stays below the earlier floats of its class.
         for (index, piece) in reading.pieces.iter().enumerate() {

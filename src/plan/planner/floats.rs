@@ -2,10 +2,10 @@
 
 use super::Planner;
 use crate::engine::Engine;
-use crate::engine::floats::Filled;
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
-use crate::engine::store::Store;
+use crate::engine::page::floats::Filled;
+use crate::engine::paragraph::store::Store;
 use crate::error::Result;
 use crate::layout::floats::Call;
 use crate::layout::item::Item;

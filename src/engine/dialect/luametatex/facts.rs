@@ -2,9 +2,8 @@
 //! touched we try what we rely on. What only a real page can show is checked on each: that its totals are those of our
 //! model, and that a paragraph's saved text gives its lines.
 
-use super::NAMES;
-use crate::engine::Engine;
-use crate::engine::list::List;
+use crate::engine::dialect::contract::Base;
+use crate::engine::nodes::list::List;
 use crate::engine::nodes::{subtype, subtype_named};
 use crate::engine::tex::PAGE_TOTALS;
 use crate::error::{Error, Result};
@@ -37,8 +36,8 @@ const NUMBERS: [&str; 7] = [
     "localinterlinepenalty",
 ];
 
-pub fn check(engine: &Engine) -> Result<()> {
-    let Engine { libraries, tex, .. } = engine;
+pub fn check(base: &Base) -> Result<()> {
+    let Base { libraries, tex, .. } = base;
     for (kind, name, number) in SUBTYPES {
         need(subtype_named(libraries, kind, name)? == Some(number), || format!("{kind} {number} called {name}"))?;
     }
@@ -52,16 +51,16 @@ pub fn check(engine: &Engine) -> Result<()> {
     }
     let limit = tex.primitive("insertlimit")?.get::<String>("cmdname")?;
     need(limit == "page_property", || "\\insertlimit".to_owned())?;
-    let lists = &NAMES.lists;
+    let lists = &base.nodes.names.lists;
     for name in [lists.contributions, lists.page, lists.insert_records, lists.best_break] {
-        need(can_set_list(engine, name)?, || format!("list {name} that Lua can set"))?;
+        need(can_set_list(base, name)?, || format!("list {name} that Lua can set"))?;
     }
     need(tex.call::<Option<i64>>("getlist", lists.least_cost)?.is_some(), || lists.least_cost.to_owned())
 }
 
 /// Only an empty list is tried. All are, until the text begins.
-fn can_set_list(engine: &Engine, name: &str) -> Result<bool> {
-    let Engine { nodes, tex, .. } = engine;
+fn can_set_list(base: &Base, name: &str) -> Result<bool> {
+    let Base { nodes, tex, .. } = base;
     if tex.list(name)?.is_some() {
         return Ok(true);
     }

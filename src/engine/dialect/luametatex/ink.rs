@@ -1,8 +1,7 @@
 //! ConTeXt writes the PDF in Lua. It has its own whatsits, and takes colours from attributes.
 
 use super::LuaMetaTex;
-use crate::engine::Engine;
-use crate::engine::dialect::{Ink, Late, Paper};
+use crate::engine::dialect::contract::{Ink, Late, Paper};
 use crate::engine::nodes::{Kind, Node, Nodes};
 use crate::error::Result;
 
@@ -14,17 +13,17 @@ struct Paint {
 }
 
 impl Ink for LuaMetaTex {
-    fn can_paint(&self, _: &Engine) -> Result<bool> {
+    fn can_paint(&self) -> Result<bool> {
         Ok(true)
     }
 
     /// Words in another colour than the line's first keep theirs. A tinted glyph's tag is its own colour, or 0.
-    fn tint(&self, engine: &Engine, line: Node, colour: Option<[f64; 3]>) -> Result<()> {
-        let nodes = &engine.nodes;
+    fn tint(&self, line: Node, colour: Option<[f64; 3]>) -> Result<()> {
+        let nodes = &self.base.nodes;
         let [red, green, blue] = colour.unwrap_or_default();
         let paint = |(attribute, value)| Paint { attribute, value };
-        let tint = engine.format.backend("colour")?.call((red, green, blue)).map(paint)?;
-        let model = engine.format.backend("colour_model")?.call(()).map(paint)?;
+        let tint = self.base.format.backend("colour")?.call((red, green, blue)).map(paint)?;
+        let model = self.base.format.backend("colour_model")?.call(()).map(paint)?;
         let mut first = None;
         for glyph in glyphs(nodes, line)? {
             let own = nodes.tag(glyph)?.or(nodes.attribute(glyph, tint.attribute)?).unwrap_or(0);
@@ -41,20 +40,20 @@ impl Ink for LuaMetaTex {
         Ok(())
     }
 
-    fn late(&self, engine: &Engine, late: Late) -> Result<Node> {
+    fn late(&self, late: Late) -> Result<Node> {
         match late {
-            Late::Save => engine.format.backend("save")?.call(()),
-            Late::Restore => engine.format.backend("restore")?.call(()),
-            Late::Call(function) => engine.format.backend("late")?.call(function),
+            Late::Save => self.base.format.backend("save")?.call(()),
+            Late::Restore => self.base.format.backend("restore")?.call(()),
+            Late::Call(function) => self.base.format.backend("late")?.call(function),
         }
     }
 
-    fn glyph(&self, _: &Engine, font: i64, character: char) -> Result<Node> {
+    fn glyph(&self, font: i64, character: char) -> Result<Node> {
         self.new_glyph.call((font, u32::from(character)))
     }
 
-    fn paper(&self, engine: &Engine) -> Result<Box<dyn Fn() -> Result<Paper>>> {
-        let paper = engine.format.backend("paper")?;
+    fn paper(&self) -> Result<Box<dyn Fn() -> Result<Paper>>> {
+        let paper = self.base.format.backend("paper")?;
         Ok(Box::new(move || paper.call(()).map(|(page, width, height)| Paper { page, width, height })))
     }
 }

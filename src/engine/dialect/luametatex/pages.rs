@@ -2,19 +2,17 @@
 
 use super::quantity::Quantity;
 use super::{LuaMetaTex, NAMES};
-use crate::engine::Engine;
-use crate::engine::dialect::Pages;
+use crate::engine::dialect::contract::{Base, Pages};
 use crate::engine::nodes::Node;
-use crate::engine::page::{self, Galley};
 use crate::error::Result;
 use crate::host;
-use crate::layout::builder::Builder;
+use crate::layout::builder::{Builder, Frame};
 use crate::layout::item::{Class, Glue, INFINITE, Item, Sp};
 
 impl Pages for LuaMetaTex {
     /// A box carries the inserts and marks that were set inside it, and the page builder puts them below it.
-    fn unfold(&self, engine: &Engine) -> Result<()> {
-        let (nodes, head) = (&engine.nodes, page::contributions(engine)?);
+    fn unfold(&self) -> Result<()> {
+        let (nodes, head) = (&self.base.nodes, self.base.tex.contributions()?);
         let (mut at, mut has_grown) = (head, false);
         while let Some(node) = at {
             if let Some(first) = self.post.call::<_, Option<Node>>(node)? {
@@ -30,11 +28,11 @@ impl Pages for LuaMetaTex {
             }
             at = nodes.next(node)?;
         }
-        if has_grown { page::set_contributions(engine, head) } else { Ok(()) }
+        if has_grown { self.base.tex.set_contributions(head) } else { Ok(()) }
     }
 
-    fn page_penalty(&self, engine: &Engine, node: Node) -> Result<i32> {
-        let Engine { nodes, tex, .. } = engine;
+    fn page_penalty(&self, node: Node) -> Result<i32> {
+        let Base { nodes, tex, .. } = &self.base;
         if let Some(double) = self.double_option
             && nodes.integer(node, "options")? & double != 0
             && tex.get::<i64>("doublepenaltymode")? != 0
@@ -44,8 +42,8 @@ impl Pages for LuaMetaTex {
         nodes.penalty(node)
     }
 
-    fn other_item(&self, engine: &Engine, node: Node, above: Option<&Item>) -> Result<Item> {
-        let (subtype, is_boundary) = (engine.nodes.subtype(node)?, engine.nodes.id(node)? == self.boundary);
+    fn other_item(&self, node: Node, above: Option<&Item>) -> Result<Item> {
+        let (subtype, is_boundary) = (self.base.nodes.subtype(node)?, self.base.nodes.id(node)? == self.boundary);
         Ok(match above {
             _ if is_boundary && subtype == self.page_boundary => Item::Penalty(0),
             // Other boundaries are dropped, so glue below one is a breakpoint only if it would be without.
@@ -54,45 +52,46 @@ impl Pages for LuaMetaTex {
         })
     }
 
-    fn class_number(&self, _: &Engine, insert: Node) -> Result<u32> {
+    fn class_number(&self, insert: Node) -> Result<u32> {
         self.index.call(insert)
     }
 
-    fn class(&self, engine: &Engine, number: u32, rank: usize) -> Result<Class> {
-        let get = |name| engine.tex.call::<Sp>(name, number);
+    fn class(&self, number: u32, rank: usize) -> Result<Class> {
+        let get = |name| self.base.tex.call::<Sp>(name, number);
         Ok(Class {
             number,
             count: get("getinsertmultiplier")?,
             // `tex.getinsertlimit` sets it to zero.
-            limit: Quantity::new(engine, "insertlimit", number)?.read()?,
-            skip: engine.format.insert_skip(number, rank)?,
+            limit: Quantity::new(&self.base, "insertlimit", number)?.read()?,
+            skip: self.base.format.insert_skip(number, rank)?,
             boxed: get("getinsertheight")? + get("getinsertdepth")?,
             drops_split_depth: self.version >= (211, 6),
         })
     }
 
-    fn fit_page(&self, engine: &Engine, galley: &mut Galley, built: Option<&Builder>) -> Result<()> {
-        let (tex, frame) = (&engine.tex, &mut galley.frame);
-        if let Some((stretch, shrink)) = built.map(Builder::give) {
-            // `\additionalpageskip` shows only in the sums.
-            frame.opening.stretch += tex.get::<Sp>("pagestretch")? - stretch;
-            frame.opening.shrink += tex.get::<Sp>("pageshrink")? - shrink;
-            return Ok(());
-        }
+    fn adapt_frame(&self, frame: &mut Frame, has_top_skip: bool) -> Result<bool> {
+        let tex = &self.base.tex;
         (frame.opening, frame.forgives_splits) = (tex.glue("initialpageskip")?, true);
         let top_skip = tex.glue("initialtopskip")?;
-        if top_skip != Glue::default() && galley.reading.top_skip.is_none() {
+        if top_skip != Glue::default() && !has_top_skip {
             frame.top_skip = top_skip;
         }
         // With this the page builder has a rule of its own for widows and orphans.
-        galley.is_understood = tex.get::<Sp>("pageextragoal")? == 0;
+        Ok(tex.get::<Sp>("pageextragoal")? == 0)
+    }
+
+    /// `\additionalpageskip` shows only in the sums.
+    fn add_hidden_give(&self, frame: &mut Frame, built: &Builder) -> Result<()> {
+        let (stretch, shrink) = built.give();
+        frame.opening.stretch += self.base.tex.get::<Sp>("pagestretch")? - stretch;
+        frame.opening.shrink += self.base.tex.get::<Sp>("pageshrink")? - shrink;
         Ok(())
     }
 
     /// They form a ring, whose own head comes last.
-    fn insert_records(&self, engine: &Engine) -> Result<Vec<Node>> {
+    fn insert_records(&self) -> Result<Vec<Node>> {
         let mut records = Vec::new();
-        for node in engine.nodes.walk(engine.tex.list(NAMES.lists.insert_records)?) {
+        for node in self.base.nodes.walk(self.base.tex.list(NAMES.lists.insert_records)?) {
             let node = node?;
             if records.contains(&node) {
                 break;
@@ -104,15 +103,15 @@ impl Pages for LuaMetaTex {
     }
 
     /// ConTeXt takes `\insertheights` off the goal whenever it sets that anew.
-    fn fresh_totals(&self, engine: &Engine, galley: &Galley) -> Result<Vec<(&'static str, Sp)>> {
-        let Glue { width, stretch, shrink, .. } = galley.frame.opening;
-        let inserts = engine.tex.get::<Sp>("insertheights")? - galley.built().insert_heights();
+    fn fresh_totals(&self, frame: &Frame, on_page: &[Item]) -> Result<Vec<(&'static str, Sp)>> {
+        let Glue { width, stretch, shrink, .. } = frame.opening;
+        let inserts = self.base.tex.get::<Sp>("insertheights")? - Builder::after(on_page, frame).insert_heights();
         let opening = [("pagetotal", width), ("pagestretch", stretch), ("pageshrink", shrink)];
         Ok([&opening[..], &[("pagefistretch", 0), ("insertheights", inserts.max(0))]].concat())
     }
 
     /// It finds the end by itself.
-    fn set_tail(&self, _: &Engine, _: Node) -> Result<()> {
+    fn set_tail(&self, _: Node) -> Result<()> {
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The quantities that only TeX can read for us.
 
-use crate::engine::Engine;
+use crate::engine::dialect::contract::Base;
 use crate::engine::tex::TokenReader;
 use crate::error::Result;
 use crate::host::Object;
@@ -12,8 +12,8 @@ pub struct Quantity {
 }
 
 impl Quantity {
-    pub fn new(engine: &Engine, primitive: &str, index: u32) -> Result<Self> {
-        let tex = &engine.tex;
+    pub fn new(base: &Base, primitive: &str, index: u32) -> Result<Self> {
+        let tex = &base.tex;
         let tokens = [vec![tex.primitive(primitive)?], tex.characters(&index.to_string())?].concat();
         Ok(Self { tokens, reader: tex.reader("scan_int")? })
     }

@@ -1,23 +1,21 @@
 //! LuaTeX writes the PDF itself, and takes its orders from whatsits.
 
 use super::LuaTex;
-use crate::engine::Engine;
-use crate::engine::dialect::{Ink, Late, Paper};
-use crate::engine::nodes::{Kind, Node};
-use crate::engine::paint::{operators, prepend, primer};
+use crate::engine::dialect::contract::{Base, Ink, Late, Paper, operators};
+use crate::engine::nodes::{Kind, Node, lines};
 use crate::error::Result;
 
 /// The tag of the whatsits that colour a line.
 const TINT: u32 = u32::MAX >> 3;
 
 impl Ink for LuaTex {
-    fn can_paint(&self, engine: &Engine) -> Result<bool> {
-        Ok(engine.tex.get::<i64>("outputmode")? > 0)
+    fn can_paint(&self) -> Result<bool> {
+        Ok(self.base.tex.get::<i64>("outputmode")? > 0)
     }
 
-    fn tint(&self, engine: &Engine, line: Node, colour: Option<[f64; 3]>) -> Result<()> {
-        let nodes = &engine.nodes;
-        remove_tint(engine, line)?;
+    fn tint(&self, line: Node, colour: Option<[f64; 3]>) -> Result<()> {
+        let nodes = &self.base.nodes;
+        remove_tint(&self.base, line)?;
         let (Some(head), Some(colour)) = (nodes.list(line)?, colour) else { return Ok(()) };
         let whatsit = |command: i64, data: &str| -> Result<Node> {
             let node = nodes.create_whatsit("whatsit", "pdf_colorstack")?;
@@ -28,28 +26,28 @@ impl Ink for LuaTex {
         };
         let (push, pop) = (whatsit(1, &operators(colour))?, whatsit(2, "")?);
         nodes.link(nodes.tail(head)?, pop)?;
-        prepend(engine, line, &[primer(engine, line)?, push])
+        lines::prepend(&self.base.nodes, line, &[lines::primer(nodes, line)?, push])
     }
 
-    fn late(&self, engine: &Engine, late: Late) -> Result<Node> {
-        let whatsit = |name| engine.nodes.create_whatsit("whatsit", name);
+    fn late(&self, late: Late) -> Result<Node> {
+        let whatsit = |name| self.base.nodes.create_whatsit("whatsit", name);
         match late {
             Late::Save => whatsit("pdf_save"),
             Late::Restore => whatsit("pdf_restore"),
             Late::Call(function) => {
                 let node = whatsit("late_lua")?;
-                engine.nodes.set_field(node, "data", function).map(|()| node)
+                self.base.nodes.set_field(node, "data", function).map(|()| node)
             }
         }
     }
 
-    fn glyph(&self, engine: &Engine, font: i64, character: char) -> Result<Node> {
-        let glyph = engine.nodes.create("glyph")?;
-        engine.nodes.set_glyph(glyph, font, character.into()).map(|()| glyph)
+    fn glyph(&self, font: i64, character: char) -> Result<Node> {
+        let glyph = self.base.nodes.create("glyph")?;
+        self.base.nodes.set_glyph(glyph, font, character.into()).map(|()| glyph)
     }
 
-    fn paper(&self, engine: &Engine) -> Result<Box<dyn Fn() -> Result<Paper>>> {
-        let libraries = engine.libraries.clone();
+    fn paper(&self) -> Result<Box<dyn Fn() -> Result<Paper>>> {
+        let libraries = self.base.libraries.clone();
         Ok(Box::new(move || {
             let size = |name| libraries.call("tex", "get", name);
             let page = libraries.get::<u32>("status", "total_pages")? + 1;
@@ -58,8 +56,8 @@ impl Ink for LuaTex {
     }
 }
 
-fn remove_tint(engine: &Engine, line: Node) -> Result<()> {
-    let nodes = &engine.nodes;
+fn remove_tint(base: &Base, line: Node) -> Result<()> {
+    let nodes = &base.nodes;
     let (mut kept, mut ours) = (Vec::new(), Vec::new());
     for node in nodes.walk(nodes.list(line)?) {
         let node = node?;

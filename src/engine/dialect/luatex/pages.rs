@@ -1,57 +1,59 @@
 //! LuaTeX's page builder is TeX's.
 
 use super::{LuaTex, NAMES};
-use crate::engine::Engine;
-use crate::engine::dialect::Pages;
+use crate::engine::dialect::contract::{Base, Pages};
 use crate::engine::nodes::Node;
-use crate::engine::page::Galley;
 use crate::error::Result;
-use crate::layout::builder::Builder;
+use crate::layout::builder::{Builder, Frame};
 use crate::layout::item::{Class, Item, Sp};
 
 impl Pages for LuaTex {
-    fn unfold(&self, _: &Engine) -> Result<()> {
+    fn unfold(&self) -> Result<()> {
         Ok(())
     }
 
-    fn page_penalty(&self, engine: &Engine, node: Node) -> Result<i32> {
-        engine.nodes.penalty(node)
+    fn page_penalty(&self, node: Node) -> Result<i32> {
+        self.base.nodes.penalty(node)
     }
 
-    fn other_item(&self, engine: &Engine, node: Node, _: Option<&Item>) -> Result<Item> {
-        engine.nodes.subtype(node).map(Item::Whatsit)
+    fn other_item(&self, node: Node, _: Option<&Item>) -> Result<Item> {
+        self.base.nodes.subtype(node).map(Item::Whatsit)
     }
 
-    fn class_number(&self, engine: &Engine, insert: Node) -> Result<u32> {
-        engine.nodes.subtype(insert)
+    fn class_number(&self, insert: Node) -> Result<u32> {
+        self.base.nodes.subtype(insert)
     }
 
-    fn class(&self, engine: &Engine, number: u32, rank: usize) -> Result<Class> {
-        let Engine { nodes, tex, .. } = engine;
+    fn class(&self, number: u32, rank: usize) -> Result<Class> {
+        let Base { nodes, tex, .. } = &self.base;
         // ConTeXt chooses the skip by a callback.
-        let chooser = engine.callback("build_page_insert")?;
+        let chooser = self.base.libraries.callback("build_page_insert")?;
         let skip = chooser.map_or(Ok(number), |choose| choose.call((number, rank)))?;
         let (_, height, depth) = nodes.register(number)?.map_or(Ok((0, 0, 0)), |boxed| nodes.size(boxed))?;
         let (count, limit) = (tex.count(number)?, tex.dimen(number)?);
         Ok(Class { number, count, limit, skip: tex.glue(skip)?, boxed: height + depth, drops_split_depth: false })
     }
 
-    fn fit_page(&self, _: &Engine, _: &mut Galley, _: Option<&Builder>) -> Result<()> {
+    fn adapt_frame(&self, _: &mut Frame, _: bool) -> Result<bool> {
+        Ok(true)
+    }
+
+    fn add_hidden_give(&self, _: &mut Frame, _: &Builder) -> Result<()> {
         Ok(())
     }
 
     /// They form a ring, whose own head has the highest subtype.
-    fn insert_records(&self, engine: &Engine) -> Result<Vec<Node>> {
-        let nodes = &engine.nodes;
+    fn insert_records(&self) -> Result<Vec<Node>> {
+        let nodes = &self.base.nodes;
         let is_record = |node: &Result<Node>| node.as_ref().is_ok_and(|&it| matches!(nodes.subtype(it), Ok(..0xFFFF)));
-        nodes.walk(engine.tex.list(NAMES.lists.insert_records)?).take_while(is_record).collect()
+        nodes.walk(self.base.tex.list(NAMES.lists.insert_records)?).take_while(is_record).collect()
     }
 
-    fn fresh_totals(&self, _: &Engine, _: &Galley) -> Result<Vec<(&'static str, Sp)>> {
+    fn fresh_totals(&self, _: &Frame, _: &[Item]) -> Result<Vec<(&'static str, Sp)>> {
         Ok(Vec::new())
     }
 
-    fn set_tail(&self, engine: &Engine, tail: Node) -> Result<()> {
-        engine.tex.set_tail(engine.nodes.wrap(tail)?)
+    fn set_tail(&self, tail: Node) -> Result<()> {
+        self.base.tex.set_tail(self.base.nodes.wrap(tail)?)
     }
 }

@@ -1,10 +1,9 @@
 //! LuaTeX breaks a paragraph with the parameters of the moment.
 
 use super::LuaTex;
-use crate::engine::Engine;
-use crate::engine::breaker::{Lines, Task};
-use crate::engine::dialect::{Form, Paragraphs};
-use crate::engine::list::List;
+use crate::engine::dialect::contract::{Base, Form, Paragraphs};
+use crate::engine::dialect::task::{Lines, Task};
+use crate::engine::nodes::list::List;
 use crate::engine::nodes::{Head, Kind, Node};
 use crate::error::Result;
 use crate::host::{FromValue, IntoValue, Value};
@@ -14,8 +13,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 impl Paragraphs for LuaTex {
-    fn form(&self, engine: &Engine, _: Node) -> Result<Form> {
-        let tex = &engine.tex;
+    fn form(&self, _: Node) -> Result<Form> {
+        let tex = &self.base.tex;
         Ok(Form {
             hsize: tex.get("hsize")?,
             hang_indent: tex.get("hangindent")?,
@@ -26,50 +25,50 @@ impl Paragraphs for LuaTex {
         })
     }
 
-    fn local_penalties(&self, engine: &Engine, head: Node) -> Result<[i32; 2]> {
-        if !self.can_break(engine, head)? {
+    fn local_penalties(&self, head: Node) -> Result<[i32; 2]> {
+        if !self.can_break(head)? {
             return Ok([0; 2]);
         }
-        Ok([engine.nodes.integer(head, "pen_inter")? as i32, engine.nodes.integer(head, "pen_broken")? as i32])
+        Ok([self.base.nodes.integer(head, "pen_inter")? as i32, self.base.nodes.integer(head, "pen_broken")? as i32])
     }
 
-    fn penalty(&self, engine: &Engine, name: &str) -> Result<i32> {
-        engine.tex.get(name)
+    fn penalty(&self, name: &str) -> Result<i32> {
+        self.base.tex.get(name)
     }
 
-    fn penalties(&self, engine: &Engine, name: &str, array: &str) -> Result<Penalties> {
-        Ok(Penalties { plain: engine.tex.get(name)?, array: entries(engine, array)? })
+    fn penalties(&self, name: &str, array: &str) -> Result<Penalties> {
+        Ok(Penalties { plain: self.base.tex.get(name)?, array: entries(&self.base, array)? })
     }
 
-    fn set_penalty(&self, engine: &Engine, name: &str, value: i64) -> Result<()> {
-        engine.tex.set_globally(name, value)
+    fn set_penalty(&self, name: &str, value: i64) -> Result<()> {
+        self.base.tex.set_globally(name, value)
     }
 
-    fn can_break(&self, engine: &Engine, head: Node) -> Result<bool> {
-        Ok(engine.nodes.kind(head)? == Kind::LocalPar)
+    fn can_break(&self, head: Node) -> Result<bool> {
+        Ok(self.base.nodes.kind(head)? == Kind::LocalPar)
     }
 
     /// `\parfillskip` was made when the paragraph ended, so it has those attributes already.
-    fn save(&self, engine: &Engine, head: Node) -> Result<List> {
-        List::copy_of(&engine.nodes, head)
+    fn save(&self, head: Node) -> Result<List> {
+        List::copy_of(&self.base.nodes, head)
     }
 
-    fn break_lines(&self, engine: &Engine, mut task: Task) -> Result<Lines> {
-        let shape: Vec<Vec<Sp>> = task.paragraph.parameters.shape.iter().map(|line| line.to_vec()).collect();
+    fn break_lines(&self, mut task: Task) -> Result<Lines> {
+        let shape: Vec<Vec<Sp>> = task.shape.iter().map(|line| line.to_vec()).collect();
         task.fields.extend([
             ("parshape", shape.into_value()),
-            ("pardir", engine.nodes.direction(task.text.head())?.into_value()),
-            ("looseness", Value::Integer(task.aim.map_or(0, |aim| aim.looseness))),
+            ("pardir", self.base.nodes.direction(task.text.head())?.into_value()),
+            ("looseness", Value::Integer(task.length.map_or(0, |length| length.looseness))),
             ("interlinepenalty", Value::Integer(1)),
         ]);
         // Any other `lastlinefit` writes through a stale pointer. Penalties get their values in variant.rs.
         let zeroed = ["lastlinefit", "clubpenalty", "widowpenalty", "brokenpenalty"];
         task.fields.extend(zeroed.map(|name| (name, Value::Integer(0))));
-        task.carry_out(engine)
+        task.carry_out(&self.base)
     }
 
-    fn break_number(&self, engine: &Engine, line: Node) -> Result<Option<u32>> {
-        let nodes = &engine.nodes;
+    fn break_number(&self, line: Node) -> Result<Option<u32>> {
+        let nodes = &self.base.nodes;
         let Some(head) = nodes.list(line)? else { return Ok(None) };
         nodes
             .walk_back(nodes.slide(head)?)
@@ -77,18 +76,18 @@ impl Paragraphs for LuaTex {
             .transpose()
     }
 
-    fn filter_lines(&self, engine: &Engine, head: Node, before_display: bool) -> Result<Option<Node>> {
-        let Some(filter) = engine.callback("post_linebreak_filter")? else { return Ok(Some(head)) };
-        match filter.call((engine.nodes.wrap(head)?, if before_display { "math_shift" } else { "" }))? {
+    fn filter_lines(&self, head: Node, before_display: bool) -> Result<Option<Node>> {
+        let Some(filter) = self.base.libraries.callback("post_linebreak_filter")? else { return Ok(Some(head)) };
+        match filter.call((self.base.nodes.wrap(head)?, if before_display { "math_shift" } else { "" }))? {
             Value::Boolean(true) => Ok(Some(head)),
-            other => engine.nodes.borrow(Head::from_value(other)?),
+            other => self.base.nodes.borrow(Head::from_value(other)?),
         }
     }
 }
 
 /// An ε-TeX penalty array, which only TeX itself can read: `tex.get` pads short ones and cuts long ones.
-fn entries(engine: &Engine, name: &str) -> Result<Vec<i32>> {
-    let tex = &engine.tex;
+fn entries(base: &Base, name: &str) -> Result<Vec<i32>> {
+    let tex = &base.tex;
     if !tex.get::<bool>(name)? {
         return Ok(Vec::new());
     }

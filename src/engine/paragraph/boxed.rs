@@ -1,0 +1,140 @@
+//! Paragraphs that TeX breaks in a box: notes, frames, reledmac's text. They are never re-broken, but a page or column
+//! can end inside one.
+//!
+//! The tag of such a line is on its `\rightskip`, which survives when a macro sets the line in a new box. It tells the
+//! faults of a break after the line, so that a list can be read without this record.
+
+use crate::engine::job::source::Source;
+use crate::engine::nodes::lines::{self, End};
+use crate::engine::nodes::{Kind, Node, Nodes, subtype};
+use crate::error::Result;
+use crate::layout::fault::{Fault, Faults};
+use crate::layout::item::{BoxedLine, Guard, Line};
+use std::collections::BTreeMap;
+use std::mem;
+
+/// Lower tags are those of the main text.
+const FIRST_TAG: u32 = 1 << 30;
+/// An attribute's value has a bit for each of these, one each for `is_guarded` and `is_first`, and then the line's
+/// number in the run.
+const FAULTS: [Fault; 3] = [Fault::Widow, Fault::Orphan, Fault::Hyphen];
+const FLAGS: usize = FAULTS.len() + 2;
+/// How deep in other boxes a line of the page is looked for.
+const DEEPEST: u32 = 4;
+
+pub struct BoxedParagraph {
+    pub source: Source,
+    pub guard: Guard,
+    pub is_disabled: bool,
+    /// Whether the search may move a break for its sake.
+    pub is_guarded: bool,
+}
+
+pub struct Kept {
+    pub paragraph: BoxedParagraph,
+    pub is_note: bool,
+    last_tag: u32,
+}
+
+/// Those that have yet to be shipped out, by the tag of their first line.
+#[derive(Default)]
+pub struct Boxed {
+    paragraphs: BTreeMap<u32, Kept>,
+    lines: u32,
+    has_new: bool,
+}
+
+impl Boxed {
+    /// Tags the lines that TeX has made of a paragraph. `describe` is called only if there are several.
+    pub fn add(&mut self, nodes: &Nodes, head: Node, describe: impl FnOnce() -> Result<BoxedParagraph>) -> Result<()> {
+        let boxes = lines::boxes(nodes, head)?;
+        let of = boxes.len() as u32;
+        if of < 2 || self.lines + of >= FIRST_TAG >> FLAGS {
+            return Ok(());
+        }
+        let paragraph = describe()?;
+        for (number, &node) in (1..).zip(&boxes) {
+            let hyphen = number < of && lines::end(nodes, node)? == End::Hyphen;
+            let faults = Faults::after(&Line { number, of, hyphen, guard: paragraph.guard, ..Line::default() });
+            let flags = FAULTS.map(|fault| faults.has(fault)).into_iter().chain([paragraph.is_guarded, number == 1]);
+            let value = flags.rev().fold(self.lines + number - 1, |value, flag| value << 1 | u32::from(flag));
+            if let Some(margin) = lines::right_margin(nodes, node)? {
+                nodes.set_tag(margin, FIRST_TAG + value)?;
+            }
+        }
+        let first = FIRST_TAG + self.lines;
+        self.paragraphs.insert(first, Kept { paragraph, is_note: false, last_tag: first + of - 1 });
+        (self.lines, self.has_new) = (self.lines + of, true);
+        Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.paragraphs.is_empty()
+    }
+
+    /// Whether any has been added since this was last asked.
+    pub fn take_news(&mut self) -> bool {
+        mem::take(&mut self.has_new)
+    }
+
+    /// The paragraph that has the line with this tag.
+    pub fn find(&self, tag: u32) -> Option<&Kept> {
+        self.paragraphs.range(..=tag).next_back().map(|(_, kept)| kept).filter(|kept| tag <= kept.last_tag)
+    }
+
+    /// The paragraph that goes on after the line with this tag.
+    pub fn going_on_after(&self, tag: u32) -> Option<&Kept> {
+        self.find(tag).filter(|kept| tag < kept.last_tag)
+    }
+
+    /// The line with this tag is in an insert.
+    pub fn mark_note(&mut self, tag: u32) {
+        self.paragraphs.entry(tag).and_modify(|kept| kept.is_note = true);
+    }
+
+    /// The line with this tag has been shipped out.
+    pub fn forget_if_last(&mut self, tag: u32) {
+        if let Some((&first, _)) = self.paragraphs.range(..=tag).next_back().filter(|(_, kept)| kept.last_tag == tag) {
+            self.paragraphs.remove(&first);
+        }
+    }
+}
+
+/// The line that this glue ends, if it ends one.
+pub fn line_ended_by(nodes: &Nodes, glue: Node) -> Result<Option<BoxedLine>> {
+    let Some(value) = nodes.tag(glue)?.and_then(|value| value.checked_sub(FIRST_TAG)) else { return Ok(None) };
+    let flag = |bit: usize| value >> bit & 1 == 1;
+    let faults = (0..).zip(FAULTS).fold(Faults::default(), |faults, (bit, fault)| faults.with(fault, flag(bit)));
+    let (is_guarded, is_first) = (flag(FAULTS.len()), flag(FAULTS.len() + 1));
+    Ok(Some(BoxedLine { tag: FIRST_TAG + (value >> FLAGS), faults, is_guarded, is_first }))
+}
+
+/// The line that this box is, if it is still as TeX made it.
+pub fn own_line(nodes: &Nodes, hbox: Node) -> Result<Option<BoxedLine>> {
+    if nodes.subtype(hbox)? != subtype::LINE {
+        return Ok(None);
+    }
+    lines::right_margin(nodes, hbox)?.map_or(Ok(None), |margin| line_ended_by(nodes, margin))
+}
+
+/// The line that this box is, or has been made from.
+pub fn line_in(nodes: &Nodes, hbox: Node) -> Result<Option<BoxedLine>> {
+    fn search(nodes: &Nodes, hbox: Node, depth: u32) -> Result<Option<BoxedLine>> {
+        if nodes.subtype(hbox)? == subtype::LINE {
+            return own_line(nodes, hbox);
+        }
+        for node in nodes.walk(nodes.list(hbox)?) {
+            let node = node?;
+            let line = match nodes.kind(node)? {
+                Kind::Glue => line_ended_by(nodes, node)?,
+                Kind::Hlist if depth < DEEPEST => search(nodes, node, depth + 1)?,
+                _ => None,
+            };
+            if line.is_some() {
+                return Ok(line);
+            }
+        }
+        Ok(None)
+    }
+    search(nodes, hbox, 0)
+}

@@ -1,0 +1,104 @@
+//! The places where an unbroken paragraph may break.
+//!
+//! Every possible breakpoint of the saved text carries a number in our attribute. A list of these numbers
+//! describes a variant completely, so a variant can be repeated, begun alike, or stored in a plan.
+
+use crate::engine::nodes::{Kind, Node, Nodes, subtype};
+use crate::error::Result;
+use crate::layout::item::{INFINITE, Sp};
+
+/// What numbering a text has found.
+pub struct Numbered {
+    pub count: u32,
+    /// The breaks that the author forces, as with `\\`.
+    pub forced: Vec<u32>,
+}
+
+pub fn number(nodes: &Nodes, head: Node) -> Result<Numbered> {
+    let mut forced = Vec::new();
+    let (mut count, mut before) = (0, None);
+    let tail = nodes.tail(head)?;
+    for node in nodes.walk(Some(head)) {
+        let node = node?;
+        let kind = nodes.kind(node)?;
+        let breakpoint_before = before.filter(|&(_, it)| kind == Kind::Glue && matches!(it, Kind::Kern | Kind::Math));
+        let breakpoint =
+            (node != tail && matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty)).then_some((node, kind));
+        for (node, _) in breakpoint_before.into_iter().chain(breakpoint) {
+            count += 1;
+            nodes.set_tag(node, count)?;
+        }
+        if kind == Kind::Penalty && nodes.penalty(node)? <= -INFINITE {
+            forced.push(count);
+        }
+        before = Some((node, kind));
+    }
+    Ok(Numbered { count, forced })
+}
+
+impl Numbered {
+    /// The breakpoints inside the lines that the author ended by hand, among those that end at `breaks`.
+    /// The paragraph's end counts as such if its last line was also begun by hand.
+    pub fn inside_forced_lines(&self, breaks: &[u32]) -> Vec<u32> {
+        let starts = [0].iter().chain(breaks);
+        let ends = breaks.iter().map(Some).chain([None]);
+        let is_forced = |(start, end): &(&u32, Option<&u32>)| self.forced.contains(end.unwrap_or(start));
+        starts
+            .zip(ends)
+            .filter(is_forced)
+            .flat_map(|(start, end)| start + 1..*end.unwrap_or(&(self.count + 1)))
+            .collect()
+    }
+}
+
+/// Forces the breaks in `keep`, which is sorted, and forbids those in `avoid`.
+pub fn constrain(nodes: &Nodes, head: Node, keep: &[u32], avoid: &[u32]) -> Result<()> {
+    let Some(&last) = keep.iter().chain(avoid).max() else { return Ok(()) };
+    let mut changes = Vec::new();
+    for node in nodes.walk(Some(head)) {
+        let node = node?;
+        match nodes.tag(node)? {
+            Some(number) if number > last => break,
+            Some(number) if keep.binary_search(&number).is_ok() => changes.push((node, -INFINITE)),
+            Some(number) if avoid.contains(&number) => changes.push((node, INFINITE)),
+            _ => {}
+        }
+    }
+    changes.into_iter().try_for_each(|(node, penalty)| penalise(nodes, node, penalty))
+}
+
+/// Forbids the breaks that would leave a last line narrower than `stub`.
+pub fn forbid_stubs(nodes: &Nodes, tail: Node, stub: Sp) -> Result<()> {
+    let mut forbidden = Vec::new();
+    for node in nodes.walk_back(tail).skip(1) {
+        let node = node?;
+        let kind = nodes.kind(node)?;
+        if matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty) {
+            let after = nodes.next(node)?.map_or(Ok(0), |next| nodes.natural_width(next))? - nodes.width(tail)?;
+            if after >= stub || (kind != Kind::Glue && nodes.penalty(node)? <= -INFINITE) {
+                break;
+            }
+            forbidden.push(node);
+        }
+    }
+    forbidden.into_iter().try_for_each(|node| penalise(nodes, node, INFINITE))
+}
+
+/// Gives the break at a node this penalty.
+fn penalise(nodes: &Nodes, node: Node, penalty: i32) -> Result<()> {
+    let left = match nodes.kind(node)? {
+        // The second break inside a ligature takes its penalty from the first.
+        Kind::Disc if nodes.subtype(node)? == subtype::SELECT_DISC => {
+            return nodes.prev(node)?.map_or(Ok(()), |first| penalise(nodes, first, penalty));
+        }
+        Kind::Disc | Kind::Penalty => return nodes.set_penalty(node, penalty),
+        Kind::Math => Some(node),
+        _ => nodes.prev(node)?,
+    };
+    if let Some(left) = left {
+        let new = nodes.new_penalty(penalty)?;
+        nodes.set_attributes(new, nodes.attributes(node)?)?;
+        nodes.insert(left, new)?;
+    }
+    Ok(())
+}

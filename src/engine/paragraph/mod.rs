@@ -1,0 +1,207 @@
+//! Saved paragraphs: the unbroken text, and every parameter that a later break needs.
+
+pub mod boxed;
+pub mod breaker;
+mod breakpoints;
+mod cargo;
+pub mod exemption;
+pub mod notes;
+pub mod parameters;
+pub mod read;
+pub mod store;
+pub mod variant;
+
+use crate::engine::Engine;
+use crate::engine::job::source::Source;
+use crate::engine::nodes::lines::{self, Print};
+use crate::engine::nodes::list::List;
+use crate::engine::nodes::{Node, Nodes};
+use crate::engine::paragraph::breakpoints::Numbered;
+use crate::engine::paragraph::exemption::Exemption;
+use crate::engine::paragraph::parameters::Parameters;
+use crate::error::{Error, Result};
+use crate::layout::cost::STUB;
+use crate::layout::item::{Item, Line, Sp};
+use crate::layout::style::Style;
+use once_cell::unsync::OnceCell;
+use serde::{Deserialize, Serialize};
+use std::rc::Rc;
+
+/// How many lines all repairs together may add to a paragraph.
+pub const SPARE: u32 = 8;
+
+/// A way to break a paragraph other than TeX's own.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Rebroken {
+    pub breaks: Vec<u32>,
+    /// Its cost on the scale of `max-cost`.
+    pub published: f64,
+    /// Its cost to the search.
+    pub price: f64,
+}
+
+/// What TeX's own breaking of a paragraph came to.
+pub struct Natural {
+    pub breaks: Vec<u32>,
+    pub demerits: i64,
+    pub prints: Vec<Print>,
+}
+
+pub struct Paragraph {
+    /// The tag of its first line. Each later line has the next number.
+    pub id: u32,
+    pub text: Option<List>,
+    pub parameters: Parameters,
+    pub style: Style,
+    pub source: Source,
+    /// The font for its cost in the margin, if that is to be shown.
+    pub label_font: Option<i64>,
+    pub exemption: Option<Exemption>,
+    pub before_display: bool,
+    /// The narrowest that its last line should be, or 0.
+    pub least_end: Sp,
+    pub natural_lines: u32,
+    pub lines: u32,
+    /// How many items migrated out of its last line.
+    pub followers: usize,
+    pub rebroken: Option<Rebroken>,
+    /// Lines after which the output routine placed something.
+    pub anchors: Vec<u32>,
+    /// Whether the output routine has had its lines and returned them, with other things below them.
+    pub is_returned: bool,
+    pub has_notes: bool,
+    /// Whether it was re-broken once the output routine had its notes, whose ties may so name a neighbouring line.
+    pub has_stale_ties: bool,
+    /// Whether the source's own line ends count, as under `\obeylines`.
+    pub obeys_lines: bool,
+    /// The text's natural width and its stretch, once they are needed. Measuring takes a look at every glyph.
+    width: OnceCell<Sp>,
+    stretch: OnceCell<Sp>,
+    pub natural: OnceCell<Natural>,
+    /// Set once the text's possible breakpoints carry their numbers.
+    pub numbered: OnceCell<Numbered>,
+}
+
+impl Paragraph {
+    /// Reads the parameters of the paragraph that TeX is about to break. The text is saved apart.
+    pub fn begin(engine: &Engine, head: Node, before_display: bool, min_lines: u8, source: Source) -> Result<Self> {
+        let tex = &engine.tex;
+        let lines_before = tex.prev_graf()?.max(0) as usize;
+        let parameters = Parameters::read(engine, head, lines_before)?;
+        let mut style = Style {
+            leading: Rc::new(tex.leading()?),
+            interline: engine.dialect.penalties("interlinepenalty", "interlinepenalties")?,
+            lines_before,
+            cutout: parameters.cutout().min(u16::MAX.into()) as u16,
+            ..fault_penalties(engine, before_display, min_lines)?
+        };
+        let locals = engine.dialect.local_penalties(head)?;
+        for (local, penalty) in locals.into_iter().zip([&mut style.interline.plain, &mut style.broken]) {
+            if local != 0 {
+                *penalty = local;
+            }
+        }
+        Ok(Self {
+            id: 0,
+            text: None,
+            parameters,
+            style,
+            source,
+            label_font: None,
+            exemption: None,
+            before_display,
+            least_end: 0,
+            natural_lines: 0,
+            lines: 0,
+            followers: 0,
+            rebroken: None,
+            anchors: Vec::new(),
+            is_returned: false,
+            has_notes: false,
+            has_stale_ties: false,
+            obeys_lines: tex.is_active('\r')?,
+            width: OnceCell::new(),
+            stretch: OnceCell::new(),
+            natural: OnceCell::new(),
+            numbered: OnceCell::new(),
+        })
+    }
+
+    /// The first node of its saved text.
+    pub fn head(&self) -> Result<Node> {
+        self.text.as_ref().map(List::head).ok_or(Error::Check("the paragraph's text was not saved"))
+    }
+
+    /// The width of its text on one line.
+    pub fn width(&self, nodes: &Nodes) -> Result<Sp> {
+        self.width.get_or_try_init(|| nodes.natural_width(self.head()?)).copied()
+    }
+
+    pub fn stretch(&self, nodes: &Nodes) -> Result<Sp> {
+        self.stretch
+            .get_or_try_init(|| lines::give(nodes, self.head()?, self.width(nodes)?, lines::STRETCHING))
+            .copied()
+    }
+
+    pub fn is_breakable(&self) -> bool {
+        self.text.is_some() && self.exemption.is_none()
+    }
+
+    /// Whether this box, its last line, is narrower than `least_end`.
+    pub fn is_stub(&self, nodes: &Nodes, line: Node) -> Result<bool> {
+        let margins = self.parameters.left_skip.width + self.parameters.right_skip.width;
+        Ok(self.least_end > 0 && self.lines > 1 && lines::natural_width(nodes, line)? - margins < self.least_end)
+    }
+
+    /// The part of the measure that `least_end` is.
+    pub fn least_part(&self) -> f64 {
+        self.least_end as f64 / self.parameters.measure() as f64
+    }
+
+    /// The part of the measure that a last line of about four letters fills.
+    pub fn briefest_end(&self) -> f64 {
+        (1.4 * self.style.leading.baseline.width as f64 / self.parameters.measure() as f64).max(STUB / 2.0)
+    }
+
+    /// How many items after its last line are known to be its own.
+    pub fn own_followers(&self) -> usize {
+        if self.is_returned { 0 } else { self.followers }
+    }
+
+    /// These items have taken the place of its lines.
+    pub fn take_lines(&mut self, items: &[Item]) {
+        let ends_anchored = self.anchors.contains(&self.lines);
+        self.anchors.clear();
+        self.has_stale_ties |= self.is_returned;
+        let mut last = None;
+        for item in items {
+            last = item.line().or(last);
+            if item.is_anchor() {
+                self.anchors.extend(last.map(|line| line.number));
+            }
+        }
+        self.lines = last.map_or(self.lines, |line| line.of);
+        self.anchors.extend(ends_anchored.then_some(self.lines));
+        let followers = items.iter().rev().take_while(|item| item.line().is_none()).count();
+        self.followers = followers + if self.is_returned { self.followers } else { 0 };
+    }
+
+    pub fn line(&self, number: u32, hyphen: bool) -> Line {
+        Line { paragraph: self.id, number, of: self.lines, hyphen, guard: self.style.guard(), is_heading: false }
+    }
+}
+
+/// A style that has only TeX's present penalties for faults.
+pub fn fault_penalties(engine: &Engine, before_display: bool, min_lines: u8) -> Result<Style> {
+    let penalties = |name, array| engine.dialect.penalties(name, array);
+    Ok(Style {
+        club: penalties("clubpenalty", "clubpenalties")?,
+        widow: match before_display {
+            true => penalties("displaywidowpenalty", "displaywidowpenalties")?,
+            false => penalties("widowpenalty", "widowpenalties")?,
+        },
+        broken: engine.dialect.penalty("brokenpenalty")?,
+        min_lines,
+        ..Style::default()
+    })
+}
