@@ -28,7 +28,7 @@ pub struct Column {
     pub pinned: Option<TailKey>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Hash)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Rules {
     pub fill: bool,
     /// Whether a page may be made to stretch, or to end a line early.

@@ -32,7 +32,7 @@ const SPARSE: f64 = 1000.0;
 const BARRIER: (f64, f64) = (10.0, 1.5);
 
 /// A float's place in its column. They are in order from the top.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum FloatArea {
     /// Above both columns.
@@ -48,7 +48,7 @@ pub enum FloatArea {
 }
 
 /// The areas that an author has asked for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FloatAreas(u8);
 
 impl FloatAreas {
@@ -63,7 +63,7 @@ impl FromIterator<FloatArea> for FloatAreas {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Float {
     /// Floats of one class keep their order.
     pub class: u32,
@@ -73,7 +73,7 @@ pub struct Float {
 }
 
 /// Something in the text that floats must mind. A galley has an anchor for each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Call {
     Float(Float),
     /// A float of this class that is set in the text, come what may.
@@ -89,7 +89,7 @@ impl Call {
 }
 
 /// The space between floats and text, and between two floats.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Spacing {
     pub text: Glue,
     pub between: Glue,

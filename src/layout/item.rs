@@ -1,7 +1,6 @@
 //! What a vertical list is made of.
 
 use super::fault::Faults;
-use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
 /// A length in scaled points.
@@ -10,7 +9,7 @@ pub const POINT: Sp = 65536;
 /// A penalty this high forbids a break, and its negative forces one.
 pub const INFINITE: i32 = 10000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Glue {
     pub width: Sp,
     pub stretch: Sp,
@@ -30,7 +29,7 @@ impl Glue {
 }
 
 /// `\baselineskip`, `\lineskip` and `\lineskiplimit`: the rule that gives the glue above a box.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Leading {
     pub baseline: Glue,
     pub line: Glue,
@@ -92,7 +91,7 @@ impl Leading {
 }
 
 /// Which breaks inside a paragraph count as faults.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Guard {
     /// Lines that must precede a break.
     pub before: u8,
@@ -105,7 +104,7 @@ pub struct Guard {
 }
 
 /// The faults that a paragraph's penalties forbid outright.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Bans {
     pub widow: bool,
     pub orphan: bool,
@@ -292,20 +291,12 @@ impl Item {
     }
 }
 
-/// What a page needs to know of one line. The order of the fields is part of each paragraph's key in a stored plan.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(into = "(i32, i32, bool, u16)")]
+/// What a page needs to know of one line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outline {
     pub height: i32,
     pub depth: i32,
     pub hyphen: bool,
     /// How many items migrated out of it.
     pub followers: u16,
-}
-
-/// A plan's file has each outline as an array.
-impl From<Outline> for (i32, i32, bool, u16) {
-    fn from(Outline { height, depth, hyphen, followers }: Outline) -> Self {
-        (height, depth, hyphen, followers)
-    }
 }

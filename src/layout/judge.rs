@@ -14,7 +14,7 @@ use super::search::Page;
 const GAIN: f64 = 2.0;
 
 /// What to do when a heading is tied to the line that should move.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum NoBreak {
     #[default]
     Keep,

@@ -4,7 +4,7 @@ use super::item::{Bans, Guard, INFINITE, Item, Leading, Line, Outline, Role, Slu
 use std::rc::Rc;
 
 /// A penalty and its ε-TeX array, which overrules it when set.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Penalties {
     pub plain: i32,
     pub array: Vec<i32>,
@@ -42,8 +42,7 @@ pub struct Parts {
     pub migrants: Vec<Item>,
 }
 
-/// The order of the fields is part of each paragraph's key in a stored plan.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Style {
     pub leading: Rc<Leading>,
     pub interline: Penalties,
@@ -69,17 +68,6 @@ impl Style {
                 hyphen: self.broken >= INFINITE,
             },
         }
-    }
-
-    /// The style with all, some or none of its penalties for faults set to `value`. Plans without `prices` hashed
-    /// a preset's value in the place of each penalty that the document had set before it loaded us.
-    pub fn with_penalties(&self, value: i32) -> impl Iterator<Item = Self> {
-        (0..8).map(move |kept: u8| {
-            let mut style = self.clone();
-            let penalties = [&mut style.club.plain, &mut style.widow.plain, &mut style.broken];
-            (0..).zip(penalties).filter(|(bit, _)| kept & 1 << bit == 0).for_each(|(_, penalty)| *penalty = value);
-            style
-        })
     }
 
     /// The penalty that TeX puts after a line that is not the last.

@@ -1,7 +1,7 @@
 //! Keeps the plans of chapters that a run has left out. Nothing tells a deleted chapter from one that will be back.
 
 use super::follow::Match;
-use super::{Plan, StoredEnding};
+use super::format::{Plan, StoredEnding};
 
 /// Puts the chapters of the `old` plan that the run has passed over into the `new` one.
 /// `matches` has the place in the old plan of each of the run's paragraphs.
@@ -66,8 +66,8 @@ fn insert(new: &mut Plan, before: usize, old: &Plan, start: usize, endings: &[St
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::Entry;
     use crate::plan::follow::Follower;
+    use crate::plan::format::StoredParagraph;
 
     /// Chapters of four paragraphs and two pages. Their paragraphs' keys count up from these.
     fn plan(chapters: &[u64]) -> Plan {
@@ -78,7 +78,7 @@ mod tests {
             forced: page % 2 == 1,
             ..Default::default()
         };
-        let paragraphs = keys.map(|key| Entry { key, ..Entry::default() }).collect();
+        let paragraphs = keys.map(|key| StoredParagraph { key, ..StoredParagraph::default() }).collect();
         Plan { paragraphs, endings: (0..2 * chapters.len()).map(ending).collect(), ..Plan::default() }
     }
 

@@ -2,8 +2,8 @@
 
 use super::floats::ColumnFloats;
 use super::follow::Match;
+use super::format::{Plan, StoredBreaks, StoredEnding, StoredParagraph, StoredVariant};
 use super::improve::improve;
-use super::{Entry, Plan, StoredEnding, StoredVariant};
 use crate::engine::paragraph::Rebroken;
 use crate::layout::cargo::Cargo;
 use crate::layout::chapter::{Column, PlannedEnding, Rules};
@@ -16,7 +16,7 @@ use crate::layout::style::{Parts, Style};
 pub struct BookParagraph {
     id: u32,
     /// Its `chosen` is the variant that this run ended up with.
-    pub entry: Entry,
+    pub entry: StoredParagraph,
     style: Style,
     natural: Parts,
     /// Whether the output routine has returned its lines, with other things below them.
@@ -61,7 +61,7 @@ impl Book {
     }
 
     /// The paragraphs as this run has broken them.
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self) -> Vec<StoredParagraph> {
         self.paragraphs.iter().map(|paragraph| paragraph.entry.clone()).collect()
     }
 
@@ -106,13 +106,13 @@ impl Book {
     pub fn note_rebroken(&mut self, id: u32, rebroken: &Rebroken) {
         if let Some(BookParagraph { entry, .. }) = self.find_mut(id) {
             let before = entry.chosen.as_ref().map_or(0.0, |chosen| chosen.price);
-            entry.chosen = Some(Rebroken { price: before + rebroken.price, ..rebroken.clone() });
+            entry.chosen = Some(Rebroken { price: before + rebroken.price, ..rebroken.clone() }.into());
         }
     }
 
     pub fn note_restored(&mut self, id: u32, rebroken: Option<Rebroken>) {
         if let Some(paragraph) = self.find_mut(id) {
-            paragraph.entry.chosen = rebroken;
+            paragraph.entry.chosen = rebroken.map(StoredBreaks::from);
         }
     }
 
@@ -226,7 +226,7 @@ impl FilledColumn {
 }
 
 impl BookParagraph {
-    pub fn new(id: u32, entry: Entry, style: Style, natural: Parts) -> Self {
+    pub fn new(id: u32, entry: StoredParagraph, style: Style, natural: Parts) -> Self {
         Self { id, entry, style, natural, is_returned: false }
     }
 
@@ -248,7 +248,7 @@ impl BookParagraph {
 
     /// TeX's own lines and then its variants, all as they were before the output routine saw them.
     pub fn first_variants(&self) -> Vec<Variant> {
-        let variants = self.entry.variants.iter().map(|it| self.variant(&it.outlines, it.rebroken.price));
+        let variants = self.entry.variants.iter().map(|it| self.variant(&it.outlines(), it.rebroken.price));
         [self.variant(&self.natural.outlines, 0.0)].into_iter().chain(variants).collect()
     }
 
@@ -266,7 +266,7 @@ impl BookParagraph {
 
     /// Its variants, unless they depend on what the output routine has put among its lines.
     pub fn plain_variants(&self) -> Vec<Variant> {
-        let set = |it: &StoredVariant| self.variant(&it.outlines, it.rebroken.price);
+        let set = |it: &StoredVariant| self.variant(&it.outlines(), it.rebroken.price);
         if self.is_returned { Vec::new() } else { self.entry.variants.iter().map(set).collect() }
     }
 
@@ -286,12 +286,12 @@ impl BookParagraph {
             return Some(vec![Some(self.style.set(self.id, 0, natural, migrants))]);
         }
         let made = match &self.entry.chosen {
-            Some(chosen) => &self.entry.variants.iter().find(|it| it.rebroken.breaks == chosen.breaks)?.outlines,
+            Some(chosen) => &self.entry.variants.iter().find(|it| it.rebroken.breaks == chosen.breaks)?.outlines(),
             None => natural,
         };
         let present = self.style.take_apart(items);
         let cargo = Cargo::new(made, &present.outlines, &present.migrants, true)?;
-        let outlines = [natural].into_iter().chain(self.entry.variants.iter().map(|it| &it.outlines));
-        Some(outlines.map(|it| Some(self.style.set(self.id, 0, &cargo.onto(it)?, &present.migrants))).collect())
+        let outlines = [natural.clone()].into_iter().chain(self.entry.variants.iter().map(StoredVariant::outlines));
+        Some(outlines.map(|it| Some(self.style.set(self.id, 0, &cargo.onto(&it)?, &present.migrants))).collect())
     }
 }

@@ -9,7 +9,7 @@ mod site;
 pub use outcome::ColumnFloats;
 pub use placer::Answer;
 
-use super::StoredFloat;
+use super::format::{StoredFloat, StoredPlacement};
 use crate::engine::Engine;
 use crate::engine::job::source::Source;
 use crate::engine::page::floats;
@@ -17,22 +17,32 @@ use crate::error::Result;
 use crate::layout::floats::{Call, Float, FloatArea, Heights, Spacing};
 use crate::layout::item::{Glue, Item, Sp};
 use outcome::Page;
-use serde::{Deserialize, Serialize};
 use site::Site;
 use std::collections::BTreeMap;
 
 /// A column, by its page's number and its own, from 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
     pub page: i64,
     pub column: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Placement {
-    #[serde(flatten)]
     pub place: Place,
     pub area: FloatArea,
+}
+
+impl From<Placement> for StoredPlacement {
+    fn from(Placement { place: Place { page, column }, area }: Placement) -> Self {
+        Self { page, column, area: area.into() }
+    }
+}
+
+impl From<StoredPlacement> for Placement {
+    fn from(StoredPlacement { page, column, area }: StoredPlacement) -> Self {
+        Self { place: Place { page, column }, area: area.into() }
+    }
 }
 
 /// What is known of a float before it is called for.
@@ -165,7 +175,7 @@ impl Ledger {
             ordinal: self.ordinal,
             par_skip: engine.tex.glue("parskip")?,
             request,
-            planned: stored.and_then(|it| it.placement),
+            planned: stored.and_then(|it| it.placement).map(Placement::from),
             ..Self::record(Call::Float(float), self.site, owner)
         };
         self.records.push(record);

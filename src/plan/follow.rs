@@ -1,6 +1,6 @@
 //! Keeps a run's place in the plan.
 
-use super::{Entry, Plan, StoredEnding};
+use super::format::{Plan, StoredEnding, StoredParagraph};
 use crate::layout::ending::TailKey;
 use std::cell::OnceCell;
 
@@ -80,7 +80,7 @@ impl Follower {
         around.map(|&(_, index)| index).min_by_key(|index| index.abs_diff(self.cursor))
     }
 
-    pub fn entry(&self, matched: Match) -> Option<&Entry> {
+    pub fn entry(&self, matched: Match) -> Option<&StoredParagraph> {
         self.plan.paragraphs.get(matched.index.filter(|_| matched.is_same)?)
     }
 
@@ -141,7 +141,8 @@ mod tests {
 
     #[test]
     fn paragraphs_are_found_again_after_edits() {
-        let paragraphs = [10, 77, 20, 30, 77, 40].map(|key| Entry { key, ..Entry::default() }).to_vec();
+        let paragraphs =
+            [10, 77, 20, 30, 77, 40].map(|key| StoredParagraph { key, ..StoredParagraph::default() }).to_vec();
         let mut follower = Follower::new(Plan { paragraphs, ..Plan::default() });
         let matches = [10, 20, 31, 77, 99, 98, 40].map(|key| follower.meet(key)).map(|it| (it.index, it.is_same));
         let (same, other) = (|index| (Some(index), true), |index| (Some(index), false));

@@ -1,7 +1,7 @@
 //! Joins a chapter's columns back into a galley, and has the solver break it anew.
 
 use super::book::{Book, BookParagraph, FilledColumn};
-use super::{Entry, StoredEnding};
+use super::format::{StoredEnding, StoredParagraph};
 use crate::layout::chapter::{Chapter, Column, PlannedEnding, Rules};
 use crate::layout::galley::{self, Block, Stage, Variant};
 use crate::layout::item::{INFINITE, Item, Role, Slug};
@@ -11,7 +11,12 @@ use crate::layout::solver::{self, Solution};
 pub const GAIN: f64 = 0.5;
 
 /// The chapter's endings, if it can do better than in this run. Its choices then go into the book's `entries`.
-pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut [Entry]) -> Option<Vec<StoredEnding>> {
+pub fn improve(
+    book: &Book,
+    filled: &[FilledColumn],
+    rules: Rules,
+    entries: &mut [StoredParagraph],
+) -> Option<Vec<StoredEnding>> {
     let last_pinned = filled.iter().rev().find_map(|it| it.column.pinned).map_or(0, |tail| tail.paragraph);
     // With each block that has variants goes the index of its paragraph.
     let (mut blocks, mut opened) = (Vec::new(), Vec::new());
@@ -39,12 +44,12 @@ pub fn improve(book: &Book, filled: &[FilledColumn], rules: Rules, entries: &mut
 }
 
 /// What this run has paid for the paragraphs with these indices.
-pub fn spent_on_variants(opened: &[Option<usize>], entries: &[Entry]) -> f64 {
+pub fn spent_on_variants(opened: &[Option<usize>], entries: &[StoredParagraph]) -> f64 {
     opened.iter().flatten().filter_map(|&index| entries[index].chosen.as_ref()).map(|chosen| chosen.price).sum()
 }
 
 /// Gives those paragraphs the solution's variants.
-pub fn choose(solution: &Solution, opened: &[Option<usize>], entries: &mut [Entry]) -> Option<()> {
+pub fn choose(solution: &Solution, opened: &[Option<usize>], entries: &mut [StoredParagraph]) -> Option<()> {
     opened.iter().flatten().for_each(|&index| entries[index].chosen = None);
     for choice in &solution.choices {
         let entry = &mut entries[opened[choice.block]?];

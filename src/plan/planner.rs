@@ -2,13 +2,13 @@
 
 mod floats;
 
+use super::absent;
 use super::book::{Book, BookParagraph, FilledColumn};
 use super::floats::{Ledger, chapters};
 use super::follow::{Follower, Match};
-use super::key::{Bytes, Fingerprint, Key};
+use super::format::{Plan, StoredEnding, StoredParagraph, StoredVariant};
 use super::policy::{Action, Run};
 use super::store::{OldFile, read_plan, write_plan};
-use super::{Entry, Plan, StoredEnding, StoredVariant, absent};
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
 use crate::engine::paragraph::store::Store;
@@ -18,10 +18,10 @@ use crate::layout::chapter::Rules;
 use crate::layout::ending::TailKey;
 use crate::layout::judge::NoBreak;
 use crate::layout::style::Parts;
+use crate::plan::format::key::{Fingerprint, Input, Key};
 use crate::record::Heed;
 use crate::record::outcome::Changed;
 use crate::settings::{BookRules, Settings};
-use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 pub struct Planner {
@@ -35,7 +35,7 @@ pub struct Planner {
     /// Whether a frozen break has moved.
     has_thawed: bool,
     /// The wording and parameters of the paragraphs so far.
-    input: Bytes,
+    input: Input,
     /// Whether the author has said of any paragraph what may be spent on it.
     accepts_looseness: bool,
     /// With the key `floats`, in a format that lets us place them.
@@ -87,7 +87,7 @@ impl Planner {
             book: Book::default(),
             foreseen: None,
             has_thawed: false,
-            input: Bytes::default(),
+            input: Input::default(),
             accepts_looseness: false,
             ledger: None,
             is_joining: false,
@@ -113,7 +113,7 @@ impl Planner {
             }
             // Out of step, a planned variant would loosen a paragraph for nothing.
             if entry.chosen.is_some() && follower.goal(freeze).is_some() {
-                met.chosen.clone_from(&entry.chosen);
+                met.chosen = entry.chosen.clone().map(Rebroken::from);
             }
         }
         met
@@ -121,12 +121,10 @@ impl Planner {
 
     /// Notes the paragraph that was last met, as TeX has broken it.
     pub fn add(&mut self, paragraph: &Paragraph, met: &Met, parts: Parts, variants: Variants) {
-        // A user's cost function is part of the input, and only its results show it.
         let priced = if variants.is_priced_by_hook { &*variants.list } else { &[] };
-        let prices: Vec<u64> = priced.iter().map(|it| it.rebroken.price.to_bits()).collect();
-        (met.key.wording, prices).hash(&mut self.input);
+        self.input.add_paragraph(met.key, priced.iter().map(|it| it.rebroken.price));
         self.accepts_looseness |= variants.accepts_looseness;
-        let entry = Entry { key: met.key.whole, variants: variants.list, chosen: None, floats: Vec::new() };
+        let entry = StoredParagraph { key: met.key.whole, variants: variants.list, chosen: None, floats: Vec::new() };
         self.book.add_paragraph(BookParagraph::new(paragraph.id, entry, paragraph.style.clone(), parts), met.matched);
     }
 
@@ -255,11 +253,13 @@ impl Planner {
         };
         let goal = |it: &FilledColumn| if self.ledger.is_some() { it.floats.text_height } else { it.column.frame.goal };
         let tallest = book.columns().iter().map(goal).max();
-        (Plan::PRICES, rules, settings.book, tallest).hash(input);
-        self.ledger.iter().for_each(|ledger| ledger.input().hash(input));
+        input.add_rules(&rules, settings.book.freeze, tallest);
+        if let Some((calls, spacing, is_two_sided)) = self.ledger.as_ref().map(Ledger::input) {
+            input.add_floats(&calls, &spacing, is_two_sided);
+        }
         let has_missed = follower.has_missed() || self.ledger.as_ref().is_some_and(Ledger::has_missed);
         let (history, run) =
-            (&follower.plan().history, Run { input: input.finish(), has_missed, has_thawed, is_partial });
+            (&follower.plan().history, Run { input: input.digest(), has_missed, has_thawed, is_partial });
         let rules = match history.action(run) {
             Action::Keep => return Ok(false),
             // A plan for breaks that the output routine moves would loosen paragraphs for nothing.

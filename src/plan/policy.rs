@@ -1,54 +1,11 @@
 //! When a plan stands, when it is solved again, and when it only records the pages that were made.
 
-use serde::{Deserialize, Serialize};
+use super::format::{History, Rounds};
 
 /// The most times that one input is solved.
 const MOST_ROUNDS: u8 = 2;
 /// How many earlier inputs are remembered.
 const REMEMBERED: usize = 4;
-
-/// How far a plan has come for its input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "u8", into = "u8")]
-pub enum Progress {
-    /// It is the result of so many rounds of solving.
-    Solved(u8),
-    /// It only repeats the pages of the run that wrote it, for `freeze` to hold on to.
-    Recorded,
-}
-
-/// The file has one number for both.
-impl From<u8> for Progress {
-    fn from(rounds: u8) -> Self {
-        if rounds == u8::MAX { Self::Recorded } else { Self::Solved(rounds) }
-    }
-}
-
-impl From<Progress> for u8 {
-    fn from(progress: Progress) -> Self {
-        match progress {
-            Progress::Solved(rounds) => rounds,
-            Progress::Recorded => Self::MAX,
-        }
-    }
-}
-
-impl Default for Progress {
-    fn default() -> Self {
-        Self::Solved(0)
-    }
-}
-
-/// What a plan remembers of the runs that led to it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct History {
-    /// A hash of the wording, parameters and rules that it was made for. Digits do not count.
-    pub input: u64,
-    #[serde(rename = "rounds")]
-    pub progress: Progress,
-    /// The inputs of the last few plans that asked for a rerun.
-    pub earlier: Vec<u64>,
-}
 
 /// How a run has gone with the old plan.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,8 +27,8 @@ pub enum Action {
 }
 
 impl History {
-    fn progress_for(&self, input: u64) -> Progress {
-        if input == self.input { self.progress } else { Progress::default() }
+    fn progress_for(&self, input: u64) -> Rounds {
+        if input == self.input { self.progress } else { Rounds::default() }
     }
 
     /// What to do at the end of a run.
@@ -81,23 +38,23 @@ impl History {
         match self.progress_for(run.input) {
             // The old plan keeps the frozen breaks for when the edit is undone, and the parts that were not set.
             _ if run.has_thawed || run.is_partial => Action::Keep,
-            Progress::Recorded => Action::Keep,
-            Progress::Solved(rounds) if rounds > 0 && !run.has_missed => Action::Keep,
-            Progress::Solved(rounds) if rounds < MOST_ROUNDS && !is_cycle => Action::Solve,
-            Progress::Solved(_) => Action::Record,
+            Rounds::Recorded => Action::Keep,
+            Rounds::Solved(rounds) if rounds > 0 && !run.has_missed => Action::Keep,
+            Rounds::Solved(rounds) if rounds < MOST_ROUNDS && !is_cycle => Action::Solve,
+            Rounds::Solved(_) => Action::Record,
         }
     }
 
     /// The history of the plan that follows this one. Unless it `is_better` than the run's pages, it records them.
     #[must_use]
     pub fn next(&self, input: u64, is_better: bool) -> Self {
-        let (true, Progress::Solved(rounds)) = (is_better, self.progress_for(input)) else {
-            return Self { input, progress: Progress::Recorded, earlier: Vec::new() };
+        let (true, Rounds::Solved(rounds)) = (is_better, self.progress_for(input)) else {
+            return Self { input, progress: Rounds::Recorded, earlier: Vec::new() };
         };
         let mut earlier = self.earlier.clone();
         earlier.extend((input != self.input).then_some(self.input));
         earlier.drain(..earlier.len().saturating_sub(REMEMBERED));
-        Self { input, progress: Progress::Solved(rounds + 1), earlier }
+        Self { input, progress: Rounds::Solved(rounds + 1), earlier }
     }
 }
 
@@ -145,6 +102,6 @@ mod tests {
 
     #[test]
     fn a_solution_that_gains_nothing_is_recorded() {
-        assert_eq!(History::default().next(1, false).progress, Progress::Recorded);
+        assert_eq!(History::default().next(1, false).progress, Rounds::Recorded);
     }
 }

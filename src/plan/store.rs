@@ -1,6 +1,6 @@
 //! Loads and saves the job's plan, and tells the author of a file that cannot be used.
 
-use super::{Plan, file};
+use super::format::{Plan, file};
 use crate::engine::Engine;
 use crate::engine::job::files::JobFile;
 use crate::error::{Error, Result};

@@ -1,6 +1,6 @@
 //! The search's aim on a page that follows the plan.
 
-use super::StoredEnding;
+use super::format::StoredEnding;
 use crate::layout::best::Aim;
 use crate::layout::builder::{AWFUL, Frame};
 use crate::layout::cost;

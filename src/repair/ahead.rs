@@ -13,8 +13,8 @@ use crate::layout::best::{self, MakeVariants};
 use crate::layout::cost;
 use crate::layout::galley::{Block, Choice, Stage, Variant};
 use crate::layout::item::Line;
-use crate::plan::StoredVariant;
-use crate::plan::key::Fingerprint;
+use crate::plan::format::StoredVariant;
+use crate::plan::format::key::Fingerprint;
 use crate::plan::planner::{Planner, Variants};
 use crate::record::outcome::Changed;
 use crate::settings::{Commands, Settings};
@@ -92,9 +92,8 @@ fn variants(maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[Stor
         }
     }
     let choices: Vec<Choice> = (1..blocks[block].variants.len()).map(|variant| Choice { block, variant }).collect();
-    let store = |Chosen { nodes, rebroken, .. }| StoredVariant {
-        rebroken,
-        outlines: paragraph.style.take_apart(&nodes.reading.items).outlines,
+    let store = |Chosen { nodes, rebroken, .. }| {
+        StoredVariant::new(rebroken, &paragraph.style.take_apart(&nodes.reading.items).outlines)
     };
     Ok(maker.take(&choices).into_iter().filter(|it| it.rebroken.price <= dearest).map(store).collect())
 }

@@ -15,7 +15,7 @@ use crate::layout::fault::{Fault, Faults};
 use crate::layout::item::Sp;
 use crate::layout::judge::NoBreak;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Strategy {
     #[default]
     Best,
@@ -23,7 +23,7 @@ pub enum Strategy {
 }
 
 /// The rules that need a plan of the whole book.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct BookRules {
     pub freeze: i64,
     pub last_page_lines: u32,

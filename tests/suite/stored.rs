@@ -1,10 +1,12 @@
 //! No run loses what an earlier one has stored.
 
-use crate::support::backend::Backend;
+use crate::support::backend::{self, Backend};
+use crate::support::{ROOT, pdf};
 use crate::support::installed::lwc;
 use crate::support::prose::book;
 use crate::support::tex::{Doc, Format, Run};
 use std::fs;
+use std::process::Command;
 
 fn lwc_check(run: &Run) -> Option<i32> {
     lwc().arg("check").arg(&run.stem).output().unwrap().status.code()
@@ -168,4 +170,27 @@ fn a_text_that_is_ended_in_mid_chapter_keeps_its_plan_until_it_is_edited() {
     assert!(fs::read(&path).unwrap() == plan && run(&paragraphs).words() == planned);
     paragraphs[5] += " and more.";
     assert!(!run(&paragraphs[..60]).log.contains("stays as it is") && fs::read(&path).unwrap() != plan);
+}
+
+#[test]
+fn a_book_frozen_by_an_earlier_release_with_floats_and_minlastline_keeps_its_pages_and_its_plan() {
+    let data = |extension| format!("{ROOT}/tests/data/frozen-2.{extension}");
+    let (text, plan) = (fs::read_to_string(data("txt")).unwrap(), fs::read(data("lwc")).unwrap());
+    let typeset = |backend: Backend, extensions: &[&str]| {
+        let folder = tempfile::tempdir().unwrap();
+        for &extension in extensions {
+            fs::copy(data(extension), folder.path().join(format!("doc.{extension}"))).unwrap();
+        }
+        let mut command = backend.command(Format::Latex);
+        let run = Run::new(command.args(Format::Latex.flags()).arg("doc"), folder.path(), "doc").checked(true);
+        let pages = pdf::output(Command::new("pdftotext").arg("-raw").arg(run.file("pdf")).arg("-"));
+        (pages, run.owning(folder))
+    };
+    for &backend in backend::chosen() {
+        let (pages, run) = typeset(backend, &["tex", "lwc"]);
+        assert!(pages == text && run.warnings().is_empty(), "{:?}", run.warnings());
+        // A single key or hash that had changed would have had the file written anew.
+        assert!(fs::read(run.file("lwc")).unwrap() == plan);
+        assert!(typeset(backend, &["tex"]).0 != text, "without its plan the book has other pages");
+    }
 }

@@ -4,7 +4,6 @@ use super::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
 use crate::layout::cost;
 use crate::layout::item::Sp;
-use std::hash::Hasher;
 
 const HYPHENS: [u32; 3] = [0x2D, 0xAD, 0x2010];
 /// En and em dashes in Unicode and in the encodings OT1 and T1.
@@ -133,23 +132,6 @@ pub fn break_penalty(nodes: &Nodes, line: Node) -> Result<i32> {
         }
     }
     Ok(0)
-}
-
-/// Adds a box's characters to `wording`, but its spacing and what cross-references may change to `details`.
-pub fn describe(nodes: &Nodes, line: Node, wording: &mut Vec<u32>, details: &mut impl Hasher) -> Result<()> {
-    if nodes.kind(line)? == Kind::Rule {
-        return Ok(());
-    }
-    details.write_u64(nodes.real(line, nodes.names.glue_set)?.to_bits());
-    let Some(head) = nodes.list(line)? else { return Ok(()) };
-    let start = wording.len();
-    nodes.characters(head, wording)?;
-    let may_change = |character: u32| character <= '?' as u32 && matches!(character as u8, b'0'..=b'9' | b'?');
-    // Most lines have none, and taking nothing out costs several times as much as looking.
-    if wording[start..].iter().any(|&character| may_change(character)) {
-        wording.extract_if(start.., |character| may_change(*character)).for_each(|it| details.write_u32(it));
-    }
-    Ok(())
 }
 
 /// The width of a line's text and margins, without the indents of its paragraph's shape.

@@ -7,8 +7,7 @@ use crate::error::Result;
 /// Longer paragraphs are not re-broken: each try breaks the whole paragraph.
 pub const LONGEST: u32 = 300;
 
-/// The order of the variants is part of each paragraph's key in a stored plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exemption {
     Disabled,
     Looseness,

@@ -24,14 +24,13 @@ use crate::layout::cost::STUB;
 use crate::layout::item::{Item, Line, Sp};
 use crate::layout::style::Style;
 use once_cell::unsync::OnceCell;
-use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
 /// How many lines all repairs together may add to a paragraph.
 pub const SPARE: u32 = 8;
 
 /// A way to break a paragraph other than TeX's own.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Rebroken {
     pub breaks: Vec<u32>,
     /// Its cost on the scale of `max-cost`.

@@ -6,18 +6,17 @@ use crate::engine::nodes::Node;
 use crate::error::Result;
 use crate::host::{IntoValue, Value};
 use crate::layout::item::{Glue, Sp};
-use std::hash::{Hash, Hasher};
 
 /// The whole numbers that `tex.linebreak` takes, and would otherwise read from the paragraph of the moment.
 #[derive(Clone, Copy, Debug)]
-struct Numbers {
-    adjust_spacing: i64,
-    protrude_chars: i64,
-    adj_demerits: i64,
-    line_penalty: i64,
-    double_hyphen_demerits: i64,
-    final_hyphen_demerits: i64,
-    hang_indent: Sp,
+pub struct Numbers {
+    pub adjust_spacing: i64,
+    pub protrude_chars: i64,
+    pub adj_demerits: i64,
+    pub line_penalty: i64,
+    pub double_hyphen_demerits: i64,
+    pub final_hyphen_demerits: i64,
+    pub hang_indent: Sp,
 }
 
 impl Numbers {
@@ -47,17 +46,9 @@ impl Numbers {
     }
 }
 
-/// Stored plans know a paragraph by a hash that has these as one array, in this order.
-impl Hash for Numbers {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.named().map(|(_, value)| value).hash(state);
-    }
-}
-
-/// The order of the fields is part of each paragraph's key in a stored plan.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug)]
 pub struct Parameters {
-    numbers: Numbers,
+    pub numbers: Numbers,
     pub pretolerance: i64,
     pub tolerance: i64,
     pub emergency_stretch: Sp,

@@ -7,8 +7,8 @@ use crate::layout::chapter::{Chapter, Column, Rules};
 use crate::layout::floats::{Call, FloatArea, Floats, LEAST_LINES, Queue};
 use crate::layout::solver::{self, Solution};
 use crate::plan::book::{Book, FilledColumn};
+use crate::plan::format::{Plan, StoredFloat, StoredPlacement};
 use crate::plan::improve::{self, GAIN};
-use crate::plan::{Plan, StoredFloat};
 
 /// Where a chapter begins, and the floats that wait for it.
 #[derive(Clone, PartialEq)]
@@ -230,7 +230,11 @@ impl Chapters<'_> {
     fn finish(mut self) -> Plan {
         for (record, placement) in self.ledger.records.iter().zip(self.placements) {
             if let (Some(float), Some(entry)) = (record.call.float(), self.plan.paragraphs.get_mut(record.owner)) {
-                entry.floats.push(StoredFloat { class: float.class, wide: float.is_wide, placement });
+                entry.floats.push(StoredFloat {
+                    class: float.class,
+                    wide: float.is_wide,
+                    placement: placement.map(StoredPlacement::from),
+                });
             }
         }
         self.plan

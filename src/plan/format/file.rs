@@ -1,7 +1,6 @@
 //! `\jobname.lwc`: one header line, then the plan as JSON. docs/plan.md describes the format.
 
-use super::{Entry, Plan, StoredEnding, StoredFloat, StoredVariant};
-use crate::engine::paragraph::Rebroken;
+use super::{Plan, StoredBreaks, StoredEnding, StoredFloat, StoredParagraph, StoredVariant};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 use std::borrow::Cow;
@@ -29,7 +28,7 @@ pub enum Damage {
 pub fn write(plan: &Plan) -> Vec<u8> {
     let mut text = header(b"").into_bytes();
     let start = text.len();
-    let mut serializer = Serializer::with_formatter(&mut text, Lines::default());
+    let mut serializer = Serializer::with_formatter(&mut text, LinePerParagraph::default());
     plan.serialize(&mut serializer).expect("a plan has only numbers, lists and named fields");
     let header = header(&text[start..]);
     text[..start].copy_from_slice(header.as_bytes());
@@ -44,14 +43,14 @@ fn header(body: &[u8]) -> String {
 
 /// A line for each paragraph keeps the file kind to editors and version control.
 #[derive(Default)]
-struct Lines {
+struct LinePerParagraph {
     /// How many objects are open.
     depth: u32,
     /// Whether the plan's last field has begun.
     has_paragraphs: bool,
 }
 
-impl Formatter for Lines {
+impl Formatter for LinePerParagraph {
     fn begin_object<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
         self.depth += 1;
         writer.write_all(if self.has_paragraphs && self.depth == 2 { b"\n{" } else { b"{" })
@@ -92,16 +91,16 @@ pub fn read(bytes: &[u8]) -> Result<Plan, Damage> {
 
 /// A checksum guards against accidents only, so nothing in the file is taken on trust.
 fn is_sound(plan: &Plan) -> bool {
-    let rebroken = |it: &Rebroken| {
+    let rebroken = |it: &StoredBreaks| {
         it.breaks.len() < 1000
             && it.breaks.is_sorted_by(|a, b| a < b)
             && it.price > 0.0
             && it.price < 1e6
             && it.published.is_finite()
     };
-    let variant = |it: &StoredVariant| rebroken(&it.rebroken) && it.outlines.len() == it.rebroken.breaks.len() + 1;
-    let float = |it: &StoredFloat| it.placement.is_none_or(|it| (1..=2).contains(&it.place.column));
-    let entry = |entry: &Entry| {
+    let variant = |it: &StoredVariant| rebroken(&it.rebroken) && it.lines.len() == it.rebroken.breaks.len() + 1;
+    let float = |it: &StoredFloat| it.placement.is_none_or(|it| (1..=2).contains(&it.column));
+    let entry = |entry: &StoredParagraph| {
         entry.variants.len() <= 64
             && entry.variants.iter().all(variant)
             && entry.chosen.iter().all(rebroken)
@@ -115,12 +114,11 @@ fn is_sound(plan: &Plan) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::paragraph::Rebroken;
     use crate::layout::ending::TailKey;
-    use crate::layout::floats::FloatArea;
     use crate::layout::item::Outline;
-    use crate::plan::floats::{Place, Placement};
     use crate::plan::follow::Follower;
-    use crate::plan::policy::{History, Progress};
+    use crate::plan::format::{History, Rounds, StoredArea, StoredPlacement};
 
     fn write(plan: &Plan) -> String {
         String::from_utf8(super::write(plan)).unwrap()
@@ -133,11 +131,13 @@ mod tests {
     fn sample() -> Plan {
         let rebroken = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
         let outlines = vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1 }; 3];
-        let variants = [StoredVariant { rebroken: rebroken.clone(), outlines }].into();
-        let paragraphs =
-            vec![Entry { key: u64::MAX, variants, chosen: Some(rebroken), floats: Vec::new() }, Entry::default()];
+        let variants = [StoredVariant::new(rebroken.clone(), &outlines)].into();
+        let paragraphs = vec![
+            StoredParagraph { key: u64::MAX, variants, chosen: Some(rebroken.into()), floats: Vec::new() },
+            StoredParagraph::default(),
+        ];
         Plan {
-            history: History { input: 7, progress: Progress::Solved(1), earlier: vec![3] },
+            history: History { input: 7, progress: Rounds::Solved(1), earlier: vec![3] },
             prices: 0,
             endings: vec![StoredEnding { paragraph: 1, line: 2, ..StoredEnding::default() }],
             paragraphs,
@@ -161,7 +161,7 @@ mod tests {
     #[test]
     fn a_float_keeps_its_place_if_a_page_has_that() {
         let with_float = |column| {
-            let placement = Some(Placement { place: Place { page: 7, column }, area: FloatArea::Middle });
+            let placement = Some(StoredPlacement { page: 7, column, area: StoredArea::Middle });
             let mut plan = sample();
             plan.paragraphs[1].floats.push(StoredFloat { class: 2, wide: false, placement });
             plan
@@ -172,7 +172,7 @@ mod tests {
 
     #[test]
     fn a_file_in_format_1_opens() {
-        assert_eq!(read(include_bytes!("../../tests/data/format-1.lwc")), Ok(sample()));
+        assert_eq!(read(include_bytes!("../../../tests/data/format-1.lwc")), Ok(sample()));
     }
 
     #[test]

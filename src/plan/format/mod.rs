@@ -1,0 +1,225 @@
+//! Plan format 1: the types that `\jobname.lwc` holds. docs/plan.md describes the file.
+//!
+//! Released files must open for ever, so these types are apart from those that the search works with, and only
+//! conversions join the two. A new field must be optional, and its absence must mean what older plans meant.
+
+pub mod file;
+pub mod key;
+
+use crate::engine::paragraph::Rebroken;
+use crate::layout::floats::FloatArea;
+use crate::layout::item::Outline;
+use serde::{Deserialize, Serialize, Serializer};
+use std::rc::Rc;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    #[serde(flatten)]
+    pub history: History,
+    /// The scale of its prices. A plan on another scale holds only for its frozen pages.
+    #[serde(default)]
+    pub prices: u32,
+    #[serde(rename = "stops")]
+    pub endings: Vec<StoredEnding>,
+    pub paragraphs: Vec<StoredParagraph>,
+}
+
+impl Plan {
+    pub const PRICES: u32 = 1;
+
+    pub fn is_outdated(&self) -> bool {
+        self.prices != Self::PRICES
+    }
+
+    /// Whether it only repeats the pages of the run that wrote it.
+    pub fn is_record(&self) -> bool {
+        self.history.progress == Rounds::Recorded
+    }
+}
+
+/// How far a plan has come for its input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "u8", into = "u8")]
+pub enum Rounds {
+    /// It is the result of so many rounds of solving.
+    Solved(u8),
+    /// It only repeats the pages of the run that wrote it, for `freeze` to hold on to.
+    Recorded,
+}
+
+/// The file has one number for both.
+impl From<u8> for Rounds {
+    fn from(rounds: u8) -> Self {
+        if rounds == u8::MAX { Self::Recorded } else { Self::Solved(rounds) }
+    }
+}
+
+impl From<Rounds> for u8 {
+    fn from(progress: Rounds) -> Self {
+        match progress {
+            Rounds::Solved(rounds) => rounds,
+            Rounds::Recorded => Self::MAX,
+        }
+    }
+}
+
+impl Default for Rounds {
+    fn default() -> Self {
+        Self::Solved(0)
+    }
+}
+
+/// What a plan remembers of the runs that led to it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct History {
+    /// A hash of the wording, parameters and rules that it was made for. Digits do not count.
+    pub input: u64,
+    #[serde(rename = "rounds")]
+    pub progress: Rounds,
+    /// The inputs of the last few plans that asked for a rerun.
+    pub earlier: Vec<u64>,
+}
+
+/// Where a column is to end: so many `boxes` after a `line` of the `paragraph` with this index.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredEnding {
+    pub paragraph: usize,
+    pub line: u32,
+    pub boxes: u32,
+    pub page: i64,
+    /// The room that it leaves, and the severity of its faults.
+    pub slack: i32,
+    pub severity: u32,
+    /// Lines by which its spread runs long.
+    pub offset: i8,
+    /// Whether the column is cut short to end level with the next.
+    pub level: bool,
+    /// Whether the document itself breaks the page here.
+    pub forced: bool,
+    /// Whether the column ends before the output routine has answered the calls in the lines below it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ahead: bool,
+    /// Whether the column's glue takes up its slack where it can. Otherwise room left by choice stays at the foot.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub absorbs: bool,
+    /// Whether the run that wrote the plan left its chapter out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub absent: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct StoredParagraph {
+    /// A hash of its content and parameters.
+    pub key: u64,
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub variants: Rc<[StoredVariant]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chosen: Option<StoredBreaks>,
+    /// Those that are called for in it, or below it and above the next.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub floats: Vec<StoredFloat>,
+}
+
+/// A way to break a paragraph: the numbers of its breakpoints, its cost on the scale of `max-cost`, and its price.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredBreaks {
+    pub breaks: Vec<u32>,
+    pub published: f64,
+    pub price: f64,
+}
+
+impl From<Rebroken> for StoredBreaks {
+    fn from(Rebroken { breaks, published, price }: Rebroken) -> Self {
+        Self { breaks, published, price }
+    }
+}
+
+impl From<StoredBreaks> for Rebroken {
+    fn from(StoredBreaks { breaks, published, price }: StoredBreaks) -> Self {
+        Self { breaks, published, price }
+    }
+}
+
+/// The same, with what the search needs to know of its lines. The file has it as an array.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+pub struct StoredVariant {
+    pub rebroken: StoredBreaks,
+    lines: Vec<StoredLine>,
+}
+
+impl Serialize for StoredVariant {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.rebroken, &self.lines).serialize(serializer)
+    }
+}
+
+impl StoredVariant {
+    pub fn new(rebroken: Rebroken, outlines: &[Outline]) -> Self {
+        let lines = outlines.iter().map(|it| StoredLine(it.height, it.depth, it.hyphen, it.followers)).collect();
+        Self { rebroken: rebroken.into(), lines }
+    }
+
+    pub fn outlines(&self) -> Vec<Outline> {
+        let outline = |&StoredLine(height, depth, hyphen, followers)| Outline { height, depth, hyphen, followers };
+        self.lines.iter().map(outline).collect()
+    }
+}
+
+/// A line's height and depth, whether it ends in a hyphen, and how many items migrated out of it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct StoredLine(i32, i32, bool, u16);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredFloat {
+    pub class: u32,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub wide: bool,
+    /// Without one it is left to LaTeX.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub placement: Option<StoredPlacement>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredPlacement {
+    pub page: i64,
+    /// Counted from 1.
+    pub column: u32,
+    pub area: StoredArea,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoredArea {
+    Wide,
+    Top,
+    Here,
+    Middle,
+    Bottom,
+    Page,
+}
+
+impl From<FloatArea> for StoredArea {
+    fn from(area: FloatArea) -> Self {
+        match area {
+            FloatArea::Wide => Self::Wide,
+            FloatArea::Top => Self::Top,
+            FloatArea::Here => Self::Here,
+            FloatArea::Middle => Self::Middle,
+            FloatArea::Bottom => Self::Bottom,
+            FloatArea::Page => Self::Page,
+        }
+    }
+}
+
+impl From<StoredArea> for FloatArea {
+    fn from(area: StoredArea) -> Self {
+        match area {
+            StoredArea::Wide => Self::Wide,
+            StoredArea::Top => Self::Top,
+            StoredArea::Here => Self::Here,
+            StoredArea::Middle => Self::Middle,
+            StoredArea::Bottom => Self::Bottom,
+            StoredArea::Page => Self::Page,
+        }
+    }
+}
