@@ -8,11 +8,16 @@ use crate::engine::page::shipped;
 use crate::engine::paragraph::store::{self, Store};
 use crate::engine::tex::format::Split;
 use crate::error::{Error, Result};
-use crate::plan::planner::Planner;
-use crate::record::Recorder;
+use crate::plan::floats::book::FloatBook;
+use crate::plan::planning::Planning;
+use crate::record::{Purpose, Recorder};
 use crate::repair::{Collector, Firing, Repairer, Undone, ahead, columns, stub};
-use crate::settings::{self, Commands};
-use std::mem::{self, ManuallyDrop};
+use crate::settings;
+use crate::settings::commands::Commands;
+use std::mem::ManuallyDrop;
+
+/// The topic that is raised once the key `floats` has taken effect, or the author has been told why not.
+const FLOATS_KEY: &str = "the key floats";
 
 pub struct Session {
     engine: Engine,
@@ -20,13 +25,8 @@ pub struct Session {
     collector: Collector,
     store: Store,
     repairer: Repairer,
-    /// From the first paragraph under the key `plan`.
-    planner: Option<Planner>,
-    /// Whether the plan has been seen to. Text that a package sets after that must not begin another.
-    is_plan_closed: bool,
+    planning: Planning,
     recorder: Recorder,
-    /// Whether the key `floats` has taken effect, or the author has been told why not.
-    has_explained_floats: bool,
 }
 
 impl Session {
@@ -37,10 +37,8 @@ impl Session {
             collector: Collector::default(),
             store: Store::default(),
             repairer: Repairer::default(),
-            planner: None,
-            is_plan_closed: false,
+            planning: Planning::default(),
             recorder: Recorder::default(),
-            has_explained_floats: false,
         }
     }
 
@@ -61,7 +59,7 @@ impl Session {
         if occasion == names.after_output {
             self.after_output()?;
         }
-        let Self { engine, commands, collector, store, repairer, planner, recorder, .. } = self;
+        let Self { engine, commands, collector, store, repairer, planning, recorder, .. } = self;
         let (settings, newborn) = (commands.settings(), collector.take_newborn());
         if occasion == names.new_paragraph {
             collector.open(engine, commands)?;
@@ -71,16 +69,14 @@ impl Session {
         }
         if let Some(id) = newborn {
             let changes = engine.log.contain(|| stub::remove(engine, settings, store, id))?;
-            recorder.unstubbed(settings, &changes.unwrap_or_default());
-            if !self.is_plan_closed {
-                let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planner, id))?;
-                recorder.planned(settings, &changes.unwrap_or_default());
-            }
+            recorder.note_early(settings, &changes.unwrap_or_default(), Purpose::Stub);
+            let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planning, id))?;
+            recorder.note_early(settings, &changes.unwrap_or_default(), Purpose::Plan);
         }
-        if let Some(planner) = planner {
+        if let Some(planner) = planning.planner() {
             planner.join_columns(engine, store)?;
         }
-        repairer.look_ahead(engine, settings, store, planner.as_mut(), recorder.heed())
+        repairer.look_ahead(engine, settings, store, planning.planner(), recorder.heed())
     }
 
     fn after_output(&mut self) -> Result<()> {
@@ -98,14 +94,14 @@ impl Session {
     fn note_undone(&mut self, undone: Option<Undone>) {
         let Some(Undone { tag, restored }) = undone else { return };
         self.recorder.withdraw(tag, &restored);
-        if let Some(planner) = &mut self.planner {
+        if let Some(planner) = self.planning.planner() {
             planner.note_restored(&restored, &self.store);
         }
     }
 
     /// `pre_output_filter`: TeX has taken a break.
     pub fn before_output(&mut self, head: Head) -> Result<()> {
-        let Self { engine, commands, store, repairer, planner, recorder, .. } = self;
+        let Self { engine, commands, store, repairer, planning, recorder, .. } = self;
         let (settings, firing) = (commands.settings(), repairer.fire(engine)?);
         commands.hide_presets(engine)?;
         let head = engine.nodes.borrow(head)?;
@@ -114,7 +110,7 @@ impl Session {
         match firing {
             Firing::Call => {
                 store.anchor_last(&lines);
-                if settings.is_best() {
+                if settings.strategy.minds_output_routine {
                     lines.iter().for_each(|line| store.mark_returned(line.tag));
                 }
                 self.note_call(head)
@@ -122,8 +118,8 @@ impl Session {
             Firing::Gathering => Ok(()),
             Firing::ColumnEnd(outcome) => {
                 let number = recorder.end_column(engine, settings, store, &lines, outcome.map(|it| *it))?;
-                if let Some(planner) = planner {
-                    planner.end_column(engine, head, settings.book.freeze, number)?;
+                if let Some(planner) = planning.planner() {
+                    planner.end_column(engine, head, settings.freeze, number)?;
                 }
                 engine.format.stay_last()?;
                 recorder.paint(engine, settings, store, &lines)
@@ -133,8 +129,8 @@ impl Session {
 
     /// A package is about to cut a box into columns.
     pub fn before_split(&mut self, split: Split) -> Result<()> {
-        let Self { engine, commands, store, planner, recorder, .. } = self;
-        columns::repair(engine, commands.settings(), store, planner.as_mut(), recorder, &split)
+        let Self { engine, commands, store, planning, recorder, .. } = self;
+        columns::repair(engine, commands.settings(), store, planning.planner(), recorder, &split)
     }
 
     /// A package has joined the last two columns in the box with this number.
@@ -170,16 +166,16 @@ impl Session {
     /// Writes the next plan if one is due, and returns whether it asks for a rerun.
     fn close_plan(&mut self, was_stopped: bool) -> Result<bool> {
         let (engine, settings) = (&self.engine, self.commands.settings());
-        self.is_plan_closed = true;
-        if settings.floats && !mem::replace(&mut self.has_explained_floats, true) {
+        if settings.floats && engine.log.raise(FLOATS_KEY) {
             engine
                 .log
                 .warn("The key floats only turns plan on, unless it is set in the preamble of a LaTeX document.")?;
         }
         // The job is ending, and freeing a whole book's record would only take time.
-        let Some(mut planner) = self.planner.take().map(ManuallyDrop::new) else { return Ok(false) };
-        self.recorder.note_floats(planner.ledger().map(|ledger| ledger.report()).unwrap_or_default());
-        let finish = || planner.finish(engine, settings, self.recorder.heed(), was_stopped);
+        let Some(mut planner) = self.planning.close().map(ManuallyDrop::new) else { return Ok(false) };
+        let floats = planner.close_floats();
+        self.recorder.note_floats(floats.as_ref().map(FloatBook::report).unwrap_or_default());
+        let finish = || planner.finish(engine, settings, floats.as_ref(), self.recorder.heed(), was_stopped);
         Ok(engine.log.contain(finish)?.unwrap_or(false))
     }
 

@@ -1,11 +1,28 @@
 //! Small random galleys for tests.
 
-use super::builder::Frame;
-use super::galley::{Block, Stage, Variant};
-use super::item::{Class, Glue, Insert, Item, Leading, Outline, POINT, Role, Slug};
-use super::style::{Penalties, Style};
+use super::rules::{NoBreak, Rules};
+use crate::layout::model::builder::{Frame, Side};
+use crate::layout::model::column::Column;
+use crate::layout::model::floats::{Call, Floats, Spacing};
+use crate::layout::model::galley::{Block, Readiness, Variant};
+use crate::layout::model::item::{Class, Glue, INFINITE, Insert, Item, Leading, Outline, POINT, Role, Slug};
+use crate::layout::model::style::{Penalties, Style};
+use crate::layout::rules::arrangement::LEAST_LINES;
 use fastrand::Rng;
 use std::rc::Rc;
+
+/// The default options.
+pub const RULES: Rules = Rules {
+    fill: true,
+    counts_short_pages: true,
+    counts_headings: true,
+    may_stretch: true,
+    no_break: NoBreak::Keep,
+    accepts_looseness: false,
+    last_page_lines: 0,
+    spreads: false,
+    balance: false,
+};
 
 pub fn frame(lines: i64) -> Frame {
     Frame {
@@ -30,7 +47,7 @@ pub fn paragraph(id: u32, lines: usize, variants: &[(usize, f64)]) -> [Block; 2]
     };
     let mut block = Block::new(set(lines));
     for &(lines, cost) in variants {
-        block.add(Variant { items: set(lines), cost, stage: Stage::Ready });
+        block.add(Variant { items: set(lines), cost, readiness: Readiness::Ready });
     }
     [block, Block::new(vec![Item::Glue(Glue::default())])]
 }
@@ -52,7 +69,7 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
                     height: height << 16,
                     depth: random.i32(0..3) << 16,
                     hyphen: number < lines && random.u8(..6) == 0,
-                    followers: 0,
+                    ..Outline::default()
                 }
             };
             let mut outlines: Vec<Outline> = (1..=lines).map(&mut outline).collect();
@@ -62,7 +79,11 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
         let mut block = Block::new(set(natural, random));
         for _ in 0..random.u8(..3) {
             let lines = natural.saturating_add_signed(random.isize(-1..3)).max(1);
-            block.add(Variant { items: set(lines, random), cost: 0.3 + 5.0 * random.f64(), stage: Stage::Ready });
+            block.add(Variant {
+                items: set(lines, random),
+                cost: 0.3 + 5.0 * random.f64(),
+                readiness: Readiness::Ready,
+            });
         }
         let mut between = vec![Item::Glue(Glue { stretch: POINT * random.i64(0..2), ..Glue::default() })];
         if random.u8(..8) == 0 {
@@ -77,6 +98,31 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
         blocks.extend([block, Block::new(between)]);
     }
     blocks
+}
+
+/// The blocks as a chapter, which `\clearpage` ends.
+pub fn ended(mut blocks: Vec<Block>) -> Vec<Block> {
+    let fill = Glue { stretch: 1, stretch_order: 2, ..Glue::default() };
+    blocks.push(Block::new(vec![Item::Glue(fill), Item::Penalty(-INFINITE)]));
+    blocks
+}
+
+/// Columns of so many lines, `of` to a page. The pages are numbered from 2, so that the first two face each other.
+pub fn columns(count: u32, of: u32, lines: i64) -> Vec<Column> {
+    let column = |index| {
+        let page = 2 + i64::from(index / of);
+        let frame = Frame { side: Side::of(page), ..frame(lines) };
+        Column { frame, page, number: 1 + index % of, of, ..Column::default() }
+    };
+    (0..count).map(column).collect()
+}
+
+/// The floats of a two-sided chapter that `\clearpage` ends, with a line's space around each.
+pub fn floats(calls: &[Call]) -> Floats<'_> {
+    let gap = Glue::rigid(12 * POINT);
+    let spacing =
+        Spacing { text: gap, between: gap, wide_text: gap.width, wide_between: gap.width, ..Spacing::default() };
+    Floats { calls, spacing, is_two_sided: true, least_lines: LEAST_LINES, is_cleared: true, ..Floats::default() }
 }
 
 /// Every way to pick one variant of each block, as a galley without choices and its cost.

@@ -7,9 +7,8 @@ use super::format::{Plan, StoredEnding};
 /// `matches` has the place in the old plan of each of the run's paragraphs.
 pub fn keep(old: &Plan, matches: &[Match], new: &mut Plan) {
     // The run's paragraphs that the old plan knows, each with its index there.
-    let known: Vec<Known> = (matches.iter().enumerate())
-        .filter_map(|(new, it)| it.index.filter(|_| it.is_same).map(|old| Known { new, old }))
-        .collect();
+    let known: Vec<Known> =
+        (matches.iter().enumerate()).filter_map(|(new, it)| it.same().map(|old| Known { new, old })).collect();
     let mut is_met = vec![false; old.paragraphs.len()];
     known.iter().for_each(|it| is_met[it.old] = true);
 

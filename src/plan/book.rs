@@ -1,16 +1,15 @@
 //! The book as this run has set it, from which the next plan is made.
 
-use super::floats::ColumnFloats;
 use super::follow::Match;
-use super::format::{Plan, StoredBreaks, StoredEnding, StoredParagraph, StoredVariant};
-use super::improve::improve;
+use super::format::{StoredBreaks, StoredEnding, StoredParagraph, StoredVariant};
 use crate::engine::paragraph::Rebroken;
-use crate::layout::cargo::Cargo;
-use crate::layout::chapter::{Column, PlannedEnding, Rules};
-use crate::layout::ending::TailKey;
-use crate::layout::galley::{Stage, Variant};
-use crate::layout::item::{Glue, Item, Outline, Placed};
-use crate::layout::style::{Parts, Style};
+use crate::layout::model::cargo::Cargo;
+use crate::layout::model::column::{Column, TailKey};
+use crate::layout::model::galley::{Readiness, Variant};
+use crate::layout::model::item::{Glue, Item, Outline, Placed};
+use crate::layout::model::style::{Parts, Style};
+use crate::layout::rules::chapter::PlannedEnding;
+use crate::plan::floats::record::ColumnFloats;
 
 /// A paragraph as TeX first broke it, and the other ways in which it could be broken.
 pub struct BookParagraph {
@@ -63,6 +62,11 @@ impl Book {
     /// The paragraphs as this run has broken them.
     pub fn entries(&self) -> Vec<StoredParagraph> {
         self.paragraphs.iter().map(|paragraph| paragraph.entry.clone()).collect()
+    }
+
+    /// How many items after the last line of the paragraph with this id are known to be its own.
+    pub fn followers(&self, id: u32) -> usize {
+        self.find(id).map_or(0, |(_, paragraph)| paragraph.followers())
     }
 
     /// The paragraph with this id, and its index.
@@ -136,24 +140,6 @@ impl Book {
         }
     }
 
-    /// The next plan, and whether it is better than this run's pages. Without `rules` it only repeats them.
-    pub fn plan(&self, rules: Option<Rules>) -> (Plan, bool) {
-        let mut entries = self.entries();
-        let (mut endings, mut is_better) = (Vec::new(), false);
-        let mut chapters = self.columns.chunk_by(FilledColumn::continues_in).peekable();
-        while let Some(filled) = chapters.next() {
-            let rules = rules.map(|rules| Rules { balance: rules.balance && chapters.peek().is_none(), ..rules });
-            match rules.and_then(|rules| improve(self, filled, rules, &mut entries)) {
-                Some(better) => {
-                    is_better = true;
-                    endings.extend(better);
-                }
-                None => endings.extend(filled.iter().filter_map(|it| self.stored(&it.end, it.column.page))),
-            }
-        }
-        (Plan { paragraphs: entries, endings, ..Plan::default() }, is_better)
-    }
-
     /// An ending as the plan's file has it. A column without text has none.
     pub fn stored(&self, planned: &PlannedEnding, page: i64) -> Option<StoredEnding> {
         let ending = &planned.ending;
@@ -164,7 +150,7 @@ impl Book {
             boxes,
             page,
             slack: ending.totals.slack as i32,
-            severity: ending.faults.severity(),
+            severity: StoredEnding::severity_of(ending.faults),
             offset: planned.offset,
             level: planned.is_level,
             forced: ending.totals.is_forced(),
@@ -253,11 +239,15 @@ impl BookParagraph {
     }
 
     fn variant(&self, outlines: &[Outline], cost: f64) -> Variant {
-        Variant { items: self.style.set(self.id, 0, outlines, &self.natural.migrants), cost, stage: Stage::Ready }
+        Variant {
+            items: self.style.set(self.id, 0, outlines, &self.natural.migrants),
+            cost,
+            readiness: Readiness::Ready,
+        }
     }
 
     /// How many items after its last line are known to be its own.
-    pub fn followers(&self) -> usize {
+    fn followers(&self) -> usize {
         match self.natural.outlines.last() {
             Some(last) if !self.is_returned => last.followers.into(),
             _ => 0,

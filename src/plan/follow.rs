@@ -1,7 +1,7 @@
 //! Keeps a run's place in the plan.
 
 use super::format::{Plan, StoredEnding, StoredParagraph};
-use crate::layout::ending::TailKey;
+use crate::layout::model::column::TailKey;
 use std::cell::OnceCell;
 
 pub struct Follower {
@@ -23,6 +23,13 @@ pub struct Match {
     pub index: Option<usize>,
     /// Otherwise it is new or edited, and stands in for the paragraph that was expected.
     pub is_same: bool,
+}
+
+impl Match {
+    /// Its index, unless it only stands in for the paragraph there.
+    pub fn same(self) -> Option<usize> {
+        if self.is_same { self.index } else { None }
+    }
 }
 
 impl Follower {
@@ -81,7 +88,7 @@ impl Follower {
     }
 
     pub fn entry(&self, matched: Match) -> Option<&StoredParagraph> {
-        self.plan.paragraphs.get(matched.index.filter(|_| matched.is_same)?)
+        self.plan.paragraphs.get(matched.same()?)
     }
 
     /// Whether the last column has ended where the plan has one end.
@@ -95,7 +102,7 @@ impl Follower {
 
     /// The expected ending, if it is to be aimed for while pages up to `frozen` keep their breaks.
     pub fn goal(&self, frozen: i64) -> Option<StoredEnding> {
-        self.expected().filter(|_| !self.plan.is_outdated() || self.is_frozen(frozen))
+        if self.plan.is_outdated() && !self.is_frozen(frozen) { None } else { self.expected() }
     }
 
     /// Whether the expected ending is on a page up to `last`, or in front matter before those.
@@ -121,7 +128,7 @@ impl Follower {
         let passed =
             if as_planned { self.next } else { tail.and_then(|tail| self.find(tail.paragraph as usize, is_it)) };
         self.next = passed.map(|index| index + 1);
-        self.opening = self.next.filter(|_| forced);
+        self.opening = if forced { self.next } else { None };
         self.has_missed |= !as_planned;
         as_planned
     }

@@ -2,26 +2,26 @@
 
 mod floats;
 
-use super::absent;
 use super::book::{Book, BookParagraph, FilledColumn};
-use super::floats::{Ledger, chapters};
 use super::follow::{Follower, Match};
 use super::format::{Plan, StoredEnding, StoredParagraph, StoredVariant};
 use super::policy::{Action, Run};
 use super::store::{OldFile, read_plan, write_plan};
+use super::{absent, solve};
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
 use crate::engine::paragraph::store::Store;
 use crate::engine::paragraph::{Paragraph, Rebroken};
 use crate::error::Result;
-use crate::layout::chapter::Rules;
-use crate::layout::ending::TailKey;
-use crate::layout::judge::NoBreak;
-use crate::layout::style::Parts;
+use crate::layout::model::column::TailKey;
+use crate::layout::model::style::Parts;
+use crate::layout::rules::Rules;
+use crate::plan::floats::book::FloatBook;
+use crate::plan::floats::ledger::Ledger;
 use crate::plan::format::key::{Fingerprint, Input, Key};
 use crate::record::Heed;
 use crate::record::outcome::Changed;
-use crate::settings::{BookRules, Settings};
+use crate::settings::Settings;
 use std::rc::Rc;
 
 pub struct Planner {
@@ -63,22 +63,7 @@ pub struct Variants {
 }
 
 impl Planner {
-    /// The run's planner, if it is to have one.
-    pub fn get<'a>(slot: &'a mut Option<Self>, engine: &Engine, settings: &Settings) -> Result<Option<&'a mut Self>> {
-        if !settings.is_planning() {
-            return Ok(None);
-        }
-        if engine.hooks.should_remove()?.is_some() {
-            engine.log.warn_once("No plan is made, because lwc.should_remove_widows decides page by page.")?;
-            return Ok(None);
-        }
-        if slot.is_none() {
-            *slot = Some(Self::load(engine)?);
-        }
-        Ok(slot.as_mut())
-    }
-
-    fn load(engine: &Engine) -> Result<Self> {
+    pub(super) fn load(engine: &Engine) -> Result<Self> {
         let (plan, old_file) = read_plan(engine)?;
         Ok(Self {
             old_file,
@@ -208,11 +193,11 @@ impl Planner {
     }
 
     /// At the end of the run, whether a new plan would lose some of what the old one holds. If so, says why.
-    fn has_left_out(&self, engine: &Engine, rules: BookRules, was_stopped: bool) -> Result<bool> {
-        let (freeze, old) = (rules.freeze, self.follower.plan());
+    fn has_left_out(&self, engine: &Engine, settings: &Settings, was_stopped: bool) -> Result<bool> {
+        let (freeze, old) = (settings.freeze, self.follower.plan());
         // If the rest is gone for good, the old plan serves as well as a new one, unless rules shape the last pages.
-        let is_shaped = rules != BookRules { freeze, ..BookRules::default() }
-            || old.endings.iter().any(|ending| ending.level || ending.offset != 0);
+        let is_shaped =
+            settings.rules().need_plan() || old.endings.iter().any(|ending| ending.level || ending.offset != 0);
         if was_stopped {
             engine.log.inform("The run was stopped early, so the plan stays as it is.")?;
         } else if self.is_partial && self.old_file == OldFile::Read {
@@ -236,28 +221,27 @@ impl Planner {
     }
 
     /// Writes the next plan, unless the old one stands. Returns whether a rerun is asked for.
-    pub fn finish(&mut self, engine: &Engine, settings: &Settings, heed: Heed, was_stopped: bool) -> Result<bool> {
+    pub fn finish(
+        &mut self,
+        engine: &Engine,
+        settings: &Settings,
+        floats: Option<&FloatBook>,
+        heed: Heed,
+        was_stopped: bool,
+    ) -> Result<bool> {
         if self.old_file == OldFile::Forbidden {
             return Ok(false);
         }
-        let is_partial = self.has_left_out(engine, settings.book, was_stopped)?;
+        let is_partial = self.has_left_out(engine, settings, was_stopped)?;
         let Self { old_file, ref follower, ref book, has_thawed, ref mut input, accepts_looseness, .. } = *self;
-        let rules = Rules {
-            fill: settings.fill,
-            may_stretch: settings.may_stretch(),
-            may_move_headings: settings.no_break == NoBreak::Keep,
-            accepts_looseness,
-            last_page_lines: settings.book.last_page_lines,
-            spreads: settings.book.spreads,
-            balance: settings.book.balance,
-        };
-        let goal = |it: &FilledColumn| if self.ledger.is_some() { it.floats.text_height } else { it.column.frame.goal };
+        let rules = Rules { accepts_looseness, ..settings.rules() };
+        let goal = |it: &FilledColumn| if floats.is_some() { it.floats.text_height } else { it.column.frame.goal };
         let tallest = book.columns().iter().map(goal).max();
-        input.add_rules(&rules, settings.book.freeze, tallest);
-        if let Some((calls, spacing, is_two_sided)) = self.ledger.as_ref().map(Ledger::input) {
-            input.add_floats(&calls, &spacing, is_two_sided);
+        input.add_rules(&rules, settings.freeze, tallest);
+        if let Some(floats) = floats {
+            input.add_floats(&floats.calls(), &floats.spacing, floats.is_two_sided);
         }
-        let has_missed = follower.has_missed() || self.ledger.as_ref().is_some_and(Ledger::has_missed);
+        let has_missed = follower.has_missed() || floats.is_some_and(|floats| floats.has_missed);
         let (history, run) =
             (&follower.plan().history, Run { input: input.digest(), has_missed, has_thawed, is_partial });
         let rules = match history.action(run) {
@@ -267,10 +251,7 @@ impl Planner {
             Action::Solve | Action::Record => None,
         };
         let clock = engine.seconds()?;
-        let (mut plan, is_better) = match &self.ledger {
-            Some(ledger) => chapters::plan(book, ledger, rules),
-            None => book.plan(rules),
-        };
+        let (mut plan, is_better) = solve::next_plan(book, floats, rules);
         let matches = book.matches();
         if !follower.plan().is_outdated() {
             absent::keep(follower.plan(), matches, &mut plan);

@@ -1,44 +1,46 @@
 //! The search's aim on a page that follows the plan.
 
 use super::format::StoredEnding;
-use crate::layout::best::Aim;
-use crate::layout::builder::{AWFUL, Frame};
-use crate::layout::cost;
-use crate::layout::ending::{Ending, TailKey};
-use crate::layout::galley::Block;
-use crate::layout::item::Sp;
-use crate::layout::search::Page;
-
-/// What it is worth to get back onto the plan after a small edit.
-const REJOIN: f64 = 3.0;
+use crate::layout::model::builder::{AWFUL, Frame};
+use crate::layout::model::column::TailKey;
+use crate::layout::model::galley::Block;
+use crate::layout::model::item::Sp;
+use crate::layout::rules::Rules;
+use crate::layout::rules::ending::Ending;
+use crate::layout::rules::prices::PRICES;
+use crate::layout::rules::room::WIDEST_GAP;
+use crate::layout::search::page::Page;
+use crate::layout::strategy::aim::Aim;
 
 /// Looks for the ending that the plan names.
-pub struct Target<'a> {
+pub struct Target {
     pub stored: StoredEnding,
     /// The paragraphs of this run that stand for the stored ending's.
     pub paragraphs: Vec<u32>,
-    pub natural: &'a Ending,
+    /// How many anchors the column has if TeX ends it.
+    pub anchors: u32,
     pub frame: Frame,
+    pub rules: Rules,
     pub offset: i8,
     pub is_frozen: bool,
     /// How many of the column's anchors are for floats that the plan has in a later one.
     pub held: u32,
 }
 
-impl Target<'_> {
-    /// Whether a search would only find `natural`, which is TeX's own ending in this frame. It is so on most pages.
-    pub fn is_natural(&self, frame: &Frame) -> bool {
-        let is_same_page = self.frame == *frame && frame.foot.shrink == 0 && !self.is_frozen;
-        is_same_page && self.natural.faults.is_empty() && self.price(self.natural).is_some()
+impl Target {
+    /// Whether a search would only find this ending, which is TeX's own. It is so on most pages.
+    pub fn is_met_by(&self, natural: &Ending) -> bool {
+        let is_same_page = self.offset == 0 && self.frame.foot.shrink == 0 && !self.is_frozen;
+        is_same_page && natural.faults.is_empty() && self.price(natural).is_some()
     }
 }
 
-impl Aim for Target<'_> {
+impl Aim for Target {
     fn page<'b>(&self, blocks: &'b [Block]) -> Page<'b> {
         Page {
-            reach: Sp::from(self.stored.slack).max(0) + cost::WIDEST_GAP * self.frame.line,
+            reach: Sp::from(self.stored.slack).max(0) + WIDEST_GAP * self.frame.line,
             split_ties: self.is_frozen,
-            ..Page::new(blocks, Frame { borrows: true, ..self.frame })
+            ..Page::new(blocks, Frame { borrows: true, ..self.frame }, self.rules)
         }
     }
 
@@ -48,17 +50,15 @@ impl Aim for Target<'_> {
             true => ending.totals.is_forced() && self.is_frozen,
             false => self.paragraphs.contains(&paragraph) && (line, boxes) == (self.stored.line, self.stored.boxes),
         };
-        let keeps_anchors =
-            ending.anchors + self.held >= self.natural.anchors || (self.is_frozen && ending.gained == 0);
+        let keeps_anchors = ending.anchors + self.held >= self.anchors || (self.is_frozen && ending.gained == 0);
         let is_safe = ending.totals.cost != AWFUL && keeps_anchors && !(self.offset != 0 && ending.has_inserts);
         let is_full = ending.totals.is_forced()
             || ending.totals.slack <= Sp::from(self.stored.slack).max(0) + self.frame.line / 2;
-        let worse = ending.faults.severity().saturating_sub(self.stored.severity);
-        let is_good_enough = worse == 0 || self.is_frozen;
-        (is_it && is_safe && is_full && is_good_enough).then(|| cost::WIDOW * f64::from(worse))
+        let excess = self.stored.excess(ending.faults);
+        (is_it && is_safe && is_full && (excess == 0.0 || self.is_frozen)).then_some(excess)
     }
 
     fn ceiling(&self) -> f64 {
-        if self.is_frozen { f64::INFINITY } else { REJOIN }
+        if self.is_frozen { f64::INFINITY } else { PRICES.plan.rejoin }
     }
 }

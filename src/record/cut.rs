@@ -8,8 +8,12 @@ use crate::engine::page::shipped::ShippedLine;
 use crate::engine::paragraph::exemption::Exemption;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
-use crate::layout::fault::{Fault, Faults};
-use crate::layout::item::INFINITE;
+use crate::layout::model::above::Neighbour;
+use crate::layout::model::builder::Side;
+use crate::layout::model::item::INFINITE;
+use crate::layout::rules::breaks::BreakFacts;
+use crate::layout::rules::fault::{Fault, Faults};
+use crate::layout::rules::{NoBreak, Rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow {
@@ -45,18 +49,18 @@ impl Cut {
 }
 
 /// Those of the main text come first, in order.
-pub fn cuts(nodes: &Nodes, store: &Store, lines: &[ShippedLine]) -> Result<Vec<Cut>> {
+pub fn cuts(nodes: &Nodes, store: &Store, lines: &[ShippedLine], side: Side, rules: &Rules) -> Result<Vec<Cut>> {
     let mut cuts = Vec::new();
     let mut main = lines.iter().filter(|line| line.boxed.is_none()).peekable();
     while let Some(line) = main.next() {
         if main.peek().is_none_or(|next| next.column != line.column) {
-            cuts.extend(in_main_text(nodes, store, line)?);
+            cuts.extend(in_main_text(nodes, store, line, side, rules)?);
         }
     }
     for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.boxed.is_some()) {
         let next = || lines[index..].iter().find(|it| it.tag == line.tag + 1);
         if store.boxed.going_on_after(line.tag).is_some() && next().is_none_or(|next| next.column != line.column) {
-            cuts.extend(in_box(store, line));
+            cuts.extend(in_box(store, line, side, rules));
         }
     }
     Ok(cuts)
@@ -66,11 +70,19 @@ fn in_main_text(
     nodes: &Nodes,
     store: &Store,
     &ShippedLine { tag, node, column, .. }: &ShippedLine,
+    side: Side,
+    rules: &Rules,
 ) -> Result<Option<Cut>> {
     let Some((paragraph, number)) = store.find_unshipped(tag) else { return Ok(None) };
     let line = paragraph.line(number, lines::end(nodes, node)? == End::Hyphen);
     let is_heading = line.is_last() && paragraph.style.interline.plain >= INFINITE && is_left_waiting(nodes, node)?;
-    let faults = Faults::after(&line).with(Fault::StrandedHeading, is_heading && line.guard.before > 0);
+    // `nobreak=split` asks for a heading to be parted from its text.
+    let since_heading = if is_heading && rules.no_break != NoBreak::Split { Some(0) } else { None };
+    // What follows a paragraph's last line has not been shipped, and may not have been read.
+    let next = paragraph.line(number + 1, false);
+    let below = if line.is_last() { Neighbour::Nothing } else { Neighbour::Text(&next) };
+    let facts = BreakFacts { side, above: Neighbour::Text(&line), below, since_heading, ..BreakFacts::default() };
+    let faults = rules.counted(rules.assess(&facts));
     let reason = match paragraph.exemption {
         Some(Exemption::Disabled) => Reason::Disabled,
         Some(Exemption::LineNumbers) => Reason::LineNumbers,
@@ -96,11 +108,22 @@ fn is_left_waiting(nodes: &Nodes, line: Node) -> Result<bool> {
     Ok(is_tied)
 }
 
-fn in_box(store: &Store, &ShippedLine { tag, column, boxed, .. }: &ShippedLine) -> Option<Cut> {
-    let (kept, faults) = (store.boxed.going_on_after(tag)?, boxed?.faults);
-    let (flow, shown) = if kept.is_note { (Flow::Note, faults.in_note()) } else { (Flow::Boxed, faults) };
-    let is_above = faults.has(Fault::Orphan) || shown.has(Fault::Hyphen);
-    let failed = is_above.then_some(tag).into_iter().chain(faults.has(Fault::Widow).then_some(tag + 1)).collect();
+fn in_box(
+    store: &Store,
+    &ShippedLine { tag, column, boxed, .. }: &ShippedLine,
+    side: Side,
+    rules: &Rules,
+) -> Option<Cut> {
+    let (kept, line) = (store.boxed.going_on_after(tag)?, boxed?);
+    let facts = BreakFacts { side, ..BreakFacts::default() };
+    let (flow, faults) = if kept.is_note {
+        (Flow::Note, rules.assess(&BreakFacts { notes: line.parting, ..facts }))
+    } else {
+        (Flow::Boxed, rules.assess(&BreakFacts { above: Neighbour::Boxed(&line), ..facts }))
+    };
+    let sides =
+        [(tag, &[Fault::Orphan, Fault::NoteOrphan, Fault::Hyphen][..]), (tag + 1, &[Fault::Widow, Fault::NoteWidow])];
+    let failed = sides.into_iter().filter(|(_, kinds)| !faults.only(kinds).is_empty()).map(|(tag, _)| tag).collect();
     let reason = if kept.paragraph.is_disabled { Reason::Disabled } else { Reason::Boxed };
-    Some(Cut { tag, column, flow, faults: shown, failed, source: kept.paragraph.source.clone(), reason })
+    Some(Cut { tag, column, flow, faults, failed, source: kept.paragraph.source.clone(), reason })
 }

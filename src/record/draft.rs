@@ -10,7 +10,8 @@ use crate::engine::paragraph::breaker::{self, Manner, Recipe};
 use crate::engine::paragraph::store::{Store, TaggedLine};
 use crate::engine::paragraph::variant::VariantNodes;
 use crate::error::Result;
-use crate::layout::item::INFINITE;
+use crate::layout::model::item::INFINITE;
+use crate::settings::Settings;
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -95,9 +96,12 @@ impl Draft {
         }
     }
 
-    /// A probe for the area of these lines.
-    pub fn probe(&mut self, tags: impl IntoIterator<Item = u32>) -> Probe {
+    /// A probe for the area of these lines. Only the report needs it filled in.
+    pub fn probe(&mut self, settings: &Settings, tags: impl IntoIterator<Item = u32>) -> Probe {
         let probe = Probe::default();
+        if !settings.report {
+            return probe;
+        }
         for tag in tags {
             self.probes.entry(tag).or_default().push(probe.clone());
         }

@@ -9,7 +9,8 @@ use crate::engine::job::source::Source;
 use crate::engine::paragraph::exemption::Exemption;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
-use crate::layout::fault::{Fault, Faults};
+use crate::layout::rules::fault::Faults;
+use crate::layout::rules::prices::PRICES;
 use crate::settings::Settings;
 
 /// A page by its printed number and its place in the file.
@@ -73,24 +74,13 @@ impl Entry {
 
     /// A break that shows only on the shipped page.
     pub fn unforeseen(Cut { column, faults, source, reason, .. }: Cut, page: PageName, last_line: Probe) -> Self {
-        let (found, remaining) = (faults, faults);
-        Self { page, column, source, found, remaining, reason, advice: None, last_line, changes: Vec::new() }
+        Self { last_line, ..Self::left(faults, page, column, source, reason) }
     }
 
-    /// A fault in what stands below a column's text.
-    pub fn at_foot(fault: Fault, page: PageName, column: u32, source: Source, reason: Reason) -> Self {
-        let (faults, last_line) = (Faults::default().with(fault, true), Probe::default());
-        Self {
-            page,
-            column,
-            source,
-            found: faults,
-            remaining: faults,
-            reason,
-            advice: None,
-            last_line,
-            changes: vec![],
-        }
+    /// Faults that no search has seen, and that are left as they were found.
+    pub fn left(faults: Faults, page: PageName, column: u32, source: Source, reason: Reason) -> Self {
+        let (found, remaining, last_line) = (faults, faults, Probe::default());
+        Self { page, column, source, found, remaining, reason, advice: None, last_line, changes: Vec::new() }
     }
 
     pub fn has_changes(&self) -> bool {
@@ -154,7 +144,7 @@ impl Entry {
         };
         let column = if *column > 1 { format!(" in column {column}") } else { String::new() };
         let what = format!("page {}: {}{column} at {source}; {reason}.", page.printed, words(*remaining));
-        if remaining.severity() == 0 || (is_expected && !settings.is_draft()) {
+        if !PRICES.is_grave(*remaining) || (is_expected && !settings.is_draft()) {
             return log.inform(&format!("Left on {what}"));
         }
         // People search their logs for these words.

@@ -6,7 +6,7 @@ use crate::engine::job::source::Source;
 use crate::engine::page::shipped::ShippedLine;
 use crate::engine::paragraph::exemption::Exemption;
 use crate::engine::paragraph::store::Store;
-use crate::layout::fault::Fault;
+use crate::layout::rules::fault::{Fault, Faults};
 use std::collections::VecDeque;
 
 /// How many pages with marks are remembered. TeX starts a note that it has held over on the very next page, unless
@@ -61,7 +61,7 @@ impl Marks {
         let entry = |(page, MarkedLines(lines)): &(PageName, MarkedLines)| {
             let MarkedLine { column, source, is_disabled, .. } = lines.iter().find(|line| marks.contains(&line.tag))?;
             let reason = if *is_disabled { Reason::Disabled } else { Reason::NoteHeldOver };
-            Some(Entry::at_foot(Fault::LateNote, page.clone(), *column, source.clone(), reason))
+            Some(Entry::left(Faults::of(Fault::LateNote), page.clone(), *column, source.clone(), reason))
         };
         self.0.iter().filter_map(entry).collect()
     }

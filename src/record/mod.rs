@@ -17,14 +17,13 @@ use crate::engine::nodes::Node;
 use crate::engine::page::shipped::{self, Contents, ShippedLine};
 use crate::engine::paragraph::store::{Store, TaggedLine};
 use crate::error::{Error, Result};
-use crate::layout::builder::AWFUL;
-use crate::layout::ending::Ending;
-use crate::layout::fault::Fault;
-use crate::layout::item::{INFINITE, Sp};
-use crate::layout::judge::NoBreak;
+use crate::layout::model::builder::{AWFUL, Side};
+use crate::layout::model::item::{INFINITE, Sp};
+use crate::layout::rules::ending::Ending;
+use crate::layout::rules::fault::{Fault, Faults};
 use crate::settings::Settings;
 use cut::{Cut, Flow};
-use draft::{Draft, Probe};
+use draft::Draft;
 use entry::{Entry, Located, PageName};
 pub use heed::Heed;
 use journal::Journal;
@@ -34,6 +33,13 @@ use proposal::Proposal;
 use std::collections::BTreeMap;
 use std::mem;
 use std::ops::Range;
+
+/// Why a paragraph is re-broken with no break in sight.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Plan,
+    Stub,
+}
 
 /// The last time that the page builder ended a column.
 #[derive(Default)]
@@ -136,7 +142,7 @@ impl Recorder {
             if settings.show_colours {
                 proposal.tinted = self.draft.tint_break(&outcome);
             }
-            entry.last_line = self.probe(settings, tag);
+            entry.last_line = self.draft.probe(settings, tag);
             proposal.entry = Some(entry);
         }
         self.add(proposal);
@@ -174,12 +180,8 @@ impl Recorder {
     ) -> Result<()> {
         self.judged = engine.shipped()? + 1;
         let at_foot = self.judge_foot(engine, store, head, lines, marks)?;
-        let mut cuts = cut::cuts(&engine.nodes, store, lines)?;
-        // `classic` knows no stranded heading, and `nobreak=split` asks for one.
-        let minds_headings = settings.is_best() && settings.no_break != NoBreak::Split;
-        for cut in cuts.iter_mut().filter(|_| !minds_headings) {
-            cut.faults = cut.faults.with(Fault::StrandedHeading, false);
-        }
+        let side = Side::of(engine.format.page_number()?);
+        let mut cuts = cut::cuts(&engine.nodes, store, lines, side, &settings.rules())?;
         self.note_heed(&cuts);
         let mut entries = self.check_proposals(engine, store, lines, &mut cuts)?;
         cuts.retain(|cut| !cut.faults.is_empty());
@@ -192,7 +194,7 @@ impl Recorder {
                     self.draft.tint_failure(&cut.failed);
                 }
                 let (tag, flow) = (cut.tag, cut.flow);
-                let entry = Entry::unforeseen(cut, page.clone(), self.probe(settings, [tag]));
+                let entry = Entry::unforeseen(cut, page.clone(), self.draft.probe(settings, [tag]));
                 if flow == Flow::Main { entries.push(entry) } else { drop(self.awaited.insert(tag + 1, entry)) }
             }
         }
@@ -219,7 +221,7 @@ impl Recorder {
         for line in cramped.filter_map(|proposal| lines.iter().find(|line| Some(line.tag) == proposal.tag)) {
             if shipped::excess(&engine.nodes, head, line.node)?.unwrap_or(0) > engine.tex.get::<Sp>("vfuzz")? {
                 let source = store.find_unshipped(line.tag).map(|(it, _)| it.source.clone()).unwrap_or_default();
-                entries.push(Entry::at_foot(Fault::Overfull, page()?, line.column, source, Reason::Cramped));
+                entries.push(Entry::left(Faults::of(Fault::Overfull), page()?, line.column, source, Reason::Cramped));
             }
         }
         if let Some(marked) = MarkedLines::among(store, lines) {
@@ -285,19 +287,14 @@ impl Recorder {
         entries.try_for_each(|entry| self.journal.add(&engine.log, settings, entry))
     }
 
-    /// These paragraphs were re-broken ahead of any fault, to follow the plan.
-    pub fn planned(&mut self, settings: &Settings, changes: &[Changed]) {
+    /// These new paragraphs were re-broken before the page builder saw them.
+    pub fn note_early(&mut self, settings: &Settings, changes: &[Changed], purpose: Purpose) {
         for changed in changes {
             let change = self.locate(settings, changed);
-            self.journal.add_planned(change);
-        }
-    }
-
-    /// These paragraphs were re-broken for their last lines.
-    pub fn unstubbed(&mut self, settings: &Settings, changes: &[Changed]) {
-        for changed in changes {
-            let change = self.locate(settings, changed);
-            self.journal.stubs.removed.push(change);
+            match purpose {
+                Purpose::Plan => self.journal.add_planned(change),
+                Purpose::Stub => self.journal.stubs.removed.push(change),
+            }
         }
     }
 
@@ -305,17 +302,13 @@ impl Recorder {
         if settings.show_colours {
             self.draft.tint_change(changed);
         }
-        Located::new(changed, self.probe(settings, changed.tags.clone()))
-    }
-
-    fn probe(&mut self, settings: &Settings, tags: impl IntoIterator<Item = u32>) -> Probe {
-        if settings.report { self.draft.probe(tags) } else { Probe::default() }
+        Located::new(changed, self.draft.probe(settings, changed.tags.clone()))
     }
 
     /// Gives the lines of a column their colours, costs and probes.
     pub fn paint(&mut self, engine: &Engine, settings: &Settings, store: &Store, lines: &[TaggedLine]) -> Result<()> {
         self.draft.mark(engine, lines.iter().copied())?;
-        self.draft.label(engine, settings.manner(), store, lines)
+        self.draft.label(engine, settings.strategy.manner, store, lines)
     }
 
     pub fn note_floats(&mut self, floats: Vec<report::Float>) {

@@ -3,8 +3,8 @@
 use super::report::Change;
 use crate::engine::job::source::Source;
 use crate::engine::paragraph::Rebroken;
-use crate::layout::ending::Ending;
-use crate::layout::fault::Faults;
+use crate::layout::rules::ending::Ending;
+use crate::layout::rules::fault::Faults;
 use std::ops::Range;
 
 /// Why a fault remains.

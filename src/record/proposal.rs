@@ -3,7 +3,7 @@
 use super::cut::{Cut, Flow};
 use super::entry::Entry;
 use super::outcome::Changed;
-use crate::layout::fault::{Fault, Faults};
+use crate::layout::rules::fault::{Fault, Faults};
 
 #[derive(Default)]
 pub struct Proposal {

@@ -2,8 +2,8 @@
 
 pub use crate::engine::job::source::Source;
 pub use crate::engine::page::area::Area;
-pub use crate::layout::fault::Fault;
-pub use crate::layout::floats::FloatArea;
+pub use crate::layout::model::floats::FloatArea;
+pub use crate::layout::rules::fault::Fault;
 pub use crate::text::{counted, one_line};
 use serde::{Deserialize, Serialize};
 

@@ -30,7 +30,7 @@ impl Stubs {
         }
         for line in lines.iter().filter(|line| line.boxed.is_none()) {
             let Some((paragraph, number)) = store.find_unshipped(line.tag) else { continue };
-            if number != paragraph.lines || !paragraph.is_stub(&engine.nodes, line.node)? {
+            if number != paragraph.lines || !paragraph.looks(&engine.nodes, &[line.node])?.has_stub {
                 continue;
             }
             let reason = match paragraph.exemption {
@@ -43,7 +43,7 @@ impl Stubs {
                 draft.tint_failure(&[line.tag]);
             }
             let stub = Stub { page, physical_page: engine.shipped()? + 1, source, reason: reason.into(), area: None };
-            self.left.push((stub, if settings.report { draft.probe([line.tag]) } else { Probe::default() }));
+            self.left.push((stub, draft.probe(settings, [line.tag])));
         }
         Ok(())
     }

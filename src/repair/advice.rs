@@ -1,32 +1,37 @@
 //! The cheapest thing that an author could do about a fault that remains. Each piece of advice has been tried.
 
-use super::scene::Scene;
-use super::{Tools, decide};
+use super::scene::{Cutter, Scene};
+use super::search;
+use super::tools::Tools;
 use crate::engine::nodes::lines;
 use crate::error::Result;
-use crate::layout::best::Aim;
-use crate::layout::galley::Choice;
-use crate::layout::search::Page;
+use crate::layout::fast;
+use crate::layout::model::galley::Choice;
+use crate::layout::search::page::Page;
+use crate::layout::strategy::aim::Aim;
+use crate::layout::strategy::baseline::Baseline;
 use crate::record::outcome::Reason;
 use crate::text::counted;
 
-pub fn advise(tools: Tools, scene: &Scene, reason: &Reason) -> Result<String> {
+pub fn advise(tools: Tools, scene: &Scene, baseline: &Baseline, reason: &Reason) -> Result<String> {
     if matches!(reason, Reason::TooDear | Reason::NoVariant)
-        && let Some(advice) = raise_limit(tools, scene.clone())?
+        && let Some(advice) = raise_limit(tools, scene.clone(), baseline)?
     {
         return Ok(advice);
     }
-    let edit =
-        if *reason == Reason::Heading || scene.halves.is_some() { None } else { edit_text(tools, scene.clone())? };
+    let may_edit = *reason != Reason::Heading && !matches!(scene.cutter(), Cutter::Halves(_));
+    let edit = if may_edit { edit_text(tools, scene.clone(), baseline)? } else { None };
     Ok(edit.unwrap_or_else(|| reason.advice().to_owned()))
 }
 
 /// Searches again without `max-cost`.
-fn raise_limit(tools: Tools, mut scene: Scene) -> Result<Option<String>> {
-    let mut maker = decide::maker(tools, &scene)?;
+fn raise_limit(tools: Tools, mut scene: Scene, baseline: &Baseline) -> Result<Option<String>> {
+    let mut maker = search::maker(tools, &scene)?;
     maker.lift_limit();
-    let repair = decide::search(tools, &mut scene, &mut maker)?;
-    let Some(repair) = repair.filter(|it| tools.settings.counted(it.ending.faults).is_empty()) else { return Ok(None) };
+    let repair = search::search(tools, &mut scene, baseline, &mut maker)?;
+    let Some(repair) = repair.filter(|it| tools.settings.rules().counted(it.ending.faults).is_empty()) else {
+        return Ok(None);
+    };
     let chosen = maker.take(&repair.choices);
     Ok(chosen.iter().max_by(|a, b| a.rebroken.published.total_cmp(&b.rebroken.published)).map(|dearest| {
         let (cost, paragraph) =
@@ -36,24 +41,25 @@ fn raise_limit(tools: Tools, mut scene: Scene) -> Result<Option<String>> {
 }
 
 /// Searches again among edits. An edit is a variant whose cost is the number of characters to add or cut.
-fn edit_text(tools: Tools, mut scene: Scene) -> Result<Option<String>> {
-    let (nodes, maker) = (&tools.engine.nodes, decide::maker(tools, &scene)?);
+fn edit_text(tools: Tools, mut scene: Scene, baseline: &Baseline) -> Result<Option<String>> {
+    let (nodes, maker) = (&tools.engine.nodes, search::maker(tools, &scene)?);
     scene.forget_variants();
     for (&block, candidate) in maker.candidates() {
         let (first, last) = (candidate.boxes[0], candidate.boxes[candidate.boxes.len() - 1]);
         let per_line = 1.2 * lines::Print::of(nodes, first)?.glyphs as f64 * nodes.width(first)? as f64
             / lines::natural_width(nodes, first)?.max(1) as f64;
-        let used = (lines::natural_width(nodes, last)? as f64 / nodes.width(last)?.max(1) as f64).min(1.0);
+        let used = (candidate.last_width() as f64 / nodes.width(last)?.max(1) as f64).min(1.0);
         for (step, part) in [(1, 1.15 - used), (-1, used), (2, 2.15 - used), (-2, 1.0 + used)] {
             if candidate.allows(step) {
                 scene.blocks[block].add(candidate.guess(step, (part * per_line).ceil().max(1.0)));
             }
         }
     }
-    let judge = scene.judge(&scene.natural);
+    let judge = scene.judge(baseline);
     let mut cheapest: Option<(Choice, f64)> = None;
-    Page { budget: f64::INFINITY, ..judge.page(&scene.blocks) }.endings(|ending, choices, cost| {
-        if let [choice] = choices
+    fast::page::search(&Page { budget: f64::INFINITY, ..judge.page(&scene.blocks) }, &mut |reached| {
+        let (ending, cost) = (&reached.ending(), reached.route.cost);
+        if let [choice] = reached.choices
             && ending.faults.is_empty()
             && judge.price(ending).is_some()
             && cheapest.is_none_or(|(_, least)| cost < least)

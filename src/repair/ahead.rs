@@ -1,23 +1,27 @@
 //! The plan's part in each new paragraph: its variants are noted, and one may be put in its place ahead of any fault.
 
-use super::Tools;
-use super::maker::{Chosen, STEPS, VariantMaker};
-use super::settle::{self, Edit};
+use super::apply::{self, Edit};
+use super::maker::{Chosen, VariantMaker};
+use super::tools::Tools;
 use crate::engine::Engine;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::Rebroken;
 use crate::engine::paragraph::breaker::Manner;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
-use crate::layout::best::{self, MakeVariants};
-use crate::layout::cost;
-use crate::layout::galley::{Block, Choice, Stage, Variant};
-use crate::layout::item::Line;
+use crate::layout::model::galley::{Block, Choice, Readiness, Variant};
+use crate::layout::model::item::Line;
+use crate::layout::rules::fault::Fault;
+use crate::layout::rules::prices::PRICES;
+use crate::layout::strategy::aim::{self, MakeVariants};
 use crate::plan::format::StoredVariant;
 use crate::plan::format::key::Fingerprint;
 use crate::plan::planner::{Planner, Variants};
+use crate::plan::planning::Planning;
 use crate::record::outcome::Changed;
-use crate::settings::{Commands, Settings};
+use crate::settings::Settings;
+use crate::settings::commands::Commands;
+use crate::settings::strategy::Strategy;
 use std::rc::Rc;
 
 /// The most hyphens in a paragraph for which a variant without them is made.
@@ -28,14 +32,14 @@ pub fn plan_paragraph(
     engine: &Engine,
     commands: &Commands,
     store: &mut Store,
-    planner: &mut Option<Planner>,
+    planning: &mut Planning,
     id: u32,
 ) -> Result<Vec<Changed>> {
     let settings = commands.settings();
     if !settings.is_planning() || engine.format.is_gathering()? {
         return Ok(Vec::new());
     }
-    let Some(planner) = Planner::get(planner, engine, settings)? else { return Ok(Vec::new()) };
+    let Some(planner) = planning.begin(engine, settings)? else { return Ok(Vec::new()) };
     let changes = engine.quietly(|| {
         let chosen = note(Tools { engine, settings, store }, planner, id, commands.preset_penalty())?;
         let Some(chosen) = chosen else { return Ok(Vec::new()) };
@@ -53,7 +57,7 @@ fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Re
     let own = galley.spans(store).find(|items| items[0].line().is_some_and(|line| line.paragraph == id));
     let parts = paragraph.style.take_apart(own.unwrap_or_default());
     let fingerprint = Fingerprint::read(&engine.nodes, paragraph, &galley.reading, &parts.outlines)?;
-    let met = planner.meet(&fingerprint, preset_penalty, settings.book.freeze);
+    let met = planner.meet(&fingerprint, preset_penalty, settings.freeze);
 
     let mut maker = VariantMaker::new(tools, Manner::Best)?;
     let is_priced_by_hook = maker.limits().hook.is_some();
@@ -74,11 +78,11 @@ fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Re
 fn variants(maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[StoredVariant]>> {
     let Some((&block, candidate)) = maker.candidates().first_key_value() else { return Ok(Rc::default()) };
     let paragraph = candidate.paragraph;
-    let dearest = cost::WIDOW * cost::zeal(maker.limits().accepts_looseness(paragraph));
-    maker.guess(&mut blocks, &STEPS)?;
+    let dearest = PRICES.of_fault(Fault::Widow) * PRICES.zeal(maker.limits().accepts_looseness(paragraph));
+    maker.guess(&mut blocks, Strategy::BEST.steps)?;
     for variant in 1..blocks[block].variants.len() {
         if blocks[block].variants[variant].cost <= dearest {
-            best::advance(&mut blocks, Choice { block, variant }, maker)?;
+            aim::advance(&mut blocks, Choice { block, variant }, maker)?;
         }
     }
     let hyphens = blocks[block].variants[0].lines().filter(|line| line.hyphen && line.guard.hyphen);
@@ -100,7 +104,7 @@ fn variants(maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[Stor
 
 /// Whether a variant as long as the paragraph ends this line with a whole word.
 fn can_do_without_hyphen(block: &Block, line: Line) -> bool {
-    let as_long = block.variants.iter().filter(|it| it.stage == Stage::Broken && it.length() == line.of);
+    let as_long = block.variants.iter().filter(|it| it.readiness == Readiness::Broken && it.length() == line.of);
     as_long.flat_map(|it| it.lines()).any(|other| other.number == line.number && !other.hyphen)
 }
 
@@ -120,11 +124,11 @@ pub(super) fn rebreak(
     let choice = Choice { block, variant: 1 };
     let Some(variant) = make(&mut maker, choice)? else { return Ok(Vec::new()) };
     blocks[block].add(variant);
-    if best::advance(&mut blocks, choice, &mut maker)? != Stage::Ready {
+    if aim::advance(&mut blocks, choice, &mut maker)? != Readiness::Ready {
         return Ok(Vec::new());
     }
     let edit = Edit { chosen: maker.take(&[choice]), ..Edit::default() };
     drop(maker);
-    let (_, changes) = settle::splice(engine, store, &galley, &blocks, edit)?;
+    let (_, changes) = apply::splice(engine, store, &galley, &blocks, edit)?;
     Ok(changes)
 }

@@ -9,12 +9,12 @@ use crate::engine::paragraph::store::Store;
 use crate::engine::paragraph::variant::VariantNodes;
 use crate::engine::paragraph::{Paragraph, SPARE, breaker};
 use crate::error::Result;
-use crate::layout::cargo::Cargo;
-use crate::layout::cost::{Bulk, Luck};
-use crate::layout::galley::{Block, Stage, Variant};
-use crate::layout::item::{INFINITE, Item, Outline, Sp};
-use crate::layout::roles;
-use crate::layout::style::Parts;
+use crate::layout::model::cargo::Cargo;
+use crate::layout::model::galley::{Block, Readiness, Variant};
+use crate::layout::model::item::{INFINITE, Item, Outline, Sp, Width};
+use crate::layout::model::roles;
+use crate::layout::model::style::Parts;
+use crate::layout::rules::estimate::{Bulk, Luck};
 use once_cell::unsync::OnceCell;
 use std::collections::BTreeMap;
 
@@ -65,7 +65,7 @@ pub fn survey<'a>(
         }
         let mut candidate = Candidate::new(engine, paragraph, block.items(), &pieces[start..end])?;
         if paragraph.before_display && !has_full_skip(engine, &pieces[end..])? {
-            candidate.widest_end = pieces[last].node.map(|it| lines::natural_width(&engine.nodes, it)).transpose()?;
+            candidate.widest_end = Some(candidate.last_width());
         }
         candidates.insert(index, candidate);
     }
@@ -86,7 +86,7 @@ impl<'a> Candidate<'a> {
     fn new(engine: &Engine, paragraph: &'a Paragraph, items: &[Item], pieces: &[Piece]) -> Result<Self> {
         let boxes: Vec<Node> =
             items.iter().zip(pieces).filter_map(|(item, piece)| item.line().and(piece.node)).collect();
-        let cost = boxes.iter().map(|&line| lines::cost(&engine.nodes, line)).sum::<Result<f64>>()?;
+        let cost = paragraph.looks(&engine.nodes, &boxes)?.price;
         let Parts { outlines, migrants } = paragraph.style.take_apart(items);
         let skip = paragraph.lines - boxes.len() as u32;
         let starts = (1..).zip(items).filter(|(_, item)| item.line().is_some()).map(|(start, _)| start);
@@ -174,26 +174,33 @@ impl<'a> Candidate<'a> {
         }
     }
 
+    /// The natural width of its last line.
+    pub fn last_width(&self) -> Sp {
+        self.outlines.last().and_then(|last| last.width.get()).unwrap_or(0)
+    }
+
     pub fn bulk(&self, engine: &Engine, luck: Luck) -> Result<Bulk> {
         let (nodes, parameters) = (&engine.nodes, &self.paragraph.parameters);
         let (measure, lines) = (parameters.measure() as f64, self.outlines.len() as f64);
         let mut width = if self.skip > 0 { 0.0 } else { self.paragraph.width(nodes)? as f64 };
-        let last_width = lines::natural_width(nodes, self.boxes[self.boxes.len() - 1])?;
+        let last_width = self.last_width();
         // Forced breaks and shapes leave lines short, and then only the last line's width tells anything.
         let by_lines = (lines - 1.0) * measure + last_width as f64;
         if self.skip > 0 || (by_lines - width) > 0.08 * lines * measure {
             width = by_lines - (parameters.left_skip.width + parameters.right_skip.width) as f64;
         }
         // The first line is quick to measure, and as a rule tells how much a stretch of this text can give.
-        let (sample, sample_width) = match nodes.list(self.boxes[0])?.filter(|_| luck == Luck::Usual) {
+        let first = if luck == Luck::Usual { nodes.list(self.boxes[0])? } else { None };
+        let (sample, sample_width) = match first {
             Some(first) if self.boxes.len() == 1 => (first, last_width),
             Some(first) => (first, nodes.natural_width(first)?),
             None => (self.paragraph.head()?, self.paragraph.width(nodes)?),
         };
-        let part = width / (sample_width as f64).max(1.0);
-        let give = |sign| lines::give(nodes, sample, sample_width, sign).map(|give| part * give as f64);
-        let stretch = give(lines::STRETCHING)? + lines * parameters.margin_stretch() as f64;
-        let shrink = give(lines::SHRINKING)?;
+        let (part, give) =
+            (width / (sample_width as f64).max(1.0), |sign| lines::give(nodes, sample, sample_width, sign));
+        let stretch = if first.is_some() { give(lines::STRETCHING)? } else { self.paragraph.stretch(nodes)? };
+        let stretch = part * stretch as f64 + lines * parameters.margin_stretch() as f64;
+        let shrink = part * give(lines::SHRINKING)? as f64;
         let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };
         let loosest = parameters.loosest() * (1.0 + (lines + 1.0) * parameters.our_stretch as f64 / stretch.max(1.0));
         Ok(Bulk { width, stretch, shrink, expansion, measure, loosest })
@@ -244,8 +251,11 @@ impl<'a> Candidate<'a> {
 
     /// The paragraph with lines added or taken away before its last, and no hyphens.
     pub fn guess(&self, step: i32, cost: f64) -> Variant {
-        let mut outlines: Vec<Outline> =
-            self.outlines.iter().map(|&outline| Outline { hyphen: false, ..outline }).collect();
+        let mut outlines: Vec<Outline> = self
+            .outlines
+            .iter()
+            .map(|&outline| Outline { hyphen: false, width: Width::default(), ..outline })
+            .collect();
         let lowest = outlines.iter().copied().min_by_key(|outline| outline.height + outline.depth).unwrap_or_default();
         for _ in 0..step {
             outlines.insert(outlines.len() - 1, Outline { followers: 0, ..lowest });
@@ -256,6 +266,6 @@ impl<'a> Candidate<'a> {
             outlines[last].followers += gone.followers;
         }
         let items = self.paragraph.style.set(self.paragraph.id, self.skip, &outlines, &self.migrants);
-        Variant { items, cost, stage: Stage::Guessed }
+        Variant { items, cost, readiness: Readiness::Guessed }
     }
 }

@@ -8,13 +8,13 @@ use crate::engine::paragraph::exemption::{Exemption, LONGEST};
 use crate::engine::paragraph::store::Store;
 use crate::engine::paragraph::{self, Paragraph};
 use crate::error::Result;
-use crate::layout::item::{Guard, INFINITE};
-use crate::settings::Commands;
+use crate::layout::model::item::{Guard, INFINITE};
+use crate::settings::commands::Commands;
 use std::mem;
 
 /// How far the latest paragraph has come. Each stage leads to the next, and the last to the first.
 #[derive(Default)]
-enum Stage {
+enum ParagraphStage {
     #[default]
     Between,
     /// TeX is reading it. By its end TeX may have left the file, or we may be enabled again.
@@ -27,7 +27,7 @@ enum Stage {
 
 #[derive(Default)]
 pub struct Collector {
-    stage: Stage,
+    stage: ParagraphStage,
     /// The paragraph that TeX is breaking in a box, perhaps in the middle of the other.
     boxed: Option<InBox>,
 }
@@ -40,7 +40,7 @@ struct InBox {
 impl Collector {
     /// A paragraph begins. The text after a display goes on without this.
     pub fn open(&mut self, engine: &Engine, commands: &Commands) -> Result<()> {
-        self.stage = Stage::Open { source: engine.source_here()?, is_active: commands.is_active() };
+        self.stage = ParagraphStage::Open { source: engine.source_here()?, is_active: commands.is_active() };
         Ok(())
     }
 
@@ -54,7 +54,7 @@ impl Collector {
             return Ok(());
         }
         let (source, was_active) = match mem::take(&mut self.stage) {
-            Stage::Open { source, is_active } => (source, is_active),
+            ParagraphStage::Open { source, is_active } => (source, is_active),
             _ => (engine.source_at(engine.tex.paragraph_line(1)?)?, true),
         };
         let Some(head) = engine.nodes.borrow(head)? else { return Ok(()) };
@@ -78,7 +78,7 @@ impl Collector {
         if settings.show_costs {
             paragraph.label_font = Some(engine.current_font()?);
         }
-        self.stage = Stage::Saved(paragraph);
+        self.stage = ParagraphStage::Saved(paragraph);
         Ok(())
     }
 
@@ -88,10 +88,11 @@ impl Collector {
             let Some(head) = engine.nodes.borrow(head)? else { return Ok(()) };
             return store.boxed.add(&engine.nodes, head, || boxed.describe(engine, commands));
         }
-        if !matches!(self.stage, Stage::Saved(_)) || engine.tex.depth()? != 0 {
+        if !matches!(self.stage, ParagraphStage::Saved(_)) || engine.tex.depth()? != 0 {
             return Ok(());
         }
-        let (Stage::Saved(paragraph), Some(head)) = (mem::take(&mut self.stage), engine.nodes.borrow(head)?) else {
+        let (ParagraphStage::Saved(paragraph), Some(head)) = (mem::take(&mut self.stage), engine.nodes.borrow(head)?)
+        else {
             return Ok(());
         };
         let paragraph = store.add(engine, paragraph, head)?;
@@ -99,7 +100,7 @@ impl Collector {
             paragraph.text = None;
             paragraph.exemption.get_or_insert(Exemption::TooLong);
         }
-        self.stage = Stage::Newborn(paragraph.id);
+        self.stage = ParagraphStage::Newborn(paragraph.id);
         match paragraph.exemption {
             Some(exemption) if commands.settings().enabled => exemption.explain(&engine.log, &paragraph.source),
             _ => Ok(()),
@@ -108,8 +109,8 @@ impl Collector {
 
     /// The id of the paragraph that the page builder is about to receive, once.
     pub fn take_newborn(&mut self) -> Option<u32> {
-        let Stage::Newborn(id) = self.stage else { return None };
-        self.stage = Stage::Between;
+        let ParagraphStage::Newborn(id) = self.stage else { return None };
+        self.stage = ParagraphStage::Between;
         Some(id)
     }
 }
@@ -126,7 +127,7 @@ impl InBox {
             source: engine.source_at(self.first_line)?,
             guard,
             is_disabled: !commands.is_active(),
-            is_guarded: commands.is_active() && settings.is_best(),
+            is_guarded: commands.is_active() && settings.strategy.minds_boxed_lines,
         })
     }
 }

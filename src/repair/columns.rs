@@ -1,17 +1,18 @@
 //! Columns that are cut from a box by `\vsplit`, as in multicols and balance. The box is repaired just before the cut.
 
-use super::scene::Scene;
-use super::{Tools, settle};
+use super::apply;
+use super::scene::{Cutter, Scene};
+use super::tools::Tools;
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::store::{self, Store};
 use crate::engine::tex::format::Split;
 use crate::error::Result;
-use crate::layout::balance::{self, Balancer};
-use crate::layout::builder;
-use crate::layout::halves::Halves;
-use crate::layout::judge::Leeway;
+use crate::layout::model::balance::{self, Balancer};
+use crate::layout::model::builder;
+use crate::layout::rules::judge::Leeway;
+use crate::layout::strategy::halves::Halves;
 use crate::plan::planner::Planner;
 use crate::record::Recorder;
 use crate::record::outcome::{Outcome, Reason};
@@ -38,16 +39,19 @@ pub fn repair(
     for column in 1..=split.columns.saturating_sub(is_balanced.into()) {
         let read = |store: &Store| Galley::of_box(engine, store, boxed, taken.last().copied(), goal);
         let Some(scene) = scene(Tools { engine, settings, store }, read(store)?, split, column) else { break };
-        let mut nodes = first_column(&scene.galley);
+        let mut nodes = first_column(scene.galley());
         let outcome = if split.has_notes && !is_balanced {
-            let outcome = Outcome::new(settings.counted(scene.natural.faults), scene.natural);
+            let natural = scene.own().ending().clone();
+            let outcome = Outcome::new(settings.rules().counted(natural.faults), natural);
             Outcome { reason: Some(Reason::Footnotes), page: engine.format.page_label()?, ..outcome }
         } else {
-            let Some(settled) = settle::settle(engine, settings, store, planner.as_deref_mut(), scene)? else { break };
-            if settled.steering.is_some() || !settled.outcome.changes.is_empty() {
+            let Some(applied) = apply::end_column(engine, settings, store, planner.as_deref_mut(), scene)? else {
+                break;
+            };
+            if applied.steering.is_some() || !applied.outcome.changes.is_empty() {
                 nodes = first_column(&read(store)?);
             }
-            settled.outcome
+            applied.outcome
         };
         let mut lines = store::tagged_lines(&engine.nodes, engine.nodes.list(boxed)?)?;
         lines.retain(|line| nodes.as_ref().is_some_and(|nodes| nodes.contains(&line.node)));
@@ -65,22 +69,20 @@ pub fn repair(
 fn scene(tools: Tools, mut galley: Galley, split: &Split, column: u32) -> Option<Scene> {
     galley.has_hidden_seam = split.balancer.is_none();
     let spare = balance::spare_lines(&galley.reading.items, &galley.frame, split.columns - column + 1);
-    let mut scene = Scene::new(tools, galley)?;
-    if split.balancer.is_some() {
-        // The columns must still hold all the text, and need their height.
-        scene.leeway = Leeway { least: (spare + 1 - split.columns as i32).min(0), most: spare.max(0) };
-        // A break of our own in the box would upset the search for a balance.
-        (scene.may_stretch, scene.is_balanced) = (false, true);
-        if let Some(balancer @ Balancer::Halves { .. }) = split.balancer {
-            // The limit is that of both columns together.
-            let tallest = (split.height / 2).max(scene.frame.goal);
-            scene.halves = Some(Halves { balancer, tallest, is_full: split.is_full });
-        }
-    } else {
+    let cutter = match split.balancer {
         // A line must be left over, or the last break would be the box's end, which nobody has judged.
-        scene.leeway = Leeway { least: (spare + 1).min(0), ..Leeway::ANY };
-    }
-    Some(scene)
+        None => Cutter::Split(Leeway { least: (spare + 1).min(0), ..Leeway::ANY }),
+        // The columns must still hold all the text, and need their height.
+        Some(Balancer::Least { .. }) => {
+            Cutter::Balancer(Leeway { least: (spare + 1 - split.columns as i32).min(0), most: spare.max(0) })
+        }
+        Some(balancer @ Balancer::Halves { .. }) => {
+            // The limit is that of both columns together.
+            let tallest = (split.height / 2).max(galley.frame.goal);
+            Cutter::Halves(Halves { balancer, tallest, is_full: split.is_full })
+        }
+    };
+    Scene::new(tools, galley, cutter)
 }
 
 /// The nodes that `\vsplit` would take from a galley, without the glue between lines.

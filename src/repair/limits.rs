@@ -1,11 +1,11 @@
 //! What a variant may look like and cost, by the strategy, `max-cost` and the author's cost function.
 
-use super::Tools;
+use super::tools::Tools;
 use crate::engine::job::hooks::CostHook;
 use crate::engine::paragraph::Paragraph;
 use crate::engine::paragraph::breaker::Manner;
 use crate::error::Result;
-use crate::layout::cost::{self, STUB};
+use crate::layout::rules::looks::{self, LOOSEST, STUB};
 use crate::settings::NO_LIMIT;
 
 pub struct Limits {
@@ -43,6 +43,21 @@ impl Limits {
         self.hook.is_some() || self.max_cost(paragraph).is_some()
     }
 
+    /// Whether the part of a paragraph that has come over from the page before may be re-broken.
+    pub fn may_change_remainders(&self) -> bool {
+        self.manner == Manner::Best
+    }
+
+    /// Whether a line that the author has ended by hand must stay one line.
+    pub fn keeps_authors_lines(&self) -> bool {
+        self.manner == Manner::Best
+    }
+
+    /// Whether a variant that seems impossible is left untried.
+    pub fn trusts_estimates(&self) -> bool {
+        self.manner == Manner::Best
+    }
+
     /// Whether variants are priced by the look of their lines, and not on the published scale.
     pub fn prices_looks(&self) -> bool {
         self.manner == Manner::Best && self.hook.is_none()
@@ -50,9 +65,9 @@ impl Limits {
 
     /// The highest glue ratio for this paragraph's lines. There is none if `max-cost` is high enough for a gappy one.
     pub fn loosest(&self, paragraph: &Paragraph) -> Option<f64> {
-        let gappy = cost::published((100.0 * cost::LOOSEST.powi(3)).powi(2), f64::from(paragraph.lines + 2));
+        let gappy = looks::published((100.0 * LOOSEST.powi(3)).powi(2), f64::from(paragraph.lines + 2));
         let may_gape = self.manner == Manner::Classic || self.max_cost(paragraph).is_some_and(|limit| limit >= gappy);
-        if may_gape { None } else { Some(cost::LOOSEST) }
+        if may_gape { None } else { Some(LOOSEST) }
     }
 
     /// The shortest last line that this paragraph may get at a price.
@@ -63,6 +78,6 @@ impl Limits {
 
     /// What a variant's price counts for in the search for one page, where it stands against a fault.
     pub fn rank(&self, paragraph: &Paragraph, price: f64) -> f64 {
-        if self.max_cost(paragraph).is_some() { cost::accepted(price) } else { price }
+        if self.max_cost(paragraph).is_some() { looks::accepted(price) } else { price }
     }
 }

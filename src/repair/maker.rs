@@ -1,10 +1,9 @@
 //! Makes the variants that a search asks for, and vouches for those it chooses.
 
-use super::Tools;
 use super::candidate::{self, Candidate};
 use super::limits::Limits;
+use super::tools::Tools;
 use crate::engine::Engine;
-use crate::engine::nodes::lines;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::breaker::{self, Broken, Manner, Recipe};
 use crate::engine::paragraph::exemption::Exemption;
@@ -12,14 +11,15 @@ use crate::engine::paragraph::store::Store;
 use crate::engine::paragraph::variant::VariantNodes;
 use crate::engine::paragraph::{Paragraph, Rebroken};
 use crate::error::{Error, Result};
-use crate::layout::best::MakeVariants;
-use crate::layout::cost::{self, BRIEF_END, Bulk, Luck, STUB};
-use crate::layout::galley::{Block, Choice, Stage, Variant};
-use crate::layout::item::Line;
+use crate::layout::model::galley::{Block, Choice, Readiness, Variant};
+use crate::layout::model::item::Line;
+use crate::layout::rules::estimate::{Bulk, Luck};
+use crate::layout::rules::looks::{self, LOOSEST, STUB};
+use crate::layout::rules::prices::PRICES;
+use crate::layout::strategy::aim::MakeVariants;
+use crate::settings::strategy::Strategy;
 use std::collections::BTreeMap;
 
-/// The changes of length that are tried.
-pub const STEPS: [i32; 4] = [1, -1, 2, -2];
 /// Forbidding one hyphen often brings out the next one in the word, so several are tried.
 const MOST_AVOIDED: usize = 4;
 
@@ -77,7 +77,7 @@ impl<'a> VariantMaker<'a> {
     pub fn survey(&mut self, galley: &Galley, blocks: &[Block], wanted: impl Fn(&Paragraph) -> bool) -> Result<()> {
         let is_wanted = |paragraph: &Paragraph| paragraph.is_breakable() && wanted(paragraph);
         self.candidates = candidate::survey(self.engine, self.store, galley, blocks, is_wanted)?;
-        if self.limits.manner == Manner::Classic {
+        if !self.limits.may_change_remainders() {
             self.candidates.retain(|_, candidate| candidate.skip == 0);
         }
         Ok(())
@@ -91,13 +91,15 @@ impl<'a> VariantMaker<'a> {
 
     /// Gives each candidate's block the variants that seem possible, with estimated costs.
     pub fn guess(&self, blocks: &mut [Block], steps: &[i32]) -> Result<()> {
-        self.guess_with(blocks, steps, Luck::Usual)
+        self.guess_with(blocks, steps, Luck::Usual).map(drop)
     }
 
-    fn guess_with(&self, blocks: &mut [Block], steps: &[i32], luck: Luck) -> Result<()> {
+    /// Returns whether any block has changed.
+    fn guess_with(&self, blocks: &mut [Block], steps: &[i32], luck: Luck) -> Result<bool> {
+        let mut has_changed = false;
         for (&index, candidate) in &self.candidates {
             let paragraph = candidate.paragraph;
-            if self.limits.manner == Manner::Best && paragraph.obeys_lines && paragraph.lines == 1 {
+            if self.limits.keeps_authors_lines() && paragraph.obeys_lines && paragraph.lines == 1 {
                 continue;
             }
             let bulk = candidate.bulk(self.engine, luck)?;
@@ -106,23 +108,24 @@ impl<'a> VariantMaker<'a> {
                 let price = match self.limits.hook {
                     // Nothing can be guessed of a user's cost function.
                     Some(_) => f64::MIN_POSITIVE,
-                    None => self.limits.rank(paragraph, cost::change(candidate.cost, estimate)),
+                    None => self.limits.rank(paragraph, looks::change(candidate.cost, estimate)),
                 };
-                blocks[index].offer(candidate.guess(step, price));
+                has_changed |= blocks[index].offer(candidate.guess(step, price));
             }
         }
-        Ok(())
+        Ok(has_changed)
     }
 
     /// What a candidate's lines might cost if there were `step` more, unless that seems impossible.
     fn estimate(&self, candidate: &Candidate, bulk: &Bulk, step: i32, luck: Luck) -> Option<f64> {
-        if self.limits.manner == Manner::Classic {
+        if !self.limits.trusts_estimates() {
             return Some(0.0);
         }
         let lines = (candidate.outlines.len() as u32).saturating_add_signed(step);
         let loosest = self.limits.loosest(candidate.paragraph).map_or(bulk.loosest, |limit| limit.min(bulk.loosest));
         let with_end = |end| bulk.estimate(lines, loosest, end, luck);
-        let brief = self.limits.brief_end(candidate.paragraph).and_then(with_end).map(|cost| cost + BRIEF_END);
+        let brief =
+            self.limits.brief_end(candidate.paragraph).and_then(with_end).map(|cost| cost + PRICES.lines.brief_end);
         with_end(STUB).into_iter().chain(brief).reduce(f64::min)
     }
 
@@ -134,13 +137,13 @@ impl<'a> VariantMaker<'a> {
             Ok(broken.filter(|broken| recipe.loosest.is_none_or(|limit| broken.loosest <= limit)))
         };
         let usual = attempt(recipe)?;
-        let is_cheap = usual.as_ref().is_some_and(|usual| usual.cost - candidate.cost < BRIEF_END);
+        let is_cheap = usual.as_ref().is_some_and(|usual| usual.cost - candidate.cost < PRICES.lines.brief_end);
         if is_cheap || recipe.lines <= paragraph.lines {
             return Ok(usual);
         }
         let Some(end) = self.limits.brief_end(paragraph) else { return Ok(usual) };
-        let brief =
-            attempt(Recipe { end, ..recipe })?.map(|it| Broken { cost: it.cost.max(candidate.cost) + BRIEF_END, ..it });
+        let brief = attempt(Recipe { end, ..recipe })?
+            .map(|it| Broken { cost: it.cost.max(candidate.cost) + PRICES.lines.brief_end, ..it });
         Ok(usual.into_iter().chain(brief).min_by(|a, b| a.cost.total_cmp(&b.cost)))
     }
 
@@ -156,13 +159,12 @@ impl<'a> VariantMaker<'a> {
     pub fn without_stub(&mut self, choice: Choice, step: i32) -> Result<Option<Variant>> {
         let Some(candidate) = self.candidates.get(&choice.block).filter(|it| it.allows(step)) else { return Ok(None) };
         let (paragraph, old) = (candidate.paragraph, candidate.cost);
-        let (lines, loosest) = (paragraph.lines.saturating_add_signed(step), Some(cost::LOOSEST));
+        let (lines, loosest) = (paragraph.lines.saturating_add_signed(step), Some(LOOSEST));
         let recipe = Recipe { loosest, end: paragraph.least_part(), ..Recipe::new(Manner::Best, lines) };
         let Some(variant) = self.make_by(choice, recipe, Vec::new())? else { return Ok(None) };
         let made = &self.made[&choice].nodes;
-        let last = made.line(lines).filter(|_| lines > 1);
-        let is_stub = last.map_or(Ok(false), |last| paragraph.is_stub(&self.engine.nodes, last))?;
-        Ok((!is_stub && cost::change(old, made.cost) < cost::UNSEEN).then_some(variant))
+        let is_stub = lines > 1 && paragraph.looks(&self.engine.nodes, made.line(lines).as_slice())?.has_stub;
+        Ok((!is_stub && looks::change(old, made.cost) < PRICES.lines.unseen).then_some(variant))
     }
 
     /// Adds to the recipe the breaks that the candidate must keep, and those that it must do without.
@@ -173,7 +175,7 @@ impl<'a> VariantMaker<'a> {
         engine.sabotage.at("break")?;
         let keep = if candidate.skip == 0 { &[] } else { candidate.breaks(engine)? };
         let Some(keep) = keep.get(..candidate.skip as usize) else { return Ok(None) };
-        let mut forbidden = if limits.manner == Manner::Best { candidate.protected(engine)? } else { Vec::new() };
+        let mut forbidden = if limits.keeps_authors_lines() { candidate.protected(engine)? } else { Vec::new() };
         forbidden.extend(&avoid);
         let recipe = Recipe { keep, avoid: &forbidden, ..recipe };
         let Some(broken) = self.attempt(candidate, recipe)? else { return Ok(None) };
@@ -188,9 +190,9 @@ impl<'a> VariantMaker<'a> {
             return Ok(None);
         }
         let price = if limits.prices_looks() {
-            cost::change(candidate.cost, nodes.cost)
+            looks::change(candidate.cost, nodes.cost)
         } else {
-            cost::from_published(published)
+            looks::from_published(published)
         };
         self.keep(choice, Made { nodes, published, price, avoid })
     }
@@ -214,14 +216,12 @@ impl<'a> VariantMaker<'a> {
 
     fn keep(&mut self, choice: Choice, made: Made) -> Result<Option<Variant>> {
         let candidate = &self.candidates[&choice.block];
-        if let Some(widest) = candidate.widest_end
-            && let Some(last) = made.nodes.line(made.nodes.lines())
-            && lines::natural_width(&self.engine.nodes, last)? > widest
-        {
+        if candidate.widest_end.is_some_and(|widest| made.nodes.last_width() > widest) {
             return Ok(None);
         }
         let Some(items) = candidate.preview(self.engine, &made.nodes)? else { return Ok(None) };
-        let variant = Variant { items, cost: self.limits.rank(candidate.paragraph, made.price), stage: Stage::Broken };
+        let variant =
+            Variant { items, cost: self.limits.rank(candidate.paragraph, made.price), readiness: Readiness::Broken };
         self.made.insert(choice, made);
         Ok(Some(variant))
     }
@@ -249,7 +249,7 @@ impl<'a> VariantMaker<'a> {
             let (items, cost) = (nodes.reading.items.clone(), self.limits.rank(paragraph, made.price));
             if candidate.is_whole_in(&items, nodes.lines()) {
                 self.made.insert(choice, Made { nodes, ..made });
-                return Ok(Some(Variant { items, cost, stage: Stage::Ready }));
+                return Ok(Some(Variant { items, cost, readiness: Readiness::Ready }));
             }
         }
         self.candidates.remove(&choice.block);
@@ -262,14 +262,14 @@ impl MakeVariants for VariantMaker<'_> {
     type Error = Error;
 
     fn advance(&mut self, choice: Choice, variant: &Variant) -> Result<Option<Variant>> {
-        match variant.stage {
-            Stage::Guessed => self.make(choice, variant.length(), Vec::new()),
+        match variant.readiness {
+            Readiness::Guessed => self.make(choice, variant.length(), Vec::new()),
             _ => self.vouch(choice),
         }
     }
 
-    fn hope(&mut self, blocks: &mut [Block]) -> Result<()> {
-        self.guess_with(blocks, &STEPS, Luck::Best)
+    fn lower_guesses(&mut self, blocks: &mut [Block]) -> Result<bool> {
+        self.guess_with(blocks, Strategy::BEST.steps, Luck::Best)
     }
 
     fn dehyphenate(&mut self, choice: Choice, line: u32, new: Choice) -> Result<Option<Variant>> {

@@ -2,6 +2,7 @@
 
 mod advice;
 pub mod ahead;
+mod apply;
 mod candidate;
 mod collect;
 pub mod columns;
@@ -10,8 +11,9 @@ mod follow;
 mod limits;
 mod maker;
 mod scene;
-mod settle;
+mod search;
 pub mod stub;
+mod tools;
 mod undo;
 
 pub use collect::Collector;
@@ -21,31 +23,25 @@ use crate::engine::page::steering::Steering;
 use crate::engine::page::{self, Galley};
 use crate::engine::paragraph::store::{self, Store};
 use crate::error::Result;
-use crate::layout::item::{INFINITE, Sp};
-use crate::layout::room::Foot;
+use crate::layout::model::builder::Foot;
+use crate::layout::model::item::{INFINITE, Sp};
 use crate::plan::planner::Planner;
 use crate::record::Heed;
 use crate::record::outcome::{Changed, Outcome};
 use crate::settings::Settings;
+use apply::Applied;
+use scene::Cutter;
 use scene::Scene;
-use settle::Settled;
 use std::mem;
+use tools::Tools;
 use undo::Undo;
-
-/// What a search may look at. It changes none of it.
-#[derive(Clone, Copy)]
-struct Tools<'a> {
-    engine: &'a Engine,
-    settings: &'a Settings,
-    store: &'a Store,
-}
 
 /// How far the current column has come.
 #[derive(Default)]
-enum Stage {
+enum ColumnStage {
     /// Its end is not in sight.
     #[default]
-    Filling,
+    Open,
     /// TeX will take the foreseen break by itself. If it needs more text first, the break is judged again.
     Foreseen(Box<Foresight>),
     /// A penalty of ours leads TeX to the break, and nothing is looked at until the page builder fires.
@@ -71,7 +67,7 @@ pub enum Firing {
 /// Watches the page builder.
 #[derive(Default)]
 pub struct Repairer {
-    stage: Stage,
+    stage: ColumnStage,
     /// What was done for the last two columns, the later one first.
     done: [Option<Undo>; 2],
     /// Whether the output routine is at work on the later one.
@@ -96,46 +92,46 @@ impl Repairer {
         heed: Heed,
     ) -> Result<()> {
         let lent = match &self.stage {
-            Stage::Filling => 0,
-            Stage::Foreseen(foresight) => foresight.loan,
-            Stage::Steered(..) => return Ok(()),
+            ColumnStage::Open => 0,
+            ColumnStage::Foreseen(foresight) => foresight.loan,
+            ColumnStage::Steered(..) => return Ok(()),
         };
         if !page::may_fire(engine, planner.is_some())? || engine.format.is_gathering()? {
             return Ok(());
         }
         let places_floats = planner.as_deref().is_some_and(Planner::places_floats);
-        let Some(mut scene) = foresee(Tools { engine, settings, store }, lent, places_floats)? else { return Ok(()) };
-        scene.is_unheeded = heed.is_ignored_lately();
-        let Some(Settled { outcome, steering, loan }) = settle::settle(engine, settings, store, planner, scene)? else {
+        let Some(scene) = foresee(Tools { engine, settings, store }, lent, places_floats, heed)? else { return Ok(()) };
+        let Some(Applied { outcome, steering, loan }) = apply::end_column(engine, settings, store, planner, scene)?
+        else {
             return Ok(());
         };
         let outcome = match mem::take(&mut self.stage) {
-            Stage::Foreseen(earlier) => earlier.outcome.followed_by(outcome),
+            ColumnStage::Foreseen(earlier) => earlier.outcome.followed_by(outcome),
             _ => outcome,
         };
         let foresight = Box::new(Foresight { outcome, loan: lent + loan });
         self.stage = match steering {
-            Some(steering) => Stage::Steered(foresight, steering),
-            None => Stage::Foreseen(foresight),
+            Some(steering) => ColumnStage::Steered(foresight, steering),
+            None => ColumnStage::Foreseen(foresight),
         };
         Ok(())
     }
 
     /// The page builder has fired, and the output routine is next.
     pub fn fire(&mut self, engine: &Engine) -> Result<Firing> {
-        let has_pad = matches!(&self.stage, Stage::Steered(_, steering) if steering.pad.is_some());
+        let has_pad = matches!(&self.stage, ColumnStage::Steered(_, steering) if steering.pad.is_some());
         let outcome = match mem::take(&mut self.stage) {
-            Stage::Filling => None,
-            Stage::Foreseen(foresight) => Some(foresight.outcome),
-            Stage::Steered(foresight, steering) => {
+            ColumnStage::Open => None,
+            ColumnStage::Foreseen(foresight) => Some(foresight.outcome),
+            ColumnStage::Steered(foresight, steering) => {
                 steering.retire(engine)?;
                 Some(foresight.outcome)
             }
         };
         if !is_column_end(engine.tex.get("outputpenalty")?) {
             // The page will begin again, with its own goal and with our changes.
-            self.stage =
-                outcome.map_or(Stage::Filling, |outcome| Stage::Foreseen(Box::new(Foresight { outcome, loan: 0 })));
+            self.stage = outcome
+                .map_or(ColumnStage::Open, |outcome| ColumnStage::Foreseen(Box::new(Foresight { outcome, loan: 0 })));
             return Ok(Firing::Call);
         }
         if engine.format.is_gathering()? {
@@ -148,7 +144,7 @@ impl Repairer {
 
     /// The output routine has ended. If it has returned the end of its column to be set again, undoes the repair.
     pub fn after_output(&mut self, engine: &Engine, settings: &Settings, store: &mut Store) -> Result<Option<Undone>> {
-        let Some(undo) = self.done[0].as_ref().filter(|_| mem::take(&mut self.is_in_output)) else { return Ok(None) };
+        let (Some(undo), true) = (&self.done[0], mem::take(&mut self.is_in_output)) else { return Ok(None) };
         let waiting = store::tagged_lines(&engine.nodes, engine.tex.contributions()?)?;
         if waiting.iter().all(|line| line.tag != undo.line.tag()) {
             return Ok(None);
@@ -184,23 +180,23 @@ fn take_back(
 }
 
 /// The current page, if TeX is about to end it. Its goal has been raised by `lent`.
-fn foresee(tools: Tools, lent: Sp, places_floats: bool) -> Result<Option<Scene>> {
+fn foresee(tools: Tools, lent: Sp, places_floats: bool, heed: Heed) -> Result<Option<Scene>> {
     let Tools { engine, settings, store } = tools;
     engine.sabotage.at("read")?;
     let mut galley = Galley::of_page(engine, store)?;
-    if settings.is_best() {
+    if settings.strategy.minds_output_routine {
         let foot = engine.format.foot()?;
         let shrink = if galley.has_begun() || places_floats { (foot.shrink - lent).max(0) } else { 0 };
         galley.frame.foot = Foot { shrink, ..foot };
     }
-    let scene = match Scene::new(tools, galley) {
-        Some(scene) if is_column_end(scene.natural.totals.penalty) => Some(scene),
+    let scene = match Scene::new(tools, galley, Cutter::PageBuilder { is_unheeded: heed.is_ignored_lately() }) {
+        Some(scene) if is_column_end(scene.own().ending().totals.penalty) => Some(scene),
         // Once a call is answered its line must stay on this page, so see first if the page should end above it.
-        Some(scene) if settings.is_best() => scene.past_calls(),
+        Some(scene) if settings.strategy.minds_output_routine => scene.past_calls(),
         _ => None,
     };
     // bigfoot holds a page back and asks for a line or two at a time, which are no pages.
-    Ok(scene.filter(|scene| scene.frame.goal >= 3 * scene.frame.line))
+    Ok(scene.filter(|scene| scene.galley().frame.goal >= 3 * scene.galley().frame.line))
 }
 
 /// Whether a break with this penalty ends a column. Formats use lower ones to talk to their output routines,

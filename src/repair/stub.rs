@@ -7,7 +7,7 @@ use crate::engine::Engine;
 use crate::engine::nodes::lines;
 use crate::engine::paragraph::store::{self, Store};
 use crate::error::Result;
-use crate::layout::item::INFINITE;
+use crate::layout::model::item::INFINITE;
 use crate::record::outcome::Changed;
 use crate::settings::Settings;
 
@@ -26,7 +26,7 @@ pub fn remove(engine: &Engine, settings: &Settings, store: &mut Store, id: u32) 
 /// A last line that the author has begun by hand may be of any length, from now on too.
 fn has_stub(engine: &Engine, store: &mut Store, id: u32) -> Result<bool> {
     let nodes = &engine.nodes;
-    let Some(paragraph) = store.get_mut(id).filter(|it| it.least_end > 0 && it.lines > 1) else { return Ok(false) };
+    let Some(paragraph) = store.get_mut(id).filter(|it| it.may_have_stub()) else { return Ok(false) };
     let waiting = store::tagged_lines(nodes, engine.tex.contributions()?)?;
     let [.., above, last] = waiting[..] else { return Ok(false) };
     if last.tag + 1 != id + paragraph.lines {
@@ -35,5 +35,5 @@ fn has_stub(engine: &Engine, store: &mut Store, id: u32) -> Result<bool> {
     if lines::break_penalty(nodes, above.node)? <= -INFINITE {
         paragraph.least_end = 0;
     }
-    paragraph.is_stub(nodes, last.node)
+    Ok(paragraph.looks(nodes, &[last.node])?.has_stub)
 }

@@ -1,17 +1,17 @@
 //! Takes a repair back when the output routine has joined the text across its break.
 
-use super::Tools;
+use super::apply::{self, Edit};
 use super::maker::VariantMaker;
-use super::settle::{self, Edit};
+use super::tools::Tools;
 use crate::engine::Engine;
 use crate::engine::page::{Galley, steering};
 use crate::engine::paragraph::Rebroken;
 use crate::engine::paragraph::breaker::{self, Manner};
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
-use crate::layout::best;
-use crate::layout::galley::{Choice, Stage};
-use crate::layout::item::{Item, Line};
+use crate::layout::model::galley::{Choice, Readiness};
+use crate::layout::model::item::{Item, Line};
+use crate::layout::strategy::aim;
 use crate::record::outcome::{Changed, Outcome};
 use crate::settings::Settings;
 use std::collections::BTreeMap;
@@ -29,8 +29,8 @@ impl Undo {
     pub fn new(outcome: &Outcome, has_pad: bool) -> Option<Self> {
         let earlier: BTreeMap<_, _> =
             outcome.changes.iter().rev().map(|it| (it.paragraph, it.earlier.clone())).collect();
-        let line = outcome.ending.tail.line.filter(|_| has_pad || !earlier.is_empty())?;
-        Some(Self { line, earlier })
+        let line = outcome.ending.tail.line?;
+        (has_pad || !earlier.is_empty()).then_some(Self { line, earlier })
     }
 
     /// Whether the galley has the line, and nothing forces a break after it. An output routine that only wants
@@ -69,7 +69,7 @@ impl Undo {
             let choice = Choice { block, variant: 1 };
             let Some(variant) = maker.repeat(choice, &rebroken)? else { continue };
             blocks[block].add(variant);
-            if best::advance(&mut blocks, choice, &mut maker)? == Stage::Ready {
+            if aim::advance(&mut blocks, choice, &mut maker)? == Readiness::Ready {
                 choices.push(choice);
             }
         }
@@ -78,7 +78,7 @@ impl Undo {
         }
         let edit = Edit { chosen: maker.take(&choices), ..Edit::default() };
         drop(maker);
-        let (_, restored) = settle::splice(engine, store, &galley, &blocks, edit)?;
+        let (_, restored) = apply::splice(engine, store, &galley, &blocks, edit)?;
         for Changed { paragraph: id, .. } in &restored {
             if let Some(paragraph) = store.get_mut(*id) {
                 paragraph.rebroken.clone_from(&self.earlier[id]);

@@ -1,15 +1,15 @@
 //! The document's commands, and the state that they leave.
 
-use super::penalties::{Assignment, PENALTIES, Penalties};
+use super::penalties::{Assignment, PENALTIES, PresetPenalties};
 use super::{Effect, SettingError, Settings};
 use crate::engine::{Engine, page};
 use crate::error::Result;
-use crate::layout::item::{Guard, INFINITE};
+use crate::layout::model::item::{Guard, INFINITE};
 
 #[derive(Default)]
 pub struct Commands {
     settings: Settings,
-    penalties: Penalties,
+    penalties: PresetPenalties,
     /// How many commands that disable us are under way.
     suspended: u32,
 }
@@ -93,7 +93,7 @@ impl Commands {
                 Effect::DisableIn(command) => engine.format.disable_in(&command)?,
             }
         }
-        self.penalties.settle(!self.settings.may_stretch()).into_iter().try_for_each(assign)?;
+        self.penalties.due_assignments(!self.settings.rules().may_stretch).into_iter().try_for_each(assign)?;
         Ok(errors)
     }
 }

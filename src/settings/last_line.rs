@@ -3,7 +3,7 @@
 use super::quantity;
 use crate::engine::job::scan::Scanner;
 use crate::engine::paragraph::parameters::Parameters;
-use crate::layout::item::Sp;
+use crate::layout::model::item::Sp;
 
 /// In a preamble TeX's `\hsize` is not yet the text's, so a plain multiple of a width is worked out for each paragraph.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,45 +1,27 @@
 //! The settings, and the one table of keys through which every format changes them.
 
-mod commands;
+pub mod commands;
 mod last_line;
 mod penalties;
 mod quantity;
+pub mod strategy;
 mod syntax;
 
-pub use commands::Commands;
 use last_line::LastLine;
 
 use crate::engine::job::scan::Scanner;
-use crate::engine::paragraph::breaker::Manner;
-use crate::layout::fault::{Fault, Faults};
-use crate::layout::item::Sp;
-use crate::layout::judge::NoBreak;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Strategy {
-    #[default]
-    Best,
-    Classic,
-}
-
-/// The rules that need a plan of the whole book.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct BookRules {
-    pub freeze: i64,
-    pub last_page_lines: u32,
-    pub spreads: bool,
-    pub balance: bool,
-}
+use crate::layout::model::item::Sp;
+use crate::layout::rules::{NoBreak, Rules};
+use strategy::Strategy;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub enabled: bool,
     pub strategy: Strategy,
-    pub no_break: NoBreak,
+    /// As the keys have set them. `rules()` gives those that are in force.
+    keyed: Rules,
     pub min_lines: u8,
     pub last_line: LastLine,
-    pub fill: bool,
-    pub stretch: bool,
     /// Whether `max-cost` has been given. Its highest value is also the register's for no limit at all.
     pub has_max_cost: bool,
     pub show_costs: bool,
@@ -49,7 +31,8 @@ pub struct Settings {
     pub report: bool,
     pub plan: bool,
     pub floats: bool,
-    pub book: BookRules,
+    /// The last page that keeps its breaks, or 0.
+    pub freeze: i64,
     /// Changes to TeX's own state that keys have asked for, waiting to be carried out.
     effects: Vec<Effect>,
 }
@@ -70,12 +53,10 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             enabled: true,
-            strategy: Strategy::Best,
-            no_break: NoBreak::Keep,
+            strategy: Strategy::BEST,
+            keyed: Rules { fill: true, may_stretch: true, ..Rules::default() },
             min_lines: 2,
             last_line: LastLine::Length(0),
-            fill: true,
-            stretch: true,
             has_max_cost: false,
             show_costs: false,
             show_colours: false,
@@ -84,7 +65,7 @@ impl Default for Settings {
             report: false,
             plan: false,
             floats: false,
-            book: BookRules::default(),
+            freeze: 0,
             effects: Vec::new(),
         }
     }
@@ -96,7 +77,7 @@ pub const NO_LIMIT: i64 = i32::MAX as i64;
 
 /// A key's type, and what it does with its value.
 #[derive(Clone, Copy)]
-enum Kind {
+enum KeyKind {
     Switch(fn(&mut Settings, bool)),
     Number(i64, i64, fn(&mut Settings, i64)),
     Penalty(&'static [&'static str]),
@@ -115,52 +96,54 @@ struct Preset {
 }
 
 /// Each key's spellings, the documented one first.
-const KEYS: &[(&[&str], Kind)] = &[
-    (&["enable", "state"], Kind::Switch(|s, on| s.enabled = on)),
-    (&["disable"], Kind::Switch(|s, on| s.enabled = !on)),
-    (&["disablecmds"], Kind::Commands),
-    (&["strategy"], Kind::Word(&["best", "classic"], |s, i| s.strategy = [Strategy::Best, Strategy::Classic][i])),
-    (&["emergencystretch"], Kind::Length("lwcemergencystretch")),
-    (&["max-cost", "maxcost"], Kind::Number(0, NO_LIMIT, |s, n| s.limit_cost(Some(n)))),
-    (&["widowpenalty"], Kind::Penalty(&["widowpenalty", "displaywidowpenalty"])),
-    (&["orphanpenalty", "clubpenalty"], Kind::Penalty(&["clubpenalty"])),
-    (&["brokenpenalty"], Kind::Penalty(&["brokenpenalty"])),
+const KEYS: &[(&[&str], KeyKind)] = &[
+    (&["enable", "state"], KeyKind::Switch(|s, on| s.enabled = on)),
+    (&["disable"], KeyKind::Switch(|s, on| s.enabled = !on)),
+    (&["disablecmds"], KeyKind::Commands),
+    (&["strategy"], KeyKind::Word(&["best", "classic"], |s, i| s.strategy = [Strategy::BEST, Strategy::CLASSIC][i])),
+    (&["emergencystretch"], KeyKind::Length("lwcemergencystretch")),
+    (&["max-cost", "maxcost"], KeyKind::Number(0, NO_LIMIT, |s, n| s.limit_cost(Some(n)))),
+    (&["widowpenalty"], KeyKind::Penalty(&["widowpenalty", "displaywidowpenalty"])),
+    (&["orphanpenalty", "clubpenalty"], KeyKind::Penalty(&["clubpenalty"])),
+    (&["brokenpenalty"], KeyKind::Penalty(&["brokenpenalty"])),
     (
         &["nobreak"],
-        Kind::Word(&["keep", "split", "warn"], |s, i| s.no_break = [NoBreak::Keep, NoBreak::Split, NoBreak::Warn][i]),
+        KeyKind::Word(&["keep", "split", "warn"], |s, i| {
+            s.keyed.no_break = [NoBreak::Keep, NoBreak::Split, NoBreak::Warn][i]
+        }),
     ),
-    (&["minlines"], Kind::Number(1, 20, |s, n| s.min_lines = n as u8)),
-    (&["minlastline"], Kind::LastLine),
-    (&["fill"], Kind::Switch(|s, on| s.fill = on)),
-    (&["stretch"], Kind::Switch(|s, on| s.stretch = on)),
-    (&["default"], Kind::Preset(Preset { max_cost: None, penalty: 1, keys: "emergencystretch=3em, nobreak=keep" })),
+    (&["minlines"], KeyKind::Number(1, 20, |s, n| s.min_lines = n as u8)),
+    (&["minlastline"], KeyKind::LastLine),
+    (&["fill"], KeyKind::Switch(|s, on| s.keyed.fill = on)),
+    (&["stretch"], KeyKind::Switch(|s, on| s.keyed.may_stretch = on)),
+    (&["default"], KeyKind::Preset(Preset { max_cost: None, penalty: 1, keys: "emergencystretch=3em, nobreak=keep" })),
     (
         &["balanced"],
-        Kind::Preset(Preset { max_cost: Some(10000), penalty: 500, keys: "emergencystretch=1em, nobreak=keep" }),
+        KeyKind::Preset(Preset { max_cost: Some(10000), penalty: 500, keys: "emergencystretch=1em, nobreak=keep" }),
     ),
     (
         &["strict"],
-        Kind::Preset(Preset { max_cost: Some(5000), penalty: 1, keys: "emergencystretch=0pt, nobreak=warn" }),
+        KeyKind::Preset(Preset { max_cost: Some(5000), penalty: 1, keys: "emergencystretch=0pt, nobreak=warn" }),
     ),
-    (&["draft"], Kind::Switch(|s, on| (s.show_costs, s.show_colours) = (on, on))),
-    (&["showcosts"], Kind::Switch(|s, on| s.show_costs = on)),
-    (&["showcolours", "showcolors"], Kind::Switch(|s, on| s.show_colours = on)),
-    (&["draftoffset"], Kind::Length("lwcdraftoffset")),
-    (&["debug"], Kind::Switch(|s, on| s.debug = on)),
+    (&["draft"], KeyKind::Switch(|s, on| (s.show_costs, s.show_colours) = (on, on))),
+    (&["showcosts"], KeyKind::Switch(|s, on| s.show_costs = on)),
+    (&["showcolours", "showcolors"], KeyKind::Switch(|s, on| s.show_colours = on)),
+    (&["draftoffset"], KeyKind::Length("lwcdraftoffset")),
+    (&["debug"], KeyKind::Switch(|s, on| s.debug = on)),
     (
         &["microtype"],
-        Kind::Switch(|s, on| {
+        KeyKind::Switch(|s, on| {
             s.microtype = on;
             s.effects.push(Effect::Expansion(on));
         }),
     ),
-    (&["report"], Kind::Switch(|s, on| s.report = on)),
-    (&["plan"], Kind::Switch(|s, on| s.plan = on)),
-    (&["floats"], Kind::Switch(|s, on| s.floats = on)),
-    (&["freeze"], Kind::Number(0, 1_000_000, |s, n| s.book.freeze = n)),
-    (&["lastpagelines"], Kind::Number(0, 1000, |s, n| s.book.last_page_lines = n as u32)),
-    (&["spreads"], Kind::Switch(|s, on| s.book.spreads = on)),
-    (&["balance"], Kind::Switch(|s, on| s.book.balance = on)),
+    (&["report"], KeyKind::Switch(|s, on| s.report = on)),
+    (&["plan"], KeyKind::Switch(|s, on| s.plan = on)),
+    (&["floats"], KeyKind::Switch(|s, on| s.floats = on)),
+    (&["freeze"], KeyKind::Number(0, 1_000_000, |s, n| s.freeze = n)),
+    (&["lastpagelines"], KeyKind::Number(0, 1000, |s, n| s.keyed.last_page_lines = n as u32)),
+    (&["spreads"], KeyKind::Switch(|s, on| s.keyed.spreads = on)),
+    (&["balance"], KeyKind::Switch(|s, on| s.keyed.balance = on)),
 ];
 
 /// Keys that classes use for ends of their own, and that we do not take from class options.
@@ -188,7 +171,7 @@ pub fn key_names() -> impl Iterator<Item = &'static str> {
     KEYS.iter().map(|(names, _)| names[0])
 }
 
-fn kind(key: &str) -> Option<Kind> {
+fn kind(key: &str) -> Option<KeyKind> {
     KEYS.iter().find(|(names, _)| names.contains(&key)).map(|(_, kind)| *kind)
 }
 
@@ -200,38 +183,27 @@ fn class_options(list: &str) -> Vec<&str> {
 
 impl Settings {
     pub fn is_planning(&self) -> bool {
-        self.plan || self.floats || self.book != BookRules::default()
+        self.plan || self.floats || self.freeze > 0 || self.keyed.need_plan()
+    }
+
+    /// The rules that the keys ask for, as far as the strategy knows them.
+    pub fn rules(&self) -> Rules {
+        let Self { keyed, strategy, .. } = self;
+        Rules {
+            may_stretch: keyed.may_stretch && strategy.minds_room,
+            counts_short_pages: keyed.fill && strategy.minds_room,
+            counts_headings: strategy.minds_headings,
+            ..*keyed
+        }
     }
 
     pub fn is_draft(&self) -> bool {
         self.show_costs || self.show_colours
     }
 
-    /// Whether a repair may use the give that a page has. Otherwise the paper's rule holds: every page is full.
-    pub fn may_stretch(&self) -> bool {
-        self.stretch && self.is_best()
-    }
-
-    pub fn is_best(&self) -> bool {
-        self.strategy == Strategy::Best
-    }
-
     /// How many lines of a paragraph belong on each side of a break.
     pub fn lines_together(&self) -> u8 {
-        if self.is_best() { self.min_lines } else { 2 }
-    }
-
-    /// How the strategy breaks a variant.
-    pub fn manner(&self) -> Manner {
-        if self.is_best() { Manner::Best } else { Manner::Classic }
-    }
-
-    /// Those of a break's faults that count.
-    pub fn counted(&self, mut faults: Faults) -> Faults {
-        if !self.is_best() {
-            faults = faults.with(Fault::StrandedHeading, false);
-        }
-        if self.is_best() && self.fill { faults } else { faults.with(Fault::Short, false) }
+        if self.strategy.minds_min_lines { self.min_lines } else { 2 }
     }
 
     fn limit_cost(&mut self, limit: Option<i64>) {
@@ -259,42 +231,42 @@ impl Settings {
             number.ok_or_else(|| bad(&format!("a whole number from {min} to {max}")))
         };
         match kind(key).ok_or_else(|| SettingError::UnknownKey { key: key.to_owned() })? {
-            Kind::Switch(set) => match text().trim() {
+            KeyKind::Switch(set) => match text().trim() {
                 _ if value.is_none() => set(self, true),
                 "true" | "start" | "yes" | "on" | "1" => set(self, true),
                 "false" | "stop" | "no" | "off" | "0" => set(self, false),
                 _ => return Err(bad("true or false (or start, stop, yes, no, on, off, 1, 0)")),
             },
-            Kind::Number(min, max, set) => set(self, number(min, max)?),
-            Kind::Penalty(parameters) => {
+            KeyKind::Number(min, max, set) => set(self, number(min, max)?),
+            KeyKind::Penalty(parameters) => {
                 let penalty = number(-NO_LIMIT, NO_LIMIT)?;
                 self.effects.extend(parameters.iter().map(|name| Effect::Penalty(name, penalty)));
             }
-            Kind::Length(register) => {
+            KeyKind::Length(register) => {
                 let length = quantity::length(&text(), scanner).ok_or_else(|| bad("a length, such as 1em or 10pt"))?;
                 self.effects.push(Effect::Dimen(register, length));
             }
-            Kind::LastLine => {
+            KeyKind::LastLine => {
                 let allowed = "a length, such as 2em or 0.1\\hsize, or 0pt for none";
                 self.last_line = LastLine::read(&text(), scanner).ok_or_else(|| bad(allowed))?;
             }
-            Kind::Word(words, set) => {
+            KeyKind::Word(words, set) => {
                 let text = text();
                 let index = words.iter().position(|word| *word == text.trim());
                 set(self, index.ok_or_else(|| bad(&format!("one of: {}", words.join(", "))))?);
             }
-            Kind::Commands => {
+            KeyKind::Commands => {
                 let commands =
                     syntax::entries(value.ok_or_else(|| bad("a list of command names, such as {one, two}"))?);
                 self.effects
                     .extend(commands.iter().map(|name| Effect::DisableIn(name.trim_start_matches('\\').to_owned())));
             }
-            Kind::Preset(Preset { max_cost, penalty, keys }) if matches!(value, None | Some("true")) => {
+            KeyKind::Preset(Preset { max_cost, penalty, keys }) if matches!(value, None | Some("true")) => {
                 self.limit_cost(max_cost);
                 self.effects.push(Effect::Penalties(penalty));
                 self.apply(keys, scanner);
             }
-            Kind::Preset(_) => return Err(bad("no value")),
+            KeyKind::Preset(_) => return Err(bad("no value")),
         }
         Ok(())
     }

@@ -31,7 +31,7 @@ struct Penalty {
 }
 
 #[derive(Debug, Default)]
-pub struct Penalties {
+pub struct PresetPenalties {
     penalties: [Penalty; PENALTIES.len()],
     preset: i64,
     are_replaced: bool,
@@ -39,7 +39,7 @@ pub struct Penalties {
     are_stale: bool,
 }
 
-impl Penalties {
+impl PresetPenalties {
     /// Takes note of the parameters' present values, in the order of `PENALTIES`.
     pub fn observe(&mut self, values: [i64; PENALTIES.len()]) {
         for (penalty, value) in self.penalties.iter_mut().zip(values) {
@@ -83,7 +83,7 @@ impl Penalties {
     }
 
     /// What is left to assign once a list of keys has been read. `replace` says whether the paper's rule holds.
-    pub fn settle(&mut self, replace: bool) -> Vec<Assignment> {
+    pub fn due_assignments(&mut self, replace: bool) -> Vec<Assignment> {
         let is_due = std::mem::take(&mut self.are_stale) || replace != self.are_replaced;
         self.are_replaced = replace;
         let mut assignments = Vec::new();
@@ -103,8 +103,8 @@ impl Penalties {
 mod tests {
     use super::*;
 
-    fn loaded() -> Penalties {
-        let mut penalties = Penalties::default();
+    fn loaded() -> PresetPenalties {
+        let mut penalties = PresetPenalties::default();
         penalties.observe([10000, 50, 150, 0]);
         penalties.set_preset(1);
         penalties
@@ -117,38 +117,38 @@ mod tests {
     #[test]
     fn a_preset_only_raises_the_documents_penalties() {
         let mut penalties = loaded();
-        assert_eq!(values(&penalties.settle(false)), [10000, 50, 150, 1]);
+        assert_eq!(values(&penalties.due_assignments(false)), [10000, 50, 150, 1]);
         penalties.set_preset(500);
-        assert_eq!(values(&penalties.settle(false)), [10000, 500, 500, 500]);
+        assert_eq!(values(&penalties.due_assignments(false)), [10000, 500, 500, 500]);
         penalties.set_preset(1);
-        assert_eq!(values(&penalties.settle(false)), [10000, 50, 150, 1]);
+        assert_eq!(values(&penalties.due_assignments(false)), [10000, 50, 150, 1]);
     }
 
     #[test]
     fn the_papers_rule_replaces_them_while_it_holds() {
         let mut penalties = loaded();
-        assert_eq!(values(&penalties.settle(true)), [1; 4]);
-        assert_eq!(penalties.settle(true), []);
-        assert_eq!(values(&penalties.settle(false)), [10000, 50, 150, 1]);
+        assert_eq!(values(&penalties.due_assignments(true)), [1; 4]);
+        assert_eq!(penalties.due_assignments(true), []);
+        assert_eq!(values(&penalties.due_assignments(false)), [10000, 50, 150, 1]);
     }
 
     #[test]
     fn a_sum_of_preset_values_is_traced_back_to_the_documents_own() {
         let mut penalties = loaded();
-        penalties.settle(false);
+        penalties.due_assignments(false);
         let sums = [150, 1, 151, 7].map(|sum| penalties.without_presets(sum, [10000, 50, 150, 1]));
         assert_eq!(sums, [None, Some(0), Some(150), None]);
-        penalties.settle(true);
+        penalties.due_assignments(true);
         assert_eq!(penalties.without_presets(2, [1; 4]), Some(10150));
     }
 
     #[test]
     fn a_value_set_by_key_or_by_hand_outlasts_a_change_of_rule() {
         let mut penalties = loaded();
-        penalties.settle(false);
+        penalties.due_assignments(false);
         penalties.observe([10000, 50, 7, 1]);
         penalties.choose("brokenpenalty", 0);
-        let names: Vec<_> = penalties.settle(true).iter().map(|it| it.name).collect();
+        let names: Vec<_> = penalties.due_assignments(true).iter().map(|it| it.name).collect();
         assert_eq!(names, ["widowpenalty", "displaywidowpenalty"]);
     }
 }

@@ -4,7 +4,7 @@
 //! in the one order that ε-TeX takes, so that `2*(1em+3pt)` and `1em*1.5` work.
 
 use crate::engine::job::scan::{Scanner, Token};
-use crate::layout::item::Sp;
+use crate::layout::model::item::Sp;
 use Token::{Character, Name, Primitive};
 
 const UNITS: [&str; 14] = ["pt", "bp", "mm", "cm", "in", "pc", "dd", "cc", "nd", "nc", "sp", "em", "ex", "px"];
@@ -17,7 +17,10 @@ pub fn expand(text: &str, scanner: &impl Scanner) -> Option<String> {
 }
 
 pub fn number(text: &str, scanner: &impl Scanner) -> Option<i64> {
-    let tokens = tokens(text, scanner).filter(|_| starts_as_number(text, "\"'`"))?;
+    if !starts_as_number(text, "\"'`") {
+        return None;
+    }
+    let tokens = tokens(text, scanner)?;
     scanner.number(&Order { scanner, is_length: false }.expression(tokens))
 }
 
@@ -25,7 +28,10 @@ pub fn length(text: &str, scanner: &impl Scanner) -> Option<Sp> {
     let words = text.to_lowercase().replace("true", "");
     let mut words = words.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).peekable();
     let has_units = text.contains(['\\', '"']) || (words.peek().is_some() && words.all(|word| UNITS.contains(&word)));
-    let tokens = tokens(text, scanner).filter(|_| has_units && starts_as_number(text, "\"'`.,"))?;
+    if !has_units || !starts_as_number(text, "\"'`.,") {
+        return None;
+    }
+    let tokens = tokens(text, scanner)?;
     scanner.length(&Order { scanner, is_length: true }.expression(tokens))
 }
 

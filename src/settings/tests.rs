@@ -69,7 +69,7 @@ fn entries_around_an_unknown_key_still_count() {
 #[test]
 fn presets_hold_only_good_entries() {
     for (_, kind) in KEYS {
-        if let Kind::Preset(preset) = kind {
+        if let KeyKind::Preset(preset) = kind {
             assert_eq!(after(preset.keys).1, []);
         }
     }

@@ -7,8 +7,8 @@ use crate::support::prose::book;
 use crate::support::sweep::{Faults, Own, Writer};
 use crate::support::tex::{Doc, Format};
 use crate::{doc, sweep};
-use lua_widow_control::layout::builder::Frame;
-use lua_widow_control::layout::item::{Class, Glue, POINT};
+use lua_widow_control::layout::model::builder::Frame;
+use lua_widow_control::layout::model::item::{Class, Glue, POINT};
 use std::process::Command;
 
 #[test]

@@ -1,8 +1,8 @@
 //! No run loses what an earlier one has stored.
 
 use crate::support::backend::{self, Backend};
-use crate::support::{ROOT, pdf};
-use crate::support::installed::lwc;
+use crate::support::installed::{ROOT, lwc};
+use crate::support::pdf;
 use crate::support::prose::book;
 use crate::support::tex::{Doc, Format, Run};
 use std::fs;
@@ -174,7 +174,7 @@ fn a_text_that_is_ended_in_mid_chapter_keeps_its_plan_until_it_is_edited() {
 
 #[test]
 fn a_book_frozen_by_an_earlier_release_with_floats_and_minlastline_keeps_its_pages_and_its_plan() {
-    let data = |extension| format!("{ROOT}/tests/data/frozen-2.{extension}");
+    let data = |extension: &str| format!("{ROOT}/tests/data/frozen-2.{extension}");
     let (text, plan) = (fs::read_to_string(data("txt")).unwrap(), fs::read(data("lwc")).unwrap());
     let typeset = |backend: Backend, extensions: &[&str]| {
         let folder = tempfile::tempdir().unwrap();

@@ -1,8 +1,8 @@
 //! Random vertical lists, to compare our model of the page builder with a real one.
 
 use fastrand::Rng;
-use lua_widow_control::layout::builder::{Frame, page_break};
-use lua_widow_control::layout::item::{Class, Glue, Insert, Item, POINT, Role, Slug, Sp};
+use lua_widow_control::layout::model::builder::{Frame, page_break};
+use lua_widow_control::layout::model::item::{Class, Glue, Insert, Item, POINT, Role, Slug, Sp};
 use std::rc::Rc;
 
 pub const SKIP: Glue =

@@ -1,35 +1,13 @@
-//! What a dialect is given, and what it must be able to do.
+//! What a dialect must be able to do.
 
 use super::task::{Lines, Task};
-use crate::engine::nodes::libraries::Libraries;
+use crate::engine::nodes::Node;
 use crate::engine::nodes::list::List;
-use crate::engine::nodes::names::Names;
-use crate::engine::nodes::{Node, Nodes};
-use crate::engine::tex::Tex;
-use crate::engine::tex::format::Format;
 use crate::error::Result;
-use crate::host::{Object, Value};
-use crate::layout::builder::{Builder, Frame};
-use crate::layout::item::{Class, Glue, Item, Sp};
-use crate::layout::style::Penalties;
-use std::rc::Rc;
-
-/// The parts of the engine that are alike in all dialects, but for their `Names`.
-#[derive(Clone)]
-pub struct Base {
-    pub libraries: Libraries,
-    pub nodes: Rc<Nodes>,
-    pub tex: Rc<Tex>,
-    pub format: Rc<Format>,
-}
-
-impl Base {
-    pub fn new(libraries: Libraries, names: &'static Names, adapter: &Object) -> Result<Self> {
-        let nodes = Rc::new(Nodes::new(&libraries, names, adapter.get("attribute")?)?);
-        let tex = Rc::new(Tex::new(&libraries, nodes.clone(), adapter.get("tokens")?)?);
-        Ok(Self { libraries, nodes, tex, format: Rc::new(Format::new(adapter.clone())?) })
-    }
-}
+use crate::host::Value;
+use crate::layout::model::builder::{Builder, Frame};
+use crate::layout::model::item::{Class, Glue, Item, Sp};
+use crate::layout::model::style::Penalties;
 
 pub trait Dialect: Paragraphs + Pages + Ink + Job {}
 

@@ -6,7 +6,8 @@ mod pages;
 mod paragraphs;
 mod quantity;
 
-use super::contract::{Base, Job};
+use super::base::Base;
+use super::contract::Job;
 use crate::engine::nodes::names::{Lists, Names};
 use crate::engine::nodes::subtype_named;
 use crate::engine::tex;

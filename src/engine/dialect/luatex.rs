@@ -4,7 +4,8 @@ mod ink;
 mod pages;
 mod paragraphs;
 
-use super::contract::{Base, Job};
+use super::base::Base;
+use super::contract::Job;
 use crate::engine::nodes::names::{Lists, Names};
 use crate::error::Result;
 

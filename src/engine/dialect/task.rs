@@ -1,11 +1,11 @@
 //! One call of `tex.linebreak`.
 
-use super::contract::Base;
+use super::base::Base;
 use crate::engine::nodes::Head;
 use crate::engine::nodes::list::List;
 use crate::error::{Error, Result};
 use crate::host::{Object, Value};
-use crate::layout::item::Sp;
+use crate::layout::model::item::Sp;
 
 /// How long a paragraph is to be.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use super::source::Source;
 use crate::engine::nodes::Head;
 use crate::error::{Error, Result};
 use crate::host::{IntoValue, IntoValues, Object, Value};
-use crate::layout::cost;
+use crate::layout::rules::looks;
 
 const PARAGRAPH_COST: &str = "paragraph_cost";
 const SHOULD_REMOVE: &str = "should_remove_widows";
@@ -27,7 +27,7 @@ impl Hooks {
         let colours = COLOURS.map(|(name, colour)| (name, colour.to_vec().into_value()));
         let mut defaults = Vec::new();
         for (name, default) in [
-            (PARAGRAPH_COST, Value::function(|(demerits, lines)| Ok(cost::published(demerits, lines)))),
+            (PARAGRAPH_COST, Value::function(|(demerits, lines)| Ok(looks::published(demerits, lines)))),
             (SHOULD_REMOVE, Value::function(|()| Ok(true))),
             ("colours", Value::Fields(colours.into())),
         ] {

@@ -8,17 +8,18 @@ pub mod scan;
 pub mod source;
 
 use crate::engine::dialect;
-use crate::engine::dialect::contract::{Base, Dialect};
-use crate::engine::job::hooks::Hooks;
-use crate::engine::job::log::Log;
-use crate::engine::job::sabotage::Sabotage;
-use crate::engine::job::source::{FileNames, Source};
+use crate::engine::dialect::base::Base;
+use crate::engine::dialect::contract::Dialect;
 use crate::engine::nodes::Nodes;
 use crate::engine::nodes::libraries::Libraries;
 use crate::engine::tex::Tex;
 use crate::engine::tex::format::Format;
 use crate::error::Result;
 use crate::host::Object;
+use hooks::Hooks;
+use log::Log;
+use sabotage::Sabotage;
+use source::{FileNames, Source};
 use std::rc::Rc;
 
 pub struct Engine {

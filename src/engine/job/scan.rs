@@ -3,7 +3,7 @@
 use super::Engine;
 use crate::error::Result;
 use crate::host::{FromValue, Object};
-use crate::layout::item::Sp;
+use crate::layout::model::item::Sp;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Token {

@@ -2,8 +2,8 @@
 
 use super::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::cost;
-use crate::layout::item::Sp;
+use crate::layout::model::item::Sp;
+use crate::layout::rules::looks::LineFacts;
 
 const HYPHENS: [u32; 3] = [0x2D, 0xAD, 0x2010];
 /// En and em dashes in Unicode and in the encodings OT1 and T1.
@@ -115,9 +115,9 @@ fn end_of(nodes: &Nodes, head: Node) -> Result<End> {
     Ok(end)
 }
 
-/// What a line costs: its spacing, and the penalty at which it ends, as inside a formula or a URL.
-pub fn cost(nodes: &Nodes, line: Node) -> Result<f64> {
-    Ok(cost::line(Fit::of(nodes, line)?.ratio()) + cost::penalty(break_penalty(nodes, line)?))
+/// What the rules need to know of a line whose glue is set so.
+pub fn facts(nodes: &Nodes, line: Node, fit: Fit) -> Result<LineFacts> {
+    Ok(LineFacts { ratio: fit.ratio(), penalty: break_penalty(nodes, line)? })
 }
 
 /// The penalty at which a line ends, or 0.

@@ -6,11 +6,11 @@ pub mod list;
 pub mod memory;
 pub mod names;
 
-use crate::engine::nodes::libraries::Libraries;
-use crate::engine::nodes::names::Names;
 use crate::error::{Error, Result};
 use crate::host::{Argument, FromValue, Getter, IntoValue, Object, Pull, Push, Quick, Stack, Value};
-use crate::layout::item::{Glue, Sp};
+use crate::layout::model::item::{Glue, Sp};
+use libraries::Libraries;
+use names::Names;
 use std::num::NonZeroU32;
 
 /// A node that someone else owns.

@@ -1,6 +1,6 @@
 //! Places on the paper.
 
-use crate::layout::item::Sp;
+use crate::layout::model::item::Sp;
 use serde::{Deserialize, Serialize};
 
 /// A rectangle on a physical page as a viewer shows it, in fractions of the paper from its top left corner.

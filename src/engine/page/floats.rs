@@ -7,19 +7,19 @@ use crate::engine::paragraph::read::{Owner, Reader, Reading};
 use crate::engine::paragraph::store::Store;
 use crate::error::{Error, Result};
 use crate::host::{FromValue, Object, Value};
-use crate::layout::floats::{Float, FloatArea, Spacing};
-use crate::layout::item::{Glue, Sp};
+use crate::layout::model::floats::{Float, FloatArea, Spacing};
+use crate::layout::model::item::{Glue, Sp};
 
 /// What a column holds above a call: `lwc.Filled`.
 #[derive(Clone, Copy)]
-pub struct Filled {
+pub struct AboveCall {
     /// Of its text and notes, down to the last baseline, and below that.
     pub height: Sp,
     pub depth: Sp,
     pub has_notes: bool,
 }
 
-impl FromValue for Filled {
+impl FromValue for AboveCall {
     fn from_value(value: Value) -> Result<Self> {
         let table = Object::from_value(value)?;
         Ok(Self { height: table.get("height")?, depth: table.get("depth")?, has_notes: table.get("has_notes")? })

@@ -18,9 +18,9 @@ use crate::engine::paragraph::store::Store;
 use crate::engine::tex::PAGE_TOTALS;
 use crate::error::Result;
 use crate::host::{self, Value};
-use crate::layout::builder::{AWFUL, Builder, Frame};
-use crate::layout::galley::{self, Block};
-use crate::layout::item::{Glue, INFINITE, Item, POINT, Role, Slug, Sp};
+use crate::layout::model::builder::{AWFUL, Builder, Frame, Side};
+use crate::layout::model::galley::{self, Block};
+use crate::layout::model::item::{Glue, INFINITE, Item, POINT, Role, Slug, Sp};
 
 /// How far beyond the page's end, shrunk by a quarter, a search may want to see.
 const LOOKAHEAD: Sp = 100 * POINT;
@@ -111,7 +111,8 @@ impl Galley {
 
     fn new(engine: &Engine, reading: Reading, goal: Sp, home: Home) -> Result<Self> {
         let top_skip = reading.top_skip.map_or_else(|| engine.tex.glue("topskip"), Ok::<Glue, _>)?;
-        let frame = Frame { goal, top_skip, line: line_distance(&reading.items), ..Frame::default() };
+        let (line, side) = (line_distance(&reading.items), Side::of(engine.format.page_number()?));
+        let frame = Frame { goal, top_skip, line, side, ..Frame::default() };
         Ok(Self { reading, frame, home, is_understood: true, has_hidden_seam: matches!(home, Home::Box(..)) })
     }
 
@@ -146,7 +147,7 @@ impl Galley {
 
     /// How many leading items stay where they are when the galley is changed.
     /// A page without a box holds only inserts and whatsits, and is not taken back.
-    pub fn settled(&self) -> usize {
+    pub fn fixed_items(&self) -> usize {
         match self.home {
             Home::Page(count) if !self.reading.items[..count].iter().any(|item| matches!(item, Item::Slug(_))) => count,
             _ => 0,
@@ -155,7 +156,7 @@ impl Galley {
 
     /// Whether the page has begun, and so has a goal that can be changed.
     pub fn has_begun(&self) -> bool {
-        matches!(self.home, Home::Page(count) if count > self.settled())
+        matches!(self.home, Home::Page(count) if count > self.fixed_items())
     }
 
     /// Makes the calls that changing the galley needs, to no effect. One that cannot work fails here.
@@ -177,7 +178,7 @@ impl Galley {
 
     /// The nodes that a change may reorder.
     pub fn nodes(&self) -> Vec<Node> {
-        self.reading.pieces[self.settled()..].iter().flat_map(|piece| piece.nodes()).collect()
+        self.reading.pieces[self.fixed_items()..].iter().flat_map(|piece| piece.nodes()).collect()
     }
 
     /// Has TeX build the page again, as it is. If this fails at its first step, nothing has changed.

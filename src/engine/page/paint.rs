@@ -1,4 +1,4 @@
-//! Margin labels and position probes. They go into lines whose size is settled, so none can move a break.
+//! Margin labels and position probes. They go into lines whose size is fixed_items, so none can move a break.
 
 use super::area::{Spot, View};
 use crate::engine::Engine;
@@ -6,7 +6,7 @@ use crate::engine::dialect::contract::{Late, Paper, operators};
 use crate::engine::nodes::{Node, lines};
 use crate::error::{Error, Result};
 use crate::host::Value;
-use crate::layout::item::Sp;
+use crate::layout::model::item::Sp;
 
 const SP_PER_BP: f64 = 65536.0 * 72.27 / 72.0;
 /// The least distance from a label to the paper's edge.

@@ -4,7 +4,7 @@ use crate::engine::nodes::{Kind, Node, Nodes};
 use crate::engine::paragraph::store::{Store, TaggedLine};
 use crate::engine::paragraph::{boxed, notes};
 use crate::error::Result;
-use crate::layout::item::{BoxedLine, Sp};
+use crate::layout::model::item::{BoxedLine, Sp};
 
 #[derive(Clone, Copy)]
 pub struct ShippedLine {

@@ -10,16 +10,10 @@ use crate::engine::paragraph::read::Piece;
 use crate::engine::paragraph::variant::{VariantNodes, interline_subtype};
 use crate::error::{Error, Result};
 use crate::host;
-use crate::layout::galley::{Block, Choice, Position, compose};
-use crate::layout::item::{Glue, INFINITE, Item, Slug, Sp};
+use crate::layout::model::galley::{Block, Choice, compose};
+use crate::layout::model::item::{Glue, INFINITE, Item, Slug, Sp};
+use crate::layout::strategy::baseline::Force;
 use std::collections::HashSet;
-
-/// A break that TeX must be made to take, after a kern of `pad`.
-#[derive(Clone, Copy, Debug)]
-pub struct Force {
-    pub position: Position,
-    pub pad: Option<Sp>,
-}
 
 /// A change to the glue above a box.
 struct Seam {
@@ -90,8 +84,10 @@ impl<'a> Splice<'a> {
         let pieces = splice.pieces(blocks, &variants);
 
         let mut above: Option<LastBox> = None;
-        for ((position, item), piece) in compose(blocks, &choices).zip(pieces).skip(galley.settled()) {
-            if let Some(force) = force.filter(|force| force.position == position) {
+        for ((position, item), piece) in compose(blocks, &choices).zip(pieces).skip(galley.fixed_items()) {
+            if let Some(force) = force
+                && force.position == position
+            {
                 splice.steer(engine, force, item)?;
             }
             splice.order.extend(piece.nodes());

@@ -4,7 +4,7 @@ use super::Galley;
 use crate::engine::Engine;
 use crate::engine::nodes::{Kind, Node, Nodes};
 use crate::error::Result;
-use crate::layout::item::{INFINITE, Item};
+use crate::layout::model::item::{INFINITE, Item};
 
 /// The tag of a kern that takes up the room at the foot of a column.
 pub(super) const PAD: u32 = u32::MAX >> 3;
@@ -42,7 +42,8 @@ impl Steering {
             (None, next) => engine.tex.set_contributions(next)?,
         }
         let mut penalty = INFINITE;
-        if let Some(next) = next.filter(|_| self.at_penalty)
+        if self.at_penalty
+            && let Some(next) = next
             && nodes.kind(next)? == Kind::Penalty
         {
             penalty = nodes.penalty(next)?;

@@ -1,24 +1,21 @@
 //! Paragraphs that TeX breaks in a box: notes, frames, reledmac's text. They are never re-broken, but a page or column
 //! can end inside one.
 //!
-//! The tag of such a line is on its `\rightskip`, which survives when a macro sets the line in a new box. It tells the
-//! faults of a break after the line, so that a list can be read without this record.
+//! The tag of such a line is on its `\rightskip`, which survives when a macro sets the line in a new box. It tells what a
+//! break after the line would do to the paragraph, so that a list can be read without this record.
 
 use crate::engine::job::source::Source;
 use crate::engine::nodes::lines::{self, End};
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::fault::{Fault, Faults};
-use crate::layout::item::{BoxedLine, Guard, Line};
+use crate::layout::model::item::{BoxedLine, Guard, Line, Parting};
 use std::collections::BTreeMap;
 use std::mem;
 
 /// Lower tags are those of the main text.
 const FIRST_TAG: u32 = 1 << 30;
-/// An attribute's value has a bit for each of these, one each for `is_guarded` and `is_first`, and then the line's
-/// number in the run.
-const FAULTS: [Fault; 3] = [Fault::Widow, Fault::Orphan, Fault::Hyphen];
-const FLAGS: usize = FAULTS.len() + 2;
+/// An attribute's value has a bit for each flag of a `BoxedLine`, and above those the line's number in the run.
+const FLAGS: usize = 5;
 /// How deep in other boxes a line of the page is looked for.
 const DEEPEST: u32 = 4;
 
@@ -55,9 +52,11 @@ impl Boxed {
         let paragraph = describe()?;
         for (number, &node) in (1..).zip(&boxes) {
             let hyphen = number < of && lines::end(nodes, node)? == End::Hyphen;
-            let faults = Faults::after(&Line { number, of, hyphen, guard: paragraph.guard, ..Line::default() });
-            let flags = FAULTS.map(|fault| faults.has(fault)).into_iter().chain([paragraph.is_guarded, number == 1]);
-            let value = flags.rev().fold(self.lines + number - 1, |value, flag| value << 1 | u32::from(flag));
+            let Parting { has_few_above, has_few_below, is_in_word } =
+                Line { number, of, hyphen, guard: paragraph.guard, ..Line::default() }.parting();
+            let flags: [bool; FLAGS] = [has_few_below, has_few_above, is_in_word, paragraph.is_guarded, number == 1];
+            let value =
+                flags.into_iter().rev().fold(self.lines + number - 1, |value, flag| value << 1 | u32::from(flag));
             if let Some(margin) = lines::right_margin(nodes, node)? {
                 nodes.set_tag(margin, FIRST_TAG + value)?;
             }
@@ -103,10 +102,10 @@ impl Boxed {
 /// The line that this glue ends, if it ends one.
 pub fn line_ended_by(nodes: &Nodes, glue: Node) -> Result<Option<BoxedLine>> {
     let Some(value) = nodes.tag(glue)?.and_then(|value| value.checked_sub(FIRST_TAG)) else { return Ok(None) };
-    let flag = |bit: usize| value >> bit & 1 == 1;
-    let faults = (0..).zip(FAULTS).fold(Faults::default(), |faults, (bit, fault)| faults.with(fault, flag(bit)));
-    let (is_guarded, is_first) = (flag(FAULTS.len()), flag(FAULTS.len() + 1));
-    Ok(Some(BoxedLine { tag: FIRST_TAG + (value >> FLAGS), faults, is_guarded, is_first }))
+    let [has_few_below, has_few_above, is_in_word, is_guarded, is_first] =
+        std::array::from_fn(|bit| value >> bit & 1 == 1);
+    let parting = Parting { has_few_above, has_few_below, is_in_word };
+    Ok(Some(BoxedLine { tag: FIRST_TAG + (value >> FLAGS), parting, is_guarded, is_first }))
 }
 
 /// The line that this box is, if it is still as TeX made it.

@@ -9,8 +9,8 @@ use crate::engine::nodes::list::List;
 use crate::engine::nodes::{Kind, Node, Nodes};
 use crate::error::{Error, Result};
 use crate::host::IntoValue;
-use crate::layout::cost::STUB;
-use crate::layout::item::{Glue, Sp};
+use crate::layout::model::item::{Glue, Sp};
+use crate::layout::rules::looks::{Looks, STUB};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
@@ -77,8 +77,8 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
     if broken.lines.len() as i64 != wanted || !broken.breaks.starts_with(recipe.keep) {
         return Ok(None);
     }
-    let Some(Looks { cost, loosest }) =
-        judge(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)?
+    let Some(Looks { price: cost, loosest, .. }) =
+        looks_within_tolerance(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)?
     else {
         return Ok(None);
     };
@@ -100,8 +100,11 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
 /// The paragraph broken at exactly these breakpoints, if they are its own and no line is overfull.
 pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<Option<Broken>> {
     let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, None)?;
-    let looks = judge(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
-    Ok(looks.filter(|_| broken.breaks == breaks).map(|Looks { cost, loosest }| Broken { cost, loosest, ..broken }))
+    if broken.breaks != breaks {
+        return Ok(None);
+    }
+    let looks = looks_within_tolerance(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
+    Ok(looks.map(|Looks { price: cost, loosest, .. }| Broken { cost, loosest, ..broken }))
 }
 
 /// TeX's own lines, made again.
@@ -129,17 +132,16 @@ fn has_plain_end(engine: &Engine, paragraph: &Paragraph) -> Result<bool> {
     Ok(fill.is_infinite() && fill.width == 0 && !higher(3)? && !higher(4)? && paragraph.parameters.last_line_fit == 0)
 }
 
-#[derive(Default)]
-struct Looks {
-    cost: f64,
-    loosest: f64,
-}
-
 /// How these lines look, unless one is worse than the paragraph's tolerance allows.
 /// Demerits cannot tell: TeX reports none for a line that it had no way to avoid.
-fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -> Result<Option<Looks>> {
+fn looks_within_tolerance(
+    nodes: &Nodes,
+    paragraph: &Paragraph,
+    lines: &[Node],
+    manner: Manner,
+) -> Result<Option<Looks>> {
     let loosest = 1.1 * paragraph.parameters.loosest();
-    let mut looks = Looks::default();
+    let mut facts = Vec::with_capacity(lines.len());
     for &line in lines {
         let fit = Fit::of(nodes, line)?;
         let underfull = fit.is_rigid() && lines::lack(nodes, line)? > nodes.width(line)? / 50;
@@ -156,9 +158,9 @@ fn judge(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node], manner: Manner) -
                 return Ok(None);
             }
         }
-        looks = Looks { cost: looks.cost + lines::cost(nodes, line)?, loosest: looks.loosest.max(fit.ratio()) };
+        facts.push(lines::facts(nodes, line, fit)?);
     }
-    Ok(Some(looks))
+    paragraph.looks_with(nodes, lines, &facts).map(Some)
 }
 
 /// The demerits of these lines' badness alone. In its final pass TeX leaves out lines that it had no way to avoid.

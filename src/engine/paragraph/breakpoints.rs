@@ -5,7 +5,7 @@
 
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::item::{INFINITE, Sp};
+use crate::layout::model::item::{INFINITE, Sp};
 
 /// What numbering a text has found.
 pub struct Numbered {

@@ -5,8 +5,8 @@ use super::read::{Piece, Reading};
 use super::variant::{VariantNodes, set_interline};
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::layout::cargo::Cargo;
-use crate::layout::item::{Item, Slug};
+use crate::layout::model::cargo::Cargo;
+use crate::layout::model::item::{Item, Slug};
 
 impl VariantNodes {
     /// Puts the page's own `carried` material in the place of what migrated out of the new lines, if it can go there.

@@ -13,17 +13,17 @@ pub mod variant;
 
 use crate::engine::Engine;
 use crate::engine::job::source::Source;
-use crate::engine::nodes::lines::{self, Print};
+use crate::engine::nodes::lines::{self, Fit, Print};
 use crate::engine::nodes::list::List;
 use crate::engine::nodes::{Node, Nodes};
-use crate::engine::paragraph::breakpoints::Numbered;
-use crate::engine::paragraph::exemption::Exemption;
-use crate::engine::paragraph::parameters::Parameters;
 use crate::error::{Error, Result};
-use crate::layout::cost::STUB;
-use crate::layout::item::{Item, Line, Sp};
-use crate::layout::style::Style;
+use crate::layout::model::item::{Item, Line, Sp, Width};
+use crate::layout::model::style::Style;
+use crate::layout::rules::looks::{self, LineFacts, Looks, ParagraphFacts, STUB};
+use breakpoints::Numbered;
+use exemption::Exemption;
 use once_cell::unsync::OnceCell;
+use parameters::Parameters;
 use std::rc::Rc;
 
 /// How many lines all repairs together may add to a paragraph.
@@ -61,6 +61,7 @@ pub struct Paragraph {
     pub least_end: Sp,
     pub natural_lines: u32,
     pub lines: u32,
+    pub last_width: Width,
     /// How many items migrated out of its last line.
     pub followers: usize,
     pub rebroken: Option<Rebroken>,
@@ -112,6 +113,7 @@ impl Paragraph {
             least_end: 0,
             natural_lines: 0,
             lines: 0,
+            last_width: Width::default(),
             followers: 0,
             rebroken: None,
             anchors: Vec::new(),
@@ -146,10 +148,27 @@ impl Paragraph {
         self.text.is_some() && self.exemption.is_none()
     }
 
-    /// Whether this box, its last line, is narrower than `least_end`.
-    pub fn is_stub(&self, nodes: &Nodes, line: Node) -> Result<bool> {
-        let margins = self.parameters.left_skip.width + self.parameters.right_skip.width;
-        Ok(self.least_end > 0 && self.lines > 1 && lines::natural_width(nodes, line)? - margins < self.least_end)
+    /// How these boxes look as its lines, down to the last.
+    pub fn looks(&self, nodes: &Nodes, boxes: &[Node]) -> Result<Looks> {
+        let facts = boxes.iter().map(|&line| lines::facts(nodes, line, Fit::of(nodes, line)?));
+        self.looks_with(nodes, boxes, &facts.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// The same, for a caller that has the facts of each box.
+    pub fn looks_with(&self, nodes: &Nodes, boxes: &[Node], facts: &[LineFacts]) -> Result<Looks> {
+        let mut facts = ParagraphFacts { lines: facts, last_width: 0, least_end: 0 };
+        if self.may_have_stub()
+            && let Some(&last) = boxes.last()
+        {
+            let margins = self.parameters.left_skip.width + self.parameters.right_skip.width;
+            (facts.last_width, facts.least_end) = (lines::natural_width(nodes, last)? - margins, self.least_end);
+        }
+        Ok(looks::assess(&facts))
+    }
+
+    /// Whether its last line is held to a least width. An only line is not.
+    pub fn may_have_stub(&self) -> bool {
+        self.least_end > 0 && self.lines > 1
     }
 
     /// The part of the measure that `least_end` is.
@@ -179,14 +198,17 @@ impl Paragraph {
                 self.anchors.extend(last.map(|line| line.number));
             }
         }
-        self.lines = last.map_or(self.lines, |line| line.of);
+        if let Some(line) = last {
+            (self.lines, self.last_width) = (line.of, line.width);
+        }
         self.anchors.extend(ends_anchored.then_some(self.lines));
         let followers = items.iter().rev().take_while(|item| item.line().is_none()).count();
         self.followers = followers + if self.is_returned { self.followers } else { 0 };
     }
 
     pub fn line(&self, number: u32, hyphen: bool) -> Line {
-        Line { paragraph: self.id, number, of: self.lines, hyphen, guard: self.style.guard(), is_heading: false }
+        let width = if number == self.lines { self.last_width } else { Width::default() };
+        Line { paragraph: self.id, number, of: self.lines, hyphen, guard: self.style.guard(), is_heading: false, width }
     }
 }
 

@@ -6,7 +6,7 @@
 use crate::engine::Engine;
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::item::INFINITE;
+use crate::layout::model::item::INFINITE;
 use std::ops::Range;
 
 /// A tie is the tag of the mark's line, counted from the start of this range. No other tag of ours lies in it.

@@ -5,7 +5,7 @@ use crate::engine::dialect::contract::Form;
 use crate::engine::nodes::Node;
 use crate::error::Result;
 use crate::host::{IntoValue, Value};
-use crate::layout::item::{Glue, Sp};
+use crate::layout::model::item::{Glue, Sp};
 
 /// The whole numbers that `tex.linebreak` takes, and would otherwise read from the paragraph of the moment.
 #[derive(Clone, Copy, Debug)]

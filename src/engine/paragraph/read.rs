@@ -6,10 +6,10 @@ use crate::engine::Engine;
 use crate::engine::nodes::lines::{self, End};
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::item::{
-    BoxedLine, Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Line, Placed, Role, Slug, Sp,
+use crate::layout::model::item::{
+    BoxedLine, Class, Extent, Glue, INFINITE, Insert, Interline, Item, Leading, Line, Placed, Role, Slug, Sp, Width,
 };
-use crate::layout::roles;
+use crate::layout::model::roles;
 use std::rc::Rc;
 
 /// The nodes behind an item. An anchor has none, nor has the extent of a note or the end of a box.
@@ -169,9 +169,15 @@ impl<'a> Reader<'a> {
                     Some(latest) if latest.0.id == paragraph.id => latest,
                     _ => *self.latest.insert((paragraph, paragraph.line(1, false))),
                 };
-                let mut line = Line { number, ..first };
+                let mut line = Line { number, width: Width::default(), ..first };
                 if let Owner::Variant(_, of) = self.owner {
                     line.of = of;
+                }
+                if line.is_last() {
+                    line.width = match self.owner {
+                        Owner::Variant(..) => Width::new(lines::natural_width(nodes, node)?),
+                        _ => paragraph.last_width,
+                    };
                 }
                 // Walking to a line's end is dear, and TeX puts a penalty after every hyphen that matters.
                 let is_bare =

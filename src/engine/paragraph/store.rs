@@ -3,8 +3,9 @@
 use super::boxed::Boxed;
 use super::{Paragraph, SPARE, notes};
 use crate::engine::Engine;
-use crate::engine::nodes::{Kind, Node, Nodes, subtype};
+use crate::engine::nodes::{Kind, Node, Nodes, lines, subtype};
 use crate::error::Result;
+use crate::layout::model::item::Width;
 
 /// How many paragraphs may wait to be shipped out. An output routine may throw its pages away.
 const MOST_PASSED: usize = 2000;
@@ -26,13 +27,14 @@ impl Store {
     pub fn add(&mut self, engine: &Engine, mut paragraph: Box<Paragraph>, head: Node) -> Result<&mut Paragraph> {
         let nodes = &engine.nodes;
         paragraph.id = self.next + 1;
+        let mut last = None;
         for node in nodes.walk(Some(head)) {
             let node = node?;
             let kind = nodes.kind(node)?;
             if kind == Kind::Hlist && nodes.subtype(node)? == subtype::LINE {
                 nodes.set_tag(node, paragraph.id + paragraph.lines)?;
                 paragraph.lines += 1;
-                paragraph.followers = 0;
+                (paragraph.followers, last) = (0, Some(node));
             } else {
                 paragraph.followers += 1;
             }
@@ -41,6 +43,7 @@ impl Store {
             }
         }
         paragraph.natural_lines = paragraph.lines;
+        paragraph.last_width = Width::new(last.map_or(Ok(0), |last| lines::natural_width(nodes, last))?);
         self.next += paragraph.lines + SPARE;
         let index = self.paragraphs.len();
         self.paragraphs.push(paragraph);

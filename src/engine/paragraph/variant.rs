@@ -9,8 +9,8 @@ use crate::engine::nodes::lines::{self, End, Fit};
 use crate::engine::nodes::list::List;
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::{Error, Result};
-use crate::layout::cost;
-use crate::layout::item::{Glue, Interline, Line, Sp};
+use crate::layout::model::item::{Glue, Interline, Item, Line, Sp};
+use crate::layout::rules::looks;
 
 /// A paragraph, or its remainder, ready to take the place of the lines on the page.
 pub struct VariantNodes {
@@ -74,7 +74,8 @@ impl VariantNodes {
         {
             lines[skip..].iter().try_for_each(|&node| resync(nodes, node, SyncPoint { file, line }))?;
         }
-        Self { list, reading: Reading::default(), breaks, demerits, cost, spare: Vec::new() }.settle(engine, paragraph)
+        Self { list, reading: Reading::default(), breaks, demerits, cost, spare: Vec::new() }
+            .snap_and_read(engine, paragraph)
     }
 
     /// Runs other packages' `post_linebreak_filter`, which `tex.linebreak` leaves out.
@@ -83,11 +84,11 @@ impl VariantNodes {
         // A filter that fails may have freed any part of the list, so it is not ours meanwhile.
         let head = engine.dialect.filter_lines(self.list.release(), paragraph.before_display)?;
         let list = List::adopt(nodes, head.ok_or(Error::Check("another package discarded the new lines"))?);
-        Self { list, ..self }.settle(engine, paragraph)
+        Self { list, ..self }.snap_and_read(engine, paragraph)
     }
 
     /// Snaps the lines to the format's grid, and reads them.
-    fn settle(mut self, engine: &Engine, paragraph: &Paragraph) -> Result<Self> {
+    fn snap_and_read(mut self, engine: &Engine, paragraph: &Paragraph) -> Result<Self> {
         let nodes = &engine.nodes;
         if engine.format.is_on_grid()? {
             let head = nodes.borrow(engine.format.snap(nodes.wrap(self.list.release())?)?)?;
@@ -101,13 +102,18 @@ impl VariantNodes {
 
     /// Its cost on the scale of `max-cost`.
     pub fn published_cost(&self, engine: &Engine, paragraph: &Paragraph, hook: Option<&CostHook>) -> Result<f64> {
-        let Some(hook) = hook else { return Ok(cost::published(self.demerits as f64, self.lines().into())) };
+        let Some(hook) = hook else { return Ok(looks::published(self.demerits as f64, self.lines().into())) };
         let natural = Score { demerits: breaker::natural(engine, paragraph)?.demerits, lines: paragraph.natural_lines };
         hook.cost(Score { demerits: self.demerits, lines: self.lines() }, natural, engine.nodes.wrap(self.list.head())?)
     }
 
     pub fn lines(&self) -> u32 {
         self.breaks.len() as u32 + 1
+    }
+
+    /// The natural width of its last line.
+    pub fn last_width(&self) -> Sp {
+        self.reading.items.iter().rev().find_map(Item::line).and_then(|last| last.width.get()).unwrap_or(0)
     }
 
     /// The box of the line with this number.

@@ -3,10 +3,10 @@
 use crate::engine::nodes::Head;
 use crate::error::Result;
 use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Object, Value};
-use crate::layout::balance::Balancer;
-use crate::layout::floats::FloatArea;
-use crate::layout::item::{Glue, Sp};
-use crate::layout::room::Foot;
+use crate::layout::model::balance::Balancer;
+use crate::layout::model::builder::Foot;
+use crate::layout::model::floats::FloatArea;
+use crate::layout::model::item::{Glue, Sp};
 
 pub struct Format {
     adapter: Object,

@@ -6,7 +6,7 @@ use crate::engine::nodes::libraries::Libraries;
 use crate::engine::nodes::{Head, Node, Nodes, glue};
 use crate::error::Result;
 use crate::host::{self, FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick};
-use crate::layout::item::{Glue, Leading, Sp};
+use crate::layout::model::item::{Glue, Leading, Sp};
 use std::rc::Rc;
 
 pub struct Tex {

@@ -1,91 +1,118 @@
-use super::*;
-use crate::layout::sample;
+//! The plain search against brute force, which tries each combination of variants by itself.
 
-type Found = (Ending, Vec<Choice>, f64);
-
-/// Whether both have the same endings, each at the same least cost.
-fn are_alike(one: &[Found], other: &[Found]) -> bool {
-    let cheapest = |endings: &[Found], ending: &Ending| {
-        let is_it = |it: &&Found| Ending { gained: ending.gained, ..it.0.clone() } == *ending;
-        endings.iter().filter(is_it).map(|it| it.2).fold(f64::INFINITY, f64::min)
-    };
-    one.iter().chain(other).all(|(ending, ..)| (cheapest(one, ending) - cheapest(other, ending)).abs() < 1e-9)
-}
-
-fn all(page: Page) -> Vec<Found> {
-    let mut all = Vec::new();
-    page.endings(|ending, choices, cost| all.push((ending.clone(), choices.to_vec(), cost)));
-    all
-}
-
-/// One to three places in the galley's first blocks.
-fn starts(random: &mut fastrand::Rng, blocks: &[Block]) -> Vec<Start<'static>> {
-    let mut starts = Vec::new();
-    for _ in 0..random.usize(1..4) {
-        let block = random.usize(..4);
-        let choice = Choice { block, variant: random.usize(..blocks[block].variants.len()) };
-        let position = Position { choice, item: random.usize(..blocks[block].variants[choice.variant].items.len()) };
-        starts.push(Start { position, held: &[], cost: random.f64() });
-    }
-    starts.sort_by_key(|start| start.position);
-    starts
-}
-
-fn tall_page<'a>(random: &mut fastrand::Rng, blocks: &'a [Block], starts: &'a [Start]) -> Page<'a> {
-    let mut frame = sample::frame(random.i64(20..40));
-    frame.foot.is_ragged = random.bool();
-    Page { starts, reach: random.i64(0..10) * frame.line, budget: 12.0 * random.f64(), ..Page::new(blocks, frame) }
-}
+use super::page::{Page, Start};
+use super::path::Reached;
+use super::solve::solve;
+use crate::layout::model::above::Neighbour;
+use crate::layout::model::builder::Side;
+use crate::layout::model::galley::{Block, Position, Readiness, Variant};
+use crate::layout::model::item::{Item, Outline, POINT, Width};
+use crate::layout::rules::Rules;
+use crate::layout::rules::chapter::{Chapter, PlannedEnding};
+use crate::layout::rules::ending::Ending;
+use crate::layout::rules::prices::PRICES;
+use crate::layout::sample::{self, RULES, columns, ended, paragraph};
+use std::collections::BTreeMap;
 
 #[test]
-fn one_search_from_several_starts_finds_each_ending_as_cheaply_as_one_from_each() {
-    let mut random = fastrand::Rng::with_seed(6);
-    let mut merged = 0;
-    for round in 0..200 {
-        let blocks = sample::galley(&mut random, 16);
-        let starts = starts(&mut random, &blocks);
-        let page = Page { budget: 4.0, ..tall_page(&mut random, &blocks, &starts) };
-        let (together, apart) = (all(page), starts.chunks(1).flat_map(|starts| all(Page { starts, ..page })));
-        let apart = Vec::from_iter(apart);
-        assert!(are_alike(&together, &apart), "round {round}");
-        merged += apart.len() - together.len();
-    }
-    assert!(merged > 100, "{merged}");
-}
-
-#[test]
-fn strides_change_no_ending_nor_its_cost() {
-    let mut random = fastrand::Rng::with_seed(7);
-    let mut marks = 0;
-    for round in 0..600 {
-        let blocks = sample::galley(&mut random, 16);
-        let starts = starts(&mut random, &blocks);
-        let page = Page { is_modest: random.bool(), budget: 3.0, ..tall_page(&mut random, &blocks, &starts) };
-        let strides = Strides::new(&blocks, &page.frame, 0..1);
-        let top = Start::TOP.position;
-        marks += strides.of(0, &page.frame).unwrap().marks_from(0, top).len();
-        let walked = all(page);
-        assert!(
-            !walked.is_empty() && are_alike(&walked, &all(Page { strides: Some(&strides), ..page })),
-            "round {round}"
-        );
-    }
-    assert!(marks > 1000, "{marks}");
-}
-
-#[test]
-fn a_modest_search_leaves_out_only_dear_endings() {
-    let mut random = fastrand::Rng::with_seed(8);
-    let mut left_out = 0;
-    for _ in 0..300 {
-        let blocks = sample::galley(&mut random, 16);
-        let starts = starts(&mut random, &blocks);
-        let page = tall_page(&mut random, &blocks, &starts);
-        let modest = all(Page { is_modest: true, ..page });
-        for (ending, ..) in all(page).iter().filter(|it| !modest.contains(it)) {
-            assert!(!ending.fullest && ending.room.worth() + ending.room.strain() >= room::IMMODEST, "{ending:?}");
-            left_out += 1;
+fn each_ending_is_found_at_the_cost_of_the_cheapest_combination_that_has_it() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut compared = 0;
+    for round in 0..150 {
+        let (blocks, frame) = (sample::galley(&mut random, 6), sample::frame(random.i64(7..15)));
+        // Positions differ between variants, so an ending is known by what it leaves on the page.
+        let note = |least: &mut BTreeMap<_, f64>, reached: Reached, cost: f64| {
+            let Ending { tail, totals, fullest, .. } = reached.ending();
+            let key = (tail.line.map(|line| (line.tag(), line.of)), tail.boxes, totals.slack, totals.stretch, fullest);
+            least.entry(key).and_modify(|it| *it = it.min(cost)).or_insert(cost);
+        };
+        let (mut searched, mut tried) = (BTreeMap::new(), BTreeMap::new());
+        Page::new(&blocks, frame, RULES).search(|reached| note(&mut searched, reached, reached.route.cost));
+        for (galley, picks, cost) in sample::combinations(&blocks) {
+            let last = picks.iter().rposition(|&pick| pick > 0);
+            Page::new(&galley, frame, RULES).search(|reached| {
+                if last.is_none_or(|block| Position::top_of(block) < reached.at.position) {
+                    note(&mut tried, reached, cost);
+                }
+            });
         }
+        assert!(searched.keys().eq(tried.keys()), "round {round}");
+        assert!(searched.values().zip(tried.values()).all(|(a, b)| (a - b).abs() < 1e-9), "round {round}");
+        compared += searched.len();
     }
-    assert!(left_out > 500, "{left_out}");
+    assert!(compared > 2000, "{compared}");
+}
+
+#[test]
+fn a_breakpoint_knows_the_lines_on_both_sides_with_the_widths_of_their_variant() {
+    let set = |lines: usize, width| {
+        let mut outlines = vec![Outline { height: 7 << 16, ..Outline::default() }; lines];
+        outlines[lines - 1].width = Width::new(width);
+        sample::style().set(100, 0, &outlines, &[])
+    };
+    let mut first = Block::new(set(2, 20));
+    first.add(Variant { items: set(2, 30), cost: 1.0, readiness: Readiness::Ready });
+    let blocks = [vec![first, Block::new(vec![Item::Penalty(0)])], paragraph(2, 9, &[]).to_vec()].concat();
+    let width = |side: Neighbour| if let Neighbour::Text(line) = side { line.width.get() } else { panic!("{side:?}") };
+    let mut seen = Vec::new();
+    Page::new(&blocks, sample::frame(3), RULES).search(|Reached { at, route, .. }| {
+        if at.above.lines < 3 {
+            seen.push((route.cost, width(at.above.last_box()), width(at.below)));
+        }
+    });
+    assert_eq!(seen, [(0.0, None, Some(20)), (1.0, None, Some(30)), (0.0, Some(20), None), (1.0, Some(30), None)]);
+}
+
+#[test]
+fn the_further_columns_of_a_chapter_are_on_the_sides_of_their_pages() {
+    let columns = columns(1, 2, 8);
+    let sides = Vec::from_iter(Chapter::new(&columns, RULES, None).columns_from(0).take(5).map(|it| it.frame.side));
+    assert_eq!(sides, [Side::Verso, Side::Verso, Side::Recto, Side::Recto, Side::Verso]);
+}
+
+/// The cheapest way to finish a galley without choices, by trying every break of every page.
+fn cheapest(blocks: &[Block], chapter: &Chapter, index: usize, previous: Option<&PlannedEnding>) -> f64 {
+    let start =
+        previous.map_or(Start::TOP, |it| Start { position: it.ending.position, held: &it.ending.held, cost: 0.0 });
+    let (attempt, mut least) = (chapter.attempts(index, None).next().unwrap(), f64::INFINITY);
+    Page { starts: &[start], ..Page::of_attempt(blocks, chapter, &attempt, &[]) }.search(|reached| {
+        let planned =
+            PlannedEnding { ending: reached.ending(), offset: 0, is_level: false, is_ahead: true, absorbs: true };
+        let price = chapter.price_of_text(&attempt, previous, &planned.ending, false);
+        if let Some(price) = price.filter(|&price| price < PRICES.plan.last_resort) {
+            let rest =
+                if planned.ending.is_last() { 0.0 } else { cheapest(blocks, chapter, index + 1, Some(&planned)) };
+            least = least.min(price + rest);
+        }
+    });
+    least
+}
+
+#[test]
+fn a_chapter_costs_what_its_cheapest_combination_does() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let columns = columns(3, 1, 8);
+    let chapter = Chapter::new(&columns, Rules { may_stretch: false, ..RULES }, None);
+    let mut changed = 0;
+    for round in 0..200 {
+        let mut blocks = ended(sample::galley(&mut random, 6));
+        // The search judges whether a page is as full as can be by the natural lines after it.
+        for variant in blocks.iter_mut().flat_map(|block| &mut block.variants) {
+            variant.items.retain(|item| !matches!(item, Item::Insert(_)));
+            for item in &mut variant.items {
+                if let Item::Slug(slug) = item {
+                    slug.height = slug.height.min(7 * POINT);
+                }
+            }
+        }
+        let prices = sample::combinations(&blocks)
+            .into_iter()
+            .map(|(galley, _, cost)| cost + cheapest(&galley, &chapter, 0, None));
+        let (least, solution) =
+            (prices.fold(f64::INFINITY, f64::min), solve(&blocks, &chapter, f64::INFINITY).unwrap());
+        assert!((solution.price - least).abs() < 1e-9, "round {round}: {} against {least}", solution.price);
+        assert_eq!(solve(&blocks, &chapter, least - 0.01), None, "round {round}");
+        changed += usize::from(!solution.choices.is_empty());
+    }
+    assert!(changed > 50);
 }

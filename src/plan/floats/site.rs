@@ -1,6 +1,6 @@
 //! Names a place in the text in a way that outlasts new page breaks and new lines.
 
-use crate::layout::item::Item;
+use crate::layout::model::item::Item;
 
 /// A place in the text: so many boxes below a line, and then so many glues, kerns and penalties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -115,8 +115,9 @@ fn is_sound(plan: &Plan) -> bool {
 mod tests {
     use super::*;
     use crate::engine::paragraph::Rebroken;
-    use crate::layout::ending::TailKey;
-    use crate::layout::item::Outline;
+    use crate::layout::model::column::TailKey;
+    use crate::layout::model::item::{Outline, Width};
+    use crate::layout::rules::fault::{Fault, Faults};
     use crate::plan::follow::Follower;
     use crate::plan::format::{History, Rounds, StoredArea, StoredPlacement};
 
@@ -130,7 +131,8 @@ mod tests {
 
     fn sample() -> Plan {
         let rebroken = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
-        let outlines = vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1 }; 3];
+        let outlines =
+            vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1, ..Outline::default() }; 3];
         let variants = [StoredVariant::new(rebroken.clone(), &outlines)].into();
         let paragraphs = vec![
             StoredParagraph { key: u64::MAX, variants, chosen: Some(rebroken.into()), floats: Vec::new() },
@@ -168,6 +170,29 @@ mod tests {
         };
         assert_eq!(read(write(&with_float(2)).as_bytes()), Ok(with_float(2)));
         assert_eq!(read(write(&with_float(0)).as_bytes()), Err(Damage::Nonsense));
+    }
+
+    #[test]
+    fn a_variant_keeps_the_width_of_its_last_line() {
+        let outlines = [Outline::default(), Outline { width: Width::new(77), ..Outline::default() }];
+        let mut plan = sample();
+        plan.paragraphs[1].variants =
+            [StoredVariant::new(Rebroken { breaks: vec![5], published: 1.0, price: 1.0 }, &outlines)].into();
+        assert_eq!(read(write(&plan).as_bytes()).unwrap().paragraphs[1].variants[0].outlines(), outlines);
+    }
+
+    #[test]
+    fn a_break_is_allowed_the_faults_that_a_released_plan_has_counted_for_it() {
+        use Fault::{Hyphen, NoteOrphan, NoteWidow, Orphan, StrandedHeading, Widow};
+        let counts = [(Widow, 3), (Orphan, 2), (Hyphen, 2), (StrandedHeading, 2), (NoteWidow, 1), (NoteOrphan, 1)];
+        let excess = |severity, faults| StoredEnding { severity, ..StoredEnding::default() }.excess(faults);
+        for set in 1..1 << counts.len() {
+            let present = (0..).zip(counts).filter(|(bit, _)| set >> bit & 1 == 1).map(|(_, count)| count);
+            let (faults, released) =
+                present.fold((Faults::default(), 0), |(all, sum), (fault, count)| (all.with(fault, true), sum + count));
+            let own = StoredEnding::severity_of(faults);
+            assert!(excess(released, faults) == 0.0 && excess(own, faults) == 0.0 && excess(own - 1, faults) > 0.0);
+        }
     }
 
     #[test]

@@ -11,10 +11,10 @@ use crate::engine::paragraph::exemption::Exemption;
 use crate::engine::paragraph::parameters::Parameters;
 use crate::engine::paragraph::read::Reading;
 use crate::error::Result;
-use crate::layout::chapter::Rules;
-use crate::layout::floats::{Call, FloatArea, Spacing};
-use crate::layout::item::{Glue, Item, Outline, Sp};
-use crate::layout::style::{Penalties, Style};
+use crate::layout::model::floats::{Call, FloatArea, Spacing};
+use crate::layout::model::item::{Glue, Item, Outline, Sp};
+use crate::layout::model::style::{Penalties, Style};
+use crate::layout::rules::{NoBreak, Rules};
 use xxhash_rust::xxh3::xxh3_64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,8 +123,8 @@ impl Input {
 
     /// `tallest` is the height of the tallest column, if there is any column.
     pub fn add_rules(&mut self, rules: &Rules, freeze: i64, tallest: Option<Sp>) {
-        let Rules { fill, may_stretch, may_move_headings, accepts_looseness, last_page_lines, spreads, balance } =
-            *rules;
+        let Rules { fill, may_stretch, no_break, accepts_looseness, last_page_lines, spreads, balance, .. } = *rules;
+        let may_move_headings = no_break == NoBreak::Keep;
         let bytes =
             self.0.u32(Plan::PRICES).flag(fill).flag(may_stretch).flag(may_move_headings).flag(accepts_looseness);
         // Released hashes have these three twice.

@@ -7,8 +7,10 @@ pub mod file;
 pub mod key;
 
 use crate::engine::paragraph::Rebroken;
-use crate::layout::floats::FloatArea;
-use crate::layout::item::Outline;
+use crate::layout::model::floats::FloatArea;
+use crate::layout::model::item::{Outline, Sp, Width};
+use crate::layout::rules::fault::Faults;
+use crate::layout::rules::prices::PRICES;
 use serde::{Deserialize, Serialize, Serializer};
 use std::rc::Rc;
 
@@ -87,8 +89,9 @@ pub struct StoredEnding {
     pub line: u32,
     pub boxes: u32,
     pub page: i64,
-    /// The room that it leaves, and the severity of its faults.
+    /// The room that it leaves.
     pub slack: i32,
+    /// The price of its faults, in units of `SEVERITY_UNIT` and rounded up.
     pub severity: u32,
     /// Lines by which its spread runs long.
     pub offset: i8,
@@ -105,6 +108,21 @@ pub struct StoredEnding {
     /// Whether the run that wrote the plan left its chapter out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub absent: bool,
+}
+
+impl StoredEnding {
+    /// Released plans counted 3 for a widow, 2 for an orphan, a hyphen or a stranded heading, and 1 for a lone line in
+    /// a note. In this unit each of those is at least the fault's price, so their breaks are still allowed.
+    const SEVERITY_UNIT: f64 = 50.0;
+
+    pub fn severity_of(faults: Faults) -> u32 {
+        (PRICES.of_faults(faults) / Self::SEVERITY_UNIT).ceil() as u32
+    }
+
+    /// By how much these faults are dearer than those that the plan has accepted here.
+    pub fn excess(&self, faults: Faults) -> f64 {
+        (PRICES.of_faults(faults) - Self::SEVERITY_UNIT * f64::from(self.severity)).max(0.0)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -126,16 +144,19 @@ pub struct StoredBreaks {
     pub breaks: Vec<u32>,
     pub published: f64,
     pub price: f64,
+    /// For a `StoredVariant`, the width of its last line.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    end: Option<Sp>,
 }
 
 impl From<Rebroken> for StoredBreaks {
     fn from(Rebroken { breaks, published, price }: Rebroken) -> Self {
-        Self { breaks, published, price }
+        Self { breaks, published, price, end: None }
     }
 }
 
 impl From<StoredBreaks> for Rebroken {
-    fn from(StoredBreaks { breaks, published, price }: StoredBreaks) -> Self {
+    fn from(StoredBreaks { breaks, published, price, .. }: StoredBreaks) -> Self {
         Self { breaks, published, price }
     }
 }
@@ -156,12 +177,28 @@ impl Serialize for StoredVariant {
 impl StoredVariant {
     pub fn new(rebroken: Rebroken, outlines: &[Outline]) -> Self {
         let lines = outlines.iter().map(|it| StoredLine(it.height, it.depth, it.hyphen, it.followers)).collect();
-        Self { rebroken: rebroken.into(), lines }
+        let end = outlines.last().and_then(|last| last.width.get());
+        Self { rebroken: StoredBreaks { end, ..rebroken.into() }, lines }
+    }
+
+    /// Its breaks, for a paragraph that is to have them.
+    pub fn chosen(&self) -> StoredBreaks {
+        StoredBreaks { end: None, ..self.rebroken.clone() }
     }
 
     pub fn outlines(&self) -> Vec<Outline> {
-        let outline = |&StoredLine(height, depth, hyphen, followers)| Outline { height, depth, hyphen, followers };
-        self.lines.iter().map(outline).collect()
+        let outline = |&StoredLine(height, depth, hyphen, followers)| Outline {
+            height,
+            depth,
+            hyphen,
+            followers,
+            width: Width::default(),
+        };
+        let mut outlines = Vec::from_iter(self.lines.iter().map(outline));
+        if let (Some(last), Some(width)) = (outlines.last_mut(), self.rebroken.end) {
+            last.width = Width::new(width);
+        }
+        outlines
     }
 }
 

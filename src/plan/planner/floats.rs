@@ -4,12 +4,13 @@ use super::Planner;
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
-use crate::engine::page::floats::Filled;
+use crate::engine::page::floats::AboveCall;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
-use crate::layout::floats::Call;
-use crate::layout::item::Item;
-use crate::plan::floats::{Answer, Ledger};
+use crate::layout::model::item::Item;
+use crate::plan::floats::answer::Answer;
+use crate::plan::floats::book::FloatBook;
+use crate::plan::floats::ledger::Ledger;
 
 impl Planner {
     pub fn begin_floats(&mut self, ledger: Ledger) {
@@ -34,7 +35,7 @@ impl Planner {
         &mut self,
         engine: &Engine,
         register: u32,
-        filled: Filled,
+        filled: AboveCall,
         freeze: i64,
     ) -> Result<Option<Answer>> {
         let Some(ledger) = &mut self.ledger else { return Ok(None) };
@@ -51,9 +52,9 @@ impl Planner {
         self.ledger.as_mut().map_or(Ok(None), |ledger| ledger.answer_start(engine, is_page, is_in_step))
     }
 
-    pub fn add_fence(&mut self, call: Call, items: &[Item]) {
-        let owner = self.book.latest().map_or(0, |(owner, _)| owner);
-        self.ledger.iter_mut().for_each(|ledger| ledger.add_fence(call, items, owner));
+    /// The run has ended, and so has the noting of its floats.
+    pub fn close_floats(&mut self) -> Option<FloatBook> {
+        self.ledger.take().map(Ledger::close)
     }
 
     /// A barrier has done its work. If it has ended a column, the text below would have gone on there.
@@ -86,7 +87,7 @@ impl Planner {
     pub(super) fn note_floats(&mut self, engine: &Engine, head: Option<Node>) -> Result<()> {
         let Some(ledger) = &mut self.ledger else { return Ok(()) };
         let has_text = self.foreseen.as_ref().is_some_and(|it| it.end.ending.tail.key().is_some());
-        let planned = self.follower.expected().filter(|_| has_text).map(|ending| ending.page);
+        let planned = if has_text { self.follower.expected().map(|ending| ending.page) } else { None };
         let (items, frame) = self.foreseen.as_ref().map_or(Default::default(), |it| (&it.items[..], it.column.frame));
         let floats = ledger.end_column(engine, (head, items), frame, planned)?;
         let Some(filled) = &mut self.foreseen else { return Ok(()) };
@@ -105,7 +106,7 @@ impl Planner {
 
     /// Notes what the page builder is about to discard at the top of a column, for a plan that breaks elsewhere.
     pub fn join_columns(&mut self, engine: &Engine, store: &Store) -> Result<()> {
-        let Some(last) = self.book.last_column().filter(|_| self.is_joining) else { return Ok(()) };
+        let (Some(last), true) = (self.book.last_column(), self.is_joining) else { return Ok(()) };
         let items = Galley::of_contributions(engine, store)?.reading.items;
         // The penalty at the break is still there, disarmed.
         let is_break = last.after.len() == 1 && matches!(items.first(), Some(Item::Penalty(10000)));

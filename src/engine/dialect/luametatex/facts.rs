@@ -2,7 +2,7 @@
 //! touched we try what we rely on. What only a real page can show is checked on each: that its totals are those of our
 //! model, and that a paragraph's saved text gives its lines.
 
-use crate::engine::dialect::contract::Base;
+use crate::engine::dialect::base::Base;
 use crate::engine::nodes::list::List;
 use crate::engine::nodes::{subtype, subtype_named};
 use crate::engine::tex::PAGE_TOTALS;

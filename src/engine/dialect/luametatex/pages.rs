@@ -2,12 +2,13 @@
 
 use super::quantity::Quantity;
 use super::{LuaMetaTex, NAMES};
-use crate::engine::dialect::contract::{Base, Pages};
+use crate::engine::dialect::base::Base;
+use crate::engine::dialect::contract::Pages;
 use crate::engine::nodes::Node;
 use crate::error::Result;
 use crate::host;
-use crate::layout::builder::{Builder, Frame};
-use crate::layout::item::{Class, Glue, INFINITE, Item, Sp};
+use crate::layout::model::builder::{Builder, Frame};
+use crate::layout::model::item::{Class, Glue, INFINITE, Item, Sp};
 
 impl Pages for LuaMetaTex {
     /// A box carries the inserts and marks that were set inside it, and the page builder puts them below it.
@@ -82,9 +83,8 @@ impl Pages for LuaMetaTex {
 
     /// `\additionalpageskip` shows only in the sums.
     fn add_hidden_give(&self, frame: &mut Frame, built: &Builder) -> Result<()> {
-        let (stretch, shrink) = built.give();
-        frame.opening.stretch += self.base.tex.get::<Sp>("pagestretch")? - stretch;
-        frame.opening.shrink += self.base.tex.get::<Sp>("pageshrink")? - shrink;
+        frame.opening.stretch += self.base.tex.get::<Sp>("pagestretch")? - built.stretch;
+        frame.opening.shrink += self.base.tex.get::<Sp>("pageshrink")? - built.shrink;
         Ok(())
     }
 

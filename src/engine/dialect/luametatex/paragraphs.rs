@@ -6,14 +6,15 @@
 
 use super::LuaMetaTex;
 use super::quantity::Quantity;
-use crate::engine::dialect::contract::{Base, Form, Paragraphs};
+use crate::engine::dialect::base::Base;
+use crate::engine::dialect::contract::{Form, Paragraphs};
 use crate::engine::dialect::task::{Lines, Task};
 use crate::engine::nodes::list::List;
 use crate::engine::nodes::{Kind, Node, lines};
 use crate::error::Result;
 use crate::host::{FromValue, IntoValue, Object, Value};
-use crate::layout::item::{Glue, Sp};
-use crate::layout::style::Penalties;
+use crate::layout::model::item::{Glue, Sp};
+use crate::layout::model::style::Penalties;
 
 impl LuaMetaTex {
     /// The next glue that an indent, even one of no width, has left.

@@ -1,6 +1,6 @@
 //! The quantities that only TeX can read for us.
 
-use crate::engine::dialect::contract::Base;
+use crate::engine::dialect::base::Base;
 use crate::engine::tex::TokenReader;
 use crate::error::Result;
 use crate::host::Object;

@@ -1,7 +1,8 @@
 //! LuaTeX writes the PDF itself, and takes its orders from whatsits.
 
 use super::LuaTex;
-use crate::engine::dialect::contract::{Base, Ink, Late, Paper, operators};
+use crate::engine::dialect::base::Base;
+use crate::engine::dialect::contract::{Ink, Late, Paper, operators};
 use crate::engine::nodes::{Kind, Node, lines};
 use crate::error::Result;
 

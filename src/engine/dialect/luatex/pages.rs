@@ -1,11 +1,12 @@
 //! LuaTeX's page builder is TeX's.
 
 use super::{LuaTex, NAMES};
-use crate::engine::dialect::contract::{Base, Pages};
+use crate::engine::dialect::base::Base;
+use crate::engine::dialect::contract::Pages;
 use crate::engine::nodes::Node;
 use crate::error::Result;
-use crate::layout::builder::{Builder, Frame};
-use crate::layout::item::{Class, Item, Sp};
+use crate::layout::model::builder::{Builder, Frame};
+use crate::layout::model::item::{Class, Item, Sp};
 
 impl Pages for LuaTex {
     fn unfold(&self) -> Result<()> {

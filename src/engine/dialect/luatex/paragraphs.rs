@@ -1,14 +1,15 @@
 //! LuaTeX breaks a paragraph with the parameters of the moment.
 
 use super::LuaTex;
-use crate::engine::dialect::contract::{Base, Form, Paragraphs};
+use crate::engine::dialect::base::Base;
+use crate::engine::dialect::contract::{Form, Paragraphs};
 use crate::engine::dialect::task::{Lines, Task};
 use crate::engine::nodes::list::List;
 use crate::engine::nodes::{Head, Kind, Node};
 use crate::error::Result;
 use crate::host::{FromValue, IntoValue, Value};
-use crate::layout::item::Sp;
-use crate::layout::style::Penalties;
+use crate::layout::model::item::Sp;
+use crate::layout::model::style::Penalties;
 use std::cell::RefCell;
 use std::rc::Rc;
 

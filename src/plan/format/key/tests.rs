@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::engine::paragraph::parameters::Numbers;
-use crate::layout::floats::Float;
-use crate::layout::item::Leading;
+use crate::layout::model::floats::Float;
+use crate::layout::model::item::{Leading, Width};
 use std::rc::Rc;
 
 fn glue(width: Sp) -> Glue {
@@ -47,7 +47,8 @@ fn key(exemption: Option<Exemption>, least_end: Sp) -> Key {
         min_lines: 3,
         cutout: 24,
     };
-    let outlines = &[Outline { height: 25, depth: -26, hyphen: true, followers: 27 }, Outline::default()];
+    let outlines =
+        &[Outline { height: 25, depth: -26, hyphen: true, followers: 27, width: Width::new(29) }, Outline::default()];
     let (wording, details) = (vec!['a'.into(), '—'.into()], Bytes(vec![1, 2, 3]));
     Fingerprint { parameters, style, exemption, least_end, outlines, wording, details }.key()
 }
@@ -77,7 +78,7 @@ fn a_book_has_its_released_input_with_and_without_floats() {
     use FloatArea::{Bottom, Here, Middle, Page, Top, Wide};
     let mut input = Input::default();
     input.add_paragraph(Key { wording: 7, whole: 8 }, [0.5].into_iter());
-    let rules = Rules { fill: true, may_move_headings: true, last_page_lines: 5, spreads: true, ..Rules::default() };
+    let rules = Rules { fill: true, last_page_lines: 5, spreads: true, ..Rules::default() };
     input.add_rules(&rules, 12, Some(99));
     assert_eq!(input.digest(), 0x421d_91bd_83e3_6fea);
 

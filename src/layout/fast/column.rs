@@ -1,0 +1,115 @@
+//! The step from one column of a chapter to the next. One search serves many of its starts, so that their paths merge.
+
+use super::effort::{self, Effort};
+use super::floats::Depths;
+use super::page;
+use super::stride::Strides;
+use crate::layout::model::galley::Block;
+use crate::layout::model::item::Sp;
+use crate::layout::rules::arrangement::Arrangement;
+use crate::layout::rules::chapter::{Attempt, Chapter};
+use crate::layout::search::layer::Layer;
+use crate::layout::search::page::Page;
+use crate::layout::search::path::Reached;
+use crate::layout::search::step::{self, Parent, Step};
+use std::rc::Rc;
+
+/// What the searches for a chapter's columns share.
+pub struct Columns<'a> {
+    pub blocks: &'a [Block],
+    pub chapter: &'a Chapter<'a>,
+    pub depths: &'a Depths,
+    pub strides: Strides<'a>,
+}
+
+/// Parents that leave the same floats waiting, in the order of their blocks.
+struct Family<'a> {
+    parents: Vec<Parent<'a>>,
+    /// The dearest route from them that is followed.
+    budget: f64,
+    effort: Effort,
+}
+
+impl Columns<'_> {
+    /// The ways to end the column with this index. `parents` end the one before, and are in order of price.
+    pub fn steps(&self, index: usize, parents: Option<&[Rc<Step>]>, effort: Effort) -> Vec<Step> {
+        let mut layer = Layer::new(self.chapter, index);
+        for family in self.families(parents, effort) {
+            let Some(floats) = self.chapter.floats else {
+                self.set_text(&mut layer, &family, None);
+                continue;
+            };
+            let (column, last) = (self.chapter.column(index), family.parents[family.parents.len() - 1]);
+            let queue = step::left_by(last).queue.unwrap_or(&floats.start);
+            for arrangement in self.depths.arrangements(floats, queue, &column, index, first_block(last)) {
+                self.set_text(&mut layer, &family, Some(&arrangement));
+            }
+            layer.offer_textless(floats, queue, &family.parents);
+        }
+        layer.into_steps()
+    }
+
+    fn families<'b>(&self, parents: Option<&'b [Rc<Step>]>, effort: Effort) -> Vec<Family<'b>> {
+        let least = parents.and_then(<[_]>::first).map_or(0.0, |step| step.price);
+        let budget = |own| effort.budget(self.chapter, least, own);
+        let Some(parents) = parents else { return vec![Family { parents: vec![None], budget: budget(0.0), effort }] };
+        let mut families: Vec<Family> = Vec::new();
+        for step in parents {
+            let is_kin = |family: &&mut Family| family.parents[0].is_some_and(|first| first.queue() == step.queue());
+            match families.iter_mut().find(is_kin) {
+                Some(family) if step.price <= family.budget => family.parents.push(Some(step)),
+                None if step.price <= budget(step.price) => {
+                    families.push(Family { parents: vec![Some(step)], budget: budget(step.price), effort });
+                }
+                _ => {}
+            }
+        }
+        families.iter_mut().for_each(|family| family.parents.sort_by_key(|&parent| first_block(parent)));
+        families
+    }
+
+    /// Offers the endings that the column's text can reach, at each length that is open to it.
+    fn set_text(&self, layer: &mut Layer, family: &Family, arrangement: Option<&Arrangement>) {
+        for attempt in self.chapter.attempts(layer.index, arrangement) {
+            // The price of a last page depends on the column beside, so routes from different ones cannot be merged.
+            let is_beside_last = effort::is_near_end(self.chapter, layer.index) && attempt.column.number > 1;
+            let parents = Vec::from_iter(family.parents.iter().copied().filter(|&it| layer.allows(attempt.offset, it)));
+            for parents in parents.chunks(if is_beside_last { 1 } else { usize::MAX }) {
+                self.search(layer, &attempt, family, parents);
+            }
+        }
+    }
+
+    fn search(&self, layer: &mut Layer, attempt: &Attempt, family: &Family, parents: &[Parent]) {
+        let here = attempt.arrangement.map(Arrangement::options).unwrap_or_default();
+        let starts = &Vec::from_iter(parents.iter().map(|&parent| step::start_after(parent)));
+        let page =
+            Page { starts, budget: family.budget, ..Page::of_attempt(self.blocks, self.chapter, attempt, &here) };
+        let is_simple = !self.chapter.rules.balance && attempt.arrangement.is_none();
+        page::search_with(
+            &page,
+            Some(&self.strides),
+            family.effort <= Effort::Modest && page.reach < Sp::MAX,
+            |reached| {
+                if !(is_simple && is_outdone(layer, attempt.offset, &reached)) {
+                    layer.offer(attempt, parents[reached.route.start], reached);
+                }
+            },
+        );
+    }
+}
+
+/// The block in which the column after this parent starts.
+fn first_block(parent: Parent) -> usize {
+    step::start_after(parent).position.choice.block
+}
+
+/// Whether an ending can be turned down before it is priced, since its route alone costs as much as a step that ends
+/// there. That holds only if its position tells all that it leaves to the next column: no note, float or height.
+#[inline]
+fn is_outdone(layer: &mut Layer, offset: i8, Reached { at, route, .. }: &Reached) -> bool {
+    !at.above.builder.has_inserts()
+        && layer
+            .step_at(at.position, offset, |step| step.planned.ending.held.is_empty())
+            .is_some_and(|it| it.price <= route.cost)
+}

@@ -1,0 +1,69 @@
+//! How much of the search is made for one column. Cheap variants and full pages nearly always do, and leaving the
+//! others out saves most of the work.
+
+use crate::layout::model::builder::Frame;
+use crate::layout::model::item::Sp;
+use crate::layout::rules::chapter::Chapter;
+use crate::layout::rules::prices::PRICES;
+
+/// How much dearer than the cheapest route to a column another may be, and still be followed.
+pub const WINDOW: f64 = 24.0;
+/// A route that is dearer by this much can win only once the cheapest has cost as much more. Until that happens within
+/// `HORIZON` columns, it is not followed.
+pub const NARROW: f64 = 5.0;
+pub const HORIZON: usize = 16;
+/// A route that has placed other floats may be dearer by so much besides, since the cheapest may have page turns ahead.
+const FLOAT_WINDOW: f64 = 2.0 * PRICES.floats.turn;
+
+/// The least that it costs to leave more than `short_slack` by choice.
+pub const SHORT_PAGE: f64 = PRICES.room.line_less + 3.0 * PRICES.room.line_more;
+
+const _: () = assert!(SHORT_PAGE > 2.0 * WINDOW, "an ending that is left out must be of no use to the next column");
+
+/// The slack beyond which a page with this stretch is dear, if it ends by choice where more text would fit.
+pub fn short_slack(stretch: Sp, frame: &Frame) -> Sp {
+    // A flush page is dear once it is underfull, and 9/4 is `room::UNDERFULL` rounded up.
+    if frame.foot.is_ragged { 4 * frame.line } else { (stretch + frame.foot.stretch).max(1) * 9 / 4 + 1 }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    /// As the next, but only routes within `NARROW` of the cheapest.
+    Slight,
+    /// Routes within `WINDOW` of the cheapest, to endings that leave no more than `short_slack`.
+    Modest,
+    /// The same routes, to all endings.
+    Wide,
+    /// All routes that the beam has kept, with any variants.
+    Full,
+}
+
+impl Effort {
+    /// What is tried first for each column.
+    pub fn usual(chapter: &Chapter) -> Self {
+        if chapter.floats.is_some() { Self::Modest } else { Self::Slight }
+    }
+
+    /// The dearest route that is followed from parents with one queue of floats, of which the cheapest costs `own`.
+    /// The cheapest of all parents costs `least`.
+    pub fn budget(self, chapter: &Chapter, least: f64, own: f64) -> f64 {
+        let window = match self {
+            Self::Full => return f64::INFINITY,
+            // A dearer route may bring the next call to a better page.
+            _ if chapter.floats.is_some() => 2.0 * WINDOW,
+            Self::Slight => NARROW,
+            Self::Modest | Self::Wide => WINDOW,
+        };
+        limit(chapter, least).min(own + window)
+    }
+}
+
+/// The dearest route that is still cheap, if the cheapest to the column before costs `least`.
+pub fn limit(chapter: &Chapter, least: f64) -> f64 {
+    least + WINDOW + if chapter.floats.is_some() { FLOAT_WINDOW } else { 0.0 }
+}
+
+/// Whether the column with this index may be the chapter's last, so that the rules for a last page may come into play.
+pub fn is_near_end(chapter: &Chapter, index: usize) -> bool {
+    index + 3 >= chapter.columns.len()
+}

@@ -1,0 +1,16 @@
+//! The search with short cuts, which the product uses wherever paragraphs have variants.
+//!
+//! Those in `stride` change no answer. The beams, efforts and guesses in the other files can miss the cheapest, and the
+//! tests bound by how much.
+
+mod beam;
+pub mod chapter;
+mod column;
+mod effort;
+mod floats;
+pub mod page;
+mod stride;
+mod sums;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,198 @@
+//! The search for one page, with a beam and with strides. `search/endings.rs` is the same without them.
+
+use super::effort;
+use super::stride::{Checkpoint, Entrance, Group, Strides};
+use crate::layout::model::above::Above;
+use crate::layout::model::builder::{Builder, Frame};
+use crate::layout::model::galley::{Block, Choice, Position};
+use crate::layout::model::item::Sp;
+use crate::layout::search::distinct::Distinct;
+use crate::layout::search::page::{Page, Start};
+use crate::layout::search::path::{Breakpoint, Path, Reached};
+use crate::layout::search::walk::Walker;
+use std::mem;
+use std::ops::Range;
+
+/// The most paths kept from one paragraph to the next, for each start.
+const WIDTH: usize = 48;
+
+/// Calls `found` with each ending that the cheapest paths reach.
+pub fn search(page: &Page, found: &mut dyn FnMut(Reached)) {
+    search_with(page, None, false, found);
+}
+
+/// The same with more short cuts. `strides` change only the order of the endings. A search that `skips_short_pages`
+/// leaves out those above more text that leave more than `effort::short_slack`, as long as a later one fits.
+pub(super) fn search_with<'a>(
+    page: &Page<'a>,
+    strides: Option<&'a Strides<'a>>,
+    skips_short_pages: bool,
+    found: impl FnMut(Reached),
+) {
+    let reach = Reach { most: page.reach, frame: &page.frame, skips_short_pages };
+    let walker = Walker::new(page, |at: &Breakpoint| reach.is_too_early(at, at.below.is_text()), found);
+    let strides = if page.split_ties { None } else { strides };
+    Search { walker, blocks: page.blocks, reach, span: 0..0, group: None, entrance: None }.run(page, strides);
+}
+
+/// How much room an ending may leave.
+#[derive(Clone, Copy)]
+struct Reach<'a> {
+    most: Sp,
+    frame: &'a Frame,
+    skips_short_pages: bool,
+}
+
+impl Reach<'_> {
+    /// For an ordinary break above a line of text, once the page has so much `more` stretch.
+    #[inline]
+    fn in_text(&self, builder: &Builder, more: Sp) -> Sp {
+        match builder.finite_stretch() {
+            Some(stretch) if self.skips_short_pages => self.most.min(effort::short_slack(stretch + more, self.frame)),
+            _ => self.most,
+        }
+    }
+
+    #[inline]
+    fn is_too_early(&self, at: &Breakpoint, is_above_text: bool) -> bool {
+        let builder = &at.above.builder;
+        builder.slack() > if is_above_text && at.penalty >= 0 { self.in_text(builder, 0) } else { self.most }
+    }
+
+    /// Whether a path that is about to take a line of text has nothing to report of what it has passed.
+    #[inline]
+    fn is_clear(&self, path: &Path) -> bool {
+        let is_passed = |at: &Breakpoint| self.is_too_early(at, at.below.is_text() || at.below.is_nothing());
+        path.above.is_plain() && path.waiting.as_ref().is_none_or(is_passed)
+    }
+
+    /// Moves a path from this breakpoint to the last checkpoint that it would reach with nothing to report.
+    fn stride<'a>(&self, path: &mut Path<'a>, position: Position, checkpoints: &[Checkpoint<'a>]) -> Option<Position> {
+        let (here, later) = checkpoints[checkpoints.iter().position(|it| it.position == position)?..].split_first()?;
+        // With no box since its last breakpoint, the path has yet to choose between that one and this.
+        if !self.is_clear(path) || path.waiting.as_ref().is_some_and(|at| at.below.is_nothing()) {
+            return None;
+        }
+        let is_far = |checkpoint: &Checkpoint| {
+            let (height, stretch) = checkpoint.above.builder.gain_on(&here.above.builder);
+            path.above.builder.slack() - height > self.in_text(&path.above.builder, stretch).max(0)
+        };
+        let last =
+            later.last().filter(|last| is_far(last)).or_else(|| later[..later.partition_point(is_far)].last())?;
+        path.above.advance(&here.above, &last.above);
+        path.waiting = None;
+        Some(last.position)
+    }
+}
+
+struct Search<'a, 'b, E, F> {
+    walker: Walker<'a, E, F>,
+    blocks: &'a [Block],
+    reach: Reach<'b>,
+    /// The blocks that the paths are passing, and their group if there are strides for them.
+    span: Range<usize>,
+    group: Option<&'a Group<'a>>,
+    /// That of the group which follows.
+    entrance: Option<Entrance>,
+}
+
+impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
+    fn run(mut self, Page { frame, starts, .. }: &Page, strides: Option<&'a Strides<'a>>) {
+        let (mut paths, mut longer) = (Vec::with_capacity(16), Distinct::with_capacity(16));
+        let (mut block, mut begun, width) = (0, 0, WIDTH * starts.len());
+        loop {
+            if paths.is_empty() {
+                block = starts.get(begun).map_or(self.blocks.len(), |start| start.position.choice.block);
+            }
+            if block >= self.blocks.len() {
+                break;
+            }
+            let group = |block| strides?.of(block, frame);
+            self.group = group(block);
+            self.span = block..self.group.map_or(block + 1, |group| group.next_block);
+            self.entrance = group(self.span.end).and_then(|next| next.entrance);
+            paths.drain(..).for_each(|path| self.branch(path, block, &mut longer));
+            block = self.span.end;
+            while let Some(&Start { position, .. }) = starts.get(begun).filter(|it| it.position.choice.block < block) {
+                let path = self.walker.begin(begun);
+                if position.item == 0 {
+                    self.branch(path, position.choice.block, &mut longer);
+                } else {
+                    self.extend(path, position, &mut longer);
+                }
+                begun += 1;
+            }
+            longer.move_to(&mut paths);
+            if paths.len() > width {
+                paths.sort_by(|a, b| a.route.cost.total_cmp(&b.route.cost));
+                paths.truncate(width);
+            }
+        }
+        paths.iter().for_each(|path| self.walker.finish(path));
+    }
+
+    /// Takes a path through each variant of a block.
+    #[inline]
+    fn branch(&mut self, path: Path<'a>, block: usize, longer: &mut Distinct<Path<'a>>) {
+        let count = self.blocks[block].variants.len();
+        if count == 1 {
+            return self.extend(path, Position::top_of(block), longer);
+        }
+        for variant in 0..count {
+            let choice = Choice { block, variant };
+            if let Some(route) = self.walker.route(&path.route, choice) {
+                self.extend(Path { route, ..path.clone() }, Position { choice, item: 0 }, longer);
+            }
+        }
+    }
+
+    /// Takes a path to the end of the span, and keeps it if the page goes on after that.
+    #[inline]
+    fn extend(&mut self, path: Path<'a>, from: Position, longer: &mut Distinct<Path<'a>>) {
+        let path = longer.push(path);
+        if !(path.above.has_dropped_tail() && self.cross(path, from.choice.variant)) {
+            if !self.walk(path, from) {
+                return longer.pop();
+            }
+            self.drop_tail(path);
+        }
+        longer.merge_last();
+    }
+
+    /// Walks a path through the span, with one stride at its first checkpoint if it can take one.
+    fn walk(&mut self, path: &mut Path<'a>, from: Position) -> bool {
+        let reach = &self.reach;
+        let mut checkpoints = self.group.map_or(&[][..], |group| group.checkpoints_from(self.span.start, from));
+        self.walker.walk(path, from, self.span.end, |path, position| {
+            let is_due = checkpoints.len() > 1 && checkpoints[0].position <= position;
+            if is_due { reach.stride(path, position, mem::take(&mut checkpoints)) } else { None }
+        })
+    }
+
+    /// Far above the foot and just before a paragraph, a path's last line can matter to no ending. Without it, paths
+    /// that differ only in that line are merged.
+    #[inline]
+    fn drop_tail(&self, path: &mut Path<'a>) {
+        let builder = &path.above.builder;
+        if self.entrance.is_some_and(|entrance| entrance.admits(builder, builder.slack())) && self.reach.is_clear(path)
+        {
+            path.above.drop_tail();
+            path.waiting = None;
+        }
+    }
+
+    /// Adds the whole span to such a path at once, if it would drop its tail below that too.
+    #[inline]
+    fn cross(&self, Path { above, .. }: &mut Path<'a>, variant: usize) -> bool {
+        let (Some(group), Some(entrance)) = (self.group, self.entrance) else { return false };
+        let (Some(exit), start) = (&group.crossings[variant].exit, &Above::blank()) else { return false };
+        let (height, stretch) = exit.builder.gain_on(&start.builder);
+        let slack = above.builder.slack() - height;
+        let is_far = slack > self.reach.in_text(&above.builder, stretch) && entrance.admits(&exit.builder, slack);
+        if is_far {
+            above.advance(start, exit);
+            above.drop_tail();
+        }
+        is_far
+    }
+}

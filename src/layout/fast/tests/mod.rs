@@ -1,0 +1,4 @@
+mod chapter;
+mod floats;
+mod oracle;
+mod page;

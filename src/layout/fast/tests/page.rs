@@ -1,0 +1,106 @@
+use crate::layout::fast::effort::SHORT_PAGE;
+use crate::layout::fast::page::search_with;
+use crate::layout::fast::stride::Strides;
+use crate::layout::model::galley::{Block, Choice, Position};
+use crate::layout::rules::ending::Ending;
+use crate::layout::sample::{self, RULES};
+use crate::layout::search::page::{Page, Start};
+
+type Found = (Ending, Vec<Choice>, f64);
+
+/// Whether both have the same endings, each at the same least cost.
+fn are_alike(one: &[Found], other: &[Found]) -> bool {
+    let cheapest = |endings: &[Found], ending: &Ending| {
+        let is_it = |it: &&Found| Ending { gained: ending.gained, ..it.0.clone() } == *ending;
+        endings.iter().filter(is_it).map(|it| it.2).fold(f64::INFINITY, f64::min)
+    };
+    one.iter().chain(other).all(|(ending, ..)| (cheapest(one, ending) - cheapest(other, ending)).abs() < 1e-9)
+}
+
+/// What the plain search finds.
+fn all(page: Page) -> Vec<Found> {
+    let mut all = Vec::new();
+    page.search(|reached| all.push((reached.ending(), reached.choices.to_vec(), reached.route.cost)));
+    all
+}
+
+fn fast<'a>(page: Page<'a>, strides: Option<&'a Strides<'a>>, skips_short_pages: bool) -> Vec<Found> {
+    let mut all = Vec::new();
+    search_with(&page, strides, skips_short_pages, |it| all.push((it.ending(), it.choices.to_vec(), it.route.cost)));
+    all
+}
+
+/// One to three places in the galley's first blocks.
+fn starts(random: &mut fastrand::Rng, blocks: &[Block]) -> Vec<Start<'static>> {
+    let mut starts = Vec::new();
+    for _ in 0..random.usize(1..4) {
+        let block = random.usize(..4);
+        let choice = Choice { block, variant: random.usize(..blocks[block].variants.len()) };
+        let position = Position { choice, item: random.usize(..blocks[block].variants[choice.variant].items.len()) };
+        starts.push(Start { position, held: &[], cost: random.f64() });
+    }
+    starts.sort_by_key(|start| start.position);
+    starts
+}
+
+fn tall_page<'a>(random: &mut fastrand::Rng, blocks: &'a [Block], starts: &'a [Start]) -> Page<'a> {
+    let mut frame = sample::frame(random.i64(20..40));
+    frame.foot.is_ragged = random.bool();
+    Page {
+        starts,
+        reach: random.i64(0..10) * frame.line,
+        budget: 12.0 * random.f64(),
+        ..Page::new(blocks, frame, RULES)
+    }
+}
+
+#[test]
+fn one_search_from_several_starts_finds_each_ending_as_cheaply_as_one_from_each() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let mut merged = 0;
+    for round in 0..200 {
+        let blocks = sample::galley(&mut random, 16);
+        let starts = starts(&mut random, &blocks);
+        let page = Page { budget: 4.0, ..tall_page(&mut random, &blocks, &starts) };
+        let (together, apart) = (all(page), starts.chunks(1).flat_map(|starts| all(Page { starts, ..page })));
+        let apart = Vec::from_iter(apart);
+        assert!(are_alike(&together, &apart), "round {round}");
+        merged += apart.len() - together.len();
+    }
+    assert!(merged > 100, "{merged}");
+}
+
+#[test]
+fn strides_change_no_ending_nor_its_cost() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut checkpoints = 0;
+    for round in 0..600 {
+        let blocks = sample::galley(&mut random, 16);
+        let starts = starts(&mut random, &blocks);
+        let page = Page { budget: 3.0, ..tall_page(&mut random, &blocks, &starts) };
+        let strides = Strides::new(&blocks, &page.frame, 0..1);
+        let top = Start::TOP.position;
+        checkpoints += strides.of(0, &page.frame).unwrap().checkpoints_from(0, top).len();
+        let plain = all(page);
+        assert!(!plain.is_empty() && are_alike(&plain, &fast(page, Some(&strides), false)), "round {round}");
+        assert!(are_alike(&fast(page, None, true), &fast(page, Some(&strides), true)), "round {round}");
+    }
+    assert!(checkpoints > 1000, "{checkpoints}");
+}
+
+#[test]
+fn skipping_short_pages_leaves_out_only_dear_endings() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let mut left_out = 0;
+    for _ in 0..300 {
+        let blocks = sample::galley(&mut random, 16);
+        let starts = starts(&mut random, &blocks);
+        let page = tall_page(&mut random, &blocks, &starts);
+        let modest = fast(page, None, true);
+        for (ending, ..) in fast(page, None, false).iter().filter(|it| !modest.contains(it)) {
+            assert!(!ending.fullest && ending.price().gap + ending.price().strain >= SHORT_PAGE, "{ending:?}");
+            left_out += 1;
+        }
+    }
+    assert!(left_out > 500, "{left_out}");
+}

@@ -1,0 +1,87 @@
+//! What it costs that a column takes some floats, and leaves others waiting.
+
+use super::arrangement::Arrangement;
+use super::ending::Ending;
+use super::prices::PRICES;
+use crate::layout::model::column::Column;
+use crate::layout::model::floats::{Call, Filling, FloatArea, Floats, Queue, turns};
+
+impl Floats<'_> {
+    /// What a column with this arrangement leaves and costs, if its text can end so. `None` stands for no text.
+    pub fn fill(
+        &self,
+        queue: &Queue,
+        arrangement: &Arrangement,
+        column: &Column,
+        ending: Option<&Ending>,
+    ) -> Option<(Filling, f64)> {
+        let called = queue.called + ending.map_or(0, |ending| ending.anchors);
+        if arrangement.placed.last().is_some_and(|&(last, _)| last >= called) {
+            return None;
+        }
+        let is_waiting = |&id: &u32| self.calls[id as usize].float().is_some() && arrangement.area(id).is_none();
+        let waiting = Vec::from_iter(queue.waiting.iter().copied().chain(queue.called..called).filter(is_waiting));
+        let (prices, mut price) = (&PRICES.floats, arrangement.price);
+        for id in queue.called..called {
+            price += self.fence(id, arrangement, &waiting)?;
+        }
+        if let Some(barrier) = arrangement.fires {
+            let ending = ending.filter(|ending| called == barrier && ending.totals.is_forced())?;
+            if waiting.is_empty() && !arrangement.has(FloatArea::Bottom) {
+                return None;
+            }
+            price += prices.barrier + prices.barrier_line * (ending.totals.slack / column.frame.line) as f64;
+        }
+        if let Some(ending) = ending
+            && !arrangement.is_empty()
+        {
+            price +=
+                if !arrangement.placed.is_empty() && ending.lines < self.least_lines { prices.sparse } else { 0.0 };
+            price += if ending.room.is_underfull() { prices.underfull } else { 0.0 };
+        }
+        let ends_page = column.number >= column.of;
+        let turns = if ends_page { turns(column.page, column.page + 1, self.is_two_sided) } else { 0 };
+        price += waiting.len() as f64 * (prices.delay + prices.turn * turns as f64);
+
+        let is_barred = arrangement.fires.is_some() || (queue.is_barred && ending.is_none());
+        let queue = Queue { called, waiting, wide: if ends_page { 0 } else { arrangement.wide }, is_barred };
+        Some((Filling { placed: arrangement.placed.clone(), has_text: ending.is_some(), queue }, price))
+    }
+
+    /// What it costs that a column with this arrangement passes a call, if it may.
+    fn fence(&self, id: u32, arrangement: &Arrangement, waiting: &[u32]) -> Option<f64> {
+        let is_passed = |class: Option<u32>| {
+            let is_bound = |other: u32| class.is_none_or(|class| self.float(other).class == class);
+            let is_astray = |&(other, area): &(u32, FloatArea)| match area {
+                FloatArea::Here | FloatArea::Page => false,
+                FloatArea::Wide | FloatArea::Top => other > id && is_bound(other),
+                FloatArea::Bottom => other < id && is_bound(other),
+                FloatArea::Middle => is_bound(other),
+            };
+            waiting.iter().any(|&other| other < id && is_bound(other)) || arrangement.placed.iter().any(is_astray)
+        };
+        match self.calls[id as usize] {
+            Call::Barrier if is_passed(None) => None,
+            Call::Fixed(class) if is_passed(Some(class)) => Some(PRICES.floats.overtaking),
+            _ => Some(0.0),
+        }
+    }
+
+    /// The columns that take the floats which wait at the end of the chapter, and their price.
+    pub fn flush(&self, queue: &Queue, mut columns: impl Iterator<Item = Column>) -> (Vec<Filling>, f64) {
+        if !self.is_cleared {
+            return (Vec::new(), queue.waiting.len() as f64 * PRICES.floats.turn / 2.0);
+        }
+        let (mut fillings, mut price, mut queue) = (Vec::new(), 0.0, queue.clone());
+        while !queue.waiting.is_empty()
+            && let Some(column) = columns.next()
+        {
+            let fullest = self.without_text(&queue, &column).into_iter().rev().max_by_key(|it| it.placed.len());
+            let arrangement = fullest.unwrap_or_else(|| self.arrange(&queue, &column, Vec::new(), false));
+            let Some((filling, cost)) = self.fill(&queue, &arrangement, &column, None) else { break };
+            (queue, price) = (filling.queue.clone(), price + cost);
+            fillings.push(filling);
+        }
+        (fillings, price)
+    }
+}
