@@ -27,6 +27,7 @@ mod robustness;
 mod shipped;
 mod slices;
 mod stored;
+mod structure;
 mod stubs;
 mod tools;
 mod traps;
