@@ -428,11 +428,7 @@ fn tagged_pdf() {
     let class = r"\DocumentMetadata{testphase=phase-II}\documentclass{article}";
     let swept =
         Sweep::latex("", r"<30> \emph{<10>} <35>.").with(|doc| Doc { class: class.to_owned(), ..doc }).runs(2).check();
-    let tagged = |run: &Run| {
-        let tree = pdf::output(std::process::Command::new("pdfinfo").arg("-struct-text").arg(run.file("pdf")));
-        let text = tree.lines().map(str::trim).map(|line| if line.starts_with('"') { line } else { "|" });
-        text.flat_map(str::chars).filter(|c| c.is_alphabetic() || *c == '|').collect::<String>()
-    };
+    let tagged = |run: &Run| pdf::tagged_text(&run.file("pdf"));
     assert!(tagged(&swept.ours).len() > 10_000 && tagged(&swept.ours) == tagged(&swept.bare));
 }
 

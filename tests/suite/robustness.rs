@@ -3,7 +3,7 @@
 use crate::support::backend::{self, Backend};
 use crate::support::prose::{GROWS, Prose, book, fillers, orphan_page, rigid};
 use crate::support::sweep::Writer;
-use crate::support::tex::{Doc, Format, Run};
+use crate::support::tex::{Doc, Format, Run, sabotage};
 
 fn noted(seed: u64, paragraphs: usize) -> Doc {
     let template = format!(r"<*{paragraphs}|<33> \footnote{{*}}{{<^4>}}\mark{{x}} <21>.\par <47>.\par <70>.\par *>");
@@ -21,11 +21,7 @@ fn a_failure_at_any_step_leaves_the_pages_as_tex_made_them() {
     let untouched = doc.options("disable").run();
     assert!(doc.run().repaired() >= 3);
     for step in ["read", "search", "break", "decorate", "check", "splice", "commit"] {
-        let sabotaged = |doc: &Doc, panics: bool| {
-            doc.preamble(&format!(
-                r"\directlua{{require('lua-widow-control-core').session.sabotage('{step}', {panics})}}"
-            ))
-        };
+        let sabotaged = |doc: &Doc, panics: bool| doc.preamble(&sabotage(step, panics));
         // Only the native module goes on after a panic. traps.rs has what becomes of the portable one.
         let (failed, panicked) = (sabotaged(&doc, false).run(), sabotaged(&doc, true).on(Backend::Native).run());
         for (run, message) in [(failed, "a check failed: sabotage"), (panicked, "internal error: sabotage at")] {

@@ -4,13 +4,8 @@ use crate::support::backend::Backend;
 use crate::support::figures::Book;
 use crate::support::installed::lwc;
 use crate::support::prose::{GROWS, book, fillers, rigid};
-use crate::support::tex::{Doc, Format, Run};
+use crate::support::tex::{Doc, Format, Run, sabotage};
 use std::fs;
-
-/// Code that makes this step of every repair panic from now on.
-fn panic_at(step: &str) -> String {
-    format!(r"\directlua{{require('lua-widow-control-core').session.sabotage('{step}', true)}}")
-}
 
 fn assert_retired(run: &Run, cause: &str) {
     assert_eq!(run.status, Some(0), "{}", run.errors());
@@ -32,7 +27,7 @@ in_each_format! {
         let state = |run: &Run| run.log.lines().find_map(|line| line.split_once("STATE ")).unwrap().1.to_owned();
         // `classic` sets the penalties to its own, which must not outlast it.
         for (options, step) in [("report,plan", "search"), ("report", "commit"), ("report,strategy=classic", "commit")] {
-            let run = doc.options(options).preamble(&panic_at(step)).attempt();
+            let run = doc.options(options).preamble(&sabotage(step, true)).attempt();
             assert_retired(&run, &format!("sabotage at {step}"));
             assert_eq!(state(&run), state(&untouched), "{options}");
             assert!(options.contains("classic") || run.words() == untouched.words(), "{options}");
@@ -46,7 +41,7 @@ in_each_format! {
 fn a_penalty_that_the_author_has_set_since_stays() {
     let doc = Doc::of(Format::Plain, &book(1, 30)).options("strategy=classic").on(Backend::Portable);
     let show = r"\clubpenalty=7 \headline={\wlog{PENALTIES \the\widowpenalty,\the\clubpenalty}\hfil}";
-    let run = doc.preamble(show).preamble(&panic_at("read")).attempt();
+    let run = doc.preamble(show).preamble(&sabotage("read", true)).attempt();
     assert!(run.log.contains("PENALTIES 150,7") && !run.log.contains("PENALTIES 1,"));
 }
 
@@ -57,7 +52,8 @@ fn floats_that_wait_are_left_to_latex_and_the_plan_stays() {
     let settled = doc.on(Backend::Native).settle_in(folder.path());
     let (floats, plan) = (book.floats(&settled), fs::read(settled.file("lwc")).unwrap());
     let waits_after = floats.iter().find(|it| it.text_page > 1 && it.page > it.text_page).unwrap().text_page;
-    let arm = format!(r"\AddToHook{{shipout/after}}{{\ifnum\value{{page}}={waits_after} {}\fi}}", panic_at("read"));
+    let arm =
+        format!(r"\AddToHook{{shipout/after}}{{\ifnum\value{{page}}={waits_after} {}\fi}}", sabotage("read", true));
     let run = doc.on(Backend::Portable).preamble(&arm).attempt_in(folder.path());
     assert_retired(&run, "sabotage at read");
     assert!(book.floats(&run).len() == 16 && fs::read(run.file("lwc")).unwrap() == plan);

@@ -125,11 +125,11 @@ impl Book {
         run.verdict();
         assert!(!run.log.contains(r"Overfull \vbox"), "a page is overfull");
         let pages = run.words();
-        let has_two = pages.iter().flatten().any(|word| word.right > 430.0);
+        let column_at = column_finder(&pages);
         let seen = |(number, name): (usize, &String)| {
             let [(text_page, _), (page, top), (_, caption)] = ['W', 'T', 'C'].map(|it| only(&pages, it, number));
             assert!(page >= text_page, "float {number} is on page {page}, and its text on {text_page}");
-            let column = 1 + usize::from(has_two && !name.ends_with('*') && top.left > 280.0);
+            let column = if name.ends_with('*') { 1 } else { column_at(top.left) };
             Seen { page, column, top: top.top, bottom: caption.bottom, text_page }
         };
         let floats = Vec::from_iter((1..).zip(&self.environments).map(seen));
@@ -156,4 +156,10 @@ pub fn only(pages: &[Vec<Word>], letter: char, number: usize) -> (usize, &Word) 
 
 pub fn turns(floats: &[Seen]) -> usize {
     floats.iter().map(Seen::turns).sum()
+}
+
+/// Tells in which column of these pages something is that begins so far from the left edge, counting from 1.
+pub fn column_finder(pages: &[Vec<Word>]) -> impl Fn(f64) -> usize + use<> {
+    let has_two = pages.iter().flatten().any(|word| word.right > 430.0);
+    move |left| 1 + usize::from(has_two && left > 280.0)
 }

@@ -101,6 +101,13 @@ pub fn columns(pages: &[Vec<Word>], keep: impl Fn(&Word) -> bool) -> Vec<Column>
     columns
 }
 
+/// The letters and digits of a tagged PDF in the order of its structure, with a bar for each element.
+pub fn tagged_text(pdf: &Path) -> String {
+    let tree = output(Command::new("pdfinfo").arg("-struct-text").arg(pdf));
+    let text = tree.lines().map(str::trim).map(|line| if line.starts_with('"') { line } else { "|" });
+    text.flat_map(str::chars).filter(|c| c.is_alphanumeric() || *c == '|').collect()
+}
+
 /// A stretch of text in one font and colour.
 #[derive(Debug, PartialEq)]
 pub struct Span {

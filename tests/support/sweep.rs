@@ -8,7 +8,7 @@ use super::judge::LEADING;
 use super::lone::{LoneLine, lone_lines};
 use super::pdf::{self, Column};
 use super::prose::Prose;
-use super::tex::{Doc, Format, LINES, Run};
+use super::tex::{Doc, Format, LINES, Run, sabotage};
 use lua_widow_control::report::Fault;
 use std::collections::BTreeMap;
 
@@ -249,9 +249,9 @@ impl Sweep {
         assert_eq!(run.reported(fault), find(run), "{fault}: the report, and the pages");
         let doc = doc.on(doc.backends[0]);
         for page in find(run) {
-            let stand_back = r"\directlua{require('lua-widow-control-core').session.sabotage('read')}";
+            let stand_back = sabotage("read", false);
             let from_page = match page {
-                1 => stand_back.to_owned(),
+                1 => stand_back,
                 _ => format!(
                     r"\AddToHook{{shipout/after}}{{\ifnum\ReadonlyShipoutCounter={} {stand_back}\fi}}",
                     page - 1

@@ -57,6 +57,11 @@ impl Format {
     }
 }
 
+/// Code that makes this step of every repair fail from now on, with an error or by a panic.
+pub fn sabotage(step: &str, panics: bool) -> String {
+    format!(r"\directlua{{require('lua-widow-control-core').session.sabotage('{step}', {panics})}}")
+}
+
 /// A document with rigid flush-bottom pages of sixteen lines, 260 points wide, and LaTeX's penalties in every format.
 #[derive(Clone, Debug)]
 pub struct Doc {

@@ -2,7 +2,7 @@
 
 use super::{BOOK, JOURNAL, assert_reported, improves};
 use crate::support::figures::{Book, only};
-use crate::support::pdf::output;
+use crate::support::pdf::{output, tagged_text};
 use crate::support::tex::{Doc, Run};
 use std::fs;
 use std::process::Command;
@@ -66,11 +66,7 @@ fn tags_are_as_without_the_package() {
     book.float_after("figure", 40, r"\lwcfloatat{0.5}", false).text(14);
     let doc = book.doc(BOOK).preamble(r"\providecommand\lwcfloatat[1]{}");
     let doc = Doc { class: format!(r"\DocumentMetadata{{testphase=phase-II}}{}", doc.class), ..doc };
-    let tags = |run: &Run| {
-        let tree = output(Command::new("pdfinfo").arg("-struct-text").arg(run.file("pdf")));
-        let text = tree.lines().map(str::trim).map(|line| if line.starts_with('"') { line } else { "|" });
-        text.flat_map(str::chars).filter(|c| c.is_alphanumeric() || *c == '|').collect::<String>()
-    };
+    let tags = |run: &Run| tagged_text(&run.file("pdf"));
     // LaTeX needs a run of its own to learn that there are fewer pages.
     let run = doc.runs(3);
     assert!((book.floats(&run)[22].centre() - 0.5).abs() < 0.1 && !run.asks_for_rerun());

@@ -1,15 +1,15 @@
 //! What an author asks of a float, and what binds it.
 
 use super::{BOOK, JOURNAL, assert_reported};
-use crate::support::figures::{Book, HEIGHT, Seen, TOP, only};
+use crate::support::figures::{Book, HEIGHT, Seen, TOP, column_finder, only};
 use crate::support::pdf::{Line, Word};
 use crate::support::tex::{Doc, Format, Run};
 
 /// The lines of text above a float in its column, and those below.
 fn beside(run: &Run, float: &Seen) -> (Vec<Line>, Vec<Line>) {
     let lines = run.columns().into_iter().filter(|it| it.page == float.page).flat_map(|it| it.lines);
-    let is_two_columns = run.words()[0].iter().any(|word| word.right > 430.0);
-    let own = lines.filter(|line| !is_two_columns || (line.left() > 280.0) == (float.column == 2));
+    let column_at = column_finder(&run.words());
+    let own = lines.filter(|line| column_at(line.left()) == float.column);
     own.partition(|line| line.y() < float.top)
 }
 
