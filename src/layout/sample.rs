@@ -11,18 +11,7 @@ use crate::layout::rules::arrangement::LEAST_LINES;
 use fastrand::Rng;
 use std::rc::Rc;
 
-/// The default options.
-pub const RULES: Rules = Rules {
-    fill: true,
-    counts_short_pages: true,
-    counts_headings: true,
-    may_stretch: true,
-    no_break: NoBreak::Keep,
-    accepts_looseness: false,
-    last_page_lines: 0,
-    spreads: false,
-    balance: false,
-};
+pub const RULES: Rules = Rules::USUAL;
 
 pub fn frame(lines: i64) -> Frame {
     Frame {

@@ -22,7 +22,8 @@ impl ChapterGalley {
         galley
     }
 
-    /// Cuts items into blocks and adds those. `open` readies each, and returns its paragraph's index if that may change.
+    /// Cuts items into blocks and adds those. `open` readies each, and returns its paragraph's index if that may
+    /// change.
     pub fn add(&mut self, book: &Book, items: &[Item], open: impl Fn(&mut Block) -> Option<usize>) {
         for span in galley::spans(items, |id| book.followers(id)) {
             let mut block = Block::new(span.to_vec());

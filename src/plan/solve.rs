@@ -1,8 +1,9 @@
 //! Makes the next plan from this run's book, chapter by chapter.
 //!
 //! A chapter is solved anew, and the solution is taken if it is clearly cheaper than the pages that this run has made.
-//! Otherwise the plan repeats those. Under the key `floats` a `FloatPlan` adds the floats to each chapter's problem, and
-//! carries what one chapter leaves to the next. Without the key there is none, and the floats stay where LaTeX put them.
+//! Otherwise the plan repeats those. Under the key `floats` a `FloatPlan` adds the floats to each chapter's problem,
+//! and carries what one chapter leaves to the next. Without the key there is none, and the floats stay where LaTeX put
+//! them.
 
 use super::book::{Book, FilledColumn};
 use super::format::Plan;

@@ -3,7 +3,7 @@
 use super::cut::{Cut, Flow};
 use super::entry::Entry;
 use super::outcome::Changed;
-use crate::layout::rules::fault::{Fault, Faults};
+use crate::layout::rules::fault::Faults;
 
 #[derive(Default)]
 pub struct Proposal {
@@ -44,9 +44,8 @@ impl Proposal {
             cuts[own].accept(self.is_forced);
         }
         let mut entry = self.entry?;
-        // Only the page builder knows whether more would have fitted, and what lay below the break.
         let foreseen = entry.remaining();
-        let mut shipped = foreseen.only(&[Fault::Short, Fault::StrandedHeading]);
+        let mut shipped = foreseen.known_to_page_builder();
         if let Some(cut) = own.map(|own| cuts.remove(own)) {
             shipped = shipped | cut.faults;
             entry.set_source(cut.source);

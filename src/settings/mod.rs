@@ -54,7 +54,7 @@ impl Default for Settings {
         Self {
             enabled: true,
             strategy: Strategy::BEST,
-            keyed: Rules { fill: true, may_stretch: true, ..Rules::default() },
+            keyed: Rules::USUAL,
             min_lines: 2,
             last_line: LastLine::Length(0),
             has_max_cost: false,

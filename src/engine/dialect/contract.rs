@@ -74,7 +74,8 @@ pub trait Pages {
     /// Returns whether our model of the page builder covers those rules.
     fn adapt_frame(&self, frame: &mut Frame, has_top_skip: bool) -> Result<bool>;
 
-    /// Adds to the frame any stretch and shrink that the engine's sums have beyond those of the page as we have `built` it.
+    /// Adds to the frame any stretch and shrink that the engine's sums have beyond those of the page as we have `built`
+    /// it.
     fn add_hidden_give(&self, frame: &mut Frame, built: &Builder) -> Result<()>;
 
     /// The page builder's records of the insertion classes on the page.

@@ -1,7 +1,7 @@
 //! The job's own files. They go where TeX's go, under TeX's rules.
 //!
-//! No access goes through Rust, so whatever LuaTeX denies a document it denies us too. TeX checks a file's bare name and
-//! then adds its output directory. Lua is checked by the whole path, so in a folder such as `../build` only TeX may
+//! No access goes through Rust, so whatever LuaTeX denies a document it denies us too. TeX checks a file's bare name
+//! and then adds its output directory. Lua is checked by the whole path, so in a folder such as `../build` only TeX may
 //! write, and there we ask it to.
 
 mod disk;

@@ -1,8 +1,8 @@
 //! Paragraphs that TeX breaks in a box: notes, frames, reledmac's text. They are never re-broken, but a page or column
 //! can end inside one.
 //!
-//! The tag of such a line is on its `\rightskip`, which survives when a macro sets the line in a new box. It tells what a
-//! break after the line would do to the paragraph, so that a list can be read without this record.
+//! The tag of such a line is on its `\rightskip`, which survives when a macro sets the line in a new box. It tells what
+//! a break after the line would do to the paragraph, so that a list can be read without this record.
 
 use crate::engine::job::source::Source;
 use crate::engine::nodes::lines::{self, End};

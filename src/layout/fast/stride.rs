@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// How many items of later blocks a group takes in.
 const LONGEST: usize = 7;
-/// For how many blocks below a search's start there are groups, at least. Twice the last column's have them too.
+/// How many blocks below the searches' starts have groups, or twice as many as the starts span if that is more.
 const AHEAD: usize = 50;
 
 /// The groups of a galley's blocks. They are worth making if it is searched many times.
@@ -50,7 +50,8 @@ pub(super) struct Entrance {
     pub height: Sp,
 }
 
-/// A breakpoint of a crossing, with all that has been added down to it. Each is lower than the last, and has no less give.
+/// A breakpoint of a crossing, with all that has been added down to it. Each is lower than the last, and has no less
+/// give.
 pub(super) struct Checkpoint<'a> {
     pub position: Position,
     pub above: Above<'a>,
@@ -99,7 +100,8 @@ impl<'a> Group<'a> {
 }
 
 impl Entrance {
-    /// Whether a column with this slack, which ends as the builder does, will get to the first checkpoint whatever its depth.
+    /// Whether a column with this slack, which ends as the builder does, will get to the first checkpoint whatever its
+    /// depth.
     #[inline]
     pub fn admits(self, builder: &Builder, slack: Sp) -> bool {
         slack - builder.depth > self.height && builder.can_drop_depth(self.deepest)

@@ -75,7 +75,8 @@ pub struct Totals {
     pub shrink: Sp,
     /// By how much the goal must be raised for TeX to accept the page.
     pub loan: Sp,
-    /// Whether the footnotes or floats below will not fit: the page builder leaves the last line's depth out of its sums.
+    /// Whether the footnotes or floats below will not fit: the page builder leaves the last line's depth out of its
+    /// sums.
     pub is_cramped: bool,
     /// Whether infinite glue takes up the slack.
     pub filled: bool,

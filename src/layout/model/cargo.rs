@@ -1,5 +1,7 @@
 //! What the lines of a paragraph carry once the output routine has placed a float or a margin note on their page.
 //!
+//! A line's *load* is the items below it that came out of it: its floats, notes and marks.
+//!
 //! By then each call has become the thing itself, and LaTeX has gathered the footnotes elsewhere. Breaking the saved
 //! text again would bring them all back, so a variant's lines take over what the old ones carry.
 

@@ -1,4 +1,5 @@
-//! A galley: fixed material, and paragraphs that can be set in several ways.
+//! A galley: the items that columns are cut from. It has fixed material, and paragraphs that can be set in several
+//! ways.
 
 use super::builder::{self, Builder, Frame};
 use super::item::{Item, Line};

@@ -122,8 +122,8 @@ impl Floats<'_> {
 
     /// The arrangements for the column with text that has this index in its chapter.
     ///
-    /// Besides the floats that wait, it tries those of the `coming` calls. `text_above` gives a height that the column's
-    /// text above a call has at least; it only spares arrangements that could not be filled, and may be 0.
+    /// Besides the floats that wait, it tries those of the `coming` calls. `text_above` gives a height that the
+    /// column's text above a call has at least; it only spares arrangements that could not be filled, and may be 0.
     pub fn with_text(
         &self,
         queue: &Queue,

@@ -1,4 +1,5 @@
-//! What is wrong with a break. This is the only place that says so, for a break that is foreseen or one that is shipped.
+//! What is wrong with a break. This is the only place that says so, for a break that is foreseen or one that is
+//! shipped.
 
 use super::fault::{Fault, Faults};
 use super::{Rules, room};

@@ -61,6 +61,13 @@ impl Faults {
         self - self.only(&[Fault::NoteWidow, Fault::NoteOrphan, Fault::LateNote, Fault::Overfull])
     }
 
+    /// Those that depend on the room, or on what lies below a paragraph. A shipped page does not show either, so for
+    /// these the report takes the search's word.
+    #[must_use]
+    pub fn known_to_page_builder(self) -> Self {
+        self.only(&[Fault::Short, Fault::StrandedHeading])
+    }
+
     #[must_use]
     pub fn only(self, kinds: &[Fault]) -> Self {
         kinds.iter().fold(Self::default(), |faults, &kind| faults.with(kind, self.has(kind)))

@@ -46,6 +46,19 @@ pub struct Rules {
 }
 
 impl Rules {
+    /// Those of the default options.
+    pub const USUAL: Self = Self {
+        fill: true,
+        counts_short_pages: true,
+        counts_headings: true,
+        may_stretch: true,
+        no_break: NoBreak::Keep,
+        accepts_looseness: false,
+        last_page_lines: 0,
+        spreads: false,
+        balance: false,
+    };
+
     /// Whether any is on that only a plan of the whole book can keep.
     pub fn need_plan(&self) -> bool {
         self.last_page_lines > 0 || self.spreads || self.balance

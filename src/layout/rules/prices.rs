@@ -1,4 +1,5 @@
-//! Every price. One scale serves lines, breaks, pages and floats, in one pass and in the plan: a penalty of 100 costs 1.
+//! Every price. One scale serves lines, breaks, pages and floats, in one pass and in the plan: a penalty of 100 costs
+//! 1.
 //!
 //! A plan stores the prices of its variants, and the sum of each break's faults. So a change to one of the present
 //! numbers needs a higher `Plan::PRICES`, and a new price does not.
@@ -156,7 +157,8 @@ pub struct PlanPrices {
 pub struct FloatPrices {
     /// Each page turn between a float and its text: dearer than a page that lacks a line.
     pub turn: f64,
-    /// Faults count for so much more, since one break can move a whole cluster of floats and would be sold for their turns.
+    /// Faults count for so much more, since one break can move a whole cluster of floats and would be sold for their
+    /// turns.
     pub fault_weight: f64,
     /// Each column that a float waits, so that it comes as soon as it can.
     pub delay: f64,

@@ -26,7 +26,7 @@ impl Page<'_> {
                 entering.push((walker.begin(index), position));
             }
             for (path, from) in entering {
-                // The page before has settled the variant of a paragraph that it has begun.
+                // The page before has chosen the variant of a paragraph that it has begun.
                 let is_begun = from.item > 0;
                 let variants = if is_begun {
                     from.choice.variant..from.choice.variant + 1

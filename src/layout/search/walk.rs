@@ -43,7 +43,8 @@ impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Walker<'a, E, F> {
 
     /// Takes a path from a position to the start of the block `end`. Returns whether the page goes on after that.
     ///
-    /// At each breakpoint `skip` may move the path to a later one, and return where that is. The plain search never does.
+    /// At each breakpoint `skip` may move the path to a later one, and return where that is. The plain search never
+    /// does.
     #[inline]
     pub fn walk(
         &mut self,

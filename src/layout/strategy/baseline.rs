@@ -1,7 +1,8 @@
 //! The break that a repair is measured against, and how TeX is led from there to another.
 //!
-//! A column passes two stages. `OwnBreak` is what TeX would do. From it comes exactly one `Baseline`: the frame to fill,
-//! the rules for this column, and the ending to beat, which need not be TeX's. Only a baseline has a judge and steers.
+//! A column passes two stages. `OwnBreak` is what TeX would do. From it comes exactly one `Baseline`: the frame to
+//! fill, the rules for this column, and the ending to beat, which need not be TeX's. Only a baseline has a judge and
+//! steers.
 
 use super::aim::Repair;
 use crate::layout::model::builder::{AWFUL, Frame};

@@ -115,8 +115,8 @@ impl<'a> FloatPlan<'a> {
         Some(price + floats.flush(&queue, chapter.columns_from(texts.len())).1)
     }
 
-    /// Notes the places of the chapter's floats, which are those of a solution's columns or else this run's, and goes on
-    /// to the `next` chapter.
+    /// Notes the places of the chapter's floats, which are those of a solution's columns or else this run's, and goes
+    /// on to the `next` chapter.
     pub fn end_chapter(&mut self, filled: &[FilledColumn], next: Option<&FilledColumn>, solved: Option<&[Filling]>) {
         let (end, queue) = match solved {
             Some(fillings) => self.adopt(fillings, filled[0].column.of),

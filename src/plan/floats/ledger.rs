@@ -1,5 +1,5 @@
-//! The floats of a run, while it lasts. placer.rs has the ledger's answers to the output routine, and outcome.rs what it
-//! learns from that.
+//! The floats of a run, while it lasts. placer.rs has the ledger's answers to the output routine, and outcome.rs what
+//! it learns from that.
 
 use super::book::FloatBook;
 use super::record::{FloatRecord, Placement, Record, Subject};

@@ -123,7 +123,19 @@ impl Input {
 
     /// `tallest` is the height of the tallest column, if there is any column.
     pub fn add_rules(&mut self, rules: &Rules, freeze: i64, tallest: Option<Sp>) {
-        let Rules { fill, may_stretch, no_break, accepts_looseness, last_page_lines, spreads, balance, .. } = *rules;
+        // With no `..` here, a new rule does not compile until it is hashed. What is only counted has no part in a
+        // plan.
+        let Rules {
+            fill,
+            counts_short_pages: _,
+            counts_headings: _,
+            may_stretch,
+            no_break,
+            accepts_looseness,
+            last_page_lines,
+            spreads,
+            balance,
+        } = *rules;
         let may_move_headings = no_break == NoBreak::Keep;
         let bytes =
             self.0.u32(Plan::PRICES).flag(fill).flag(may_stretch).flag(may_move_headings).flag(accepts_looseness);

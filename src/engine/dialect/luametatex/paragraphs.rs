@@ -1,8 +1,8 @@
 //! LuaMetaTeX freezes a paragraph's parameters in its first node, when it begins.
 //!
 //! Lua can safely read only the form from there. The others we take as they stand at its end, and give them to
-//! `tex.linebreak` like LuaTeX's. So if they differ in a way that matters, TeX's own lines cannot be made again, and the
-//! paragraph is left alone.
+//! `tex.linebreak` like LuaTeX's. So if they differ in a way that matters, TeX's own lines cannot be made again, and
+//! the paragraph is left alone.
 
 use super::LuaMetaTex;
 use super::quantity::Quantity;
