@@ -1,6 +1,6 @@
 //! Small random galleys for tests.
 
-use super::rules::{NoBreak, Rules};
+use super::rules::Rules;
 use crate::layout::model::builder::{Frame, Side};
 use crate::layout::model::column::Column;
 use crate::layout::model::floats::{Call, Floats, Spacing};

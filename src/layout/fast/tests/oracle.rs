@@ -12,8 +12,13 @@ use crate::layout::model::item::{
 };
 use crate::layout::rules::Rules;
 use crate::layout::rules::chapter::Chapter;
+use crate::layout::rules::ending::Ending;
+use crate::layout::rules::judge::Judge;
 use crate::layout::sample::{self, RULES, columns, ended};
+use crate::layout::search::page::Page;
+use crate::layout::search::path::Reached;
 use crate::layout::search::step::Solution;
+use crate::layout::strategy::aim::Aim;
 use crate::layout::{fast, search};
 use fastrand::Rng;
 use std::ops::Range;
@@ -201,4 +206,32 @@ fn a_full_effort_loses_nothing_without_floats() {
             assert!(price - case.least_price(price) < 1e-6, "seed {seed}");
         }
     }
+}
+
+/// Spreads of four columns, where every cheap route runs into a column that cannot be long or short.
+#[test]
+fn a_spread_that_cannot_be_finished_does_not_cost_the_chapter_its_plan() {
+    let case = Case::new(104, SHORT, BOOK, false);
+    assert!(case.fast().is_some());
+}
+
+#[test]
+fn the_beam_of_one_page_keeps_its_cheapest_repair() {
+    let mut random = Rng::with_seed(1);
+    let (mut pages, mut cut) = (0, 0);
+    while pages < 300 {
+        let (blocks, frame) = (sample::galley(&mut random, 20), sample::frame(TALL));
+        let Some(natural) = Page::new(&blocks, frame, RULES).natural().filter(Ending::is_faulty) else { continue };
+        let judge = Judge::new(&natural, frame, RULES);
+        let (mut plain, mut fast) = (Vec::new(), Vec::new());
+        let price =
+            |reached: Reached| judge.weigh(&reached.ending()).map_or(f64::INFINITY, |it| it + reached.route.cost);
+        judge.page(&blocks).search(|reached| plain.push(price(reached)));
+        fast::page::search(&judge.page(&blocks), &mut |reached| fast.push(price(reached)));
+        let least = |prices: &[f64]| prices.iter().copied().fold(judge.price_to_beat(), f64::min);
+        assert!((least(&fast) - least(&plain)).abs() < 1e-6, "page {pages}");
+        pages += 1;
+        cut += usize::from(fast.len() < plain.len());
+    }
+    assert!(cut > 100, "the beam has cut paths on only {cut} pages");
 }
