@@ -21,7 +21,7 @@ local answer = tokens.answer
 ---@field bars_wide boolean
 
 ---What a column holds above a call.
----@class lwc.Filled
+---@class lwc.AboveCall
 ---@field height integer
 ---@field depth integer
 ---@field has_notes boolean
@@ -37,7 +37,7 @@ local answer = tokens.answer
 ---@field at fun(heights: string)
 ---@field open fun()
 ---@field close fun(register: integer)
----@field call fun(register: integer, filled: lwc.Filled): lwc.FloatAnswer?
+---@field call fun(register: integer, filled: lwc.AboveCall): lwc.FloatAnswer?
 ---@field start fun(is_page: boolean): lwc.FloatAnswer[]?
 ---@field fill_page fun()
 ---@field sink fun(register: integer): boolean

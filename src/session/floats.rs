@@ -38,7 +38,9 @@ impl Session {
     pub fn float_at(&mut self, list: String) -> Result<()> {
         match settings::fractions(&list, &self.engine) {
             Ok(heights) => {
-                self.ledger().into_iter().for_each(|ledger| ledger.requests.ask_for(Heights(heights.clone())))
+                if let Some(ledger) = self.ledger() {
+                    ledger.requests.ask_for(Heights(heights));
+                }
             }
             Err(error) => self.engine.log.complain(&error.to_string())?,
         }
@@ -47,18 +49,22 @@ impl Session {
 
     pub fn open_float(&mut self, (): ()) -> Result<()> {
         let source = self.engine.source_here()?;
-        self.ledger().into_iter().for_each(|ledger| ledger.requests.open(source.clone()));
+        if let Some(ledger) = self.ledger() {
+            ledger.requests.open(source);
+        }
         Ok(())
     }
 
     pub fn close_float(&mut self, register: u32) -> Result<()> {
-        self.ledger().into_iter().for_each(|ledger| ledger.requests.close(register));
+        if let Some(ledger) = self.ledger() {
+            ledger.requests.close(register);
+        }
         Ok(())
     }
 
-    pub fn call_float(&mut self, (register, filled): (u32, AboveCall)) -> Result<Option<Answer>> {
+    pub fn call_float(&mut self, (register, above): (u32, AboveCall)) -> Result<Option<Answer>> {
         let Some(planner) = self.planning.planner() else { return Ok(None) };
-        planner.call_float(&self.engine, register, filled, self.commands.settings().freeze)
+        planner.call_float(&self.engine, register, above, self.commands.settings().freeze)
     }
 
     pub fn start_column(&mut self, is_page: bool) -> Result<Option<Vec<Answer>>> {
@@ -79,7 +85,9 @@ impl Session {
     /// A float of this class has been set in the text, outside the output routine's rules.
     pub fn fix_float(&mut self, class: u32) -> Result<()> {
         let items = Galley::of_page(&self.engine, &self.store)?.reading.items;
-        self.ledger().into_iter().for_each(|ledger| ledger.add_fixed(class, &items));
+        if let Some(ledger) = self.ledger() {
+            ledger.add_fixed(class, &items);
+        }
         Ok(())
     }
 
@@ -87,7 +95,9 @@ impl Session {
     pub fn bar_floats(&mut self, is_before: bool) -> Result<()> {
         if is_before {
             let items = Galley::of_page(&self.engine, &self.store)?.reading.items;
-            self.ledger().into_iter().for_each(|ledger| ledger.add_barrier(&items));
+            if let Some(ledger) = self.ledger() {
+                ledger.add_barrier(&items);
+            }
         } else if let Some(planner) = self.planning.planner() {
             planner.lift_barrier();
         }
@@ -95,7 +105,9 @@ impl Session {
     }
 
     pub fn ask_for_recto(&mut self, (): ()) -> Result<()> {
-        self.planning.planner().into_iter().for_each(Planner::ask_for_recto);
+        if let Some(planner) = self.planning.planner() {
+            planner.ask_for_recto();
+        }
         Ok(())
     }
 

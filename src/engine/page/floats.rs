@@ -10,7 +10,7 @@ use crate::host::{FromValue, Object, Value};
 use crate::layout::model::floats::{Float, FloatArea, Spacing};
 use crate::layout::model::item::{Glue, Sp};
 
-/// What a column holds above a call: `lwc.Filled`.
+/// What a column holds above a call: `lwc.AboveCall`.
 #[derive(Clone, Copy)]
 pub struct AboveCall {
     /// Of its text and notes, down to the last baseline, and below that.

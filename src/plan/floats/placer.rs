@@ -14,12 +14,12 @@ use crate::layout::model::item::Sp;
 use crate::layout::rules::Rules;
 
 impl Ledger {
-    /// Where a float goes at its call, once so much is `filled`. The run is on the plan's page `planned`.
+    /// Where a float goes at its call, below so much text. The run is on the plan's page `planned`.
     pub fn answer_call(
         &mut self,
         engine: &Engine,
         id: u32,
-        filled: AboveCall,
+        above: AboveCall,
         planned: Option<i64>,
     ) -> Result<Option<Answer>> {
         let Some(planned) = planned else { return Ok(None) };
@@ -31,20 +31,22 @@ impl Ledger {
         let areas = Vec::from_iter(open.placed.iter().map(|it| it.1).chain(planned.map(|it| it.area)));
         // The page builder is lent the shrink around floats, but not beside notes.
         let lends = |&(index, area): &(usize, &FloatArea)| {
-            !filled.has_notes && (index + 1 == areas.len() || *area != FloatArea::Here)
+            !above.has_notes && (index + 1 == areas.len() || *area != FloatArea::Here)
         };
         let shrink = |(index, area): (usize, &FloatArea)| {
             self.book.spacing.for_area(*area, false, !areas[..index].contains(area)).shrink
         };
         let lent: Sp = areas.iter().enumerate().filter(lends).map(shrink).sum();
-        let depth = if areas.contains(&FloatArea::Bottom) { filled.depth } else { 0 };
-        open.room += self.trail.open_call().point.shrink + lent - filled.height - depth;
+        let depth = if areas.contains(&FloatArea::Bottom) { above.depth } else { 0 };
+        open.room += self.trail.open_call().point.shrink + lent - above.height - depth;
         (open.waiting, open.is_at_call) = (waiting, true);
 
         let answer = open.answer(&mut self.book, id);
         let is_later = planned.is_some_and(|it| it.place > open.place);
         self.following.held += u32::from(answer.is_some() && is_later);
-        answer.into_iter().for_each(|answer| self.note_answer(id, answer));
+        if let Some(answer) = answer {
+            self.note_answer(id, answer);
+        }
         Ok(answer)
     }
 

@@ -30,12 +30,12 @@ impl Planner {
         self.ledger.as_ref().map_or(0, Ledger::held)
     }
 
-    /// Where the float in a register goes, which is called for once so much is `filled`.
+    /// Where the float in a register goes, which is called for below so much text.
     pub fn call_float(
         &mut self,
         engine: &Engine,
         register: u32,
-        filled: AboveCall,
+        above: AboveCall,
         freeze: i64,
     ) -> Result<Option<Answer>> {
         let Some(ledger) = &mut self.ledger else { return Ok(None) };
@@ -43,7 +43,7 @@ impl Planner {
         let (owner, index) = self.book.latest().map_or((0, Some(0)), |(owner, matched)| (owner, matched.index));
         let stored = index.and_then(|index| self.follower.plan().paragraphs.get(index));
         let id = ledger.add(engine, register, owner, stored.map_or(&[], |entry| &entry.floats))?;
-        ledger.answer_call(engine, id, filled, self.follower.goal(freeze).map(|ending| ending.page))
+        ledger.answer_call(engine, id, above, self.follower.goal(freeze).map(|ending| ending.page))
     }
 
     /// Where the floats that wait go, as a column or a page of two begins.
