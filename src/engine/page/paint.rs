@@ -1,4 +1,4 @@
-//! Margin labels and position probes. They go into lines whose size is fixed_items, so none can move a break.
+//! Margin labels and position probes. They go into lines whose size is settled, so none can move a break.
 
 use super::area::{Spot, View};
 use crate::engine::Engine;

@@ -1,4 +1,5 @@
-//! Hands what a returned paragraph's lines carry to the lines of a variant. layout/cargo.rs decides where it goes.
+//! Hands what a returned paragraph's lines carry to the lines of a variant.
+//! layout/model/cargo.rs decides where it goes.
 
 use super::Paragraph;
 use super::read::{Piece, Reading};

@@ -136,17 +136,22 @@ impl<'a> Solver<'a> {
     /// The next column cannot be set at all. A spread that runs long or short binds all of its columns, so the routes
     /// that could go on may have been left out at its first. Returns whether it has gone back there, to try them all.
     fn leave_dead_end(&mut self) -> bool {
-        let (Columns { blocks, chapter, .. }, index) = (&self.columns, self.progress.layers.len());
+        let (chapter, index) = (self.columns.chapter, self.progress.layers.len());
         let spread = 2 * chapter.column(index).of as usize;
         let first = index.saturating_sub(spread);
         let can_go_back = self.progress.layers[first.saturating_sub(2)..].iter().all(|layer| !layer.steps.is_empty());
         if !chapter.rules.spreads || self.progress.finish.is_found() || !can_go_back {
             return false;
         }
-        self.progress.layers.truncate(first);
         self.progress.thorough = index + 1;
-        self.columns.strides = Strides::new(blocks, &chapter.usual, self.progress.starts());
+        self.go_back_to(first);
         true
+    }
+
+    /// Takes back the column with this index and those after it. Strides only move forward, so they are made anew.
+    fn go_back_to(&mut self, index: usize) {
+        self.progress.layers.truncate(index);
+        self.columns.strides = Strides::new(self.columns.blocks, &self.columns.chapter.usual, self.progress.starts());
     }
 
     /// The ways to end the next column.
@@ -157,7 +162,7 @@ impl<'a> Solver<'a> {
 
     /// Returns whether a slight effort has done for the next column. If not, takes back the last columns that had one.
     fn add_slight_layer(&mut self) -> bool {
-        let (Columns { blocks, chapter, .. }, count) = (&self.columns, self.progress.layers.len());
+        let (chapter, count) = (self.columns.chapter, self.progress.layers.len());
         if count < self.progress.wary || count + HORIZON >= chapter.columns.len() {
             return false;
         }
@@ -170,8 +175,7 @@ impl<'a> Solver<'a> {
         }
         self.progress.wary = count + 1;
         if first < count {
-            self.progress.layers.truncate(first);
-            self.columns.strides = Strides::new(blocks, &chapter.usual, self.progress.starts());
+            self.go_back_to(first);
         }
         false
     }

@@ -58,6 +58,11 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The same for a column that runs so many lines long, or short if the number is negative.
+    pub fn longer_by(self, lines: i8) -> Self {
+        Self { goal: self.goal + Sp::from(lines) * self.line, ..self }
+    }
+
     pub fn top_glue(&self, height: Sp) -> Glue {
         Glue { width: (self.top_skip.width - height).max(0), ..self.top_skip }
     }

@@ -99,7 +99,7 @@ impl<'a> Chapter<'a> {
     pub fn frame(&self, Attempt { column, offset, arrangement, .. }: &Attempt) -> Frame {
         let frame = arrangement.map_or(column.frame, |arrangement| arrangement.frame);
         let borrows = self.rules.may_stretch || column.pinned.is_some();
-        Frame { goal: frame.goal + Sp::from(*offset) * frame.line, borrows, ..frame }
+        Frame { borrows, ..frame.longer_by(*offset) }
     }
 
     /// The most room that it may leave by choice.

@@ -49,7 +49,8 @@ pub struct Ending {
     pub astray: u32,
 }
 
-/// What an ending costs, in parts. One pass and the plan weigh the parts in their own ways, and add no others.
+/// What an ending costs, in parts. One pass and the plan weigh the parts in their own ways. What only a chapter
+/// can know, such as a short last page, is added in chapter.rs.
 #[derive(Clone, Copy, Debug)]
 pub struct Price {
     /// Its faults, its penalty, and any note that it splits.

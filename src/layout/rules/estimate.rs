@@ -32,7 +32,7 @@ pub enum Luck {
 }
 
 impl Bulk {
-    /// What arrangement the text in `lines` lines costs, or `None` if spaces up to `loosest` cannot do it.
+    /// What setting the text in `lines` lines costs, or `None` if spaces up to `loosest` cannot do it.
     /// The last line must fill the part `end` of the measure.
     pub fn estimate(&self, lines: u32, loosest: f64, end: f64, luck: Luck) -> Option<f64> {
         let full = f64::from(lines.checked_sub(1)?);

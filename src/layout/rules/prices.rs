@@ -1,5 +1,5 @@
-//! Every price. One scale serves lines, breaks, pages and floats, in one pass and in the plan: a penalty of 100 costs
-//! 1.
+//! Every price. One scale serves lines, breaks, pages and floats, in one pass and in the plan. On it a
+//! penalty of 100 costs 1.
 //!
 //! A plan stores the prices of its variants, and the sum of each break's faults. So a change to one of the present
 //! numbers needs a higher `Plan::PRICES`, and a new price does not.

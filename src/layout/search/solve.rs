@@ -3,7 +3,6 @@
 use super::layer::Layer;
 use super::page::Page;
 use super::step::{self, Finish, Parent, Solution};
-use crate::layout::model::builder::Frame;
 use crate::layout::model::galley::Block;
 use crate::layout::rules::arrangement::Arrangement;
 use crate::layout::rules::chapter::Chapter;
@@ -33,7 +32,7 @@ fn fill_column(blocks: &[Block], layer: &mut Layer, parent: Parent) {
     let Some(floats) = layer.chapter.floats else { return set_text(blocks, layer, parent, None) };
     let (queue, column) = (step::left_by(parent).queue.unwrap_or(&floats.start), layer.chapter.column(layer.index));
     // The text reaches furthest where the column has no floats, and runs a line long. A barrier may stand just beyond.
-    let frame = Frame { goal: column.frame.goal + column.frame.line, ..column.frame };
+    let frame = column.frame.longer_by(1);
     let mut reached_calls = 0;
     Page { starts: &[step::start_after(parent)], ..Page::new(blocks, frame, layer.chapter.rules) }
         .search(|reached| reached_calls = reached_calls.max(reached.at.above.anchors));

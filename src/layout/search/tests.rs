@@ -3,6 +3,7 @@
 use super::page::{Page, Start};
 use super::path::Reached;
 use super::solve::solve;
+use crate::layout::fast;
 use crate::layout::model::above::Neighbour;
 use crate::layout::model::builder::Side;
 use crate::layout::model::galley::{Block, Position, Readiness, Variant};
@@ -112,6 +113,8 @@ fn a_chapter_costs_what_its_cheapest_combination_does() {
             (prices.fold(f64::INFINITY, f64::min), solve(&blocks, &chapter, f64::INFINITY).unwrap());
         assert!((solution.price - least).abs() < 1e-9, "round {round}: {} against {least}", solution.price);
         assert_eq!(solve(&blocks, &chapter, least - 0.01), None, "round {round}");
+        let quick = fast::chapter::solve(&mut blocks, &chapter, |_| Vec::new()).unwrap();
+        assert!((quick.price - least).abs() < 1e-9, "round {round}: {} against {least}", quick.price);
         changed += usize::from(!solution.choices.is_empty());
     }
     assert!(changed > 50);

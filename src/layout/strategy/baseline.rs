@@ -46,7 +46,7 @@ impl OwnBreak {
 
     /// Its frame, made longer by so many lines.
     pub fn frame(&self, offset: i8) -> Frame {
-        Frame { goal: self.frame.goal + Sp::from(offset) * self.frame.line, ..self.frame }
+        self.frame.longer_by(offset)
     }
 
     /// For a column that is to beat TeX's own break.

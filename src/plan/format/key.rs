@@ -2,7 +2,7 @@
 //!
 //! A frozen page holds only while its paragraphs have the keys that the file has. So every byte that goes into a hash
 //! is written out here, and tests pin the results. A field that is added to one of the hashed types changes nothing
-//! until it is added here, and then it must add no bytes while it has its default value, as `least_end` does not.
+//! until it is added here, and then it must add no bytes while it has its default value. `least_end` shows how.
 
 use super::Plan;
 use crate::engine::nodes::{Kind, Node, Nodes};

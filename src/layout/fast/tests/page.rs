@@ -65,6 +65,7 @@ fn one_search_from_several_starts_finds_each_ending_as_cheaply_as_one_from_each(
         let (together, apart) = (all(page), starts.chunks(1).flat_map(|starts| all(Page { starts, ..page })));
         let apart = Vec::from_iter(apart);
         assert!(are_alike(&together, &apart), "round {round}");
+        assert!(are_alike(&fast(page, None, false), &apart), "round {round}");
         merged += apart.len() - together.len();
     }
     assert!(merged > 100, "{merged}");
