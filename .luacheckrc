@@ -2,7 +2,7 @@ std = "lua53"
 globals = { "lwc", "thirddata", "tex" }
 read_globals = {
     -- LuaTeX
-    "callback", "font", "kpse", "lfs", "node", "pdf", "status", "texio", "token",
+    "callback", "font", "kpse", "lfs", "md5", "node", "pdf", "status", "texio", "token",
     -- LaTeX
     "luatexbase",
     -- ConTeXt

@@ -47,6 +47,14 @@ local adapter = {
     is_ragged = function()
         return tex.count.bottomraggednessmode == 0 or switch("ifgridsnapping")
     end,
+    references = function(is_freezing)
+        -- Nothing tells whether a list or a reference was asked for, so it counts that there is one to be had. Only
+        -- frozen pages are worth the run that this may waste.
+        local lists, references = structures.lists, structures.references
+        local is_missing = next(lists.collected) == nil and next(lists.tobesaved) ~= nil
+            or next(references.collected) == nil and next(references.tobesaved) ~= nil
+        return is_freezing and is_missing, is_missing
+    end,
     is_note = function(class)
         return structures.notes.numbers[class] ~= nil
     end,

@@ -2,6 +2,7 @@
 
 local load_module = require("lua-widow-control-loader")
 local log = require("lua-widow-control-log")
+local sources = require("lua-widow-control-sources")
 local tokens = require("lua-widow-control-tokens")
 
 local IS_META = status.luatex_engine == "luametatex"
@@ -19,6 +20,10 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field is_two_sided? fun(): boolean
 ---@field is_gathering? fun(): boolean whether the page builder is collecting text to be cut into columns later
 ---@field is_partial? fun(): boolean whether the document sets only some of its parts, as under `\includeonly`
+---@field references? fun(is_freezing: boolean): boolean, boolean whether the run has lacked contents, labels or
+---citations, and whether no earlier run had left any
+---@field has_moving_words? fun(): boolean whether some of its words depend on its pages
+---@field source? fun(files: string[]): string tells one state of the document's source from another
 ---@field splits? boolean whether gathered text comes back through `before_split`
 ---@field is_ragged? fun(): boolean whether a page's spare room stays at its foot
 ---@field float_glue? fun(): integer, integer, boolean the stretch and shrink around the current page's floats, and
@@ -179,6 +184,9 @@ function core.start(adapter)
         return nil
     end
     adapter.hooks, adapter.log, adapter.tokens, adapter.arguments = lwc, log, tokens, command_line()
+    function adapter.source(files)
+        return sources.describe(files, command_line())
+    end
     adapter.disable_in = adapter.disable_in or core.wrap_macro
     if module.on_trap then
         module.on_trap(retirement(adapter))
@@ -216,7 +224,7 @@ function core.ship(register)
 end
 
 ---Answers `\ifodd` in TeX.
----@param name string "running", "enabled" or "microtype"
+---@param name string "running", "enabled", "planning" or "microtype"
 function core.test(name)
     tokens.answer(name == "running" and core.session or core.call("is_on", name))
 end

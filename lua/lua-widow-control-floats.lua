@@ -1,6 +1,7 @@
 -- Carries the questions of LaTeX's output routine to the module, and its answers back.
 
 local core = require("lua-widow-control-core")
+local routine = require("lua-widow-control-routine")
 local tokens = require("lua-widow-control-tokens")
 
 local answer = tokens.answer
@@ -19,6 +20,8 @@ local answer = tokens.answer
 ---@field max_depth integer
 ---@field bars_top boolean
 ---@field bars_wide boolean
+---@field bars_bottom boolean
+---@field bars_all boolean
 
 ---What a column holds above a call.
 ---@class lwc.AboveCall
@@ -33,7 +36,7 @@ local answer = tokens.answer
 
 ---The module's functions for floats. None raises an error.
 ---@class lwc.FloatSession
----@field begin fun(is_known: boolean): boolean
+---@field begin fun(obstacle: string?, keeps_below: boolean): boolean
 ---@field at fun(heights: string)
 ---@field open fun()
 ---@field close fun(register: integer)
@@ -43,17 +46,12 @@ local answer = tokens.answer
 ---@field sink fun(register: integer): boolean
 ---@field fix fun(class: integer)
 ---@field bar fun(is_before: boolean)
+---@field flush fun()
+---@field hold fun(holds: boolean)
+---@field is_flushed fun(): boolean
 ---@field ask_for_recto fun()
 
 local floats = {}
-
----What the macros of the output routine must still call, if ours are to take part.
-local CALLS = {
-    ["@specialoutput"] = { "@addtocurcol", "@doclearpage" },
-    ["@opcol"] = { "@outputdblcol" },
-    ["@outputdblcol"] = { "@startdblcolumn" },
-    ["@startcolumn"] = { "@deferlist" },
-}
 
 ---@return lwc.FloatSession
 local function session()
@@ -75,37 +73,9 @@ local function place(where)
     tokens.command("lwc@to", where.area, where.room)
 end
 
----Adds the names of the commands in a text, and of those in their definitions, as memoir wraps LaTeX's routine.
----@param text string
----@param depth integer
----@param names table<string, boolean>
----@return table<string, boolean>
-local function commands(text, depth, names)
-    for name in text:gmatch("\\([%a@]+) ") do
-        names[name] = true
-        if depth > 0 and token.is_defined(name) and token.create(name).cmdname:find("call$") then
-            commands(tokens.body(name), depth - 1, names)
-        end
-    end
-    return names
-end
-
----@param text string
----@param wanted string[]
----@return boolean
-local function mentions(text, wanted)
-    local names = commands(text, 2, {})
-    for _, name in ipairs(wanted) do
-        if not names[name] then
-            return false
-        end
-    end
-    return true
-end
-
 ---@return lwc.FloatColumn
 function floats.column()
-    local top = registers("@toplist")
+    local top, is_suppressed = registers("@toplist"), core.switch("iflwc@suppressed")
     return {
         waiting = registers("@deferlist"),
         wide = registers("@dbltoplist"),
@@ -119,17 +89,15 @@ function floats.column()
         max_depth = tex.getdimen("@maxdepth"),
         bars_top = #top == 0 and tex.count["@topnum"] <= 0,
         bars_wide = core.switch("if@twocolumn") and tex.count["@dbltopnum"] < 0,
+        bars_bottom = is_suppressed and tex.count["@botnum"] <= 0,
+        bars_all = is_suppressed and tex.count["@colnum"] <= 0,
     }
 end
 
 ---The document begins.
----@param routine string the text of `\output`
-function floats.begin(routine)
-    local is_known = mentions(routine, { "@specialoutput", "@makecol", "@opcol", "@startcolumn" })
-    for macro, names in pairs(CALLS) do
-        is_known = is_known and mentions(tokens.body(macro), names)
-    end
-    answer(session().begin(is_known))
+---@param output string the text of `\output`
+function floats.begin(output)
+    answer(session().begin(routine.obstacle(output), routine.keeps_floats_below()))
 end
 
 function floats.open()
@@ -190,6 +158,19 @@ end
 ---@param is_before boolean
 function floats.bar(is_before)
     session().bar(is_before)
+end
+
+function floats.flush()
+    session().flush()
+end
+
+function floats.is_flushed()
+    answer(session().is_flushed())
+end
+
+---@param holds boolean
+function floats.hold(holds)
+    session().hold(holds)
 end
 
 function floats.ask_for_recto()

@@ -2,6 +2,7 @@
 
 local floats = require("lua-widow-control-floats")
 local register = require("lua-widow-control-callbacks")
+local sources = require("lua-widow-control-sources")
 local switch = require("lua-widow-control-core").switch
 local tokens = require("lua-widow-control-tokens")
 
@@ -27,6 +28,23 @@ local function float_glue()
     return math.floor(stretch), math.floor(shrink), bottom > 0
 end
 
+---Whether the run began with no `.aux` file.
+local is_first_run = false
+
+---@return boolean is_lacking
+---@return boolean is_first_run
+local function references()
+    -- LaTeX and natbib each turn a command into a warning for the end of the run.
+    local is_lacking = false
+    for _, name in ipairs { "@refundefined", "NAT@undefined" } do
+        is_lacking = is_lacking or tokens.body(name) ~= ""
+    end
+    for _, list in ipairs { "toc", "lof", "lot" } do
+        is_lacking = is_lacking or is_first_run and token.is_defined("tf@" .. list)
+    end
+    return is_lacking, is_first_run
+end
+
 ---@type lwc.Adapter
 local adapter = {
     command = "lualatex",
@@ -50,6 +68,11 @@ local adapter = {
     end,
     is_partial = function()
         return switch("if@partsw")
+    end,
+    references = references,
+    has_moving_words = function()
+        -- varioref counts its references.
+        return token.is_defined("c@vrcnt") and tex.count["c@vrcnt"] > 0
     end,
     is_ragged = function()
         return tokens.body("@textbottom"):find("fil") ~= nil
@@ -82,6 +105,12 @@ end
 local latex = {}
 
 latex.stay_last = adapter.stay_last
+
+latex.note_files = sources.note
+
+function latex.note_first_run()
+    is_first_run = true
+end
 
 ---@param options string
 function latex.class_options(options)

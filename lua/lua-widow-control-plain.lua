@@ -23,6 +23,11 @@ return function(command, attribute, manager)
             return tex.count[0]
         end,
         is_ragged = is_ragged,
+        references = function()
+            -- OpTeX counts what it could not find, and learns its last page from the earlier run's file.
+            local is_lacking = token.is_defined("_unresolvedrefs") and tex.count["_unresolvedrefs"] > 0
+            return is_lacking, is_lacking and not token.is_defined("_currpage")
+        end,
         expand_fonts = function(on)
             tex.set("global", "adjustspacing", on and 2 or 0)
         end,

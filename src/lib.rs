@@ -62,6 +62,9 @@ fn floats(session: &Rc<RefCell<Session>>) -> Value {
         ("fill_page", export(session, Session::fill_float_page)),
         ("sink", export(session, Session::sink_float)),
         ("fix", export(session, Session::fix_float)),
+        ("flush", export(session, Session::flush_floats)),
+        ("hold", export(session, Session::hold_floats)),
+        ("is_flushed", export(session, Session::is_flushed)),
         ("bar", export(session, Session::bar_floats)),
         ("ask_for_recto", export(session, Session::ask_for_recto)),
     ])

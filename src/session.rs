@@ -75,6 +75,9 @@ impl Session {
         }
         if let Some(planner) = planning.planner() {
             planner.join_columns(engine, store)?;
+            if occasion == names.insert {
+                planner.note_loose_insert(engine, store)?;
+            }
         }
         repairer.look_ahead(engine, settings, store, planning.planner(), recorder.heed())
     }
@@ -202,7 +205,11 @@ impl Session {
     }
 
     pub fn is_on(&mut self, name: String) -> Result<bool> {
-        Ok(if name == "microtype" { self.commands.settings().microtype } else { self.commands.is_active() })
+        Ok(match name.as_str() {
+            "microtype" => self.commands.settings().microtype,
+            "planning" => self.commands.settings().is_planning(),
+            _ => self.commands.is_active(),
+        })
     }
 
     pub fn sabotage(&mut self, (step, panics): (String, bool)) -> Result<()> {

@@ -6,20 +6,25 @@ use crate::engine::paragraph::Rebroken;
 use crate::layout::model::cargo::Cargo;
 use crate::layout::model::column::{Column, TailKey};
 use crate::layout::model::galley::{Readiness, Variant};
-use crate::layout::model::item::{Glue, Item, Outline, Placed};
+use crate::layout::model::item::{Glue, Insert, Item, Line, Outline, Placed, Role};
 use crate::layout::model::style::{Parts, Style};
 use crate::layout::rules::chapter::PlannedEnding;
 use crate::plan::floats::record::ColumnFloats;
+use std::rc::Rc;
 
 /// A paragraph as TeX first broke it, and the other ways in which it could be broken.
 pub struct BookParagraph {
     id: u32,
     /// Its `chosen` is the variant that this run ended up with.
     pub entry: StoredParagraph,
+    /// A hash of its wording and parameters.
+    pub wording: u64,
     style: Style,
     natural: Parts,
     /// Whether the output routine has returned its lines, with other things below them.
     is_returned: bool,
+    /// The inserts between it and the next paragraph, as `\footnotetext` makes them there.
+    pub loose_inserts: Vec<Rc<Insert>>,
 }
 
 /// A column as this run has filled it.
@@ -101,6 +106,12 @@ impl Book {
         self.paragraphs.push(Box::new(paragraph));
     }
 
+    pub fn add_loose_insert(&mut self, insert: Rc<Insert>) {
+        if let Some(latest) = self.paragraphs.last_mut() {
+            latest.loose_inserts.push(insert);
+        }
+    }
+
     pub fn note_returned(&mut self, id: u32) {
         if let Some(paragraph) = self.find_mut(id) {
             paragraph.is_returned = true;
@@ -167,6 +178,11 @@ impl FilledColumn {
         self.end.ending.totals.is_forced()
     }
 
+    pub fn opens_with_heading(&self) -> bool {
+        let first = self.items.iter().find_map(|item| if let Item::Slug(slug) = item { Some(slug.role) } else { None });
+        matches!(first, Some(Role::Heading | Role::Text(Line { is_heading: true, .. })))
+    }
+
     /// Whether the text runs on from this column to the next.
     pub fn continues_in(&self, next: &Self) -> bool {
         // A line is known by its tag, and any other box by its height.
@@ -212,8 +228,8 @@ impl FilledColumn {
 }
 
 impl BookParagraph {
-    pub fn new(id: u32, entry: StoredParagraph, style: Style, natural: Parts) -> Self {
-        Self { id, entry, style, natural, is_returned: false }
+    pub fn new(id: u32, entry: StoredParagraph, wording: u64, style: Style, natural: Parts) -> Self {
+        Self { id, entry, wording, style, natural, is_returned: false, loose_inserts: Vec::new() }
     }
 
     pub fn is_returned(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::format::{Plan, StoredEnding, StoredParagraph};
 use crate::layout::model::column::TailKey;
+use crate::layout::model::item::Sp;
 use std::cell::OnceCell;
 
 pub struct Follower {
@@ -14,7 +15,8 @@ pub struct Follower {
     next: Option<usize>,
     /// While a chapter's first column is being filled, the index of the ending that was expected as it began.
     opening: Option<usize>,
-    has_missed: bool,
+    /// The page of the first column that has ended otherwise than planned.
+    first_miss: Option<i64>,
 }
 
 /// A paragraph's place in the plan.
@@ -23,6 +25,16 @@ pub struct Match {
     pub index: Option<usize>,
     /// Otherwise it is new or edited, and stands in for the paragraph that was expected.
     pub is_same: bool,
+}
+
+/// How a column has ended.
+#[derive(Clone, Copy)]
+pub struct Passed {
+    /// Its `paragraph` is an index into the plan.
+    pub tail: Option<TailKey>,
+    pub forced: bool,
+    pub page: i64,
+    pub slack: Sp,
 }
 
 impl Match {
@@ -34,16 +46,15 @@ impl Match {
 
 impl Follower {
     pub fn new(plan: Plan) -> Self {
-        Self { plan, by_key: OnceCell::new(), cursor: 0, next: Some(0), opening: Some(0), has_missed: false }
+        Self { plan, by_key: OnceCell::new(), cursor: 0, next: Some(0), opening: Some(0), first_miss: None }
     }
 
     pub fn plan(&self) -> &Plan {
         &self.plan
     }
 
-    /// Whether any column has ended elsewhere than planned.
-    pub fn has_missed(&self) -> bool {
-        self.has_missed
+    pub fn first_miss(&self) -> Option<i64> {
+        self.first_miss
     }
 
     /// Places the run's next paragraph. Of several alike, it is the one nearest to where we are.
@@ -52,6 +63,13 @@ impl Follower {
         let index = same.unwrap_or(self.cursor);
         self.cursor = index + 1;
         Match { index: (index < self.plan.paragraphs.len()).then_some(index), is_same: same.is_some() }
+    }
+
+    /// Places a paragraph whose like elsewhere says nothing of where we are.
+    pub fn meet_in_turn(&mut self, key: u64) -> Match {
+        let (index, expected) = (self.cursor, self.plan.paragraphs.get(self.cursor));
+        self.cursor += 1;
+        Match { index: expected.map(|_| index), is_same: expected.is_some_and(|it| it.key == key) }
     }
 
     /// A paragraph that has been met may show that the run is leaving chapters out. Frozen pages are not passed over.
@@ -102,7 +120,13 @@ impl Follower {
 
     /// The expected ending, if it is to be aimed for while pages up to `frozen` keep their breaks.
     pub fn goal(&self, frozen: i64) -> Option<StoredEnding> {
-        if self.plan.is_outdated() && !self.is_frozen(frozen) { None } else { self.expected() }
+        self.expected().filter(|ending| !self.is_free(Some(ending.paragraph), frozen))
+    }
+
+    /// Whether the paragraph with this index is set as if there were no plan. One beyond the last goes with that.
+    pub fn is_free(&self, index: Option<usize>, frozen: i64) -> bool {
+        let paragraph = index.map_or(self.plan.paragraphs.last(), |index| self.plan.paragraphs.get(index));
+        (self.plan.is_outdated() || paragraph.is_none_or(|it| it.free)) && !self.is_frozen(frozen)
     }
 
     /// Whether the expected ending is on a page up to `last`, or in front matter before those.
@@ -115,21 +139,24 @@ impl Follower {
         last > 0 && self.next.is_some_and(is_ahead)
     }
 
-    /// A column has ended at this tail, whose `paragraph` is an index into the plan. Returns whether the plan said so.
-    pub fn pass(&mut self, tail: Option<TailKey>, forced: bool) -> bool {
+    /// A column has ended. Returns whether the plan said so.
+    pub fn pass(&mut self, Passed { tail, forced, page, slack }: Passed, places_floats: bool) -> bool {
         let is_it = |stored: &StoredEnding| match tail {
             Some(tail) if stored.paragraph != tail.paragraph as usize => false,
             Some(_) if forced => stored.forced,
-            Some(tail) => (stored.line, stored.boxes) == (tail.line, tail.boxes),
+            Some(tail) => stored.line == tail.line && stored.has_boxes(tail.boxes, slack, places_floats),
             None => false,
         };
         // Text added at a chapter's end moves no break.
         let as_planned = self.expected().is_some_and(|stored| is_it(&stored) || (forced && stored.forced));
+        // `freeze` goes by the stored page numbers, so those must be right too.
+        if !as_planned || self.expected().is_some_and(|stored| stored.page != page) {
+            self.first_miss.get_or_insert(page);
+        }
         let passed =
             if as_planned { self.next } else { tail.and_then(|tail| self.find(tail.paragraph as usize, is_it)) };
         self.next = passed.map(|index| index + 1);
         self.opening = if forced { self.next } else { None };
-        self.has_missed |= !as_planned;
         as_planned
     }
 

@@ -2,6 +2,7 @@
 
 mod absent;
 pub mod book;
+mod chapter;
 pub mod floats;
 mod follow;
 pub mod format;
@@ -9,6 +10,7 @@ mod galley;
 pub mod planner;
 pub mod planning;
 mod policy;
+mod rival;
 mod solve;
 mod store;
 pub mod target;

@@ -1,13 +1,12 @@
 //! The key `plan`: follow the last run's plan, note this run's pages, and write the next plan.
 
+mod finish;
 mod floats;
 
 use super::book::{Book, BookParagraph, FilledColumn};
-use super::follow::{Follower, Match};
-use super::format::{Plan, StoredEnding, StoredParagraph, StoredVariant};
-use super::policy::{Action, Run};
-use super::store::{OldFile, read_plan, write_plan};
-use super::{absent, solve};
+use super::follow::{Follower, Match, Passed};
+use super::format::{StoredEnding, StoredParagraph, StoredVariant};
+use super::store::{OldFile, read_plan};
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
 use crate::engine::paragraph::store::Store;
@@ -15,13 +14,9 @@ use crate::engine::paragraph::{Paragraph, Rebroken};
 use crate::error::Result;
 use crate::layout::model::column::TailKey;
 use crate::layout::model::style::Parts;
-use crate::layout::rules::Rules;
-use crate::plan::floats::book::FloatBook;
 use crate::plan::floats::ledger::Ledger;
 use crate::plan::format::key::{Fingerprint, Input, Key};
-use crate::record::Heed;
 use crate::record::outcome::Changed;
-use crate::settings::Settings;
 use std::rc::Rc;
 
 pub struct Planner {
@@ -32,10 +27,13 @@ pub struct Planner {
     book: Book,
     /// The column that TeX is about to end.
     foreseen: Option<FilledColumn>,
-    /// Whether a frozen break has moved.
+    /// Whether the old plan has had a say in any paragraph, and whether a frozen break has moved.
+    was_guided: bool,
     has_thawed: bool,
     /// The wording and parameters of the paragraphs so far.
     input: Input,
+    /// The files in which they begin.
+    files: Vec<Rc<str>>,
     /// Whether the author has said of any paragraph what may be spent on it.
     accepts_looseness: bool,
     /// With the key `floats`, in a format that lets us place them.
@@ -49,6 +47,7 @@ pub struct Planner {
 pub struct Met {
     key: Key,
     matched: Match,
+    is_free: bool,
     /// Its variants, if their prices still hold.
     pub variants: Option<Rc<[StoredVariant]>>,
     /// The one to use now.
@@ -71,7 +70,9 @@ impl Planner {
             follower: Follower::new(plan),
             book: Book::default(),
             foreseen: None,
+            was_guided: false,
             has_thawed: false,
+            files: Vec::new(),
             input: Input::default(),
             accepts_looseness: false,
             ledger: None,
@@ -88,16 +89,21 @@ impl Planner {
         if is_outdated && !follower.plan().paragraphs.is_empty() {
             known_as = fingerprint.former_keys(preset_penalty).find(|&it| follower.knows(it)).unwrap_or(known_as);
         }
-        let matched = follower.meet(known_as);
+        // A line of the contents that gets another page number may become just like some other line. Under `freeze` it
+        // matters more to find the place again at once after an edit.
+        let is_entry = fingerprint.is_one_line() && freeze == 0;
+        let matched = if is_entry { follower.meet_in_turn(known_as) } else { follower.meet(known_as) };
         // Parts that are left out on purpose keep their page numbers, so the others can stay frozen.
         follower.skip_to(matched, if self.is_partial { 0 } else { freeze });
-        let mut met = Met { key, matched, variants: None, chosen: None };
+        let is_free = follower.is_free(matched.index, freeze);
+        self.was_guided |= !is_free;
+        let mut met = Met { key, matched, is_free, variants: None, chosen: None };
         if let Some(entry) = follower.entry(matched) {
             if !is_outdated {
                 met.variants = Some(entry.variants.clone());
             }
             // Out of step, a planned variant would loosen a paragraph for nothing.
-            if entry.chosen.is_some() && follower.goal(freeze).is_some() {
+            if entry.chosen.is_some() && !is_free && follower.goal(freeze).is_some() {
                 met.chosen = entry.chosen.clone().map(Rebroken::from);
             }
         }
@@ -109,8 +115,13 @@ impl Planner {
         let priced = if variants.is_priced_by_hook { &*variants.list } else { &[] };
         self.input.add_paragraph(met.key, priced.iter().map(|it| it.rebroken.price));
         self.accepts_looseness |= variants.accepts_looseness;
-        let entry = StoredParagraph { key: met.key.whole, variants: variants.list, chosen: None, floats: Vec::new() };
-        self.book.add_paragraph(BookParagraph::new(paragraph.id, entry, paragraph.style.clone(), parts), met.matched);
+        if !self.files.iter().rev().any(|file| *file == paragraph.source.file) {
+            self.files.push(paragraph.source.file.clone());
+        }
+        let (key, free) = (met.key.whole, met.is_free);
+        let entry = StoredParagraph { key, free, variants: variants.list, chosen: None, floats: Vec::new() };
+        let noted = BookParagraph::new(paragraph.id, entry, met.key.wording, paragraph.style.clone(), parts);
+        self.book.add_paragraph(noted, met.matched);
     }
 
     pub fn note_changes(&mut self, changes: &[Changed]) {
@@ -148,6 +159,11 @@ impl Planner {
         if may_do_better && !is_binding { None } else { Some(stored) }
     }
 
+    /// Whether the plan was made for words that its own pages may have changed since.
+    pub fn has_moving_words(&self) -> bool {
+        self.follower.plan().build.as_ref().is_some_and(|build| build.moving_words)
+    }
+
     /// The lines by which the spread of this page runs long, once its first column has decided.
     pub fn spread_offset(&self, page: i64) -> Option<i8> {
         let last = self.book.columns().last()?;
@@ -161,7 +177,7 @@ impl Planner {
 
     /// TeX has ended the foreseen column with this list. It has this number on its page.
     pub fn end_column(&mut self, engine: &Engine, head: Option<Node>, freeze: i64, number: u32) -> Result<()> {
-        self.note_floats(engine, head)?;
+        self.note_floats(engine, head, freeze)?;
         let Some(mut filled) = self.foreseen.take() else { return Ok(()) };
         (filled.column.number, filled.column.of) = (number, filled.column.of.max(number));
         let Some(tail) = filled.end.ending.tail.key() else {
@@ -170,13 +186,14 @@ impl Planner {
         };
         let frozen = if self.is_frozen(freeze) { self.follower.expected() } else { None };
         let in_plan = self.index_of(tail.paragraph).map(|index| TailKey { paragraph: index as u32, ..tail });
-        let as_planned = self.follower.pass(in_plan, filled.is_forced());
+        let (page, slack) = (filled.column.page, filled.end.ending.totals.slack);
+        let passed = Passed { tail: in_plan, forced: filled.is_forced(), page, slack };
+        let as_planned = self.follower.pass(passed, self.places_floats());
 
-        let (page, column) = (filled.column.page, &mut filled.column);
         // With no plan yet, the breaks to keep are those that the document has had without one.
         let is_first_freeze = self.follower.plan().endings.is_empty() && freeze > 0 && page <= freeze;
         if frozen.is_some() || is_first_freeze {
-            column.pinned = Some(tail);
+            filled.column.pinned = Some(tail);
         }
         self.book.add_column(filled);
         match frozen {
@@ -190,84 +207,5 @@ impl Planner {
             }
             _ => Ok(()),
         }
-    }
-
-    /// At the end of the run, whether a new plan would lose some of what the old one holds. If so, says why.
-    fn has_left_out(&self, engine: &Engine, settings: &Settings, was_stopped: bool) -> Result<bool> {
-        let (freeze, old) = (settings.freeze, self.follower.plan());
-        // If the rest is gone for good, the old plan serves as well as a new one, unless rules shape the last pages.
-        let is_shaped =
-            settings.rules().need_plan() || old.endings.iter().any(|ending| ending.level || ending.offset != 0);
-        if was_stopped {
-            engine.log.inform("The run was stopped early, so the plan stays as it is.")?;
-        } else if self.is_partial && self.old_file == OldFile::Read {
-            engine.log.inform("This run sets only some of the book's parts, so the plan stays as it is.")?;
-        } else if let Some(unseen) = self.follower.expected()
-            && !unseen.absent
-            && self.is_frozen(freeze)
-            && !self.has_thawed
-        {
-            engine.log.warn(&format!(
-                "The text ends before page {0}, which freeze={freeze} holds, so the plan stays as it is. \
-                 If the book is meant to end here, set freeze below {0}.",
-                unseen.page
-            ))?;
-        } else if !is_shaped && absent::is_cut_short(old, self.book.matches()) {
-            engine.log.inform("The text ends earlier than it did, so the plan stays as it is.")?;
-        } else {
-            return Ok(false);
-        }
-        Ok(true)
-    }
-
-    /// Writes the next plan, unless the old one stands. Returns whether a rerun is asked for.
-    pub fn finish(
-        &mut self,
-        engine: &Engine,
-        settings: &Settings,
-        floats: Option<&FloatBook>,
-        heed: Heed,
-        was_stopped: bool,
-    ) -> Result<bool> {
-        if self.old_file == OldFile::Forbidden {
-            return Ok(false);
-        }
-        let is_partial = self.has_left_out(engine, settings, was_stopped)?;
-        let Self { old_file, ref follower, ref book, has_thawed, ref mut input, accepts_looseness, .. } = *self;
-        let rules = Rules { accepts_looseness, ..settings.rules() };
-        let goal = |it: &FilledColumn| if floats.is_some() { it.floats.text_height } else { it.column.frame.goal };
-        let tallest = book.columns().iter().map(goal).max();
-        input.add_rules(&rules, settings.freeze, tallest);
-        if let Some(floats) = floats {
-            input.add_floats(&floats.calls(), &floats.spacing, floats.is_two_sided);
-        }
-        let has_missed = follower.has_missed() || floats.is_some_and(|floats| floats.has_missed);
-        let (history, run) =
-            (&follower.plan().history, Run { input: input.digest(), has_missed, has_thawed, is_partial });
-        let rules = match history.action(run) {
-            Action::Keep => return Ok(false),
-            // A plan for breaks that the output routine moves would loosen paragraphs for nothing.
-            Action::Solve if !heed.is_mostly_ignored() => Some(rules),
-            Action::Solve | Action::Record => None,
-        };
-        let clock = engine.seconds()?;
-        let (mut plan, is_better) = solve::next_plan(book, floats, rules);
-        let matches = book.matches();
-        if !follower.plan().is_outdated() {
-            absent::keep(follower.plan(), matches, &mut plan);
-        }
-        if settings.debug {
-            let (columns, seconds) = (book.columns().len(), engine.seconds()? - clock);
-            let fresh = matches.iter().filter(|it| !it.is_same).count();
-            engine
-                .log
-                .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
-        }
-        let plan = Plan { history: history.next(run.input, is_better), prices: Plan::PRICES, ..plan };
-        write_plan(engine, &plan, old_file)?;
-        if is_better {
-            engine.log.warn("Rerun to get the planned page breaks right.")?;
-        }
-        Ok(is_better)
     }
 }

@@ -1,107 +1,142 @@
-//! When a plan stands, when it is solved again, and when it only records the pages that were made.
+//! What a run does with the plan's file when it ends.
+//!
+//! One source must give one PDF, whatever was typeset before. So a plan is only ever solved from a run that has followed
+//! none, once the references are there. The next run tries it, and is compared with that rival. If it has missed the
+//! plan or is worse, the plan is revised. No second solution is sought: it would have to be tried and perhaps be taken
+//! back too, and latexmk allows five runs in all.
+//!
+//! Under `freeze` the pages that exist matter more, so there the plan is solved from the run that has followed it.
 
-use super::format::{History, Rounds};
+use super::format::build::Stage;
+use crate::engine::tex::format::References;
 
-/// The most times that one input is solved.
-const MOST_ROUNDS: u8 = 2;
-/// How many earlier inputs are remembered.
-const REMEMBERED: usize = 4;
-
-/// How a run has gone with the old plan.
+/// How a run has gone.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Run {
-    pub input: u64,
-    /// Whether any column ended elsewhere than planned, and whether a frozen one did.
+    /// How far the plan had come, if it was made for this source.
+    pub stage: Option<Stage>,
+    /// Whether it was made for this text. Page references can change the text of one source.
+    pub is_same_text: bool,
+    pub references: References,
+    pub has_moving_words: bool,
+    /// Whether `freeze` holds pages of the old plan.
+    pub holds_pages: bool,
+    /// Whether the plan had a say in any page; whether any came out otherwise; and whether any is worse than the rival's.
+    pub was_guided: bool,
     pub has_missed: bool,
-    pub has_thawed: bool,
-    /// Whether it was stopped early, or left out parts of the book.
-    pub is_partial: bool,
+    pub is_worse: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     /// The file stays as it is, so build tools stop and the next run is like this one.
     Keep,
-    Solve,
-    Record,
+    /// The next run is to follow no plan.
+    Wait,
+    /// These two leave the build at this stage.
+    Solve(Stage),
+    Revise(Stage),
 }
 
-impl History {
-    fn progress_for(&self, input: u64) -> Rounds {
-        if input == self.input { self.progress } else { Rounds::default() }
-    }
-
-    /// What to do at the end of a run.
-    pub fn action(&self, run: Run) -> Action {
-        // Words such as "on the next page" can make each plan undo the last. An input that keeps coming back ends that.
-        let is_cycle = self.earlier.iter().filter(|&&earlier| earlier == run.input).count() >= 2;
-        match self.progress_for(run.input) {
-            // The old plan keeps the frozen breaks for when the edit is undone, and the parts that were not set.
-            _ if run.has_thawed || run.is_partial => Action::Keep,
-            Rounds::Recorded => Action::Keep,
-            Rounds::Solved(rounds) if rounds > 0 && !run.has_missed => Action::Keep,
-            Rounds::Solved(rounds) if rounds < MOST_ROUNDS && !is_cycle => Action::Solve,
-            Rounds::Solved(_) => Action::Record,
+pub fn action(run: Run) -> Action {
+    let Some(stage) = run.stage else { return after_edit(run) };
+    match stage {
+        Stage::Waiting if run.references == References::Missing => Action::Solve(Stage::Hasty),
+        Stage::Waiting => Action::Solve(Stage::Solved),
+        // The `.aux` file has been deleted, and these pages say nothing of the plan.
+        _ if run.references == References::Missing => Action::Keep,
+        // Something that we could not see was missing in the first run, such as an index.
+        Stage::Hasty if !run.is_same_text && !run.holds_pages && !run.has_moving_words => start_again(run),
+        // The words change once more in the next run, which must not move the pages again.
+        Stage::Hasty | Stage::Solved if run.has_moving_words && run.was_guided => Action::Revise(Stage::Final),
+        Stage::Hasty | Stage::Solved if run.is_worse || (run.has_missed && run.is_same_text) => {
+            Action::Revise(Stage::Revised)
         }
+        Stage::Revised if run.is_worse => Action::Revise(Stage::Final),
+        Stage::Hasty | Stage::Solved | Stage::Revised | Stage::Final => Action::Keep,
     }
+}
 
-    /// The history of the plan that follows this one. Unless it `is_better` than the run's pages, it records them.
-    #[must_use]
-    pub fn next(&self, input: u64, is_better: bool) -> Self {
-        let (true, Rounds::Solved(rounds)) = (is_better, self.progress_for(input)) else {
-            return Self { input, progress: Rounds::Recorded, earlier: Vec::new() };
-        };
-        let mut earlier = self.earlier.clone();
-        earlier.extend((input != self.input).then_some(self.input));
-        earlier.drain(..earlier.len().saturating_sub(REMEMBERED));
-        Self { input, progress: Rounds::Solved(rounds + 1), earlier }
+/// The action of a source's first run.
+fn after_edit(run: Run) -> Action {
+    if run.holds_pages {
+        let is_as_it_was = run.is_same_text && !run.has_missed;
+        if is_as_it_was || run.references == References::Missing { Action::Keep } else { Action::Solve(Stage::Solved) }
+    } else if run.was_guided || run.references != References::Settled {
+        Action::Wait
+    } else {
+        Action::Solve(Stage::Hasty)
     }
+}
+
+fn start_again(run: Run) -> Action {
+    if run.was_guided { Action::Wait } else { Action::Solve(Stage::Solved) }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// The actions of runs on these inputs, if each solution looks better and is then followed or `missed`.
-    fn actions(inputs: &[u64], has_missed: bool) -> Vec<Action> {
-        let mut history = History::default();
-        let run = |&input: &u64| {
-            let action = history.action(Run { input, has_missed, ..Run::default() });
-            if action != Action::Keep {
-                history = history.next(input, action == Action::Solve);
+    /// Every run that there can be at this stage.
+    fn runs(stage: Option<Stage>) -> impl Iterator<Item = Run> {
+        let references = [References::Settled, References::Undefined, References::Missing];
+        (0..64).flat_map(move |bits: u8| {
+            let [is_same_text, has_moving_words, holds_pages, was_guided, has_missed, is_worse] =
+                std::array::from_fn(|bit| bits >> bit & 1 == 1);
+            references.map(|references| Run {
+                stage,
+                is_same_text,
+                references,
+                has_moving_words,
+                holds_pages,
+                was_guided: was_guided && stage != Some(Stage::Waiting),
+                has_missed,
+                is_worse,
+            })
+        })
+    }
+
+    /// The most runs that can still write the file, if the `.aux` file is left alone.
+    fn most_writes(stage: Option<Stage>, admits: &dyn Fn(&Run) -> bool) -> u32 {
+        let is_possible = |run: &Run| admits(run) && (stage.is_none() || run.references != References::Missing);
+        let mut actions = Vec::new();
+        for action in runs(stage).filter(is_possible).map(action) {
+            if !actions.contains(&action) {
+                actions.push(action);
             }
-            action
+        }
+        let writes = |action| match action {
+            Action::Keep => 0,
+            Action::Wait => 1 + most_writes(Some(Stage::Waiting), admits),
+            Action::Solve(next) | Action::Revise(next) => 1 + most_writes(Some(next), admits),
         };
-        inputs.iter().map(run).collect()
+        actions.into_iter().map(writes).max().unwrap_or(0)
     }
 
     #[test]
-    fn a_plan_that_is_followed_stands_until_the_text_changes() {
-        assert_eq!(actions(&[1, 1, 1, 2], false), [Action::Solve, Action::Keep, Action::Keep, Action::Solve]);
+    fn every_build_ends_whatever_its_runs_bring() {
+        assert_eq!(most_writes(None, &|_| true), 5);
+        assert_eq!(most_writes(None, &|run| run.is_same_text), 4);
+        assert_eq!(most_writes(None, &|run| run.is_same_text && !run.is_worse), 3);
     }
 
     #[test]
-    fn a_plan_that_keeps_missing_is_solved_twice_and_then_recorded() {
-        assert_eq!(actions(&[1; 4], true), [Action::Solve, Action::Solve, Action::Record, Action::Keep]);
+    fn without_freeze_no_plan_is_solved_from_a_run_that_followed_one() {
+        for stage in [None, Some(Stage::Hasty), Some(Stage::Solved), Some(Stage::Revised), Some(Stage::Final)] {
+            for run in runs(stage).filter(|run| run.was_guided && !run.holds_pages) {
+                assert!(!matches!(action(run), Action::Solve(_)), "{run:?}");
+            }
+        }
     }
 
     #[test]
-    fn a_text_that_keeps_coming_back_ends_the_solving() {
-        let mut expected = vec![Action::Solve; 4];
-        expected.extend([Action::Record, Action::Keep]);
-        assert_eq!(actions(&[1, 2, 1, 2, 1, 1], false), expected);
+    fn without_freeze_every_edit_begins_a_new_build() {
+        assert!(runs(None).filter(|run| !run.holds_pages).all(|run| action(run) != Action::Keep));
     }
 
     #[test]
-    fn a_run_that_moved_a_frozen_break_or_set_only_a_part_leaves_the_plan_alone() {
-        let edited = Run { input: 2, has_missed: true, ..Run::default() };
-        let runs = [edited, Run { has_thawed: true, ..edited }, Run { is_partial: true, ..edited }];
-        let history = History::default().next(1, true);
-        assert_eq!(runs.map(|run| history.action(run)), [Action::Solve, Action::Keep, Action::Keep]);
-    }
-
-    #[test]
-    fn a_solution_that_gains_nothing_is_recorded() {
-        assert_eq!(History::default().next(1, false).progress, Rounds::Recorded);
+    fn a_first_run_that_lacks_references_neither_plans_nor_freezes() {
+        let lacking = |run: &Run| run.references != References::Settled && !run.holds_pages;
+        assert!(runs(None).filter(lacking).all(|run| action(run) == Action::Wait));
     }
 }

@@ -6,53 +6,75 @@
 //! them.
 
 use super::book::{Book, FilledColumn};
+use super::chapter::{SetChapter, Setting, chapters};
 use super::format::Plan;
+use super::format::build::{Cause, Setback};
 use super::galley::ChapterGalley;
 use crate::layout::fast;
 use crate::layout::model::column::Column;
 use crate::layout::rules::Rules;
-use crate::layout::rules::chapter::{Attempt, Chapter};
+use crate::layout::rules::chapter::Chapter;
 use crate::layout::rules::prices::PRICES;
 use crate::layout::search::step::Solution;
 use crate::plan::floats::book::FloatBook;
 use crate::plan::floats::chapters::FloatPlan;
 
-/// The next plan, and whether it is better than this run's pages. Without `rules` it only repeats them.
-pub fn next_plan(book: &Book, floats: Option<&FloatBook>, rules: Option<Rules>) -> (Plan, bool) {
-    let (plan, columns) = (Plan { paragraphs: book.entries(), ..Plan::default() }, book.columns());
-    let mut driver = Driver { book, floats: floats.map(|floats| FloatPlan::new(floats, columns.first())), plan };
-    // The search keeps a frozen break, but not the floats of its page. So where it places those, the frozen pages are
-    // chapters of their own, which stay as they are.
-    let last_pinned = columns.iter().rposition(|it| floats.is_some() && it.column.pinned.is_some());
-    let (kept, free) = columns.split_at(last_pinned.map_or(0, |last| last + 1));
-    let kept = kept.chunk_by(FilledColumn::continues_in).map(|filled| (filled, None));
-    let mut chapters = kept.chain(free.chunk_by(FilledColumn::continues_in).map(|filled| (filled, rules))).peekable();
+#[derive(Debug, Default, PartialEq)]
+pub struct Answer {
+    pub plan: Plan,
+    /// Whether it is better than this run's pages. Otherwise it repeats them.
+    pub is_better: bool,
+    pub setbacks: Vec<Setback>,
+}
 
-    let mut is_better = false;
-    while let Some((filled, rules)) = chapters.next() {
-        let next = chapters.peek().map(|(filled, _)| &filled[0]);
-        // Only the book's last page is balanced.
-        let rules = rules.map(|rules| Rules { balance: rules.balance && next.is_none(), ..rules });
-        let solved = rules.and_then(|rules| driver.improve(filled, rules));
+/// The cheapest plan that can be found.
+pub fn next_plan(book: &Book, floats: Option<&FloatBook>, rules: Rules) -> Answer {
+    drive(book, floats, Some(rules))
+}
+
+/// A plan that repeats this run's pages.
+pub fn as_set(book: &Book, floats: Option<&FloatBook>) -> Plan {
+    drive(book, floats, None).plan
+}
+
+fn drive(book: &Book, floats: Option<&FloatBook>, rules: Option<Rules>) -> Answer {
+    let plan = Plan { paragraphs: book.entries(), ..Plan::default() };
+    let floats = floats.map(|floats| FloatPlan::new(floats, book.columns().first()));
+    let mut driver = Driver { book, floats, plan, setbacks: Vec::new() };
+    // The first paragraph of the passage, and whether any of its chapters has been solved.
+    let (mut first, mut is_changed, mut is_better) = (0, false, false);
+    for set in chapters(book, driver.floats.is_some()) {
+        let solved = match rules {
+            Some(rules) if !set.is_frozen => driver.improve(set, set.rules(rules)),
+            _ => None,
+        };
         match &solved {
-            Some(solved) => driver.adopt(filled, solved),
-            None => driver.repeat(filled),
+            Some(solved) => driver.adopt(set.filled, solved),
+            None => driver.repeat(set.filled),
         }
         if let Some(floats) = &mut driver.floats {
-            floats.end_chapter(filled, next, solved.as_ref().map(|solved| &solved.solution.fillings[..]));
+            floats.end_chapter(set.filled, set.next, solved.as_ref().map(|solved| &solved.solution.fillings[..]));
         }
+        is_changed |= solved.is_some();
         is_better |= solved.is_some();
+        // A passage is guided as a whole or not at all, since LaTeX would not give its floats the planned places.
+        let goes_on = set.next.is_some() && driver.floats.as_ref().is_some_and(FloatPlan::has_waiting);
+        if let Some(last) = set.end_of_passage(book, driver.floats.as_ref()).filter(|_| !goes_on) {
+            driver.plan.paragraphs[first..=last].iter_mut().for_each(|paragraph| paragraph.free &= !is_changed);
+            (first, is_changed) = (last + 1, false);
+        }
     }
     if let Some(floats) = driver.floats {
         floats.store(&mut driver.plan.paragraphs);
     }
-    (driver.plan, is_better)
+    Answer { plan: driver.plan, is_better, setbacks: driver.setbacks }
 }
 
 struct Driver<'a> {
     book: &'a Book,
     floats: Option<FloatPlan<'a>>,
     plan: Plan,
+    setbacks: Vec<Setback>,
 }
 
 /// A chapter's solution, with what is needed to read it.
@@ -66,26 +88,28 @@ struct Solved {
 
 impl Driver<'_> {
     /// The cheapest pages for a chapter, if they are worth another run.
-    fn improve(&self, filled: &[FilledColumn], rules: Rules) -> Option<Solved> {
-        let (texts, columns, floats) = match &self.floats {
-            None => (filled.iter().map(Some).collect(), filled.iter().map(|it| it.column).collect(), None),
-            Some(plan) => {
-                let texts = FloatPlan::texts(filled);
-                let columns = plan.columns(filled, texts.len());
-                (texts, columns, Some(plan.floats(filled)))
-            }
+    fn improve(&mut self, set: SetChapter, rules: Rules) -> Option<Solved> {
+        let setting = Setting::new(set.filled, self.floats.as_ref());
+        let chapter = setting.chapter(rules);
+        let (first, last) = (chapter.column(0).page, chapter.column(setting.texts.len() - 1).page);
+        let Some(mut solved) = self.solve(set.filled, &chapter) else {
+            self.setbacks.push(Setback { first, last, cause: Cause::NoSolution });
+            return None;
         };
-        let chapter = Chapter::new(&columns, rules, floats.as_ref());
-        let mut solved = self.solve(filled, &chapter)?;
-        // Floats can change a chapter's length by many columns, and the rules for a last page must know which that is.
+        // Floats can change a chapter's length by many columns, and spreads must know on which page it ends.
         let count = solved.solution.endings.len();
         if let Some(plan) = &self.floats
-            && (rules.balance || rules.spreads)
-            && count != texts.len()
+            && rules.spreads
+            && count != setting.texts.len()
         {
-            solved = self.solve(filled, &Chapter::new(&plan.columns(filled, count), rules, floats.as_ref()))?;
+            let columns = plan.columns(set.filled, count);
+            solved = self.solve(set.filled, &Chapter::new(&columns, rules, chapter.floats)).unwrap_or(solved);
         }
-        let spent = self.price_as_set(&chapter, &texts, &solved.opened).unwrap_or(f64::INFINITY);
+        let chosen = solved.opened.iter().flatten().filter_map(|&index| self.plan.paragraphs[index].chosen.as_ref());
+        let spent = chosen.map(|it| it.price).sum::<f64>() + setting.price_as_set(&chapter).unwrap_or(f64::INFINITY);
+        if self.floats.is_some() && solved.solution.price > spent + PRICES.floats.turn {
+            self.setbacks.push(Setback { first, last, cause: Cause::NothingBetter });
+        }
         (solved.solution.price + PRICES.plan.least_gain < spent).then_some(solved)
     }
 
@@ -97,23 +121,6 @@ impl Driver<'_> {
         let variants = |block: usize| opened[block].map_or(Vec::new(), |it| self.book.paragraph(it).plain_variants());
         let solution = fast::chapter::solve(&mut blocks, chapter, variants)?;
         Some(Solved { columns: chapter.columns_from(0).take(solution.endings.len()).collect(), solution, opened })
-    }
-
-    /// What this run's pages cost, if the next run could have the same. `texts` has `None` for a column without text.
-    fn price_as_set(
-        &self,
-        chapter: &Chapter,
-        texts: &[Option<&FilledColumn>],
-        opened: &[Option<usize>],
-    ) -> Option<f64> {
-        let chosen = opened.iter().flatten().filter_map(|&index| self.plan.paragraphs[index].chosen.as_ref());
-        let (mut price, mut previous) = (chosen.map(|chosen| chosen.price).sum::<f64>(), None);
-        for (index, text) in texts.iter().enumerate() {
-            let Some(FilledColumn { end, .. }) = text else { continue };
-            let attempt = Attempt { index, column: chapter.column(index), offset: end.offset, arrangement: None };
-            price += chapter.price_of_text(&attempt, previous.replace(end), &end.ending, end.is_level)?;
-        }
-        Some(price + self.floats.as_ref().map_or(Some(0.0), |plan| plan.price_as_set(chapter, texts))?)
     }
 
     /// Puts a solution's variants and endings into the plan.

@@ -23,6 +23,9 @@ pub struct Target {
     pub rules: Rules,
     pub offset: i8,
     pub is_frozen: bool,
+    pub places_floats: bool,
+    /// Whether words that depend on the pages will change again unless this one ends as planned.
+    pub has_moving_words: bool,
     /// How many of the column's anchors are for floats that the plan has in a later one.
     pub held: u32,
 }
@@ -48,7 +51,11 @@ impl Aim for Target {
         let TailKey { paragraph, line, boxes } = ending.tail.key()?;
         let is_it = match self.stored.forced {
             true => ending.totals.is_forced() && self.is_frozen,
-            false => self.paragraphs.contains(&paragraph) && (line, boxes) == (self.stored.line, self.stored.boxes),
+            false => {
+                self.paragraphs.contains(&paragraph)
+                    && line == self.stored.line
+                    && self.stored.has_boxes(boxes, ending.totals.slack, self.places_floats)
+            }
         };
         let keeps_anchors = ending.anchors + self.held >= self.anchors || (self.is_frozen && ending.gained == 0);
         let is_safe = ending.totals.cost != AWFUL && keeps_anchors && !(self.offset != 0 && ending.has_inserts);
@@ -59,6 +66,10 @@ impl Aim for Target {
     }
 
     fn ceiling(&self) -> f64 {
-        if self.is_frozen { f64::INFINITY } else { PRICES.plan.rejoin }
+        match self {
+            Self { is_frozen: true, .. } => f64::INFINITY,
+            Self { has_moving_words: true, .. } => PRICES.plan.settle,
+            _ => PRICES.plan.rejoin,
+        }
     }
 }

@@ -72,6 +72,8 @@ fn reach(
         rules,
         offset,
         is_frozen,
+        places_floats: planner.places_floats(),
+        has_moving_words: planner.has_moving_words(),
         held: planner.held_floats(),
     };
 

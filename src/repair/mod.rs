@@ -24,7 +24,7 @@ use crate::engine::page::{self, Galley};
 use crate::engine::paragraph::store::{self, Store};
 use crate::error::Result;
 use crate::layout::model::builder::Foot;
-use crate::layout::model::item::{INFINITE, Sp};
+use crate::layout::model::item::{INFINITE, Item, Sp};
 use crate::plan::planner::Planner;
 use crate::record::Heed;
 use crate::record::outcome::{Changed, Outcome};
@@ -99,8 +99,9 @@ impl Repairer {
         if !page::may_fire(engine, planner.is_some())? || engine.format.is_gathering()? {
             return Ok(());
         }
-        let places_floats = planner.as_deref().is_some_and(Planner::places_floats);
-        let Some(scene) = foresee(Tools { engine, settings, store }, lent, places_floats, heed)? else { return Ok(()) };
+        let Some(scene) = foresee(Tools { engine, settings, store }, lent, planner.as_deref(), heed)? else {
+            return Ok(());
+        };
         let Some(Applied { outcome, steering, loan }) = apply::end_column(engine, settings, store, planner, scene)?
         else {
             return Ok(());
@@ -180,19 +181,24 @@ fn take_back(
 }
 
 /// The current page, if TeX is about to end it. Its goal has been raised by `lent`.
-fn foresee(tools: Tools, lent: Sp, places_floats: bool, heed: Heed) -> Result<Option<Scene>> {
+fn foresee(tools: Tools, lent: Sp, planner: Option<&Planner>, heed: Heed) -> Result<Option<Scene>> {
     let Tools { engine, settings, store } = tools;
+    let placer = planner.filter(|planner| planner.places_floats());
     engine.sabotage.at("read")?;
     let mut galley = Galley::of_page(engine, store)?;
     if settings.strategy.minds_output_routine {
         let foot = engine.format.foot()?;
-        let shrink = if galley.has_begun() || places_floats { (foot.shrink - lent).max(0) } else { 0 };
+        let shrink = if galley.has_begun() || placer.is_some() { (foot.shrink - lent).max(0) } else { 0 };
         galley.frame.foot = Foot { shrink, ..foot };
     }
     let scene = match Scene::new(tools, galley, Cutter::PageBuilder { is_unheeded: heed.is_ignored_lately() }) {
         Some(scene) if is_column_end(scene.own().ending().totals.penalty) => Some(scene),
         // Once a call is answered its line must stay on this page, so see first if the page should end above it.
-        Some(scene) if settings.strategy.minds_output_routine => scene.past_calls(),
+        Some(scene) if settings.strategy.minds_output_routine => {
+            let last = scene.galley().reading.items.iter().rev().find_map(Item::line);
+            let is_complete = placer.zip(last).is_some_and(|(placer, last)| placer.ends_above(last, settings.freeze));
+            scene.past_calls(is_complete)
+        }
         _ => None,
     };
     // bigfoot holds a page back and asks for a line or two at a time, which are no pages.

@@ -102,8 +102,10 @@ impl Scene {
     }
 
     /// The scene as it would be if the calls for floats and margin notes in it came to nothing, if that ends a page.
-    pub fn past_calls(self) -> Option<Self> {
-        Some(Self { own: self.own.past_calls(&self.blocks)?, ..self })
+    /// A page that `is_complete` by the plan ends even so, though TeX would go on.
+    pub fn past_calls(self, is_complete: bool) -> Option<Self> {
+        let early = is_complete.then(|| self.own.clone().before_calls());
+        Some(Self { own: self.own.past_calls(&self.blocks).or(early)?, ..self })
     }
 
     pub fn galley(&self) -> &Galley {

@@ -5,6 +5,7 @@ use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
 use crate::engine::page::floats::{self, AboveCall};
 use crate::error::Result;
+use crate::layout::model::floats::Call;
 use crate::layout::rules::middle::Heights;
 use crate::plan::floats::answer::Answer;
 use crate::plan::floats::ledger::Ledger;
@@ -17,20 +18,20 @@ impl Session {
         self.planning.planner()?.ledger()
     }
 
-    /// The document begins, with an output routine that `is_known` or not. Returns whether we place its floats.
-    pub fn begin_floats(&mut self, is_known: bool) -> Result<bool> {
+    /// The document begins, with an output routine that may be an `obstacle`, or keep floats below their calls.
+    /// Returns whether we place its floats.
+    pub fn begin_floats(&mut self, (obstacle, keeps_below): (Option<String>, bool)) -> Result<bool> {
         let (engine, settings) = (&self.engine, self.commands.settings());
         if !settings.floats {
             return Ok(false);
         }
         engine.log.raise(super::FLOATS_KEY);
-        if !is_known || !settings.strategy.minds_output_routine {
-            let reason =
-                if is_known { "strategy=classic is in force" } else { "this output routine is not LaTeX's own" };
+        if obstacle.is_some() || !settings.strategy.minds_output_routine {
+            let reason = obstacle.as_deref().unwrap_or("strategy=classic is in force");
             return engine.log.warn(&format!("The key floats only turns plan on, since {reason}.")).map(|()| false);
         }
         let Some(planner) = self.planning.begin(engine, settings)? else { return Ok(false) };
-        planner.begin_floats(Ledger::new(engine)?);
+        planner.begin_floats(Ledger::new(engine, keeps_below)?);
         Ok(true)
     }
 
@@ -89,6 +90,30 @@ impl Session {
             ledger.add_fixed(class, &items);
         }
         Ok(())
+    }
+
+    /// `\afterpage` has been told to clear the page.
+    pub fn flush_floats(&mut self, (): ()) -> Result<()> {
+        self.add_sign(Call::Flush)
+    }
+
+    /// A longtable begins, or has ended.
+    pub fn hold_floats(&mut self, holds: bool) -> Result<()> {
+        self.add_sign(Call::Hold(holds))
+    }
+
+    fn add_sign(&mut self, call: Call) -> Result<()> {
+        let items = Galley::of_page(&self.engine, &self.store)?.reading.items;
+        if let Some(ledger) = self.ledger() {
+            ledger.add_sign(call, &items);
+        }
+        Ok(())
+    }
+
+    /// The column has ended. Returns whether that page need not be cleared after all.
+    pub fn is_flushed(&mut self, (): ()) -> Result<bool> {
+        let freeze = self.commands.settings().freeze;
+        self.planning.planner().map_or(Ok(false), |planner| planner.goes_on_here(&self.engine, freeze))
     }
 
     /// A barrier is about to do its work, or has done it.

@@ -1,6 +1,7 @@
 //! The key `floats`.
 
 mod classes;
+mod promises;
 mod wishes;
 
 use crate::support::figures::{Book, Seen, turns};
@@ -116,7 +117,7 @@ fn frozen_pages_keep_their_floats() {
 
 #[test]
 fn chapters_that_open_on_a_recto_settle() {
-    let mut book = Book::new(8);
+    let mut book = Book::new(10);
     for _ in 0..5 {
         book.code(r"\chapter*{QQ}").mixture(6, false).float("figure", 150).float("figure", 150);
     }

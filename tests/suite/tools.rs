@@ -37,10 +37,10 @@ fn latexmk_reruns_until_the_plan_is_followed() {
         assert!(run.summary().unwrap().contains("set by plan") && !run.log.contains("Rerun"));
         assert!(!output(&mut latexmk).contains("This is Lua"));
 
-        // After an edit, only the plan asks for the second run.
+        // After an edit, only the plan asks for more runs: one without it, and one that follows the new one.
         let source = folder.path().join("my bök.tex");
         fs::write(&source, fs::read_to_string(&source).unwrap().replacen("\n\n", "\n\none more line.\n\n", 1)).unwrap();
-        assert_eq!(output(&mut latexmk).matches("This is Lua").count(), 2);
+        assert_eq!(output(&mut latexmk).matches("This is Lua").count(), 3);
         assert!(!Run::new(&mut latexmk, folder.path(), job).checked(true).log.contains("Rerun"));
     }
 }

@@ -69,6 +69,7 @@ pub const NAMES: Names = Names {
     glue_order: "glueorder",
     breaker_mode: "linebreakpasses",
     new_paragraph: "beginparagraph",
+    insert: "insert",
     after_output: "afteroutput",
     numbers: &["internal_integer", "register_integer", "integer", "char_given"],
 };

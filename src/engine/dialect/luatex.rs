@@ -28,6 +28,7 @@ pub const NAMES: Names = Names {
     glue_order: "glue_order",
     breaker_mode: "shapemode",
     new_paragraph: "new_graf",
+    insert: "insert",
     after_output: "after_output",
     numbers: &["assign_int", "char_given", "math_given"],
 };

@@ -12,6 +12,7 @@ pub struct Names {
     pub breaker_mode: &'static str,
     /// The occasions of the page builder at a paragraph's start and after the output routine.
     pub new_paragraph: &'static str,
+    pub insert: &'static str,
     pub after_output: &'static str,
     /// The commands of tokens that stand for whole numbers.
     pub numbers: &'static [&'static str],

@@ -7,6 +7,8 @@ use crate::layout::model::balance::Balancer;
 use crate::layout::model::builder::Foot;
 use crate::layout::model::floats::FloatArea;
 use crate::layout::model::item::{Glue, Sp};
+use std::rc::Rc;
+use xxhash_rust::xxh3::xxh3_64;
 
 pub struct Format {
     adapter: Object,
@@ -22,6 +24,17 @@ pub struct ColumnCount {
     /// Counted from 1.
     pub number: u32,
     pub of: u32,
+}
+
+/// Whether a run has had all that it refers to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum References {
+    #[default]
+    Settled,
+    /// Some label or citation is unknown, which the next run may mend or not.
+    Undefined,
+    /// No earlier run has left its contents and labels, and the text uses those.
+    Missing,
 }
 
 /// A box that a package is about to cut into columns.
@@ -68,6 +81,9 @@ pub struct FloatColumn {
     pub max_depth: Sp,
     pub bars_top: bool,
     pub bars_wide: bool,
+    /// Whether `\suppressfloats` has closed the bottom, and the whole column.
+    pub bars_bottom: bool,
+    pub bars_all: bool,
 }
 
 impl FromValue for FloatColumn {
@@ -92,6 +108,8 @@ impl FromValue for FloatColumn {
             max_depth: table.get("max_depth")?,
             bars_top: table.get("bars_top")?,
             bars_wide: table.get("bars_wide")?,
+            bars_bottom: table.get("bars_bottom")?,
+            bars_all: table.get("bars_all")?,
         })
     }
 }
@@ -146,6 +164,25 @@ impl Format {
     /// Whether the document sets only some of its parts on purpose.
     pub fn is_partial(&self) -> Result<bool> {
         Ok(self.ask("is_partial", ())?.unwrap_or(false))
+    }
+
+    pub fn references(&self, is_freezing: bool) -> Result<References> {
+        Ok(match self.ask("references", is_freezing)?.unwrap_or_default() {
+            (true, false) => References::Undefined,
+            (true, true) => References::Missing,
+            (false, _) => References::Settled,
+        })
+    }
+
+    /// Whether the text has words that depend on its pages.
+    pub fn has_moving_words(&self) -> Result<bool> {
+        Ok(self.ask("has_moving_words", ())?.unwrap_or(false))
+    }
+
+    /// A hash of the document's source, which includes these files.
+    pub fn source(&self, files: &[Rc<str>]) -> Result<u64> {
+        let files = Vec::from_iter(files.iter().map(|file| file.to_string()));
+        Ok(xxh3_64(self.adapter.get::<Object>("source")?.call::<String>(files)?.as_bytes()))
     }
 
     /// How the output routine will bring the current page to its height.

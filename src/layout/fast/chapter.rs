@@ -1,6 +1,7 @@
 //! Solves a chapter with the least effort that finds cheap pages. `search/solve.rs` is the same with no short cuts.
 
 use super::beam;
+use super::budget::Budget;
 use super::column::Columns;
 use super::effort::{self, Effort, HORIZON, NARROW};
 use super::floats::Depths;
@@ -20,6 +21,7 @@ pub(super) const BEYOND: usize = 600;
 pub fn solve(blocks: &mut [Block], chapter: &Chapter, variants: impl Fn(usize) -> Vec<Variant>) -> Option<Solution> {
     let depths = if chapter.floats.is_some() { Depths::new(blocks) } else { Depths::default() };
     let (mut progress, mut open) = (Progress::default(), 0..0);
+    let budget = Budget::default();
     while !progress.is_done() {
         let starts = progress.starts();
         let end = (starts.end + PART + BEYOND).min(blocks.len());
@@ -31,7 +33,8 @@ pub fn solve(blocks: &mut [Block], chapter: &Chapter, variants: impl Fn(usize) -
             block.variants = Vec::new();
         }
         open = first..end.max(open.end);
-        progress = Solver::new(blocks, chapter, &depths, progress).run(Effort::usual(chapter), starts.end + PART);
+        progress =
+            Solver::new(blocks, chapter, &depths, &budget, progress).run(Effort::usual(chapter), starts.end + PART);
     }
     progress.finish.into_solution(chapter)
 }
@@ -39,7 +42,7 @@ pub fn solve(blocks: &mut [Block], chapter: &Chapter, variants: impl Fn(usize) -
 /// The whole chapter at once, with at least this effort for each column.
 #[cfg(test)]
 pub(super) fn solve_with(blocks: &[Block], chapter: &Chapter, least: Effort) -> Option<Solution> {
-    Solver::new(blocks, chapter, &Depths::new(blocks), Progress::default())
+    Solver::new(blocks, chapter, &Depths::new(blocks), &Budget::default(), Progress::default())
         .run(least, usize::MAX)
         .finish
         .into_solution(chapter)
@@ -97,9 +100,15 @@ struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    fn new(blocks: &'a [Block], chapter: &'a Chapter, depths: &'a Depths, progress: Progress) -> Self {
+    fn new(
+        blocks: &'a [Block],
+        chapter: &'a Chapter,
+        depths: &'a Depths,
+        budget: &'a Budget,
+        progress: Progress,
+    ) -> Self {
         let strides = Strides::new(blocks, &chapter.usual, progress.starts());
-        Self { columns: Columns { blocks, chapter, depths, strides }, progress }
+        Self { columns: Columns { blocks, chapter, depths, strides, budget }, progress }
     }
 
     /// Makes this effort for each column, and more where that finds no cheap ending. Stops once a column ends beyond
@@ -117,7 +126,8 @@ impl<'a> Solver<'a> {
             let (effort, index) = (least.max(Effort::Modest), self.progress.layers.len());
             let steps = if effort::is_near_end(chapter, index) { Vec::new() } else { self.steps(effort) };
             let limit = effort::limit(chapter, self.progress.cheapest(index));
-            if steps.iter().any(|step| step.price <= limit && !step.planned.is_level) {
+            let is_thrifty = chapter.floats.is_some() && !self.columns.budget.allows_more_effort();
+            if steps.iter().any(|step| (step.price <= limit || is_thrifty) && !step.planned.is_level) {
                 self.add_layer(steps, effort);
                 continue;
             }

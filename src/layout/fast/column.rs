@@ -1,18 +1,26 @@
 //! The step from one column of a chapter to the next. One search serves many of its starts, so that their paths merge.
 
+mod prospects;
+
+use super::budget::Budget;
 use super::effort::{self, Effort};
 use super::floats::Depths;
 use super::page;
 use super::stride::Strides;
+use crate::layout::model::builder::Frame;
 use crate::layout::model::galley::Block;
 use crate::layout::model::item::Sp;
 use crate::layout::rules::arrangement::Arrangement;
 use crate::layout::rules::chapter::{Attempt, Chapter};
+use crate::layout::rules::room::WIDEST_GAP;
 use crate::layout::search::layer::Layer;
 use crate::layout::search::page::Page;
 use crate::layout::search::path::Reached;
 use crate::layout::search::step::{self, Parent, Step};
 use std::rc::Rc;
+
+/// Beside floats, a column is cut short to end level only within so many lines of half of what is left.
+const LEVEL_LINES: Sp = 3;
 
 /// What the searches for a chapter's columns share.
 pub struct Columns<'a> {
@@ -20,6 +28,7 @@ pub struct Columns<'a> {
     pub chapter: &'a Chapter<'a>,
     pub depths: &'a Depths,
     pub strides: Strides<'a>,
+    pub budget: &'a Budget,
 }
 
 /// Parents that leave the same floats waiting, in the order of their blocks.
@@ -33,18 +42,10 @@ struct Family<'a> {
 impl Columns<'_> {
     /// The ways to end the column with this index. `parents` end the one before, and are in order of price.
     pub fn steps(&self, index: usize, parents: Option<&[Rc<Step>]>, effort: Effort) -> Vec<Step> {
-        let mut layer = Layer::new(self.chapter, index);
-        for family in self.families(parents, effort) {
-            let Some(floats) = self.chapter.floats else {
-                self.set_text(&mut layer, &family, None);
-                continue;
-            };
-            let (column, last) = (self.chapter.column(index), family.parents[family.parents.len() - 1]);
-            let queue = step::left_by(last).queue.unwrap_or(&floats.start);
-            for arrangement in self.depths.arrangements(floats, queue, &column, index, first_block(last)) {
-                self.set_text(&mut layer, &family, Some(&arrangement));
-            }
-            layer.offer_textless(floats, queue, &family.parents);
+        let (mut layer, families) = (Layer::new(self.chapter, index), self.families(parents, effort));
+        match self.chapter.floats {
+            None => families.iter().for_each(|family| self.set_text(&mut layer, family)),
+            Some(floats) => self.set_with_floats(&mut layer, floats, &families),
         }
         layer.into_steps()
     }
@@ -68,34 +69,43 @@ impl Columns<'_> {
         families
     }
 
-    /// Offers the endings that the column's text can reach, at each length that is open to it.
-    fn set_text(&self, layer: &mut Layer, family: &Family, arrangement: Option<&Arrangement>) {
-        for attempt in self.chapter.attempts(layer.index, arrangement) {
+    /// Offers the endings that the text of a column without floats can reach, at each length that is open to it.
+    fn set_text(&self, layer: &mut Layer, family: &Family) {
+        for attempt in self.chapter.attempts(layer.index, None) {
+            let parents = Vec::from_iter(family.parents.iter().copied().filter(|&it| layer.allows(attempt.offset, it)));
             // The price of a last page depends on the column beside, so routes from different ones cannot be merged.
             let is_beside_last = effort::is_near_end(self.chapter, layer.index) && attempt.column.number > 1;
-            let parents = Vec::from_iter(family.parents.iter().copied().filter(|&it| layer.allows(attempt.offset, it)));
             for parents in parents.chunks(if is_beside_last { 1 } else { usize::MAX }) {
-                self.search(layer, &attempt, family, parents);
+                self.search(layer, &attempt, parents, family.budget, family.effort);
             }
         }
     }
 
-    fn search(&self, layer: &mut Layer, attempt: &Attempt, family: &Family, parents: &[Parent]) {
+    /// No route is followed that costs more than `dearest`.
+    fn search(&self, layer: &mut Layer, attempt: &Attempt, parents: &[Parent], dearest: f64, effort: Effort) {
         let here = attempt.arrangement.map(Arrangement::options).unwrap_or_default();
         let starts = &Vec::from_iter(parents.iter().map(|&parent| step::start_after(parent)));
-        let page =
-            Page { starts, budget: family.budget, ..Page::of_attempt(self.blocks, self.chapter, attempt, &here) };
-        let is_simple = !self.chapter.rules.balance && attempt.arrangement.is_none();
-        page::search_with(
-            &page,
-            Some(&self.strides),
-            family.effort <= Effort::Modest && page.reach < Sp::MAX,
-            |reached| {
-                if !(is_simple && is_outdone(layer, attempt.offset, &reached)) {
-                    layer.offer(attempt, parents[reached.route.start], reached);
-                }
-            },
-        );
+        let page = Page { starts, budget: dearest, ..Page::of_attempt(self.blocks, self.chapter, attempt, &here) };
+        let (is_simple, mut endings) = (!self.chapter.rules.balance && attempt.arrangement.is_none(), 0);
+        let floats = self.chapter.floats.filter(|_| attempt.may_level);
+        let half = |&parent: &Parent| Some(self.depths.rest(floats?, parent, &attempt.column.frame) / 2);
+        let halves = Vec::from_iter(parents.iter().map_while(half));
+        let skips_short_pages = effort <= Effort::Modest && page.reach < Sp::MAX;
+        let steps = page::search_with(&page, Some(&self.strides), skips_short_pages, |reached| {
+            let (start, slack, Frame { goal, line, .. }) =
+                (reached.route.start, reached.at.above.builder.slack(), attempt.column.frame);
+            let is_lopsided = halves.get(start).is_some_and(|half| (goal - slack - half).abs() > LEVEL_LINES * line);
+            let is_useless = is_lopsided && slack > WIDEST_GAP * line && !reached.beyond.fullest;
+            if !(is_useless || (is_simple && is_outdone(layer, attempt.offset, &reached))) {
+                endings += 1;
+                layer.offer(
+                    &Attempt { may_level: attempt.may_level && !is_lopsided, ..*attempt },
+                    parents[start],
+                    reached,
+                );
+            }
+        });
+        self.budget.spend(steps + endings);
     }
 }
 

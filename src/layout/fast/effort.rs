@@ -50,11 +50,16 @@ impl Effort {
         let window = match self {
             Self::Full => return f64::INFINITY,
             // A dearer route may bring the next call to a better page.
-            _ if chapter.floats.is_some() => 2.0 * WINDOW,
+            _ if chapter.floats.is_some() => 2.5 * WINDOW,
             Self::Slight => NARROW,
             Self::Modest | Self::Wide => WINDOW,
         };
         limit(chapter, least).min(own + window)
+    }
+
+    /// The dearest way to end a column that is worth finding, once one has been found that costs `least`.
+    pub fn useful(self, chapter: &Chapter, least: f64) -> f64 {
+        if self >= Self::Wide { f64::INFINITY } else { limit(chapter, least) }
     }
 }
 
@@ -64,6 +69,7 @@ pub fn limit(chapter: &Chapter, least: f64) -> f64 {
 }
 
 /// Whether the column with this index may be the chapter's last, so that the rules for a last page may come into play.
+/// With floats the number of columns says little, and a dear last page raises the effort by itself.
 pub fn is_near_end(chapter: &Chapter, index: usize) -> bool {
-    index + 3 >= chapter.columns.len()
+    index + 3 >= chapter.columns.len() && (chapter.floats.is_none() || chapter.rules.spreads)
 }

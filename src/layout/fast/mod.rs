@@ -4,6 +4,7 @@
 //! tests bound by how much.
 
 mod beam;
+mod budget;
 pub mod chapter;
 mod column;
 mod effort;

@@ -23,16 +23,18 @@ pub fn search(page: &Page, found: &mut dyn FnMut(Reached)) {
 
 /// The same with more short cuts. `strides` change only the order of the endings. A search that `skips_short_pages`
 /// leaves out those above more text that leave more than `effort::short_slack`, as long as a later one fits.
+///
+/// Returns how many times it has taken a path through a span of blocks.
 pub(super) fn search_with<'a>(
     page: &Page<'a>,
     strides: Option<&'a Strides<'a>>,
     skips_short_pages: bool,
     found: impl FnMut(Reached),
-) {
+) -> usize {
     let reach = Reach { most: page.reach, frame: &page.frame, skips_short_pages };
     let walker = Walker::new(page, |at: &Breakpoint| reach.is_too_early(at, at.below.is_text()), found);
     let strides = if page.split_ties { None } else { strides };
-    Search { walker, blocks: page.blocks, reach, span: 0..0, group: None, entrance: None }.run(page, strides);
+    Search { walker, blocks: page.blocks, reach, span: 0..0, group: None, entrance: None, steps: 0 }.run(page, strides)
 }
 
 /// How much room an ending may leave.
@@ -94,10 +96,11 @@ struct Search<'a, 'b, E, F> {
     group: Option<&'a Group<'a>>,
     /// That of the group which follows.
     entrance: Option<Entrance>,
+    steps: usize,
 }
 
 impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
-    fn run(mut self, Page { frame, starts, .. }: &Page, strides: Option<&'a Strides<'a>>) {
+    fn run(mut self, Page { frame, starts, .. }: &Page, strides: Option<&'a Strides<'a>>) -> usize {
         let (mut paths, mut longer) = (Vec::with_capacity(16), Distinct::with_capacity(16));
         let (mut block, mut begun, width) = (0, 0, WIDTH * starts.len());
         loop {
@@ -129,6 +132,7 @@ impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
             }
         }
         paths.iter().for_each(|path| self.walker.finish(path));
+        self.steps
     }
 
     /// Takes a path through each variant of a block.
@@ -149,6 +153,7 @@ impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
     /// Takes a path to the end of the span, and keeps it if the page goes on after that.
     #[inline]
     fn extend(&mut self, path: Path<'a>, from: Position, longer: &mut Distinct<Path<'a>>) {
+        self.steps += 1;
         let path = longer.push(path);
         if !(path.above.has_dropped_tail() && self.cross(path, from.choice.variant)) {
             if !self.walk(path, from) {

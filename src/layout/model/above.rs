@@ -51,6 +51,10 @@ pub struct Above<'a> {
     /// The least cost of a break so far, if that is below zero.
     pub best_cost: i32,
     margin: Shared<Margin>,
+    /// How many lines stand above the last float in the text, if there is one.
+    above_float: Option<u8>,
+    /// How many of those floats have a single line above them.
+    lone_lines: u8,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -94,6 +98,7 @@ impl<'a> Above<'a> {
             _ if self.builder.is_in_call => {}
             Item::Slug(Slug { role, .. }) => return self.add_box(role),
             Item::Anchor(_) => self.anchors += 1,
+            Item::Optional { is_here: true, .. } => self.add_float(),
             Item::MarginNote(Extent { top, bottom }) => {
                 let at = self.builder.total + self.builder.depth;
                 let margin = self.margin.to_mut();
@@ -124,6 +129,22 @@ impl<'a> Above<'a> {
         self.boxes += 1;
         (self.since_heading, self.boxed) = (since_heading, boxed);
         Some(neighbour)
+    }
+
+    fn add_float(&mut self) {
+        // A heading keeps its one line company.
+        self.lone_lines += u8::from(self.has_one_line_since_float() && self.since_heading.is_none());
+        self.above_float = u8::try_from(self.lines).ok();
+    }
+
+    fn has_one_line_since_float(&self) -> bool {
+        self.lines == u32::from(self.above_float.unwrap_or(0)) + 1
+    }
+
+    /// How many single lines its floats would part from the rest of the text, if it ended here.
+    #[inline]
+    pub fn lone_beside_floats(&self) -> u8 {
+        self.lone_lines + u8::from(self.above_float.is_some() && self.has_one_line_since_float())
     }
 
     /// The box that a break here would have above it.

@@ -27,6 +27,10 @@ impl FloatAreas {
     pub fn has(self, area: FloatArea) -> bool {
         self.0 & 1 << area as u8 != 0
     }
+
+    pub fn is_only(self, area: FloatArea) -> bool {
+        self.0 == 1 << area as u8
+    }
 }
 
 impl FromIterator<FloatArea> for FloatAreas {
@@ -52,6 +56,10 @@ pub enum Call {
     Fixed(u32),
     /// No float passes it. If one would, the column ends there.
     Barrier,
+    /// `\afterpage{\clearpage}`: after its column, all floats that wait are put out before any more text.
+    Flush,
+    /// A longtable begins, or ends. Its output routine gives no float to the column that follows a break in it.
+    Hold(bool),
 }
 
 impl Call {
@@ -101,6 +109,12 @@ pub struct Queue {
     pub wide: Sp,
     /// Whether a barrier has ended a column, and is yet to be passed.
     pub is_barred: bool,
+    /// Whether a flush has been passed, and no text may come yet.
+    pub is_flushing: bool,
+    /// Whether the column has ended in a longtable.
+    pub is_held: bool,
+    /// Whether the next text opens with a heading.
+    pub is_above_heading: bool,
 }
 
 /// A column's floats, and those that it leaves.
@@ -124,6 +138,8 @@ pub struct Floats<'a> {
     pub least_lines: u32,
     /// Whether a title keeps floats from the top of the first column, and wide ones from its page.
     pub has_title: bool,
+    /// Whether no float may stand above its call, as under flafter.
+    pub keeps_below: bool,
     /// Whether the floats that wait at its end must come before any more text.
     pub is_cleared: bool,
 }

@@ -13,6 +13,9 @@ const TRIED: usize = 8;
 /// The fewest lines of text beside a float.
 pub const LEAST_LINES: u32 = 4;
 
+/// A column of floats looks sparse once this part of it is white.
+const THIN: f64 = 1.0 / 3.0;
+
 /// One choice of floats and areas for a column.
 #[derive(Clone, Debug, Default)]
 pub struct Arrangement {
@@ -30,6 +33,11 @@ impl Queue {
     /// The calls that a column which begins with this queue is offered, if it may reach the `coming` ones.
     pub fn tried(&self, coming: Range<u32>) -> impl Iterator<Item = u32> {
         self.waiting.iter().copied().chain(coming).take(TRIED)
+    }
+
+    /// Whether such a column opens with a heading that the float of this call belongs under.
+    fn heads(&self, id: u32) -> bool {
+        self.is_above_heading && id >= self.called
     }
 }
 
@@ -95,6 +103,9 @@ impl Floats<'_> {
             let (float, is_first) = (self.float(id), placed[..index].iter().all(|it| it.1 != area));
             let Glue { width, stretch, shrink, .. } = self.spacing.for_area(area, float.is_wide, is_first);
             price += float.price(area, column);
+            if area < FloatArea::Here && queue.heads(id) {
+                price += PRICES.floats.above_heading;
+            }
             match area {
                 FloatArea::Here => {}
                 FloatArea::Wide => wide += float.height + width,
@@ -113,8 +124,9 @@ impl Floats<'_> {
             let white = frame.goal as f64 / column.frame.goal as f64;
             let is_wide = placed.iter().any(|it| self.float(it.0).is_wide);
             let prices = &PRICES.floats;
-            let mostly_empty = if white > 0.5 { prices.mostly_empty * white } else { 0.0 };
-            price += prices.textless + prices.white * white.powi(2) + mostly_empty;
+            let is_asked_for = placed.iter().all(|it| self.float(it.0).wanted.is_only(FloatArea::Page));
+            let thin = if white > THIN && !is_asked_for { prices.thin } else { 0.0 };
+            price += prices.textless + prices.of_white(white) + thin;
             wide = if is_wide { column.frame.goal } else { wide };
         }
         Arrangement { placed, fires: None, frame, wide, price }
@@ -133,7 +145,7 @@ impl Floats<'_> {
         text_above: &dyn Fn(u32) -> Sp,
     ) -> Vec<Arrangement> {
         let mut arrangements = Vec::new();
-        if queue.wide < column.frame.goal {
+        if queue.wide < column.frame.goal && !queue.is_flushing {
             let (calls, has_title) = (queue.tried(coming).collect(), index == 0 && self.has_title);
             self.choose(
                 &Vacancy { queue, column, calls, text_above, has_text: true, has_title },
@@ -151,7 +163,8 @@ impl Floats<'_> {
         let mut arrangements = Vec::new();
         let vacancy = Vacancy { queue, column, calls, text_above: &|_| 0, has_text: false, has_title: false };
         self.choose(&vacancy, 0, &mut Vec::new(), &mut arrangements);
-        let must_stay_blank = queue.wide >= column.frame.goal || (queue.is_barred && !queue.waiting.is_empty());
+        let must_stay_blank =
+            queue.wide >= column.frame.goal || ((queue.is_barred || queue.is_flushing) && !queue.waiting.is_empty());
         if arrangements.len() > 1 || !must_stay_blank {
             arrangements.retain(|arrangement| !arrangement.placed.is_empty());
         }
@@ -198,14 +211,19 @@ impl Floats<'_> {
             return Vec::new();
         };
         let may_be_wide = vacancy.column.number == 1 && !vacancy.has_title;
+        let (id, queue) = (vacancy.calls[index], vacancy.queue);
+        let stays_below = self.keeps_below && id >= queue.called;
         let is_open = |&area: &FloatArea| match area {
+            FloatArea::Wide | FloatArea::Top if stays_below || queue.heads(id) => false,
+            FloatArea::Middle if stays_below => false,
+            _ if queue.is_held && id < queue.called => false,
             _ if area < last || (float.is_wide && !may_be_wide) || vacancy.has_text == (area == FloatArea::Page) => {
                 false
             }
             FloatArea::Page => placed.iter().all(|it| self.float(it.0).is_wide == float.is_wide),
             _ if float.is_wide != (area == FloatArea::Wide) => false,
             FloatArea::Top => !vacancy.has_title,
-            FloatArea::Here => float.wanted.has(area) && vacancy.calls[index] >= vacancy.queue.called,
+            FloatArea::Here => float.wanted.has(area) && id >= queue.called,
             FloatArea::Middle => float.wanted.has(area) && last != FloatArea::Here,
             FloatArea::Wide | FloatArea::Bottom => true,
         };
@@ -224,5 +242,24 @@ impl Floats<'_> {
         let in_text: Sp = arrangement.options().into_iter().map(|id| self.float(id).height).sum();
         let text = arrangement.placed.last().map_or(0, |it| (vacancy.text_above)(it.0));
         arrangement.frame.goal - in_text >= text.max(Sp::from(self.least_lines.max(2) - 1) * arrangement.frame.line)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::layout::sample;
+
+    #[test]
+    fn a_thin_page_of_floats_costs_more_than_the_turn_that_it_could_save_unless_it_is_asked_for() {
+        let column = sample::columns(1, 1, 40)[0];
+        let price = |tenths: Sp, wanted: &[FloatArea]| {
+            let (height, wanted) = (column.frame.goal * tenths / 10, wanted.iter().copied().collect());
+            let calls = [Call::Float(Float { class: 1, height, is_wide: false, wanted })];
+            sample::floats(&calls).arrange(&Queue::default(), &column, vec![(0, FloatArea::Page)], false).price
+        };
+        let usual = [FloatArea::Top, FloatArea::Page];
+        let prices = [price(6, &usual), price(8, &usual), price(6, &[FloatArea::Page])];
+        assert_eq!(prices.map(|price| price > PRICES.floats.turn), [true, false, false]);
     }
 }

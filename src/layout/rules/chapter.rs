@@ -5,7 +5,7 @@ use super::ending::{Ending, Price};
 use super::prices::PRICES;
 use super::room::WIDEST_GAP;
 use super::{NoBreak, Rules};
-use crate::layout::model::builder::{AWFUL, Frame, Side};
+use crate::layout::model::builder::{AWFUL, Frame, Side, Totals};
 use crate::layout::model::column::Column;
 use crate::layout::model::floats::{Filling, Floats, Queue};
 use crate::layout::model::item::Sp;
@@ -43,6 +43,8 @@ pub struct Attempt<'a> {
     pub offset: i8,
     /// Its floats, if the search places those.
     pub arrangement: Option<&'a Arrangement>,
+    /// Whether it may be cut short to end level with the chapter's last.
+    pub may_level: bool,
 }
 
 /// What the column before has left.
@@ -92,7 +94,10 @@ impl<'a> Chapter<'a> {
     ) -> impl Iterator<Item = Attempt<'b>> {
         let offsets: &[i8] = if arrangement.is_none_or(Arrangement::is_empty) { &[0, -1, 1] } else { &[0] };
         let column = self.column(index);
-        offsets.iter().map(move |&offset| Attempt { index, column, offset, arrangement })
+        // Floats can change a chapter's length by many columns.
+        let may_be_last = self.floats.is_some() || index + 4 >= self.columns.len();
+        let may_level = self.rules.balance && (column.number, column.of) == (1, 2) && may_be_last;
+        offsets.iter().map(move |&offset| Attempt { index, column, offset, arrangement, may_level })
     }
 
     /// The room that an attempt has for its text.
@@ -104,16 +109,11 @@ impl<'a> Chapter<'a> {
 
     /// The most room that it may leave by choice.
     pub fn reach(&self, attempt: &Attempt) -> Sp {
-        if attempt.column.pinned.is_some() || self.may_level(attempt) {
+        if attempt.column.pinned.is_some() || attempt.may_level {
             Sp::MAX
         } else {
             WIDEST_GAP * attempt.column.frame.line
         }
-    }
-
-    /// Whether the column may be cut short to end level with the chapter's last.
-    pub fn may_level(&self, Attempt { index, column, .. }: &Attempt) -> bool {
-        self.rules.balance && (column.number, column.of) == (1, 2) && index + 4 >= self.columns.len()
     }
 
     /// The lengths open to a column. A spread's first column chooses for all, if all are plain and in this chapter.
@@ -175,7 +175,7 @@ impl<'a> Chapter<'a> {
             + u8::from(self.floats.is_none() && ending.anchors != column.anchors);
         let cutout = if ending.in_cutout() { prices.cutout } else { 0.0 };
         let room = if ending.is_last() {
-            self.price_of_last_page(attempt, previous, ending)
+            self.price_of_last_page(attempt, previous, ending) + price_of_forced_room(ending, &column.frame)
         } else if is_level {
             0.0
         } else {
@@ -214,4 +214,13 @@ impl<'a> Chapter<'a> {
         }
         PRICES.plan.missed_rule * missed / (missed + 0.5) * PRICES.zeal(self.rules.accepts_looseness)
     }
+}
+
+/// What the room above a forced break costs. A chapter's end fills its own with glue, and `\pagebreak` does not.
+fn price_of_forced_room(ending: &Ending, frame: &Frame) -> f64 {
+    let Totals { slack, filled, .. } = ending.totals;
+    if filled || slack <= 0 || !ending.totals.is_forced() {
+        return 0.0;
+    }
+    PRICES.floats.of_white(slack as f64 / frame.goal as f64)
 }

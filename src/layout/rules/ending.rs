@@ -36,6 +36,8 @@ pub struct Ending {
     /// Whether the page ends within a few lines of a heading.
     pub follows_heading: bool,
     pub anchors: u32,
+    /// Single lines above and below the floats that a plan puts in its text.
+    pub lone_beside_floats: u8,
     /// Calls for floats and margin notes above it that the output routine has yet to answer.
     pub calls: u32,
     /// By how much its margin notes run into one another and past the foot.
@@ -112,6 +114,7 @@ impl Ending {
             gained: 0,
             follows_heading: above.follows_heading(),
             anchors: above.anchors,
+            lone_beside_floats: above.lone_beside_floats(),
             calls: builder.calls,
             crowding: above.crowding(),
             ignored_bonus: (totals.cost.min(0) - above.best_cost).max(0),

@@ -38,14 +38,31 @@ impl Floats<'_> {
             price +=
                 if !arrangement.placed.is_empty() && ending.lines < self.least_lines { prices.sparse } else { 0.0 };
             price += if ending.room.is_underfull() { prices.underfull } else { 0.0 };
+            price += prices.lone_line * f64::from(ending.lone_beside_floats);
         }
         let ends_page = column.number >= column.of;
-        let turns = if ends_page { turns(column.page, column.page + 1, self.is_two_sided) } else { 0 };
-        price += waiting.len() as f64 * (prices.delay + prices.turn * turns as f64);
+        price += waiting.len() as f64 * self.price_of_waiting(column);
 
         let is_barred = arrangement.fires.is_some() || (queue.is_barred && ending.is_none());
-        let queue = Queue { called, waiting, wide: if ends_page { 0 } else { arrangement.wide }, is_barred };
+        let is_above_heading = ending.map_or(queue.is_above_heading, |ending| ending.is_above_heading);
+        let wide = if ends_page { 0 } else { arrangement.wide };
+        let (mut has_flush, mut is_held) = (queue.is_flushing, queue.is_held);
+        for call in &self.calls[queue.called as usize..called as usize] {
+            match *call {
+                Call::Flush => has_flush = true,
+                Call::Hold(holds) => is_held = holds,
+                _ => {}
+            }
+        }
+        let is_flushing = has_flush && !waiting.is_empty() && !is_held;
+        let queue = Queue { called, waiting, wide, is_barred, is_flushing, is_held, is_above_heading };
         Some((Filling { placed: arrangement.placed.clone(), has_text: ending.is_some(), queue }, price))
+    }
+
+    /// What it costs that one float still waits at the end of this column.
+    pub fn price_of_waiting(&self, column: &Column) -> f64 {
+        let turns = if column.number >= column.of { turns(column.page, column.page + 1, self.is_two_sided) } else { 0 };
+        PRICES.floats.delay + PRICES.floats.turn * turns as f64
     }
 
     /// What it costs that a column with this arrangement passes a call, if it may.
@@ -68,20 +85,21 @@ impl Floats<'_> {
     }
 
     /// The columns that take the floats which wait at the end of the chapter, and their price.
+    ///
+    /// If they may wait for the next chapter, they get no columns here. They cannot come sooner than on pages of their
+    /// own, so they pay for that much delay, and for half a page turn more.
     pub fn flush(&self, queue: &Queue, mut columns: impl Iterator<Item = Column>) -> (Vec<Filling>, f64) {
-        if !self.is_cleared {
-            return (Vec::new(), queue.waiting.len() as f64 * PRICES.floats.turn / 2.0);
-        }
-        let (mut fillings, mut price, mut queue) = (Vec::new(), 0.0, queue.clone());
+        let (may_wait, count) = (!self.is_cleared && !queue.is_flushing, queue.waiting.len());
+        let (mut fillings, mut price, mut queue) = (Vec::new(), 0.0, Queue { is_held: false, ..queue.clone() });
         while !queue.waiting.is_empty()
             && let Some(column) = columns.next()
         {
             let fullest = self.without_text(&queue, &column).into_iter().rev().max_by_key(|it| it.placed.len());
             let arrangement = fullest.unwrap_or_else(|| self.arrange(&queue, &column, Vec::new(), false));
             let Some((filling, cost)) = self.fill(&queue, &arrangement, &column, None) else { break };
-            (queue, price) = (filling.queue.clone(), price + cost);
+            (queue, price) = (filling.queue.clone(), price + cost - if may_wait { arrangement.price } else { 0.0 });
             fillings.push(filling);
         }
-        (fillings, price)
+        if may_wait { (Vec::new(), price + count as f64 * PRICES.floats.turn / 2.0) } else { (fillings, price) }
     }
 }

@@ -54,6 +54,7 @@ pub const PRICES: Prices = Prices {
         zeal: 10.0,
         least_gain: 0.5,
         rejoin: 3.0,
+        settle: 20.0,
     },
     floats: FloatPrices {
         turn: 30.0,
@@ -70,6 +71,9 @@ pub const PRICES: Prices = Prices {
         textless: 2.0,
         white: 30.0,
         mostly_empty: 160.0,
+        thin: 30.0,
+        lone_line: 100.0,
+        above_heading: 100.0,
     },
 };
 
@@ -152,6 +156,8 @@ pub struct PlanPrices {
     pub least_gain: f64,
     /// What it is worth to get back onto the plan after a small edit.
     pub rejoin: f64,
+    /// The same where a break that moves may change words such as "on the next page", and so move others.
+    pub settle: f64,
 }
 
 pub struct FloatPrices {
@@ -179,8 +185,21 @@ pub struct FloatPrices {
     /// A column without text costs `textless`, and `white` times the square of its empty part. If that part is over a
     /// half, it costs `mostly_empty` times the part besides.
     pub textless: f64,
-    pub white: f64,
-    pub mostly_empty: f64,
+    white: f64,
+    mostly_empty: f64,
+    /// One that is a third white, unless its floats ask for nothing else: with the rest, more than a page turn.
+    pub thin: f64,
+    /// A single line of text between a float and another, or the column's edge.
+    pub lone_line: f64,
+    /// A float above the heading that it belongs under. Only LaTeX puts one there.
+    pub above_heading: f64,
+}
+
+impl FloatPrices {
+    /// What it costs that this part of a column in the middle of a chapter is empty.
+    pub fn of_white(&self, white: f64) -> f64 {
+        self.white * white.powi(2) + if white > 0.5 { self.mostly_empty * white } else { 0.0 }
+    }
 }
 
 impl Prices {

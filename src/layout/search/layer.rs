@@ -14,6 +14,9 @@ pub struct Layer<'a> {
     /// The column's, in its chapter.
     pub index: usize,
     steps: Distinct<Step>,
+    /// How many steps the rules have allowed, and the least price of one that is not cut short to end level.
+    allowed: usize,
+    least: Option<f64>,
 }
 
 /// What a step leaves to the next column. Of the steps that leave the same, only the cheapest is kept.
@@ -27,7 +30,15 @@ struct Handover<'a> {
 
 impl<'a> Layer<'a> {
     pub fn new(chapter: &'a Chapter, index: usize) -> Self {
-        Self { chapter, index, steps: Distinct::with_capacity(72) }
+        Self { chapter, index, steps: Distinct::with_capacity(72), allowed: 0, least: None }
+    }
+
+    pub fn allowed(&self) -> usize {
+        self.allowed
+    }
+
+    pub fn least(&self) -> Option<f64> {
+        self.least
     }
 
     /// Whether the column may run so many lines long after this parent.
@@ -40,8 +51,7 @@ impl<'a> Layer<'a> {
     pub fn offer(&mut self, attempt: &Attempt, parent: Parent, reached: Reached) {
         let ending = &reached.ending();
         self.offer_as(false, attempt, parent, &reached, ending);
-        if self.chapter.may_level(attempt) && !ending.is_last() && takes_line(ending.totals.slack, &reached.page.frame)
-        {
+        if attempt.may_level && !ending.is_last() && takes_line(ending.totals.slack, &reached.page.frame) {
             self.offer_as(true, attempt, parent, &reached, ending);
         }
     }
@@ -92,6 +102,10 @@ impl<'a> Layer<'a> {
     fn keep(&mut self, handover: Handover, price: f64, make: impl FnOnce() -> Step) {
         let Handover { ending, offset, is_level, queue } = handover;
         let compares_heights = self.chapter.rules.balance;
+        self.allowed += 1;
+        if !is_level && self.least.is_none_or(|least| price < least) {
+            self.least = Some(price);
+        }
         let rival = self.step_at(ending.position, offset, |step| {
             let other = &step.planned;
             other.is_level == is_level

@@ -40,6 +40,11 @@ impl OwnBreak {
         Some(Self { ending, frame, ..self })
     }
 
+    /// For a page that TeX would not end yet, but that is to end above the call at which it now fires.
+    pub fn before_calls(self) -> Self {
+        Self { frame: Frame { skips_calls: true, ..self.frame }, ..self }
+    }
+
     pub fn ending(&self) -> &Ending {
         &self.ending
     }

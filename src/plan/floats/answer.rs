@@ -38,6 +38,8 @@ pub struct OpenColumn {
     pub room: Sp,
     pub bars_top: bool,
     pub bars_wide: bool,
+    pub bars_bottom: bool,
+    pub bars_all: bool,
     /// Otherwise it is about to begin.
     pub is_at_call: bool,
 }
@@ -80,7 +82,11 @@ impl OpenColumn {
             }
             FloatArea::Top | FloatArea::Middle | FloatArea::Bottom => !float.is_wide && room <= self.room,
         };
-        (is_possible && !is_overtaking).then_some(Answer::Put(area, room))
+        let is_above_call = self.is_at_call && matches!(area, FloatArea::Wide | FloatArea::Top | FloatArea::Middle);
+        let is_barred = (self.is_at_call && self.bars_all)
+            || (area == FloatArea::Bottom && self.bars_bottom)
+            || (is_above_call && book.keeps_below);
+        (is_possible && !is_barred && !is_overtaking).then_some(Answer::Put(area, room))
     }
 }
 

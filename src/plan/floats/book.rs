@@ -1,15 +1,16 @@
 //! All calls of a run, and what became of their floats.
 
 use super::record::{FloatRecord, Record, Subject};
-use crate::layout::model::floats::{Call, FloatArea, Spacing, turns};
+use crate::layout::model::floats::{Call, FloatArea, Spacing};
 use crate::layout::model::item::Sp;
-use crate::record::report;
 
 #[derive(Default)]
 pub struct FloatBook {
     pub(super) records: Vec<Record>,
     pub spacing: Spacing,
     pub is_two_sided: bool,
+    /// Whether no float may stand above its call.
+    pub keeps_below: bool,
     /// Whether a float has gone elsewhere than planned.
     pub has_missed: bool,
 }
@@ -46,24 +47,5 @@ impl FloatBook {
     pub(super) fn wide_room(&self, ids: &[u32]) -> Sp {
         let floats = ids.iter().filter_map(|&id| self.float(id)).map(|it| it.float).enumerate();
         floats.map(|(index, float)| float.height + self.spacing.for_area(FloatArea::Wide, true, index == 0).width).sum()
-    }
-
-    /// How far each float has gone from its text.
-    pub fn report(&self) -> Vec<report::Float> {
-        let row = |record: &Record| {
-            let float = record.float()?;
-            let ((placement, page), text) = (float.placed.as_ref()?, record.text.as_ref()?);
-            Some(report::Float {
-                source: float.request.source.clone(),
-                page: page.printed.clone(),
-                physical_page: page.physical,
-                column: placement.place.column,
-                place: placement.area,
-                text_page: text.printed.clone(),
-                text_physical_page: text.physical,
-                turns: turns(text.number, page.number, self.is_two_sided).max(0) as u32,
-            })
-        };
-        self.records.iter().filter_map(row).collect()
     }
 }

@@ -74,7 +74,8 @@ impl<'a> FloatPlan<'a> {
             calls: &self.calls,
             spacing: self.book.spacing,
             is_two_sided: self.book.is_two_sided,
-            start: self.start.queue.clone(),
+            start: Queue { is_above_heading: filled[0].opens_with_heading(), ..self.start.queue.clone() },
+            keeps_below: self.book.keeps_below,
             least_lines: filled.iter().map(|it| it.end.ending.lines).sum::<u32>().min(LEAST_LINES),
             has_title: filled[0].floats.has_title,
             is_cleared: filled[filled.len() - 1].floats.is_cleared,
@@ -95,11 +96,11 @@ impl<'a> FloatPlan<'a> {
     /// What the chapter's floats cost where this run has put them, if the next run could put them there too.
     pub fn price_as_set(&self, chapter: &Chapter, texts: &[Option<&FilledColumn>]) -> Option<f64> {
         let (floats, first) = (chapter.floats?, (*texts.first()?)?);
-        let (Opening { place: top, mut queue }, of) = (self.recorded_opening(first), first.column.of);
+        let (Opening { place: top, queue }, of) = (self.recorded_opening(first), first.column.of);
         if (&queue, top.column) != (&self.start.queue, self.start.place.column) {
             return None;
         }
-        let mut price = 0.0;
+        let (mut price, mut queue) = (0.0, floats.start.clone());
         for (index, text) in texts.iter().enumerate() {
             let (place, column) = (Place::at(top.index(of) + index as i64, of), chapter.column(index));
             let called = text.map_or(queue.called, |it| it.floats.calls.end);
@@ -157,6 +158,18 @@ impl<'a> FloatPlan<'a> {
         (moved(end), Queue { waiting, wide, ..Queue::default() })
     }
 
+    /// Whether this run had placed all floats of the paragraphs up to this index when the `next` chapter began.
+    pub fn is_clear_before(&self, next: &FilledColumn, last: usize) -> bool {
+        let mut later = (next.floats.calls.start..self.book.len()).filter_map(|id| self.book.float(id));
+        self.recorded_opening(next).queue == Queue { called: next.floats.calls.start, ..Queue::default() }
+            && later.next().is_none_or(|float| float.owner > last)
+    }
+
+    /// Whether the next plan has floats waiting for the chapter that is to be planned now.
+    pub fn has_waiting(&self) -> bool {
+        !self.start.queue.waiting.is_empty()
+    }
+
     /// Stores each float with its paragraph.
     pub fn store(self, paragraphs: &mut [StoredParagraph]) {
         for (record, placement) in self.book.records.iter().zip(self.placements) {
@@ -186,7 +199,7 @@ impl<'a> FloatPlan<'a> {
         let waiting = earlier.iter().filter(|(_, it)| it.place >= place).map(|it| it.0).collect();
         let is_above = |it: &Placement| it.area == FloatArea::Wide && it.place.page == place.page && it.place < place;
         let wide = Vec::from_iter(earlier.iter().filter(|(_, it)| is_above(it)).map(|it| it.0));
-        Opening { place, queue: Queue { called, waiting, wide: self.book.wide_room(&wide), is_barred: false } }
+        Opening { place, queue: Queue { called, waiting, wide: self.book.wide_room(&wide), ..Queue::default() } }
     }
 
     /// The last column that this run gave to a chapter or to its floats, before the `next`.
@@ -209,6 +222,9 @@ impl<'a> FloatPlan<'a> {
             _ => Place::at(start.index(of) + end.index(of) - old.index(of), of),
         };
         let wide = if place.page == end.page { queue.wide } else { 0 };
-        Opening { place, queue: Queue { called: next.floats.calls.start, wide, is_barred: false, ..queue } }
+        Opening {
+            place,
+            queue: Queue { called: next.floats.calls.start, wide, waiting: queue.waiting, ..Queue::default() },
+        }
     }
 }

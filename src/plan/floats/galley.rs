@@ -130,6 +130,14 @@ impl<'a> Copier<'a> {
                 }
                 _ => self.made.push(item.clone()),
             }
+            // Those that LaTeX has gathered from between the paragraphs have no line to bring them back.
+            if let Some((_, paragraph)) = item
+                .line()
+                .filter(|_| *is_returned && site.line == Site::LAST)
+                .and_then(|line| book.find(line.paragraph))
+            {
+                self.made.extend(paragraph.loose_inserts.iter().cloned().map(Item::Insert));
+            }
         }
     }
 
@@ -195,7 +203,7 @@ impl<'a> Copier<'a> {
                 let otherwise = if own.is_empty() { &[Item::Penalty(0)] } else { &self.portion.items[own] };
                 self.made.extend(self.floats.call_items(id, float, otherwise));
             }
-            Subject::Fixed(_) => self.made.push(Item::Anchor(Placed::Float)),
+            Subject::Fixed(_) | Subject::Sign(_) => self.made.push(Item::Anchor(Placed::Float)),
             Subject::Barrier => {
                 let fill = Glue { width: -depth, stretch: 1 << 16, stretch_order: 2, ..Glue::default() };
                 let new_page = [Item::Penalty(INFINITE), Item::Glue(fill), Item::Penalty(-INFINITE)];

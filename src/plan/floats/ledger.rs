@@ -9,7 +9,7 @@ use super::trail::{OpenCall, Trail};
 use crate::engine::Engine;
 use crate::engine::page::floats;
 use crate::error::Result;
-use crate::layout::model::floats::FloatArea;
+use crate::layout::model::floats::{Call, FloatArea};
 use crate::layout::model::item::Item;
 use crate::plan::format::StoredFloat;
 
@@ -35,11 +35,12 @@ pub(super) struct Following {
 }
 
 impl Ledger {
-    pub fn new(engine: &Engine) -> Result<Self> {
+    pub fn new(engine: &Engine, keeps_below: bool) -> Result<Self> {
+        let book = FloatBook::new(floats::spacing(engine)?, engine.format.is_two_sided()?);
         Ok(Self {
             requests: Requests::default(),
             trail: Trail::default(),
-            book: FloatBook::new(floats::spacing(engine)?, engine.format.is_two_sided()?),
+            book: FloatBook { keeps_below, ..book },
             following: Following::default(),
             passed: 0,
             cleared: 0,
@@ -56,8 +57,9 @@ impl Ledger {
         self.following.held
     }
 
-    /// The open call is for the float in this register. The plan has these for the paragraph with the index `owner`.
-    pub fn add(&mut self, engine: &Engine, register: u32, owner: usize, stored: &[StoredFloat]) -> Result<u32> {
+    /// The open call is for the float in this register. The plan has these for the paragraph with the index `owner`,
+    /// unless it leaves that free.
+    pub fn add(&mut self, engine: &Engine, register: u32, owner: usize, stored: Option<&[StoredFloat]>) -> Result<u32> {
         let (id, OpenCall { point, ordinal }) = (self.book.len(), self.trail.open_call());
         let (mut float, request) = (floats::adopt(engine, register, id)?, self.requests.take(register));
         if !request.heights.0.is_empty() && !float.is_wide {
@@ -65,8 +67,9 @@ impl Ledger {
             float.wanted = request.heights.areas(float.height, height, line);
         }
         let earlier = self.book.records.iter().rev().filter_map(Record::float).take_while(|it| it.owner == owner);
-        let stored = stored.get(earlier.count()).filter(|it| (it.class, it.wide) == (float.class, float.is_wide));
-        self.book.has_missed |= stored.is_none();
+        let is_it = |it: &&StoredFloat| (it.class, it.wide) == (float.class, float.is_wide);
+        let (is_free, stored) = (stored.is_none(), stored.and_then(|all| all.get(earlier.count())).filter(is_it));
+        self.book.has_missed |= stored.is_none() && !is_free;
         let (planned, par_skip) =
             (stored.and_then(|it| it.placement).map(Placement::from), engine.tex.glue("parskip")?);
         let record = FloatRecord { float, ordinal, par_skip, owner, request, planned, is_sinking: false, placed: None };
@@ -80,6 +83,12 @@ impl Ledger {
         self.requests.discard();
         self.is_barring = false;
         self.book.records.push(Record { site, text: None, subject: Subject::Fixed(class) });
+    }
+
+    /// Below these items stands something that the search must know of.
+    pub fn add_sign(&mut self, call: Call, items: &[Item]) {
+        let site = Site { skips: 0, ..self.trail.below(items) };
+        self.book.records.push(Record { site, text: None, subject: Subject::Sign(call) });
     }
 
     /// A barrier below these items is about to do its work.

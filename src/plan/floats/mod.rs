@@ -10,6 +10,7 @@ mod galley;
 pub mod ledger;
 mod outcome;
 mod placer;
+mod promises;
 pub mod record;
 mod requests;
 mod site;

@@ -28,9 +28,7 @@ impl Ledger {
     ) -> Result<ColumnFloats> {
         let (column, number) = (engine.format.float_column()?, engine.format.page_number()?);
         let mut placed = Vec::from_iter(floats::tags(engine, head)?.into_iter().map(|id| (id, FloatArea::Here)));
-        for &(register, area) in column.placed.iter().filter(|it| it.1 != FloatArea::Here) {
-            placed.extend(self.id_of(engine, register)?.map(|id| (id, self.area_of(id, area))));
-        }
+        placed.extend(self.outside_text(engine, &column)?);
         self.note_placed(engine, &placed)?;
         if let Some(planned) = planned {
             self.following.shift = Some(number - planned);
@@ -76,11 +74,21 @@ impl Ledger {
 
     /// The output routine is making a column or a page without text.
     pub fn fill_page(&mut self, engine: &Engine) -> Result<()> {
-        let mut placed = Vec::new();
-        for register in engine.format.float_column()?.page {
+        let column = engine.format.float_column()?;
+        let mut placed = self.outside_text(engine, &column)?;
+        for register in column.page {
             placed.extend(self.id_of(engine, register)?.map(|id| (id, FloatArea::Page)));
         }
         self.note_placed(engine, &placed)
+    }
+
+    /// The floats that the output routine has above a column's text and below it.
+    fn outside_text(&self, engine: &Engine, column: &FloatColumn) -> Result<Vec<(u32, FloatArea)>> {
+        let mut placed = Vec::new();
+        for &(register, area) in column.placed.iter().filter(|it| it.1 != FloatArea::Here) {
+            placed.extend(self.id_of(engine, register)?.map(|id| (id, self.area_of(id, area))));
+        }
+        Ok(placed)
     }
 
     fn note_placed(&mut self, engine: &Engine, placed: &[(u32, FloatArea)]) -> Result<()> {

@@ -10,7 +10,7 @@ use crate::engine::tex::format::FloatColumn;
 use crate::error::Result;
 use crate::layout::model::builder::{Frame, Side};
 use crate::layout::model::floats::FloatArea;
-use crate::layout::model::item::Sp;
+use crate::layout::model::item::{Item, Sp};
 use crate::layout::rules::Rules;
 
 impl Ledger {
@@ -76,6 +76,11 @@ impl Ledger {
         Ok(Some(answers))
     }
 
+    /// Whether the current page is the one that the plan has with this number.
+    pub fn is_on_page(&self, engine: &Engine, planned: i64) -> Result<bool> {
+        Ok(self.following.shift == Some(engine.format.page_number()? - planned))
+    }
+
     fn note_answer(&mut self, id: u32, answer: Answer) {
         if let Some(record) = self.book.float_mut(id) {
             record.is_sinking = matches!(answer, Answer::Put(FloatArea::Middle, _));
@@ -108,9 +113,19 @@ impl Ledger {
         placed.extend(in_text);
         let number = engine.format.column()?.map_or(1, |it| it.number);
         let place = Place { page: engine.format.page_number()? - shift, column: number };
-        let FloatColumn { room, bars_top, bars_wide, .. } = *column;
+        let FloatColumn { room, bars_top, bars_wide, bars_bottom, bars_all, .. } = *column;
         Ok(Some((
-            OpenColumn { place, placed, waiting: Vec::new(), room, bars_top, bars_wide, is_at_call: false },
+            OpenColumn {
+                place,
+                placed,
+                waiting: Vec::new(),
+                room,
+                bars_top,
+                bars_wide,
+                bars_bottom,
+                bars_all,
+                is_at_call: false,
+            },
             waiting,
         )))
     }
@@ -120,23 +135,36 @@ impl Ledger {
         let Some(id) = self.id_of(engine, register)? else { return Ok(false) };
         let Some(FloatRecord { float, request, is_sinking: true, .. }) = self.book.float(id) else { return Ok(false) };
         let (column, reading) = (engine.format.float_column()?, floats::read(engine, store, floats::text(engine)?)?);
-        let (mut top, mut first) = (column.text_height - column.height, 0);
+        let (mut top, is_kin) = (column.text_height - column.height, |other| self.book.is_of_class(other, float.class));
         for (index, register) in column.placed.iter().filter(|it| it.1 == FloatArea::Top).map(|it| it.0).enumerate() {
             let other = self.id_of(engine, register)?.and_then(|other| self.book.float(other));
             top += other.map_or(0, |it| it.float.height)
                 + self.book.spacing.for_area(FloatArea::Top, false, index == 0).width;
         }
-        // It stays below the earlier floats of its class.
+        // It stays below the earlier floats of its class, and above the later ones. Where the plan has been missed,
+        // LaTeX may have put one of those at the top or in the text.
+        let (mut earlier, mut end) = (None, reading.items.len());
         for (index, piece) in reading.pieces.iter().enumerate() {
-            let tag = piece.node.map(|node| floats::tag(engine, node)).transpose()?.flatten();
-            if tag.is_some_and(|other| other < id && self.book.is_of_class(other, float.class)) {
-                first = index;
+            match piece.node.map(|node| floats::tag(engine, node)).transpose()?.flatten().filter(|&it| is_kin(it)) {
+                Some(other) if other < id => earlier = Some(index),
+                Some(_) => end = end.min(index),
+                None => {}
             }
+        }
+        let is_later_on_top = |other: u32| {
+            let placement = self.book.float(other).and_then(FloatRecord::placement);
+            is_kin(other) && placement.is_some_and(|it| it.area == FloatArea::Top)
+        };
+        if earlier.is_none() && (id + 1..self.book.len()).any(is_later_on_top) {
+            return Ok(false);
         }
         let (top_skip, side) = (engine.tex.glue("topskip")?, Side::of(engine.format.page_number()?));
         let frame = Frame { goal: column.text_height, top_skip, side, ..Frame::default() };
         let centre = top + self.book.spacing.around.width + float.height / 2;
-        let line = request.heights.nearest(&reading.items, first, centre, &frame, rules);
+        let line = request.heights.nearest(&reading.items[..end], earlier.unwrap_or(0), centre, &frame, rules);
+        // With no gap left below an earlier one, it follows that and its glue.
+        let line = line
+            .or(earlier.map(|index| index + usize::from(matches!(reading.items.get(index + 1), Some(Item::Glue(_))))));
         let Some(line) = line.and_then(|index| reading.pieces[index].node) else { return Ok(false) };
         floats::sink(engine, register, line, self.book.spacing.around)?;
         Ok(true)

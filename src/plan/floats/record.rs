@@ -70,6 +70,8 @@ pub enum Subject {
     Float(Box<FloatRecord>),
     Fixed(u32),
     Barrier,
+    /// One that only tells the search of something in the text.
+    Sign(Call),
 }
 
 pub struct FloatRecord {
@@ -93,6 +95,7 @@ impl Record {
             Subject::Float(ref record) => Call::Float(record.float),
             Subject::Fixed(class) => Call::Fixed(class),
             Subject::Barrier => Call::Barrier,
+            Subject::Sign(call) => call,
         }
     }
 

@@ -1,5 +1,6 @@
 //! `\jobname.lwc`: one header line, then the plan as JSON. docs/plan.md describes the format.
 
+use super::build::{Rival, RivalParagraph};
 use super::{Plan, StoredBreaks, StoredEnding, StoredFloat, StoredParagraph, StoredVariant};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
@@ -108,7 +109,11 @@ fn is_sound(plan: &Plan) -> bool {
     };
     let ending =
         |it: &StoredEnding| it.paragraph < plan.paragraphs.len() && it.line > 0 && (-1..=1).contains(&it.offset);
-    plan.paragraphs.iter().all(entry) && plan.endings.iter().all(ending)
+    let changed = |it: &RivalParagraph| it.chosen.iter().all(rebroken) && it.floats.iter().all(float);
+    let rival = |it: &Rival| it.endings.iter().all(ending) && it.changed.iter().all(changed);
+    plan.paragraphs.iter().all(entry)
+        && plan.endings.iter().all(ending)
+        && plan.build.iter().filter_map(|build| build.rival.as_ref()).all(rival)
 }
 
 #[cfg(test)]
@@ -118,8 +123,9 @@ mod tests {
     use crate::layout::model::column::TailKey;
     use crate::layout::model::item::{Outline, Width};
     use crate::layout::rules::fault::{Fault, Faults};
-    use crate::plan::follow::Follower;
-    use crate::plan::format::{History, Rounds, StoredArea, StoredPlacement};
+    use crate::plan::follow::{Follower, Passed};
+    use crate::plan::format::pages::StoredArea;
+    use crate::plan::format::{History, Rounds, StoredPlacement};
 
     fn write(plan: &Plan) -> String {
         String::from_utf8(super::write(plan)).unwrap()
@@ -135,10 +141,11 @@ mod tests {
             vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1, ..Outline::default() }; 3];
         let variants = [StoredVariant::new(rebroken.clone(), &outlines)].into();
         let paragraphs = vec![
-            StoredParagraph { key: u64::MAX, variants, chosen: Some(rebroken.into()), floats: Vec::new() },
+            StoredParagraph { key: u64::MAX, free: false, variants, chosen: Some(rebroken.into()), floats: Vec::new() },
             StoredParagraph::default(),
         ];
         Plan {
+            build: None,
             history: History { input: 7, progress: Rounds::Solved(1), earlier: vec![3] },
             prices: 0,
             endings: vec![StoredEnding { paragraph: 1, line: 2, ..StoredEnding::default() }],
@@ -236,7 +243,8 @@ mod tests {
                 assert_eq!(read(write(&plan).as_bytes()).as_ref(), Ok(&plan));
                 let mut follower = Follower::new(plan);
                 let matched = follower.meet(0);
-                follower.pass(matched.index.map(|index| TailKey { paragraph: index as u32, line: 2, boxes: 0 }), false);
+                let tail = matched.index.map(|index| TailKey { paragraph: index as u32, line: 2, boxes: 0 });
+                follower.pass(Passed { tail, forced: false, page: 1, slack: 0 }, false);
             }
         }
         assert!(accepted > 0);

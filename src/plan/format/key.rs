@@ -73,6 +73,10 @@ impl<'a> Fingerprint<'a> {
         Ok(())
     }
 
+    pub fn is_one_line(&self) -> bool {
+        self.outlines.len() == 1
+    }
+
     pub fn key(&self) -> Key {
         self.key_with(self.style)
     }
@@ -160,6 +164,8 @@ impl Input {
                 }
                 Call::Fixed(class) => bytes.u64(1).u32(*class),
                 Call::Barrier => bytes.u64(2),
+                Call::Flush => bytes.u64(3),
+                Call::Hold(holds) => bytes.u64(4).flag(*holds),
             };
         }
         bytes.glue(&spacing.text).glue(&spacing.between).glue(&spacing.around);

@@ -7,10 +7,11 @@ use crate::engine::page::Galley;
 use crate::engine::page::floats::AboveCall;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
-use crate::layout::model::item::Item;
+use crate::layout::model::item::{Insert, Item, Line};
 use crate::plan::floats::answer::Answer;
 use crate::plan::floats::book::FloatBook;
 use crate::plan::floats::ledger::Ledger;
+use std::rc::Rc;
 
 impl Planner {
     pub fn begin_floats(&mut self, ledger: Ledger) {
@@ -23,6 +24,12 @@ impl Planner {
 
     pub fn ledger(&mut self) -> Option<&mut Ledger> {
         self.ledger.as_mut()
+    }
+
+    /// Whether the plan ends the current column above this line.
+    pub fn ends_above(&self, line: &Line, freeze: i64) -> bool {
+        let (Some(stored), Some(paragraph)) = (self.aim(freeze), self.index_of(line.paragraph)) else { return false };
+        stored.ahead && !stored.forced && (stored.paragraph, stored.line) < (paragraph, line.number)
     }
 
     /// How many calls in the current column are for floats that the plan has in a later one.
@@ -42,7 +49,9 @@ impl Planner {
         // Floats above the first paragraph are stored with it.
         let (owner, index) = self.book.latest().map_or((0, Some(0)), |(owner, matched)| (owner, matched.index));
         let stored = index.and_then(|index| self.follower.plan().paragraphs.get(index));
-        let id = ledger.add(engine, register, owner, stored.map_or(&[], |entry| &entry.floats))?;
+        let stored = stored.map_or(&[][..], |entry| &entry.floats);
+        let is_free = self.follower.is_free(index, freeze);
+        let id = ledger.add(engine, register, owner, if is_free { None } else { Some(stored) })?;
         ledger.answer_call(engine, id, above, self.follower.goal(freeze).map(|ending| ending.page))
     }
 
@@ -50,6 +59,12 @@ impl Planner {
     pub fn start_column(&mut self, engine: &Engine, is_page: bool) -> Result<Option<Vec<Answer>>> {
         let is_in_step = self.follower.is_in_step();
         self.ledger.as_mut().map_or(Ok(None), |ledger| ledger.answer_start(engine, is_page, is_in_step))
+    }
+
+    /// Whether the plan has the text go on in the column that has just begun. If so, it has seen to any flush.
+    pub fn goes_on_here(&self, engine: &Engine, freeze: i64) -> Result<bool> {
+        let (Some(ledger), Some(goal)) = (&self.ledger, self.follower.goal(freeze)) else { return Ok(false) };
+        ledger.is_on_page(engine, goal.page)
     }
 
     /// The run has ended, and so has the noting of its floats.
@@ -84,10 +99,10 @@ impl Planner {
     }
 
     /// A column ends with this list.
-    pub(super) fn note_floats(&mut self, engine: &Engine, head: Option<Node>) -> Result<()> {
+    pub(super) fn note_floats(&mut self, engine: &Engine, head: Option<Node>, freeze: i64) -> Result<()> {
         let Some(ledger) = &mut self.ledger else { return Ok(()) };
         let has_text = self.foreseen.as_ref().is_some_and(|it| it.end.ending.tail.key().is_some());
-        let planned = if has_text { self.follower.expected().map(|ending| ending.page) } else { None };
+        let planned = if has_text { self.follower.goal(freeze).map(|ending| ending.page) } else { None };
         let (items, frame) = self.foreseen.as_ref().map_or(Default::default(), |it| (&it.items[..], it.column.frame));
         let floats = ledger.end_column(engine, (head, items), frame, planned)?;
         let Some(filled) = &mut self.foreseen else { return Ok(()) };
@@ -100,6 +115,17 @@ impl Planner {
             filled
                 .after
                 .truncate(usize::from(self.is_joining && matches!(filled.after.first(), Some(Item::Penalty(_)))));
+        }
+        Ok(())
+    }
+
+    /// An insert has been made between two paragraphs. At the next call LaTeX will gather it with the page's others.
+    pub fn note_loose_insert(&mut self, engine: &Engine, store: &Store) -> Result<()> {
+        if self.places_floats()
+            && let Some(Item::Insert(insert)) = Galley::of_contributions(engine, store)?.reading.items.pop()
+            && insert.height > 0
+        {
+            self.book.add_loose_insert(Rc::new(Insert { anchored: false, ..Rc::unwrap_or_clone(insert) }));
         }
         Ok(())
     }

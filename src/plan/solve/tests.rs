@@ -24,11 +24,11 @@ fn book(chapters: &[&[Text]], frozen: usize) -> Book {
             let longer = Rebroken { breaks: (1..=lines as u32).collect(), published: 1.0, price: 1.0 };
             let variants = can_grow.then(|| StoredVariant::new(longer, &outlines(lines + 1))).into_iter().collect();
             let (stored, parts) = (
-                StoredParagraph { variants, ..StoredParagraph::default() },
+                StoredParagraph { variants, free: true, ..StoredParagraph::default() },
                 Parts { outlines: outlines(lines), migrants: Vec::new() },
             );
             book.add_paragraph(
-                BookParagraph::new(100 * id, stored, sample::style(), parts),
+                BookParagraph::new(100 * id, stored, 0, sample::style(), parts),
                 Match { index: None, is_same: false },
             );
             blocks.extend(sample::paragraph(id, lines, &[]));
@@ -64,23 +64,24 @@ const CLEAN: &[Text] = &[(4, true), (8, false)];
 
 #[test]
 fn a_chapter_with_a_fault_is_solved_anew_and_a_clean_one_is_repeated() {
-    let (plan, is_better) = next_plan(&book(&[WIDOWED, CLEAN], 0), None, Some(RULES));
+    let Answer { plan, is_better, .. } = next_plan(&book(&[WIDOWED, CLEAN], 0), None, RULES);
     assert_eq!(outline(&plan), (vec![(1, 1, 4), (2, 1, 12), (3, 2, 3), (4, 4, 4), (5, 4, 8)], vec![0]));
     assert!(is_better && plan.endings.iter().all(|ending| ending.severity == 0));
-    assert!(!next_plan(&book(&[CLEAN, CLEAN], 0), None, Some(RULES)).1);
+    assert!(plan.paragraphs.iter().map(|paragraph| paragraph.free).eq([false, false, false, true, true]));
+    assert!(!next_plan(&book(&[CLEAN, CLEAN], 0), None, RULES).is_better);
 }
 
 #[test]
-fn without_rules_the_plan_repeats_the_pages_and_their_faults() {
-    let (plan, is_better) = next_plan(&book(&[WIDOWED], 0), None, None);
-    assert_eq!((outline(&plan), is_better), ((vec![(1, 1, 5), (2, 1, 13), (3, 2, 3)], vec![]), false));
+fn the_plan_of_a_run_repeats_the_pages_and_their_faults() {
+    let plan = as_set(&book(&[WIDOWED], 0), None);
+    assert_eq!(outline(&plan), (vec![(1, 1, 5), (2, 1, 13), (3, 2, 3)], vec![]));
     assert_eq!(Vec::from_iter(plan.endings.iter().map(|ending| ending.severity)), [0, 3, 0]);
 }
 
 #[test]
 fn a_frozen_page_keeps_its_break_and_its_paragraphs() {
     for floats in [None, Some(&FloatBook::default())] {
-        let (endings, changed) = outline(&next_plan(&book(&[WIDOWED], 1), floats, Some(RULES)).0);
+        let (endings, changed) = outline(&next_plan(&book(&[WIDOWED], 1), floats, RULES).plan);
         assert_eq!((endings[0], changed), ((1, 1, 5), vec![]));
     }
 }
@@ -88,13 +89,13 @@ fn a_frozen_page_keeps_its_break_and_its_paragraphs() {
 #[test]
 fn a_book_that_has_no_floats_gets_the_same_plan_under_their_key() {
     let book = book(&[WIDOWED, CLEAN, WIDOWED], 0);
-    let [without, with] = [None, Some(&FloatBook::default())].map(|floats| next_plan(&book, floats, Some(RULES)));
-    assert!(without.1 && without == with);
+    let [without, with] = [None, Some(&FloatBook::default())].map(|floats| next_plan(&book, floats, RULES));
+    assert!(without.is_better && without == with);
 }
 
 #[test]
 fn a_book_without_pages_gets_an_empty_plan() {
     for floats in [None, Some(&FloatBook::default())] {
-        assert_eq!(next_plan(&Book::default(), floats, Some(RULES)), (Plan::default(), false));
+        assert_eq!(next_plan(&Book::default(), floats, RULES), Answer::default());
     }
 }

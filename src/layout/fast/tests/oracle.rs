@@ -192,7 +192,7 @@ fn the_usual_effort_loses_a_bounded_amount_under_the_rules_of_a_book() {
 #[test]
 fn the_usual_effort_loses_a_bounded_amount_with_floats() {
     losses(300..312, TALL, RULES, true).assert_within(Losses { exact: 0.8, worst: 30.0, part: 0.04 });
-    losses(300..360, SHORT, RULES, true).assert_within(Losses { exact: 0.6, worst: 90.0, part: 0.03 });
+    losses(300..360, SHORT, RULES, true).assert_within(Losses { exact: 0.6, worst: 30.0, part: 0.03 });
 }
 
 /// So what is lost without floats is lost by the efforts, and not by strides, merged starts or the beam.

@@ -1,0 +1,202 @@
+//! How a plan stores pages: their endings, their paragraphs and their floats.
+
+use crate::engine::paragraph::Rebroken;
+use crate::layout::model::floats::FloatArea;
+use crate::layout::model::item::{Outline, POINT, Sp, Width};
+use crate::layout::rules::fault::Faults;
+use crate::layout::rules::prices::PRICES;
+use serde::{Deserialize, Serialize, Serializer};
+use std::rc::Rc;
+
+/// Where a column is to end: so many `boxes` after a `line` of the `paragraph` with this index.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredEnding {
+    pub paragraph: usize,
+    pub line: u32,
+    pub boxes: u32,
+    pub page: i64,
+    /// The room that it leaves.
+    pub slack: i32,
+    /// The price of its faults, in units of `SEVERITY_UNIT` and rounded up.
+    pub severity: u32,
+    /// Lines by which its spread runs long.
+    pub offset: i8,
+    /// Whether the column is cut short to end level with the next.
+    pub level: bool,
+    /// Whether the document itself breaks the page here.
+    pub forced: bool,
+    /// Whether the column ends before the output routine has answered the calls in the lines below it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ahead: bool,
+    /// Whether the column's glue takes up its slack where it can. Otherwise room left by choice stays at the foot.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub absorbs: bool,
+    /// Whether the run that wrote the plan left its chapter out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub absent: bool,
+}
+
+impl StoredEnding {
+    /// Released plans counted 3 for a widow, 2 for an orphan, a hyphen or a stranded heading, and 1 for a lone line in
+    /// a note. In this unit each of those is at least the fault's price, so their breaks are still allowed.
+    const SEVERITY_UNIT: f64 = 50.0;
+
+    pub fn severity_of(faults: Faults) -> u32 {
+        (PRICES.of_faults(faults) / Self::SEVERITY_UNIT).ceil() as u32
+    }
+
+    /// Whether it has so many boxes below its line, in a column that leaves this `slack`.
+    ///
+    /// A float in the text that follows the line counts as a box or not, by what else LaTeX has put between them. No
+    /// search can foresee that, so where the plan `places_floats` one box more is the same ending if the room is.
+    pub fn has_boxes(&self, boxes: u32, slack: Sp, places_floats: bool) -> bool {
+        const DEPTH: Sp = 5 * POINT;
+        let is_as_full = (slack - Sp::from(self.slack)).abs() <= DEPTH;
+        boxes == self.boxes || (places_floats && boxes.checked_sub(1) == Some(self.boxes) && is_as_full)
+    }
+
+    /// By how much these faults are dearer than those that the plan has accepted here.
+    pub fn excess(&self, faults: Faults) -> f64 {
+        (PRICES.of_faults(faults) - Self::SEVERITY_UNIT * f64::from(self.severity)).max(0.0)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct StoredParagraph {
+    /// A hash of its content and parameters.
+    pub key: u64,
+    /// Whether it was set with no plan, and is to be so again, with its floats and the breaks in it. Those are stored
+    /// only for `freeze`. Unlike a plan that repeats them, this is sure to give the same pages.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub free: bool,
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    pub variants: Rc<[StoredVariant]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chosen: Option<StoredBreaks>,
+    /// Those that are called for in it, or below it and above the next.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub floats: Vec<StoredFloat>,
+}
+
+/// A way to break a paragraph: the numbers of its breakpoints, its cost on the scale of `max-cost`, and its price.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredBreaks {
+    pub breaks: Vec<u32>,
+    pub published: f64,
+    pub price: f64,
+    /// For a `StoredVariant`, the width of its last line.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    end: Option<Sp>,
+}
+
+impl From<Rebroken> for StoredBreaks {
+    fn from(Rebroken { breaks, published, price }: Rebroken) -> Self {
+        Self { breaks, published, price, end: None }
+    }
+}
+
+impl From<StoredBreaks> for Rebroken {
+    fn from(StoredBreaks { breaks, published, price, .. }: StoredBreaks) -> Self {
+        Self { breaks, published, price }
+    }
+}
+
+/// The same, with what the search needs to know of its lines. The file has it as an array.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+pub struct StoredVariant {
+    pub rebroken: StoredBreaks,
+    pub(super) lines: Vec<StoredLine>,
+}
+
+impl Serialize for StoredVariant {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.rebroken, &self.lines).serialize(serializer)
+    }
+}
+
+impl StoredVariant {
+    pub fn new(rebroken: Rebroken, outlines: &[Outline]) -> Self {
+        let lines = outlines.iter().map(|it| StoredLine(it.height, it.depth, it.hyphen, it.followers)).collect();
+        let end = outlines.last().and_then(|last| last.width.get());
+        Self { rebroken: StoredBreaks { end, ..rebroken.into() }, lines }
+    }
+
+    /// Its breaks, for a paragraph that is to have them.
+    pub fn chosen(&self) -> StoredBreaks {
+        StoredBreaks { end: None, ..self.rebroken.clone() }
+    }
+
+    pub fn outlines(&self) -> Vec<Outline> {
+        let outline = |&StoredLine(height, depth, hyphen, followers)| Outline {
+            height,
+            depth,
+            hyphen,
+            followers,
+            width: Width::default(),
+        };
+        let mut outlines = Vec::from_iter(self.lines.iter().map(outline));
+        if let (Some(last), Some(width)) = (outlines.last_mut(), self.rebroken.end) {
+            last.width = Width::new(width);
+        }
+        outlines
+    }
+}
+
+/// A line's height and depth, whether it ends in a hyphen, and how many items migrated out of it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct StoredLine(i32, i32, bool, u16);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredFloat {
+    pub class: u32,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub wide: bool,
+    /// Without one it is left to LaTeX.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub placement: Option<StoredPlacement>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredPlacement {
+    pub page: i64,
+    /// Counted from 1.
+    pub column: u32,
+    pub area: StoredArea,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoredArea {
+    Wide,
+    Top,
+    Here,
+    Middle,
+    Bottom,
+    Page,
+}
+
+impl From<FloatArea> for StoredArea {
+    fn from(area: FloatArea) -> Self {
+        match area {
+            FloatArea::Wide => Self::Wide,
+            FloatArea::Top => Self::Top,
+            FloatArea::Here => Self::Here,
+            FloatArea::Middle => Self::Middle,
+            FloatArea::Bottom => Self::Bottom,
+            FloatArea::Page => Self::Page,
+        }
+    }
+}
+
+impl From<StoredArea> for FloatArea {
+    fn from(area: StoredArea) -> Self {
+        match area {
+            StoredArea::Wide => Self::Wide,
+            StoredArea::Top => Self::Top,
+            StoredArea::Here => Self::Here,
+            StoredArea::Middle => Self::Middle,
+            StoredArea::Bottom => Self::Bottom,
+            StoredArea::Page => Self::Page,
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The end of a run: its pages are checked, and the next plan is written if `policy` says so.
+
+use super::Planner;
+use crate::engine::Engine;
+use crate::engine::tex::format::References;
+use crate::error::Result;
+use crate::layout::rules::Rules;
+use crate::plan::book::FilledColumn;
+use crate::plan::floats::book::FloatBook;
+use crate::plan::format::build::{Build, Cause, Setback, Stage};
+use crate::plan::format::{History, Plan, Rounds};
+use crate::plan::policy::{self, Action, Run};
+use crate::plan::rival::{self, Round};
+use crate::plan::store::{OldFile, write_plan};
+use crate::plan::{absent, chapter, solve};
+use crate::record::Heed;
+use crate::settings::Settings;
+
+impl Planner {
+    /// Writes the next plan, unless the old one stands. Returns whether a rerun is asked for.
+    pub fn finish(
+        &mut self,
+        engine: &Engine,
+        settings: &Settings,
+        floats: Option<&FloatBook>,
+        heed: Heed,
+        was_stopped: bool,
+    ) -> Result<bool> {
+        if self.old_file == OldFile::Forbidden || self.has_left_out(engine, settings, was_stopped)? {
+            return Ok(false);
+        }
+        for warning in floats.iter().flat_map(|floats| floats.outcomes()).filter_map(|it| it.warning()) {
+            engine.log.warn(&warning)?;
+        }
+        // The old plan keeps the frozen breaks for when the edit is undone.
+        if self.has_thawed {
+            return Ok(false);
+        }
+        let rules = Rules { accepts_looseness: self.accepts_looseness, ..settings.rules() };
+        let (input, source) = (self.digest(&rules, settings.freeze, floats), engine.format.source(&self.files)?);
+        let (old, moving_words) = (self.follower.plan(), engine.format.has_moving_words()?);
+        let build = old.build.as_ref().filter(|build| build.source == source);
+        let rounds = build.and_then(|build| build.rival.as_ref()).map_or(Vec::new(), |rival| {
+            rival::compare(rival, &chapter::bills(&self.book, floats, rules), moving_words)
+        });
+        let run = Run {
+            stage: build.map(|build| build.stage),
+            is_same_text: old.history.input == input && !old.is_outdated() && !old.is_waiting(),
+            references: engine.format.references(settings.freeze > 0)?,
+            has_moving_words: moving_words,
+            holds_pages: settings.freeze > 0 && !old.endings.is_empty(),
+            was_guided: self.was_guided,
+            has_missed: self.follower.first_miss().is_some() || floats.is_some_and(|floats| floats.has_missed),
+            is_worse: rounds.iter().any(|round| round.loss.is_some()),
+        };
+        let (mut plan, is_solved) = match policy::action(run) {
+            Action::Keep => return self.explain(engine, run).map(|()| false),
+            Action::Wait => (self.waiting(floats, run.references), false),
+            Action::Solve(stage) => self.solved(engine, settings, floats, (rules, heed), stage)?,
+            Action::Revise(stage) => (self.revised(floats, &rounds, stage), false),
+        };
+        if !old.is_outdated() && !plan.endings.is_empty() {
+            absent::keep(old, self.book.matches(), &mut plan);
+        }
+        let progress = if is_solved { Rounds::Solved(1) } else { Rounds::Recorded };
+        (plan.history, plan.prices) = (History { input, progress, earlier: Vec::new() }, Plan::PRICES);
+        let build = plan.build.get_or_insert_default();
+        (build.source, build.moving_words, build.partial) = (source, moving_words, self.is_partial);
+        tell_setbacks(engine, &build.setbacks)?;
+        write_plan(engine, &plan, self.old_file)?;
+        // Build tools run again whenever the file has changed, and those that go by the log must do the same.
+        let asks_for_rerun = is_solved || plan.is_waiting() || self.old_file == OldFile::Read;
+        if asks_for_rerun {
+            engine.log.warn("Rerun to get the planned page breaks right.")?;
+        }
+        Ok(asks_for_rerun)
+    }
+
+    /// A hash of the text and its rules.
+    fn digest(&mut self, rules: &Rules, freeze: i64, floats: Option<&FloatBook>) -> u64 {
+        let goal = |it: &FilledColumn| if floats.is_some() { it.floats.text_height } else { it.column.frame.goal };
+        self.input.add_rules(rules, freeze, self.book.columns().iter().map(goal).max());
+        if let Some(floats) = floats {
+            self.input.add_floats(&floats.calls(), &floats.spacing, floats.is_two_sided);
+        }
+        self.input.digest()
+    }
+
+    /// Whether a new plan would lose some of what the old one holds. If so, says why.
+    fn has_left_out(&self, engine: &Engine, settings: &Settings, was_stopped: bool) -> Result<bool> {
+        let (freeze, old) = (settings.freeze, self.follower.plan());
+        let is_whole = self.old_file == OldFile::Read && old.build.as_ref().is_none_or(|build| !build.partial);
+        // If the rest is gone for good, the old plan serves as well as a new one, unless rules shape the last pages.
+        let is_shaped =
+            settings.rules().need_plan() || old.endings.iter().any(|ending| ending.level || ending.offset != 0);
+        if was_stopped {
+            engine.log.inform("The run was stopped early, so the plan stays as it is.")?;
+        } else if self.is_partial && (is_whole || (freeze > 0 && !old.endings.is_empty())) {
+            engine.log.inform("This run sets only some of the book's parts, so the plan stays as it is.")?;
+        } else if let Some(unseen) = self.follower.expected()
+            && !unseen.absent
+            && self.is_frozen(freeze)
+            && !self.has_thawed
+        {
+            engine.log.warn(&format!(
+                "The text ends before page {0}, which freeze={freeze} holds, so the plan stays as it is. \
+                 If the book is meant to end here, set freeze below {0}.",
+                unseen.page
+            ))?;
+        } else if freeze > 0 && !is_shaped && absent::is_cut_short(old, self.book.matches()) {
+            engine.log.inform("The text ends earlier than it did, so the plan stays as it is.")?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// A plan that guides no page. It has this run's all the same, for `freeze`, unless those lack their references.
+    fn waiting(&self, floats: Option<&FloatBook>, references: References) -> Plan {
+        let mut plan = solve::as_set(&self.book, floats);
+        if !self.was_guided && references != References::Settled {
+            plan.endings.clear();
+        }
+        plan.paragraphs.iter_mut().for_each(|paragraph| paragraph.free = true);
+        Plan { build: Some(Build { stage: Stage::Waiting, ..Build::default() }), ..plan }
+    }
+
+    /// The cheapest plan that can be found, and whether it is other than this run's pages.
+    fn solved(
+        &self,
+        engine: &Engine,
+        settings: &Settings,
+        floats: Option<&FloatBook>,
+        (rules, heed): (Rules, Heed),
+        stage: Stage,
+    ) -> Result<(Plan, bool)> {
+        let (book, clock) = (&self.book, engine.seconds()?);
+        let pages = solve::as_set(book, floats);
+        // A plan for breaks that the output routine moves would loosen paragraphs for nothing.
+        if heed.is_mostly_ignored() {
+            let ends = pages.endings.first().zip(pages.endings.last());
+            let setback =
+                ends.map(|(first, last)| Setback { first: first.page, last: last.page, cause: Cause::Unheeded });
+            let build = Build { stage, setbacks: setback.into_iter().collect(), ..Build::default() };
+            return Ok((Plan { build: Some(build), ..pages }, false));
+        }
+        let solve::Answer { plan, is_better, setbacks } = solve::next_plan(book, floats, rules);
+        if settings.debug {
+            let (columns, seconds) = (book.columns().len(), engine.seconds()? - clock);
+            let fresh = book.matches().iter().filter(|it| !it.is_same).count();
+            engine
+                .log
+                .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
+        }
+        let rival = is_better.then(|| rival::of(pages, chapter::bills(book, floats, rules), &plan));
+        Ok((Plan { build: Some(Build { stage, setbacks, rival, ..Build::default() }), ..plan }, is_better))
+    }
+
+    /// This run's pages, but the rival's for the rounds that it has lost.
+    fn revised(&self, floats: Option<&FloatBook>, rounds: &[Round], stage: Stage) -> Plan {
+        let (old, mut plan) = (self.follower.plan(), solve::as_set(&self.book, floats));
+        let Build { mut setbacks, rival, .. } = old.build.clone().unwrap_or_default();
+        let mut next_rival = None;
+        if let Some(rival) = rival.filter(|_| !rounds.is_empty()) {
+            let pages = rival::pages(&rival, old, self.book.matches());
+            setbacks.extend(rival::take_back(&mut plan, &pages, rounds));
+            // The revised plan is tried in its turn, against the same pages.
+            if stage != Stage::Final {
+                next_rival = Some(rival::of(pages, rival.bills, &plan));
+            }
+        }
+        Plan { build: Some(Build { stage, setbacks, rival: next_rival, ..Build::default() }), ..plan }
+    }
+
+    /// Says where a plan that stands has been of no use.
+    fn explain(&self, engine: &Engine, run: Run) -> Result<()> {
+        if let Some(build) = &self.follower.plan().build {
+            tell_setbacks(engine, &build.setbacks)?;
+        }
+        let Some(page) = self.follower.first_miss().filter(|_| run.references != References::Missing) else {
+            return Ok(());
+        };
+        let cause = match run.is_same_text {
+            true => "the page has other room than was planned",
+            false => "the text has changed with its page numbers, or with a file that is not watched",
+        };
+        engine.log.inform(&format!(
+            "The plan is first missed on page {page}, since {cause}. Where it is missed, pages are made in one pass."
+        ))
+    }
+}
+
+fn tell_setbacks(engine: &Engine, setbacks: &[Setback]) -> Result<()> {
+    for &Setback { first, last, cause } in setbacks {
+        let pages = if first == last { format!("page {first}") } else { format!("pages {first} to {last}") };
+        let reason = match cause {
+            Cause::NoSolution => "the search found no way to set the text within its rules",
+            Cause::NothingBetter => "the search found no better places for the floats",
+            Cause::Unheeded => "the output routine moves most of TeX's page breaks",
+            Cause::Misplaced => "the one that was tried put a float out of order or before its text",
+            Cause::MoreTurns => "the one that was tried left the floats further from their text",
+            Cause::Dearer => "the one that was tried gave worse pages",
+        };
+        let text = format!("No plan is used for {pages}, since {reason}.");
+        if cause == Cause::Unheeded { engine.log.inform(&text) } else { engine.log.warn(&text) }?;
+    }
+    Ok(())
+}
