@@ -28,13 +28,12 @@ end
 ---@return string?
 local function describe(name)
     local most = KINDS[name:lower():match("%.(%w+)$") or ""]
-    local file = most and lfs.isfile(name) and io.open(name, "rb")
-    if not file then
+    local length = most and lfs.isfile(name) and lfs.attributes(name, "size")
+    local file = length and io.open(name, "rb")
+    if not (file and most) then
         return nil
     end
-    local length = file:seek("end")
-    file:seek("set")
-    local start = file:read(math.min(most, length)) or ""
+    local start = file:read(most < length and most or "a") or ""
     file:close()
     return md5.sum(most == TEXT and (start:gsub("\r", "")) or length .. start)
 end

@@ -7,6 +7,7 @@ pub mod floats;
 mod follow;
 pub mod format;
 mod galley;
+mod other;
 pub mod planner;
 pub mod planning;
 mod policy;

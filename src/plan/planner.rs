@@ -6,6 +6,7 @@ mod floats;
 use super::book::{Book, BookParagraph, FilledColumn};
 use super::follow::{Follower, Match, Passed};
 use super::format::{StoredEnding, StoredParagraph, StoredVariant};
+use super::other;
 use super::store::{OldFile, read_plan};
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
@@ -62,12 +63,12 @@ pub struct Variants {
 }
 
 impl Planner {
-    pub(super) fn load(engine: &Engine) -> Result<Self> {
+    pub(super) fn load(engine: &Engine, freeze: i64) -> Result<Self> {
         let (plan, old_file) = read_plan(engine)?;
         Ok(Self {
             old_file,
             is_partial: engine.format.is_partial()?,
-            follower: Follower::new(plan),
+            follower: Follower::new(if freeze == 0 { other::guide(plan) } else { plan }),
             book: Book::default(),
             foreseen: None,
             was_guided: false,

@@ -26,7 +26,7 @@ impl Planning {
             return Ok(None);
         }
         if matches!(self, Self::NotBegun) {
-            *self = Self::Running(Box::new(Planner::load(engine)?));
+            *self = Self::Running(Box::new(Planner::load(engine, settings.freeze)?));
         }
         Ok(self.planner())
     }

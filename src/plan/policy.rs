@@ -2,7 +2,7 @@
 //!
 //! One source must give one PDF, whatever was typeset before. So a plan is only ever solved from a run that has followed
 //! none, once the references are there. The next run tries it, and is compared with that rival. If it has missed the
-//! plan or is worse, the plan is revised. No second solution is sought: it would have to be tried and perhaps be taken
+//! plan or is worse, the plan is revised, once. No second solution is sought: it would have to be tried and perhaps be taken
 //! back too, and latexmk allows five runs in all.
 //!
 //! Under `freeze` the pages that exist matter more, so there the plan is solved from the run that has followed it.
@@ -33,9 +33,9 @@ pub enum Action {
     Keep,
     /// The next run is to follow no plan.
     Wait,
-    /// These two leave the build at this stage.
+    /// This leaves the build at this stage.
     Solve(Stage),
-    Revise(Stage),
+    Revise,
 }
 
 pub fn action(run: Run) -> Action {
@@ -48,12 +48,9 @@ pub fn action(run: Run) -> Action {
         // Something that we could not see was missing in the first run, such as an index.
         Stage::Hasty if !run.is_same_text && !run.holds_pages && !run.has_moving_words => start_again(run),
         // The words change once more in the next run, which must not move the pages again.
-        Stage::Hasty | Stage::Solved if run.has_moving_words && run.was_guided => Action::Revise(Stage::Final),
-        Stage::Hasty | Stage::Solved if run.is_worse || (run.has_missed && run.is_same_text) => {
-            Action::Revise(Stage::Revised)
-        }
-        Stage::Revised if run.is_worse => Action::Revise(Stage::Final),
-        Stage::Hasty | Stage::Solved | Stage::Revised | Stage::Final => Action::Keep,
+        Stage::Hasty | Stage::Solved if run.has_moving_words && run.was_guided => Action::Revise,
+        Stage::Hasty | Stage::Solved if run.is_worse || (run.has_missed && run.is_same_text) => Action::Revise,
+        Stage::Hasty | Stage::Solved | Stage::Final => Action::Keep,
     }
 }
 
@@ -108,21 +105,21 @@ mod tests {
         let writes = |action| match action {
             Action::Keep => 0,
             Action::Wait => 1 + most_writes(Some(Stage::Waiting), admits),
-            Action::Solve(next) | Action::Revise(next) => 1 + most_writes(Some(next), admits),
+            Action::Solve(next) => 1 + most_writes(Some(next), admits),
+            Action::Revise => 1 + most_writes(Some(Stage::Final), admits),
         };
         actions.into_iter().map(writes).max().unwrap_or(0)
     }
 
     #[test]
     fn every_build_ends_whatever_its_runs_bring() {
-        assert_eq!(most_writes(None, &|_| true), 5);
-        assert_eq!(most_writes(None, &|run| run.is_same_text), 4);
-        assert_eq!(most_writes(None, &|run| run.is_same_text && !run.is_worse), 3);
+        assert_eq!(most_writes(None, &|_| true), 4);
+        assert_eq!(most_writes(None, &|run| run.is_same_text), 3);
     }
 
     #[test]
     fn without_freeze_no_plan_is_solved_from_a_run_that_followed_one() {
-        for stage in [None, Some(Stage::Hasty), Some(Stage::Solved), Some(Stage::Revised), Some(Stage::Final)] {
+        for stage in [None, Some(Stage::Hasty), Some(Stage::Solved), Some(Stage::Final)] {
             for run in runs(stage).filter(|run| run.was_guided && !run.holds_pages) {
                 assert!(!matches!(action(run), Action::Solve(_)), "{run:?}");
             }

@@ -1,41 +1,16 @@
 //! Holds a plan to the pages that it was made from. Where a run that follows it ships worse ones, those come back.
 
-use super::follow::Match;
-use super::format::build::{Bill, Cause, Rival, RivalParagraph, Setback};
+use super::format::build::{Bill, Cause, Setback};
 use super::format::{Plan, StoredEnding, StoredParagraph};
 use crate::layout::rules::prices::PRICES;
 use std::ops::Range;
 
-/// The pages of a run, as a plan that repeats them and with their bills, for this `plan` to beat.
-pub fn of(pages: Plan, bills: Vec<Bill>, plan: &Plan) -> Rival {
-    let pairs = pages.paragraphs.into_iter().zip(&plan.paragraphs).enumerate();
-    let changed = pairs.filter(|(_, (own, planned))| {
-        (own.free, &own.chosen, &own.floats) != (planned.free, &planned.chosen, &planned.floats)
-    });
-    let store =
-        |(index, (StoredParagraph { free, chosen, floats, .. }, _))| RivalParagraph { index, free, chosen, floats };
-    Rival { bills, endings: pages.endings, changed: changed.map(store).collect() }
-}
-
-/// The same pages again, from the `plan` that has them for its rival. `matches` has the place in that plan of each of
-/// this run's paragraphs.
-pub fn pages(rival: &Rival, plan: &Plan, matches: &[Match]) -> Plan {
-    let planned = |it: &Match| it.index.map_or_else(StoredParagraph::default, |index| plan.paragraphs[index].clone());
-    let mut paragraphs = Vec::from_iter(matches.iter().map(planned));
-    for RivalParagraph { index, free, chosen, floats } in rival.changed.iter().cloned() {
-        if let Some(paragraph) = paragraphs.get_mut(index) {
-            (paragraph.free, paragraph.chosen, paragraph.floats) = (free, chosen, floats);
-        }
-    }
-    Plan { paragraphs, endings: rival.endings.clone(), ..Plan::default() }
-}
-
 /// Text that this run and the rival began on like pages. Either's pages for it fit between the other's for the rest.
 #[derive(Debug, PartialEq)]
 pub struct Round {
-    paragraphs: Range<usize>,
+    pub paragraphs: Range<usize>,
     /// Its first page in each.
-    own_page: i64,
+    pub own_page: i64,
     rival_page: i64,
     /// How many more page turns its floats need in this run.
     more_turns: i64,
@@ -46,17 +21,17 @@ pub struct Round {
 /// Sets a run's bills against the rival's.
 ///
 /// Other words have another price, so unless `is_rough` a round whose wording has changed is lost by neither.
-pub fn compare(rival: &Rival, bills: &[Bill], is_rough: bool) -> Vec<Round> {
+pub fn compare(rivals: &[Bill], bills: &[Bill], is_rough: bool) -> Vec<Round> {
     let (mut rounds, mut own_start, mut rival_start) = (Vec::<Round>::new(), 0, 0);
     for (index, bill) in bills.iter().enumerate() {
         let is_twin = |other: &Bill| other.paragraph == bill.paragraph;
         let twin = match bills.get(index + 1) {
-            None => rival.bills.len().checked_sub(1),
-            Some(next) => (rival.bills.iter().position(is_twin))
-                .filter(|&twin| rival.bills.get(twin + 1).is_some_and(|other| begin_alike(next, other))),
+            None => rivals.len().checked_sub(1),
+            Some(next) => (rivals.iter().position(is_twin))
+                .filter(|&twin| rivals.get(twin + 1).is_some_and(|other| begin_alike(next, other))),
         };
         let Some(twin) = twin.filter(|&twin| twin >= rival_start) else { continue };
-        let (own, other) = (total(&bills[own_start..=index]), total(&rival.bills[rival_start..=twin]));
+        let (own, other) = (total(&bills[own_start..=index]), total(&rivals[rival_start..=twin]));
         let paragraphs = rounds.last().map_or(0, |last| last.paragraphs.end)..own.paragraph + 1;
         let is_comparable = own.paragraph == other.paragraph && (is_rough || own.wording == other.wording);
         let loss = if is_comparable { loss(&own, &other) } else { None };

@@ -62,7 +62,8 @@ fn a_deleted_aux_file_leaves_the_plan_alone() {
     let run = doc.settle_in(folder.path());
     let (pages, plan) = (doc.run_in(folder.path()).words(), fs::read(run.file("lwc")).unwrap());
     ["aux", "lof"].iter().for_each(|extension| fs::remove_file(run.file(extension)).unwrap());
-    let last = (0..3).map(|_| doc.run_in(folder.path())).last().unwrap();
+    (0..2).for_each(|_| drop(doc.run_in(folder.path())));
+    let last = doc.run_in(folder.path());
     assert!(last.words() == pages && fs::read(run.file("lwc")).unwrap() == plan);
 }
 

@@ -124,8 +124,14 @@ impl Floats<'_> {
             let white = frame.goal as f64 / column.frame.goal as f64;
             let is_wide = placed.iter().any(|it| self.float(it.0).is_wide);
             let prices = &PRICES.floats;
-            let is_asked_for = placed.iter().all(|it| self.float(it.0).wanted.is_only(FloatArea::Page));
-            let thin = if white > THIN && !is_asked_for { prices.thin } else { 0.0 };
+            // A float that is over half as high as the column may well have one to itself, in any book.
+            let is_large = placed.iter().any(|it| 2 * self.float(it.0).height > column.frame.goal);
+            let is_asked_for = is_large || placed.iter().all(|it| self.float(it.0).wanted.is_only(FloatArea::Page));
+            let thin = if white > THIN && !is_asked_for {
+                prices.thin + prices.thinner * (white.min(0.5) - THIN)
+            } else {
+                0.0
+            };
             price += prices.textless + prices.of_white(white) + thin;
             wide = if is_wide { column.frame.goal } else { wide };
         }
@@ -253,13 +259,15 @@ mod tests {
     #[test]
     fn a_thin_page_of_floats_costs_more_than_the_turn_that_it_could_save_unless_it_is_asked_for() {
         let column = sample::columns(1, 1, 40)[0];
-        let price = |tenths: Sp, wanted: &[FloatArea]| {
-            let (height, wanted) = (column.frame.goal * tenths / 10, wanted.iter().copied().collect());
-            let calls = [Call::Float(Float { class: 1, height, is_wide: false, wanted })];
-            sample::floats(&calls).arrange(&Queue::default(), &column, vec![(0, FloatArea::Page)], false).price
+        let price = |percent: Sp, wanted: &[FloatArea]| {
+            let (height, wanted) = (column.frame.goal * percent / 100, wanted.iter().copied().collect());
+            let calls = [Call::Float(Float { class: 1, height: height / 2, is_wide: false, wanted }); 2];
+            sample::floats(&calls)
+                .arrange(&Queue::default(), &column, vec![(0, FloatArea::Page), (1, FloatArea::Page)], false)
+                .price
         };
         let usual = [FloatArea::Top, FloatArea::Page];
-        let prices = [price(6, &usual), price(8, &usual), price(6, &[FloatArea::Page])];
+        let prices = [price(52, &usual), price(75, &usual), price(52, &[FloatArea::Page])];
         assert_eq!(prices.map(|price| price > PRICES.floats.turn), [true, false, false]);
     }
 }

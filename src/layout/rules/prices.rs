@@ -1,8 +1,8 @@
 //! Every price. One scale serves lines, breaks, pages and floats, in one pass and in the plan. On it a
 //! penalty of 100 costs 1.
 //!
-//! A plan stores the prices of its variants, and the sum of each break's faults. So a change to one of the present
-//! numbers needs a higher `Plan::PRICES`, and a new price does not.
+//! A plan stores the prices of its variants, the sum of each break's faults, and what the pages cost that it must beat.
+//! So once it is released, a change to any of these numbers needs a higher `Plan::PRICES`.
 
 use super::fault::{Fault, Faults};
 use crate::layout::model::item::INFINITE;
@@ -72,6 +72,7 @@ pub const PRICES: Prices = Prices {
         white: 30.0,
         mostly_empty: 160.0,
         thin: 30.0,
+        thinner: 300.0,
         lone_line: 100.0,
         above_heading: 100.0,
     },
@@ -187,8 +188,10 @@ pub struct FloatPrices {
     pub textless: f64,
     white: f64,
     mostly_empty: f64,
-    /// One that is a third white, unless its floats ask for nothing else: with the rest, more than a page turn.
+    /// One that is a third white, of small floats that need not be there: with the rest, over a turn.
+    /// Each further part up to a half costs `thinner`, so that a half-empty one is not made to save two.
     pub thin: f64,
+    pub thinner: f64,
     /// A single line of text between a float and another, or the column's edge.
     pub lone_line: f64,
     /// A float above the heading that it belongs under. Only LaTeX puts one there.

@@ -57,6 +57,11 @@ impl Ledger {
         self.following.held
     }
 
+    /// The plan leaves the current column free, so its page numbers say nothing of the run's.
+    pub fn leave_plan(&mut self) {
+        self.following.shift = None;
+    }
+
     /// The open call is for the float in this register. The plan has these for the paragraph with the index `owner`,
     /// unless it leaves that free.
     pub fn add(&mut self, engine: &Engine, register: u32, owner: usize, stored: Option<&[StoredFloat]>) -> Result<u32> {

@@ -19,8 +19,15 @@ pub struct Build {
     /// Every run repeats these in its log, since the last run's is the one that is read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub setbacks: Vec<Setback>,
+    /// What the run from which the plan was made has cost, and its pages for as long as those may be taken back.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bills: Vec<Bill>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub rival: Option<Rival>,
+    pub rival: Option<OtherPages>,
+    /// A final plan records the pages that will be shipped, for `freeze`. Where a run has missed its plan, only that
+    /// same plan is sure to give them again. This is it, and without `freeze` it is followed in the record's stead.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guide: Option<OtherPages>,
 }
 
 /// policy.rs says how a build goes from one to the next.
@@ -34,9 +41,7 @@ pub enum Stage {
     Hasty,
     /// The plan is as it was solved.
     Solved,
-    /// It repeats the pages of a run that followed it, but for those that were worse than the rival's.
-    Revised,
-    /// It is not written again.
+    /// It has been tried and revised, and is not written again.
     Final,
 }
 
@@ -63,19 +68,18 @@ pub enum Cause {
     Dearer,
 }
 
-/// The pages of the run from which the plan was made. Its indices count only the paragraphs that the run had.
+/// Other pages for the same text, by how they differ from the plan's. The indices count the paragraphs of one run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Rival {
-    pub bills: Vec<Bill>,
+pub struct OtherPages {
     #[serde(rename = "stops")]
     pub endings: Vec<StoredEnding>,
-    /// The paragraphs that were otherwise in that run than the plan has them.
-    pub changed: Vec<RivalParagraph>,
+    /// The paragraphs that are set otherwise than the plan has them.
+    pub changed: Vec<OtherParagraph>,
 }
 
 /// The parts of a `StoredParagraph` that tell how it was set.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RivalParagraph {
+pub struct OtherParagraph {
     pub index: usize,
     #[serde(default, skip_serializing_if = "Not::not")]
     pub free: bool,

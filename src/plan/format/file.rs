@@ -1,6 +1,6 @@
 //! `\jobname.lwc`: one header line, then the plan as JSON. docs/plan.md describes the format.
 
-use super::build::{Rival, RivalParagraph};
+use super::build::{OtherPages, OtherParagraph};
 use super::{Plan, StoredBreaks, StoredEnding, StoredFloat, StoredParagraph, StoredVariant};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
@@ -109,11 +109,11 @@ fn is_sound(plan: &Plan) -> bool {
     };
     let ending =
         |it: &StoredEnding| it.paragraph < plan.paragraphs.len() && it.line > 0 && (-1..=1).contains(&it.offset);
-    let changed = |it: &RivalParagraph| it.chosen.iter().all(rebroken) && it.floats.iter().all(float);
-    let rival = |it: &Rival| it.endings.iter().all(ending) && it.changed.iter().all(changed);
+    let changed = |it: &OtherParagraph| it.chosen.iter().all(rebroken) && it.floats.iter().all(float);
+    let other = |it: &OtherPages| it.endings.iter().all(ending) && it.changed.iter().all(changed);
     plan.paragraphs.iter().all(entry)
         && plan.endings.iter().all(ending)
-        && plan.build.iter().filter_map(|build| build.rival.as_ref()).all(rival)
+        && plan.build.iter().flat_map(|build| build.rival.iter().chain(&build.guide)).all(other)
 }
 
 #[cfg(test)]

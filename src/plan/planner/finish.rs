@@ -12,7 +12,7 @@ use crate::plan::format::{History, Plan, Rounds};
 use crate::plan::policy::{self, Action, Run};
 use crate::plan::rival::{self, Round};
 use crate::plan::store::{OldFile, write_plan};
-use crate::plan::{absent, chapter, solve};
+use crate::plan::{absent, chapter, other, solve};
 use crate::record::Heed;
 use crate::settings::Settings;
 
@@ -39,9 +39,9 @@ impl Planner {
         let rules = Rules { accepts_looseness: self.accepts_looseness, ..settings.rules() };
         let (input, source) = (self.digest(&rules, settings.freeze, floats), engine.format.source(&self.files)?);
         let (old, moving_words) = (self.follower.plan(), engine.format.has_moving_words()?);
-        let build = old.build.as_ref().filter(|build| build.source == source);
-        let rounds = build.and_then(|build| build.rival.as_ref()).map_or(Vec::new(), |rival| {
-            rival::compare(rival, &chapter::bills(&self.book, floats, rules), moving_words)
+        let build = old.build.as_ref().filter(|build| build.source == source && !old.is_outdated());
+        let rounds = build.filter(|build| !build.bills.is_empty()).map_or(Vec::new(), |build| {
+            rival::compare(&build.bills, &chapter::bills(&self.book, floats, rules), moving_words)
         });
         let run = Run {
             stage: build.map(|build| build.stage),
@@ -54,12 +54,13 @@ impl Planner {
             is_worse: rounds.iter().any(|round| round.loss.is_some()),
         };
         let (mut plan, is_solved) = match policy::action(run) {
-            Action::Keep => return self.explain(engine, run).map(|()| false),
+            Action::Keep => return self.explain(engine, run, &rounds).map(|()| false),
             Action::Wait => (self.waiting(floats, run.references), false),
             Action::Solve(stage) => self.solved(engine, settings, floats, (rules, heed), stage)?,
-            Action::Revise(stage) => (self.revised(floats, &rounds, stage), false),
+            Action::Revise => (self.revised(floats, &rounds, settings.freeze == 0 && !moving_words), false),
         };
-        if !old.is_outdated() && !plan.endings.is_empty() {
+        let has_guide = plan.build.as_ref().is_some_and(|build| build.guide.is_some());
+        if !old.is_outdated() && !plan.endings.is_empty() && !has_guide {
             absent::keep(old, self.book.matches(), &mut plan);
         }
         let progress = if is_solved { Rounds::Solved(1) } else { Rounds::Recorded };
@@ -152,34 +153,45 @@ impl Planner {
                 .log
                 .inform(&format!("Planned {columns} columns in {seconds:.2} s; broke {fresh} paragraphs afresh."))?;
         }
-        let rival = is_better.then(|| rival::of(pages, chapter::bills(book, floats, rules), &plan));
-        Ok((Plan { build: Some(Build { stage, setbacks, rival, ..Build::default() }), ..plan }, is_better))
+        let mut build = Build { stage, setbacks, ..Build::default() };
+        if is_better {
+            (build.bills, build.rival) = (chapter::bills(book, floats, rules), Some(other::store(pages, &plan)));
+        }
+        Ok((Plan { build: Some(build), ..plan }, is_better))
     }
 
-    /// This run's pages, but the rival's for the rounds that it has lost.
-    fn revised(&self, floats: Option<&FloatBook>, rounds: &[Round], stage: Stage) -> Plan {
+    /// This run's pages, but the rival's for the rounds that it has lost. They get a guide if one `can_guide` them.
+    fn revised(&self, floats: Option<&FloatBook>, rounds: &[Round], can_guide: bool) -> Plan {
         let (old, mut plan) = (self.follower.plan(), solve::as_set(&self.book, floats));
-        let Build { mut setbacks, rival, .. } = old.build.clone().unwrap_or_default();
-        let mut next_rival = None;
-        if let Some(rival) = rival.filter(|_| !rounds.is_empty()) {
-            let pages = rival::pages(&rival, old, self.book.matches());
-            setbacks.extend(rival::take_back(&mut plan, &pages, rounds));
-            // The revised plan is tried in its turn, against the same pages.
-            if stage != Stage::Final {
-                next_rival = Some(rival::of(pages, rival.bills, &plan));
-            }
+        let (mut build, mut guide) =
+            (old.build.clone().unwrap_or_default(), other::as_followed(old, self.book.matches()));
+        if let Some(stored) = build.rival.take().filter(|_| !rounds.is_empty()) {
+            let mut rival = guide.clone();
+            other::restore(&mut rival, stored);
+            build.setbacks.extend(rival::take_back(&mut plan, &rival, rounds));
+            rival::take_back(&mut guide, &rival, rounds);
         }
-        Plan { build: Some(Build { stage, setbacks, rival: next_rival, ..Build::default() }), ..plan }
+        (build.stage, build.guide) = (Stage::Final, can_guide.then(|| other::store(guide, &plan)));
+        Plan { build: Some(build), ..plan }
     }
 
     /// Says where a plan that stands has been of no use.
-    fn explain(&self, engine: &Engine, run: Run) -> Result<()> {
+    fn explain(&self, engine: &Engine, run: Run, rounds: &[Round]) -> Result<()> {
         if let Some(build) = &self.follower.plan().build {
             tell_setbacks(engine, &build.setbacks)?;
         }
-        let Some(page) = self.follower.first_miss().filter(|_| run.references != References::Missing) else {
+        if run.references == References::Missing {
             return Ok(());
-        };
+        }
+        let is_guided = |round: &Round| round.paragraphs.clone().any(|index| !self.book.paragraph(index).entry.free);
+        for round in rounds.iter().filter(|round| round.loss.is_some() && is_guided(round)) {
+            engine.log.warn(&format!(
+                "From page {} on, the plan has come out worse than no plan, and taking it back would move the page \
+                 references again. An edit there has it made anew.",
+                round.own_page
+            ))?;
+        }
+        let Some(page) = self.follower.first_miss() else { return Ok(()) };
         let cause = match run.is_same_text {
             true => "the page has other room than was planned",
             false => "the text has changed with its page numbers, or with a file that is not watched",

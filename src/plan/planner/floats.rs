@@ -104,6 +104,9 @@ impl Planner {
         let has_text = self.foreseen.as_ref().is_some_and(|it| it.end.ending.tail.key().is_some());
         let planned = if has_text { self.follower.goal(freeze).map(|ending| ending.page) } else { None };
         let (items, frame) = self.foreseen.as_ref().map_or(Default::default(), |it| (&it.items[..], it.column.frame));
+        if self.follower.expected().is_some() && self.follower.goal(freeze).is_none() {
+            ledger.leave_plan();
+        }
         let floats = ledger.end_column(engine, (head, items), frame, planned)?;
         let Some(filled) = &mut self.foreseen else { return Ok(()) };
         filled.floats = floats;

@@ -1,4 +1,5 @@
 use super::*;
+use crate::plan::other;
 
 /// A passage of two paragraphs: its first page, how many pages it has, and their price.
 type Passage = (i64, i64, f64);
@@ -28,16 +29,13 @@ fn set(passages: &[Passage], line: u32, free: bool) -> Plan {
     Plan { endings: endings.collect(), paragraphs, ..Plan::default() }
 }
 
-fn matches(count: usize) -> Vec<Match> {
-    (0..count).map(|index| Match { index: Some(index), is_same: true }).collect()
-}
-
 /// Each page's number and whether it is the rival's, once the run has been compared with that.
 fn outcome(rivals: &[Passage], own: &[Passage], minds_side: bool) -> Vec<(i64, bool)> {
-    let (old, mut plan) = (set(own, 2, false), set(own, 2, false));
-    let rival = of(set(rivals, 1, true), bills(rivals, minds_side), &old);
-    let rounds = compare(&rival, &bills(own, minds_side), false);
-    let setbacks = take_back(&mut plan, &pages(&rival, &old, &matches(old.paragraphs.len())), &rounds);
+    let (mut plan, rounds) = (set(own, 2, false), compare(&bills(rivals, minds_side), &bills(own, minds_side), false));
+    // The rival's pages come back as they would from the file.
+    let mut rival = plan.clone();
+    other::restore(&mut rival, other::store(set(rivals, 1, true), &plan));
+    let setbacks = take_back(&mut plan, &rival, &rounds);
     for ending in &plan.endings {
         let is_named = setbacks.iter().any(|it| (it.first..=it.last).contains(&ending.page));
         assert_eq!([plan.paragraphs[ending.paragraph].free, is_named], [ending.line == 1; 2]);
@@ -68,7 +66,7 @@ fn pages_that_are_numbered_anew_keep_their_numbers() {
 fn no_price_makes_up_for_a_misplaced_float_or_for_more_page_turns_in_the_book() {
     let losses = |own: [(u32, u32); 2]| {
         let bills = |price| bills(&[(1, 1, price), (2, 1, price)], false).into_iter();
-        let rival = Rival { bills: bills(500.0).map(|it| Bill { turns: 2, ..it }).collect(), ..Rival::default() };
+        let rival = Vec::from_iter(bills(500.0).map(|it| Bill { turns: 2, ..it }));
         let own = Vec::from_iter(bills(0.0).zip(own).map(|(it, (turns, misplaced))| Bill { turns, misplaced, ..it }));
         Vec::from_iter(compare(&rival, &own, false).iter().map(|round| round.loss))
     };
@@ -79,7 +77,7 @@ fn no_price_makes_up_for_a_misplaced_float_or_for_more_page_turns_in_the_book() 
 
 #[test]
 fn other_words_are_compared_only_roughly() {
-    let rival = Rival { bills: bills(&[(1, 1, 5.0)], false), ..Rival::default() };
-    let own = [Bill { wording: 1, price: 50.0, ..rival.bills[0] }];
+    let rival = bills(&[(1, 1, 5.0)], false);
+    let own = [Bill { wording: 1, price: 50.0, ..rival[0] }];
     assert_eq!([false, true].map(|is_rough| compare(&rival, &own, is_rough)[0].loss), [None, Some(Cause::Dearer)]);
 }
