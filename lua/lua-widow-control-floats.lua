@@ -36,7 +36,7 @@ local answer = tokens.answer
 
 ---The module's functions for floats. None raises an error.
 ---@class lwc.FloatSession
----@field begin fun(obstacle: string?, keeps_below: boolean): boolean
+---@field begin fun(is_known: boolean, foreign_rule: string?, keeps_below: boolean): boolean
 ---@field at fun(heights: string)
 ---@field open fun()
 ---@field close fun(register: integer)
@@ -97,7 +97,7 @@ end
 ---The document begins.
 ---@param output string the text of `\output`
 function floats.begin(output)
-    answer(session().begin(routine.obstacle(output), routine.keeps_floats_below()))
+    answer(session().begin(routine.is_known(output), routine.foreign_rule(), routine.keeps_floats_below()))
 end
 
 function floats.open()

@@ -59,21 +59,24 @@ local function mentions(text, wanted)
     return true
 end
 
----Why the floats must be left to the output routine, if there is a reason.
+---Whether the routine is made of LaTeX's own parts.
 ---@param output string the text of `\output`
----@return string?
-function routine.obstacle(output)
+---@return boolean
+function routine.is_known(output)
     local is_known = mentions(output, { "@specialoutput", "@makecol", "@opcol", "@startcolumn" })
     for macro, names in pairs(CALLS) do
         is_known = is_known and mentions(tokens.body(macro), names)
     end
-    if not is_known then
-        return "this output routine is not LaTeX's own"
-    end
+    return is_known
+end
+
+---What shows that a package has its own rules for floats, if one has.
+---@return string?
+function routine.foreign_rule()
     for _, macro in ipairs(REPLACED) do
         for name in tokens.body(macro):gmatch("\\(%a*@[%a@]*) ") do
             if not USUAL[name] then
-                return ("a package has its own rules for floats: it has put \\%s into \\%s"):format(name, macro)
+                return ("it has put \\%s into \\%s"):format(name, macro)
             end
         end
     end

@@ -18,19 +18,33 @@ impl Session {
         self.planning.planner()?.ledger()
     }
 
-    /// The document begins, with an output routine that may be an `obstacle`, or keep floats below their calls.
-    /// Returns whether we place its floats.
-    pub fn begin_floats(&mut self, (obstacle, keeps_below): (Option<String>, bool)) -> Result<bool> {
+    /// The document begins, with an output routine that `is_known` or not. A package may have put a `foreign` rule into
+    /// that, or keep floats below their calls. Returns whether we place its floats.
+    pub fn begin_floats(&mut self, (is_known, foreign, keeps_below): (bool, Option<String>, bool)) -> Result<bool> {
         let (engine, settings) = (&self.engine, self.commands.settings());
         if !settings.floats {
             return Ok(false);
         }
         engine.log.raise(super::FLOATS_KEY);
-        if obstacle.is_some() || !settings.strategy.minds_output_routine {
-            let reason = obstacle.as_deref().unwrap_or("strategy=classic is in force");
-            return engine.log.warn(&format!("The key floats only turns plan on, since {reason}.")).map(|()| false);
+        let decline = |reason: &str| {
+            engine.log.warn(&format!("The key floats only turns plan on, since {reason}.")).map(|()| false)
+        };
+        if !is_known {
+            return decline("this output routine is not LaTeX's own");
+        }
+        if !settings.strategy.minds_output_routine {
+            return decline("strategy=classic is in force");
         }
         let Some(planner) = self.planning.begin(engine, settings)? else { return Ok(false) };
+        if let Some(sign) = foreign {
+            let reason = format!("a package has its own rules for floats: {sign}");
+            if !planner.has_frozen_floats(settings.freeze) {
+                return decline(&reason);
+            }
+            engine
+                .log
+                .warn(&format!("The plan places the floats for the sake of the frozen pages, though {reason}."))?;
+        }
         planner.begin_floats(Ledger::new(engine, keeps_below)?);
         Ok(true)
     }

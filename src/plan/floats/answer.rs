@@ -42,6 +42,8 @@ pub struct OpenColumn {
     pub bars_all: bool,
     /// Otherwise it is about to begin.
     pub is_at_call: bool,
+    /// Whether it keeps its floats even where the document now bars them, as the plan of an earlier release may have it.
+    pub is_frozen: bool,
 }
 
 impl OpenColumn {
@@ -86,7 +88,7 @@ impl OpenColumn {
         let is_barred = (self.is_at_call && self.bars_all)
             || (area == FloatArea::Bottom && self.bars_bottom)
             || (is_above_call && book.keeps_below);
-        (is_possible && !is_barred && !is_overtaking).then_some(Answer::Put(area, room))
+        (is_possible && (!is_barred || self.is_frozen) && !is_overtaking).then_some(Answer::Put(area, room))
     }
 }
 

@@ -14,13 +14,15 @@ use crate::layout::model::item::{Item, Sp};
 use crate::layout::rules::Rules;
 
 impl Ledger {
-    /// Where a float goes at its call, below so much text. The run is on the plan's page `planned`.
+    /// Where a float goes at its call, below so much text. The run is on the plan's page `planned`, which
+    /// `is_frozen` or not.
     pub fn answer_call(
         &mut self,
         engine: &Engine,
         id: u32,
         above: AboveCall,
         planned: Option<i64>,
+        is_frozen: bool,
     ) -> Result<Option<Answer>> {
         let Some(planned) = planned else { return Ok(None) };
         self.following.shift.get_or_insert(engine.format.page_number()? - planned);
@@ -39,7 +41,7 @@ impl Ledger {
         let lent: Sp = areas.iter().enumerate().filter(lends).map(shrink).sum();
         let depth = if areas.contains(&FloatArea::Bottom) { above.depth } else { 0 };
         open.room += self.trail.open_call().point.shrink + lent - above.height - depth;
-        (open.waiting, open.is_at_call) = (waiting, true);
+        (open.waiting, open.is_at_call, open.is_frozen) = (waiting, true, is_frozen);
 
         let answer = open.answer(&mut self.book, id);
         let is_later = planned.is_some_and(|it| it.place > open.place);
@@ -125,6 +127,7 @@ impl Ledger {
                 bars_bottom,
                 bars_all,
                 is_at_call: false,
+                is_frozen: false,
             },
             waiting,
         )))

@@ -22,6 +22,12 @@ impl Planner {
         self.ledger.is_some()
     }
 
+    /// Whether the old plan has placed floats on the pages up to `freeze`.
+    pub fn has_frozen_floats(&self, freeze: i64) -> bool {
+        let floats = self.follower.plan().paragraphs.iter().flat_map(|paragraph| &paragraph.floats);
+        freeze > 0 && floats.filter_map(|float| float.placement).any(|placement| placement.page <= freeze)
+    }
+
     pub fn ledger(&mut self) -> Option<&mut Ledger> {
         self.ledger.as_mut()
     }
@@ -52,7 +58,13 @@ impl Planner {
         let stored = stored.map_or(&[][..], |entry| &entry.floats);
         let is_free = self.follower.is_free(index, freeze);
         let id = ledger.add(engine, register, owner, if is_free { None } else { Some(stored) })?;
-        ledger.answer_call(engine, id, above, self.follower.goal(freeze).map(|ending| ending.page))
+        ledger.answer_call(
+            engine,
+            id,
+            above,
+            self.follower.goal(freeze).map(|ending| ending.page),
+            self.follower.is_frozen(freeze),
+        )
     }
 
     /// Where the floats that wait go, as a column or a page of two begins.

@@ -232,3 +232,20 @@ fn the_page_above_a_pagebreak_is_not_left_nearly_empty() {
         assert!(page <= before || foot > 250.0, "{count}: page {page} ends at {foot}");
     }
 }
+
+#[test]
+fn frozen_floats_stay_where_a_package_would_not_have_them() {
+    let mut book = Book::new(15);
+    for _ in 0..4 {
+        book.text(7).float("figure[t]", 40).float("figure[b]", 190);
+    }
+    let doc = book.text(12).doc(BOOK);
+    for package in ["flafter", "stfloats"] {
+        let folder = tempfile::tempdir().unwrap();
+        let run = doc.settle_in(folder.path());
+        assert!(above_calls(&run, &book.floats(&run)).contains(&true));
+        let (pages, frozen) =
+            (run.words(), doc.options("floats,freeze=99").preamble(&format!(r"\usepackage{{{package}}}")));
+        assert!((0..2).all(|_| frozen.run_in(folder.path()).words() == pages), "{package}");
+    }
+}
