@@ -6,7 +6,7 @@ use crate::engine::paragraph::Rebroken;
 use crate::layout::model::cargo::Cargo;
 use crate::layout::model::column::{Column, TailKey};
 use crate::layout::model::galley::{Readiness, Variant};
-use crate::layout::model::item::{Glue, Insert, Item, Line, Outline, Placed, Role};
+use crate::layout::model::item::{Glue, Insert, Item, Outline, Placed};
 use crate::layout::model::style::{Parts, Style};
 use crate::layout::rules::chapter::PlannedEnding;
 use crate::plan::floats::record::ColumnFloats;
@@ -176,11 +176,6 @@ impl FilledColumn {
     /// Whether the document itself ends it.
     pub fn is_forced(&self) -> bool {
         self.end.ending.totals.is_forced()
-    }
-
-    pub fn opens_with_heading(&self) -> bool {
-        let first = self.items.iter().find_map(|item| if let Item::Slug(slug) = item { Some(slug.role) } else { None });
-        matches!(first, Some(Role::Heading | Role::Text(Line { is_heading: true, .. })))
     }
 
     /// Whether the text runs on from this column to the next.

@@ -1,6 +1,6 @@
 //! Reads from a galley's structure what its parts are for.
 
-use super::item::{INFINITE, Item, Placed, Role, Slug};
+use super::item::{INFINITE, Item, POINT, Placed, Role, Slug, Sp};
 use std::rc::Rc;
 
 /// Whether no break is allowed from the box at `index` to the next one; `None` if there is no next.
@@ -24,6 +24,20 @@ pub fn is_tied(items: &[Item], index: usize) -> Option<bool> {
 fn asks_for_more(items: &[Item], index: usize) -> bool {
     let next = items[index + 1..].iter().find(|item| !matches!(item, Item::Mark(_) | Item::Whatsit(_)));
     matches!(next, Some(Item::Penalty(INFINITE..)))
+}
+
+/// Whether these items begin with a heading. A design may have rules above and below it, which can hide its tie to the
+/// text, so a single line that asks for no break counts as one too.
+pub fn opens_with_heading(items: &[Item]) -> bool {
+    const THICKEST_RULE: Sp = 4 * POINT;
+    let is_solid =
+        |item: &Item| matches!(item, Item::Slug(slug) if item.line().is_some() || slug.height > THICKEST_RULE);
+    items.iter().position(is_solid).is_some_and(|index| match &items[index] {
+        Item::Slug(Slug { role: Role::Text(line), .. }) => {
+            line.is_heading || (line.of == 1 && asks_for_more(items, index))
+        }
+        item => matches!(item, Item::Slug(Slug { role: Role::Heading, .. })),
+    })
 }
 
 /// How a heading holds on to what follows it.

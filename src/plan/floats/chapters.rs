@@ -8,6 +8,7 @@ use super::site::Site;
 use crate::layout::model::builder::{Frame, Side};
 use crate::layout::model::column::Column;
 use crate::layout::model::floats::{Call, Filling, FloatArea, Floats, Queue};
+use crate::layout::model::roles;
 use crate::layout::rules::arrangement::LEAST_LINES;
 use crate::layout::rules::chapter::Chapter;
 use crate::layout::rules::ending::Ending;
@@ -74,7 +75,7 @@ impl<'a> FloatPlan<'a> {
             calls: &self.calls,
             spacing: self.book.spacing,
             is_two_sided: self.book.is_two_sided,
-            start: Queue { is_above_heading: filled[0].opens_with_heading(), ..self.start.queue.clone() },
+            start: Queue { is_above_heading: roles::opens_with_heading(&filled[0].items), ..self.start.queue.clone() },
             keeps_below: self.book.keeps_below,
             least_lines: filled.iter().map(|it| it.end.ending.lines).sum::<u32>().min(LEAST_LINES),
             has_title: filled[0].floats.has_title,

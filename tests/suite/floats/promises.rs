@@ -188,9 +188,11 @@ fn a_note_between_paragraphs_takes_its_room_in_the_plan() {
 fn no_float_goes_above_the_heading_that_opens_its_page() {
     let mut book = Book::new(19);
     for number in 1..=5 {
-        book.code(&format!(r"\clearpage\section*{{H{number}}}")).text(1).float("figure[t]", 40).text(12);
+        let command = if number % 2 == 0 { "subsection" } else { "section" };
+        book.code(&format!(r"\clearpage\{command}*{{H{number}}}")).text(1).float("figure[t]", 40).text(12);
     }
-    let run = book.doc(BOOK).settle();
+    let ruled = r"\usepackage{color,titlesec}\titleformat\subsection{{\color{red}\titlerule[2pt]}}{}{0pt}{}[{\color{red}\titlerule}]";
+    let run = book.doc(BOOK).preamble(ruled).settle();
     let pages = run.words();
     for (number, float) in (1..).zip(book.floats(&run)) {
         let (page, heading) = only(&pages, 'H', number);
