@@ -404,7 +404,10 @@ impl Facts {
         facts.styles.retain(|_, count| *count > 0);
         let is_warning =
             |line: &&str| ["full \\hbox", "full \\vbox", "Warning", "warning"].iter().any(|word| line.contains(word));
-        let ours = run.warnings().into_iter().filter(|text| !text.contains("NOT removed") && !text.contains("Rerun"));
+        // These tell of our own work. A plan that is taken back has left the pages as they were without it.
+        let is_routine =
+            |text: &str| ["NOT removed", "Rerun", "the one that was tried"].iter().any(|it| text.contains(it));
+        let ours = run.warnings().into_iter().filter(|text| !is_routine(text));
         for line in run.log.lines().filter(is_warning).filter(|line| !line.contains("lua-widow-control")).chain(ours) {
             *facts.warnings.entry(line.split(|c: char| c.is_ascii_digit()).next().unwrap().to_owned()).or_default() +=
                 1;
