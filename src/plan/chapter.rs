@@ -8,6 +8,7 @@ use crate::layout::model::column::Column;
 use crate::layout::model::floats::Floats;
 use crate::layout::rules::Rules;
 use crate::layout::rules::chapter::{Attempt, Chapter};
+use crate::layout::rules::ending::Ending;
 use crate::layout::rules::prices::PRICES;
 
 #[derive(Clone, Copy)]
@@ -85,7 +86,10 @@ impl<'a> Setting<'a> {
             let Some(FilledColumn { end, .. }) = text else { continue };
             let (column, offset) = (chapter.column(index), end.offset);
             let attempt = Attempt { index, column, offset, arrangement: None, may_level: end.is_level };
-            price += chapter.price_of_text(&attempt, previous.replace(end), &end.ending, end.is_level)?;
+            // A column may have been ended before the next box was known, and is not the last for that.
+            let is_above_nothing = end.ending.is_above_nothing && index + 1 == self.texts.len();
+            let ending = Ending { is_above_nothing, ..end.ending.clone() };
+            price += chapter.price_of_text(&attempt, previous.replace(end), &ending, end.is_level)?;
         }
         Some(price + self.plan.map_or(Some(0.0), |plan| plan.price_as_set(chapter, &self.texts))?)
     }

@@ -43,6 +43,7 @@ in_each_format! {
     fn facing_pages_match(format) {
         let doc = Doc::of(format, &book(11, 150)).options("plan,max-cost=600");
         let (plain, run) = (doc.runs(2), doc.opening(r"\lwcsetup{spreads}").runs(2));
+        assert!(!run.log.contains("No plan is used"), "{:?}", run.warnings());
         let lines: Vec<usize> = run.columns().iter().map(|column| column.lines.len()).collect();
         let spreads: Vec<&[usize]> = lines[1..lines.len() - 1].chunks_exact(2).collect();
         assert!(spreads.iter().all(|pair| pair[0] == pair[1] && (15..=17).contains(&pair[0])), "{lines:?}");
