@@ -198,9 +198,13 @@ fn compare(layout: &Layout, paragraphs: &[String]) {
         ("native", Package::Native("")),
         ("plan, run 1", Package::Native("plan")),
         ("plan, run 2", Package::Native("plan")),
+        ("press, run 1", Package::Native("press")),
+        ("press, run 2", Package::Native("press")),
         ("portable", Package::Portable("")),
         ("plan, run 1", Package::Portable("plan")),
         ("plan, run 2", Package::Portable("plan")),
+        ("press, run 1", Package::Portable("press")),
+        ("press, run 2", Package::Portable("press")),
     ];
     if layout.command == "luatex" {
         rows.insert(1, ("expansion", Package::Expansion));
@@ -234,7 +238,7 @@ struct Row {
 fn measure(layout: &Layout, rows: &[(&str, Package)], paragraphs: &[String], is_judged: bool) -> Vec<Row> {
     let folder = tempfile::tempdir().unwrap();
     let row = |&(name, package): &(&str, Package)| {
-        if name == "portable" {
+        if matches!(name, "portable" | "press, run 1") {
             fs::remove_file(folder.path().join("book.lwc")).unwrap();
         }
         let start = Instant::now();

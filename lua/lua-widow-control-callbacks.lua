@@ -5,6 +5,7 @@ local log = require("lua-widow-control-log")
 local reserve_properties = require("lua-widow-control-properties")
 
 local NAME = "lua-widow-control"
+local MEND = NAME .. ".mend"
 
 ---@param adapter lwc.Adapter
 ---@param manager table has add_to_callback, remove_from_callback and callback_descriptions
@@ -22,9 +23,33 @@ return function(adapter, manager)
         end
     end
 
+    ---@type function, boolean?
+    local mend, has_mend
+    function adapter.come_first()
+        -- The filters of this callback run from the last to the first.
+        local function is_first()
+            local order = manager.callback_descriptions("post_linebreak_filter")
+            return order[#order] == MEND
+        end
+        if is_first() then
+            return true
+        elseif has_mend then
+            manager.remove_from_callback("post_linebreak_filter", MEND)
+        end
+        has_mend = true
+        manager.add_to_callback("post_linebreak_filter", mend, MEND)
+        return is_first()
+    end
+
     function adapter.allows(name, variable)
         local ask = kpse[variable == "openin_any" and "in_name_ok_silent_extended" or "out_name_ok_silent_extended"]
         return ask and (ask(name) or false)
+    end
+
+    function adapter.paper_foot()
+        -- Without a height of its own, the paper grows with the page.
+        local height = tex.get("pageheight") > 0 and tex.get("pageheight") or 0x3FFFFFFF
+        return math.floor(height - select(2, pdf.getorigin()) - tex.get("voffset"))
     end
 
     adapter.variable, adapter.file_read, adapter.file_written =
@@ -47,8 +72,17 @@ return function(adapter, manager)
     if not session then
         return nil
     end
+    ---@type boolean?
+    local is_awaited
+    function mend(head)
+        local lines = is_awaited and session.mend(head)
+        is_awaited = false
+        return lines or true
+    end
     local filters = {
-        pre_linebreak_filter = session.before_break,
+        pre_linebreak_filter = function(head, group)
+            is_awaited = session.before_break(head, group)
+        end,
         post_linebreak_filter = session.after_break,
         pre_output_filter = function(head)
             reserve_properties()

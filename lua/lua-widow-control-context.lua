@@ -21,7 +21,7 @@ end
 ---@cast kind lwc.ContextKind
 
 local switch = core.switch
-local tonode = node.direct.tonode
+local tonode, todirect = node.direct.tonode, node.direct.todirect
 ---@diagnostic disable-next-line: undefined-field -- ConTeXt adds these
 local merge, merged = table.merge, table.merged
 
@@ -101,10 +101,18 @@ if not session then
     return
 end
 
+---@type boolean?
+local is_awaited
+
 thirddata.lua_widow_control = {
     before_break = function(head, group)
-        session.before_break(tonode(head), group)
+        is_awaited = session.before_break(tonode(head), group)
         return head
+    end,
+    mend = function(head)
+        local lines = is_awaited and session.mend(tonode(head))
+        is_awaited = false
+        return lines and todirect(lines) or head
     end,
     after_break = function(head)
         session.after_break(tonode(head))
@@ -130,6 +138,9 @@ local actions = merge({ finalizers = "after_break", mvlbuilders = "before_build"
 for task, name in pairs(actions) do
     nodes.tasks.appendaction(task, "after", "thirddata.lua_widow_control." .. name, nil, "nut", "enabled")
 end
+
+-- Ahead of all that is done to a paragraph's lines.
+nodes.tasks.prependaction("finalizers", "before", "thirddata.lua_widow_control.mend", nil, "nut", "enabled")
 
 -- Ahead of the actions that turn colour attributes into PDF code.
 nodes.tasks.prependaction("shipouts", "before", "thirddata.lua_widow_control.before_shipout", nil, "nut", "enabled")

@@ -20,10 +20,12 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field is_two_sided? fun(): boolean
 ---@field is_gathering? fun(): boolean whether the page builder is collecting text to be cut into columns later
 ---@field is_partial? fun(): boolean whether the document sets only some of its parts, as under `\includeonly`
+---@field list_depth? fun(): integer how many lists are open
+---@field paper_foot? fun(): integer how far the paper reaches below the top of a page's box, if it is not that box
 ---@field references? fun(is_freezing: boolean): boolean, boolean whether the run has lacked contents, labels or
 ---citations, and whether no earlier run had left any
 ---@field has_moving_words? fun(): boolean whether some of its words depend on its pages
----@field source? fun(files: string[]): string tells one state of the document's source from another
+---@field source? fun(files: string[], is_text?: boolean): string tells one state of the document's source from another
 ---@field splits? boolean whether gathered text comes back through `before_split`
 ---@field is_ragged? fun(): boolean whether a page's spare room stays at its foot
 ---@field float_glue? fun(): integer, integer, boolean the stretch and shrink around the current page's floats, and
@@ -44,6 +46,7 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field expand_fonts? fun(on: boolean) turns font expansion on or off after loading
 ---@field disable_in? fun(name: string) disables us while a command runs
 ---@field stay_last? fun() moves our line-break callbacks behind all others
+---@field come_first? fun(): boolean has `mend` called ahead of other packages' filters, and tells whether it will be
 ---@field variable? fun(name: string): string? one of TeX's configuration variables
 ---@field allows? fun(name: string, variable: string): boolean? the engine's verdict under openin_any or openout_any
 ---@field file_read? fun(path: string) tells the recorder, from which build tools learn what a run needs
@@ -70,13 +73,17 @@ local TRUE = token.create("iftrue")[WHICH]
 
 ---The module's functions. None raises an error, and none has a result once the portable module has retired.
 ---@class lwc.Session
----@field before_break fun(head: userdata, group: string)
+---@field before_break fun(head: userdata, group: string): boolean? tells whether `mend` is to get the lines
+---@field mend fun(head: userdata): userdata? returns the lines that the paragraph is to have
 ---@field after_break fun(head: userdata)
 ---@field before_build fun(occasion: string)
 ---@field before_output fun(head: userdata)
 ---@field before_split fun(split: table)
 ---@field after_join fun(box: integer)
 ---@field before_shipout fun(head: userdata)
+---@field end_scene fun(is_in_paragraph: boolean)
+---@field wish fun(name: string, argument: string, is_between_paragraphs: boolean)
+---@field begin_document fun()
 ---@field end_document fun(): boolean? sees to the plan early, and tells whether it asks for a rerun
 ---@field finish fun()
 ---@field reset fun()
@@ -183,9 +190,10 @@ function core.start(adapter)
         log.error(problem or "", "If you go on, the document is typeset as without the package.")
         return nil
     end
-    adapter.hooks, adapter.log, adapter.tokens, adapter.arguments = lwc, log, tokens, command_line()
-    function adapter.source(files)
-        return sources.describe(files, command_line())
+    local arguments = command_line()
+    adapter.hooks, adapter.log, adapter.tokens, adapter.arguments = lwc, log, tokens, arguments
+    function adapter.source(files, is_text)
+        return sources.describe(files, arguments, is_text)
     end
     adapter.disable_in = adapter.disable_in or core.wrap_macro
     if module.on_trap then
@@ -204,10 +212,10 @@ end
 
 ---Calls one of the session's functions for a TeX command, if there is a session.
 ---@param name string
----@param argument any
+---@param ... any
 ---@return any
-function core.call(name, argument)
-    return core.session and core.session[name](argument)
+function core.call(name, ...)
+    return core.session and core.session[name](...)
 end
 
 ---@param heights string the argument of `\lwcfloatat`

@@ -69,6 +69,9 @@ local adapter = {
     is_partial = function()
         return switch("if@partsw")
     end,
+    list_depth = function()
+        return tex.count["@listdepth"]
+    end,
     references = references,
     has_moving_words = function()
         -- varioref counts its references.

@@ -41,13 +41,14 @@ end
 ---A string that changes with the source, but not with its folder or with the way in which its files are named.
 ---@param files string[] those in which paragraphs have begun
 ---@param arguments string[] the engine's command line
+---@param is_text? boolean whether the noted files are left out, of which there are more as the run goes on
 ---@return string
-function sources.describe(files, arguments)
+function sources.describe(files, arguments, is_text)
     local names, parts = { [tex.jobname:gsub('"', "") .. ".tex"] = true }, {}
     for _, name in ipairs(files) do
         names[name] = true
     end
-    for name in pairs(noted) do
+    for name in pairs(is_text and {} or noted) do
         names[name] = true
     end
     for _, word in ipairs(arguments) do

@@ -33,12 +33,16 @@ fn start(globals: Object, adapter: Object) -> Result<Value> {
     let session = Rc::new(RefCell::new(Session::new(Engine::new(globals, adapter)?)));
     Ok(Value::Fields(vec![
         ("before_break", export(&session, Session::before_break)),
+        ("mend", export(&session, Session::mend)),
         ("after_break", export(&session, Session::after_break)),
         ("before_build", export(&session, Session::before_build)),
         ("before_output", export(&session, Session::before_output)),
         ("before_split", export(&session, Session::before_split)),
         ("after_join", export(&session, Session::after_join)),
         ("before_shipout", export(&session, Session::before_shipout)),
+        ("end_scene", export(&session, Session::end_scene)),
+        ("wish", export(&session, Session::wish)),
+        ("begin_document", export(&session, Session::begin_document)),
         ("end_document", export(&session, Session::end_document)),
         ("finish", export(&session, Session::finish)),
         ("reset", export(&session, Session::reset)),

@@ -10,11 +10,12 @@ use crate::engine::tex::format::Split;
 use crate::error::{Error, Result};
 use crate::plan::floats::book::FloatBook;
 use crate::plan::planning::Planning;
-use crate::record::{Purpose, Recorder};
-use crate::repair::{Collector, Firing, Repairer, Undone, ahead, columns, stub};
+use crate::plan::references::OldReferences;
+use crate::record::Recorder;
+use crate::repair::{Collector, Firing, Mender, Repairer, Undone, ahead, columns};
 use crate::settings;
 use crate::settings::commands::Commands;
-use std::mem::ManuallyDrop;
+use std::mem::{self, ManuallyDrop};
 
 /// The topic that is raised once the key `floats` has taken effect, or the author has been told why not.
 const FLOATS_KEY: &str = "the key floats";
@@ -23,9 +24,11 @@ pub struct Session {
     engine: Engine,
     commands: Commands,
     collector: Collector,
+    mender: Mender,
     store: Store,
     repairer: Repairer,
     planning: Planning,
+    references: OldReferences,
     recorder: Recorder,
 }
 
@@ -35,16 +38,33 @@ impl Session {
             engine,
             commands: Commands::default(),
             collector: Collector::default(),
+            mender: Mender::default(),
             store: Store::default(),
             repairer: Repairer::default(),
             planning: Planning::default(),
+            references: OldReferences::default(),
             recorder: Recorder::default(),
         }
     }
 
-    /// `pre_linebreak_filter`.
-    pub fn before_break(&mut self, (head, group): (Head, String)) -> Result<()> {
-        self.collector.save(&self.engine, &self.commands, head, &group)
+    /// `pre_linebreak_filter`. Returns whether `mend` is to get the paragraph's lines.
+    pub fn before_break(&mut self, (head, group): (Head, String)) -> Result<bool> {
+        self.collector.save(&self.engine, &self.commands, head, &group)?;
+        self.mender.prepare(&self.engine, self.collector.saved().0.as_deref())
+    }
+
+    /// `post_linebreak_filter`, ahead of all other packages. Returns the lines that they are to get.
+    pub fn mend(&mut self, head: Head) -> Result<Option<Head>> {
+        let Self { engine, commands, collector, mender, planning, .. } = self;
+        let (settings, (paragraph, is_main)) = (commands.settings(), collector.saved());
+        let Some(head) = engine.nodes.borrow(head)? else { return Ok(None) };
+        // A box may be set in the preamble, before the keys for the plan are.
+        let planner = if is_main {
+            engine.log.contain(|| planning.begin(engine, settings))?.flatten()
+        } else {
+            planning.planner()
+        };
+        engine.nodes.wrap(mender.mend(engine, settings, planner, paragraph, head)?).map(Some)
     }
 
     /// `post_linebreak_filter`.
@@ -68,10 +88,11 @@ impl Session {
             shipped::find_notes(&engine.nodes, store, engine.tex.contributions()?)?;
         }
         if let Some(id) = newborn {
-            let changes = engine.log.contain(|| stub::remove(engine, settings, store, id))?;
-            recorder.note_early(settings, &changes.unwrap_or_default(), Purpose::Stub);
+            if let Some(paragraph) = store.get(id) {
+                recorder.note_mend(settings, paragraph);
+            }
             let changes = engine.log.contain(|| ahead::plan_paragraph(engine, commands, store, planning, id))?;
-            recorder.note_early(settings, &changes.unwrap_or_default(), Purpose::Plan);
+            recorder.note_planned(settings, &changes.unwrap_or_default());
         }
         if let Some(planner) = planning.planner() {
             planner.join_columns(engine, store)?;
@@ -122,7 +143,8 @@ impl Session {
             Firing::ColumnEnd(outcome) => {
                 let number = recorder.end_column(engine, settings, store, &lines, outcome.map(|it| *it))?;
                 if let Some(planner) = planning.planner() {
-                    planner.end_column(engine, head, settings.freeze, number)?;
+                    let missed = planner.end_column(engine, head, settings, number)?;
+                    recorder.note_missed(missed);
                 }
                 engine.format.stay_last()?;
                 recorder.paint(engine, settings, store, &lines)
@@ -145,25 +167,64 @@ impl Session {
 
     /// This list is about to be shipped out: the only page that is sure to be true.
     pub fn before_shipout(&mut self, head: Head) -> Result<()> {
-        let Self { engine, commands, store, recorder, .. } = self;
+        let Self { engine, commands, store, planning, recorder, .. } = self;
         let head = engine.nodes.borrow(head)?;
         let contents = shipped::contents(&engine.nodes, store, head)?;
-        recorder.judge_page(engine, commands.settings(), store, head, &contents)?;
+        if recorder.judge_page(engine, commands.settings(), store, head, &contents)?
+            && let Some(planner) = planning.planner()
+            && let Some((paragraph, _)) = contents.lines.iter().find_map(|line| store.find_unshipped(line.tag))
+        {
+            planner.note_crowded(paragraph.id);
+        }
+        contents.anchor_letters(engine, store)?;
         contents.forget_in(store);
+        Ok(())
+    }
+
+    /// `\lwcscenebreak`, in a paragraph or below one.
+    pub fn end_scene(&mut self, is_in_paragraph: bool) -> Result<()> {
+        // In a box, such as a minipage, it says nothing of the page.
+        if self.engine.tex.depth()? == usize::from(is_in_paragraph) {
+            self.store.end_scene(is_in_paragraph);
+        }
+        Ok(())
+    }
+
+    /// `\lwcaccept`, `\lwcloose`, or `\lwclines` with its argument. Between paragraphs it is for the next.
+    pub fn wish(&mut self, (name, argument, is_between): (String, String, bool)) -> Result<()> {
+        let wishes = self.collector.wishes.at(self.engine.tex.depth()? + usize::from(is_between));
+        match name.as_str() {
+            "accept" => wishes.is_accepted = true,
+            "loose" => wishes.may_loosen = true,
+            _ => match settings::lines(&argument, &self.engine) {
+                Ok(lines) => wishes.lines = Some(lines),
+                Err(error) => self.engine.log.complain(&error.to_string())?,
+            },
+        }
+        Ok(())
+    }
+
+    /// LaTeX is about to read its `.aux` file, and to write it anew.
+    pub fn begin_document(&mut self, (): ()) -> Result<()> {
+        if self.commands.settings().is_planning() {
+            self.references = OldReferences::read(&self.engine)?;
+        }
         Ok(())
     }
 
     /// The document has ended, but TeX is still reading its file. Editors show only the warnings that are given by now.
     /// Returns whether a rerun is asked for.
     pub fn end_document(&mut self, (): ()) -> Result<bool> {
+        self.recorder.end_document(&self.engine, self.commands.settings())?;
         self.close_plan(false)
     }
 
     /// The end of the job, which may be announced twice.
     pub fn finish(&mut self, (): ()) -> Result<()> {
-        (self.collector, self.store) = Default::default();
+        (self.collector, self.mender, self.store) = Default::default();
         self.close_plan(self.engine.dialect.was_stopped()?)?;
-        self.recorder.finish(&self.engine, self.commands.settings())
+        self.recorder.finish(&self.engine, self.commands.settings())?;
+        mem::take(&mut self.references).put_back(&self.engine)
     }
 
     /// Writes the next plan if one is due, and returns whether it asks for a rerun.
@@ -178,8 +239,10 @@ impl Session {
         let Some(mut planner) = self.planning.close().map(ManuallyDrop::new) else { return Ok(false) };
         let floats = planner.close_floats();
         self.recorder.note_floats(floats.as_ref().map(FloatBook::report).unwrap_or_default());
-        let finish = || planner.finish(engine, settings, floats.as_ref(), self.recorder.heed(), was_stopped);
-        Ok(engine.log.contain(finish)?.unwrap_or(false))
+        let finish = || planner.finish(engine, settings, floats.as_ref(), &mut self.recorder, was_stopped);
+        let asks_for_rerun = engine.log.contain(finish)?.unwrap_or(false);
+        self.references.are_due = asks_for_rerun && planner.has_gone_back();
+        Ok(asks_for_rerun)
     }
 
     pub fn failure(&self, error: &Error) -> Result<()> {

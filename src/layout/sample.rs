@@ -76,7 +76,7 @@ pub fn galley(random: &mut Rng, paragraphs: u32) -> Vec<Block> {
         }
         let mut between = vec![Item::Glue(Glue { stretch: POINT * random.i64(0..2), ..Glue::default() })];
         if random.u8(..8) == 0 {
-            let heading = Slug { height: 10 * POINT, depth: 0, leading: Some(style().leading), role: Role::Heading };
+            let heading = Slug::new(10 * POINT, 0, Some(style().leading), Role::Heading);
             between.extend([
                 Item::Glue(skip),
                 Item::Slug(heading),

@@ -2,14 +2,16 @@
 
 use super::follow::Match;
 use super::format::{StoredBreaks, StoredEnding, StoredParagraph, StoredVariant};
-use crate::engine::paragraph::Rebroken;
+use crate::engine::job::source::Source;
+use crate::engine::paragraph::{Rebroken, Sketch};
 use crate::layout::model::cargo::Cargo;
 use crate::layout::model::column::{Column, TailKey};
 use crate::layout::model::galley::{Readiness, Variant};
-use crate::layout::model::item::{Glue, Insert, Item, Outline, Placed};
+use crate::layout::model::item::{Glue, Insert, Item, Outline, Placed, Slug, Sp};
 use crate::layout::model::style::{Parts, Style};
 use crate::layout::rules::chapter::PlannedEnding;
 use crate::plan::floats::record::ColumnFloats;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// A paragraph as TeX first broke it, and the other ways in which it could be broken.
@@ -19,12 +21,20 @@ pub struct BookParagraph {
     pub entry: StoredParagraph,
     /// A hash of its wording and parameters.
     pub wording: u64,
+    pub source: Source,
     style: Style,
     natural: Parts,
     /// Whether the output routine has returned its lines, with other things below them.
     is_returned: bool,
     /// The inserts between it and the next paragraph, as `\footnotetext` makes them there.
     pub loose_inserts: Vec<Rc<Insert>>,
+    /// How many pages that begin with it have margin notes at fault.
+    pub crowded_pages: u32,
+    /// It has one if the next plan may end a column in it, and the old plan does not have those words.
+    pub sketch: Option<Sketch>,
+    /// Variants that only a correction of its frozen pages may choose. They are not stored, since a plan without
+    /// `freeze` must not depend on earlier ones.
+    pub corrections: Vec<StoredVariant>,
 }
 
 /// A column as this run has filled it.
@@ -35,6 +45,14 @@ pub struct FilledColumn {
     pub column: Column,
     pub end: PlannedEnding,
     pub floats: ColumnFloats,
+    /// The index of the old plan's ending that was expected for it, if the run was in step.
+    pub expected: Option<usize>,
+    /// Whether it is a chapter's last, and misses a rule for that.
+    pub misses_rule: bool,
+    /// The lines by which the author wants its spread to run long.
+    pub wanted: Option<i8>,
+    /// Under `freeze` and `maxpages`, its page's place in the PDF and its printed number.
+    pub name: Option<(u32, String)>,
 }
 
 /// In the portable module it is dear to touch what has long lain unused. So a paragraph stays where it was first put,
@@ -57,6 +75,30 @@ impl Book {
 
     pub fn last_column(&mut self) -> Option<&mut FilledColumn> {
         self.columns.last_mut()
+    }
+
+    /// Gives the columns their fences, once they are all there.
+    pub fn fence_notes(&mut self) {
+        for mark in self.paragraphs.iter().filter(|it| it.is_returned).flat_map(|it| it.lines_with_notes()) {
+            let is_above = |it: &FilledColumn| it.end.ending.tail.line.is_none_or(|line| line.tag() < mark);
+            let index = self.columns.partition_point(is_above);
+            let Some(own) = self.columns.get_mut(index).filter(|it| !is_above(it)) else { continue };
+            own.column.fence.own = Some(mark);
+            if let Some(before) = self.columns[..index].last_mut().filter(|it| is_above(it)) {
+                before.column.fence.next.get_or_insert(mark);
+            }
+        }
+    }
+
+    /// These columns are to stay as they are, unless they get a correction.
+    pub fn pin(&mut self, columns: Range<usize>) {
+        self.columns[columns].iter_mut().for_each(|it| it.column.pinned = it.end.ending.tail.key());
+    }
+
+    /// This run's endings, and how it has broken each paragraph.
+    pub fn pagination(&self) -> (Vec<StoredEnding>, Vec<Option<StoredBreaks>>) {
+        let endings = self.columns.iter().filter_map(|it| self.stored(&it.end, it.column.page));
+        (endings.collect(), self.paragraphs.iter().map(|paragraph| paragraph.entry.chosen.clone()).collect())
     }
 
     /// The index of the latest paragraph, and its place in the old plan.
@@ -87,7 +129,7 @@ impl Book {
         &self.paragraphs[index]
     }
 
-    fn find_mut(&mut self, id: u32) -> Option<&mut BookParagraph> {
+    pub fn find_mut(&mut self, id: u32) -> Option<&mut BookParagraph> {
         let index = self.index_of(id)?;
         Some(&mut self.paragraphs[index])
     }
@@ -118,6 +160,12 @@ impl Book {
         }
     }
 
+    pub fn note_crowded(&mut self, id: u32) {
+        if let Some(paragraph) = self.find_mut(id) {
+            paragraph.crowded_pages += 1;
+        }
+    }
+
     pub fn note_rebroken(&mut self, id: u32, rebroken: &Rebroken) {
         if let Some(BookParagraph { entry, .. }) = self.find_mut(id) {
             let before = entry.chosen.as_ref().map_or(0.0, |chosen| chosen.price);
@@ -140,8 +188,23 @@ impl Book {
         }
         if let Some(last) = self.columns.last().filter(|last| last.continues_in(&filled)) {
             filled.drop_held(last.end.ending.held.len());
+            self.complete_break(&filled);
         }
         self.columns.push(filled);
+    }
+
+    /// A skip can fill a column before the next line is set. At the top of the `next` column that line has lost the
+    /// glue above it, which it needs again if a plan moves the break.
+    fn complete_break(&mut self, next: &FilledColumn) {
+        let is_box = |item: &&Item| matches!(item, Item::Slug(_));
+        let Some(first @ Item::Slug(slug)) = next.items.iter().find(is_box) else { return };
+        let Some((_, paragraph)) = first.line().and_then(|line| self.find(line.paragraph)) else { return };
+        let line = Item::Slug(Slug { leading: Some(paragraph.style.leading.clone()), ..*slug });
+        if let Some(last) =
+            self.columns.last_mut().filter(|last| !last.is_forced() && !last.after.iter().any(|it| is_box(&it)))
+        {
+            last.after.push(line);
+        }
     }
 
     /// A column without text, such as a full-page picture, counts only if it lies in a chapter or ends one.
@@ -168,11 +231,18 @@ impl Book {
             ahead: planned.is_ahead,
             absorbs: planned.absorbs,
             absent: false,
+            whole: ending.tail.line.is_some_and(|line| line.is_last()),
+            words: None,
         })
     }
 }
 
 impl FilledColumn {
+    pub fn new(items: Vec<Item>, after: Vec<Item>, column: Column, end: PlannedEnding) -> Self {
+        let floats = ColumnFloats::default();
+        Self { items, after, column, end, floats, expected: None, misses_rule: false, wanted: None, name: None }
+    }
+
     /// Whether the document itself ends it.
     pub fn is_forced(&self) -> bool {
         self.end.ending.totals.is_forced()
@@ -224,7 +294,40 @@ impl FilledColumn {
 
 impl BookParagraph {
     pub fn new(id: u32, entry: StoredParagraph, wording: u64, style: Style, natural: Parts) -> Self {
-        Self { id, entry, wording, style, natural, is_returned: false, loose_inserts: Vec::new() }
+        let (source, is_returned, loose_inserts, crowded_pages, sketch, corrections) = Default::default();
+        Self {
+            id,
+            entry,
+            wording,
+            source,
+            style,
+            natural,
+            is_returned,
+            loose_inserts,
+            crowded_pages,
+            sketch,
+            corrections,
+        }
+    }
+
+    pub fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// How many lines the page builder first saw.
+    pub fn own_lines(&self) -> u32 {
+        self.natural.outlines.len() as u32
+    }
+
+    /// The width of the last of those, if it has several.
+    pub fn last_width(&self) -> Option<Sp> {
+        self.natural.outlines.get(1..)?.last()?.width.get()
+    }
+
+    /// The number of the breakpoint at which a line ends if the paragraph is broken so, if that is known.
+    pub fn point(&self, chosen: Option<&StoredBreaks>, line: u32) -> Option<u32> {
+        let breaks = chosen.map(|chosen| &chosen.breaks).or(self.sketch.as_ref().map(|sketch| &sketch.breaks))?;
+        breaks.get(line.checked_sub(1)? as usize).copied()
     }
 
     pub fn is_returned(&self) -> bool {
@@ -237,7 +340,16 @@ impl BookParagraph {
         (!self.natural.outlines.is_empty() && forced().all(Item::is_call)).then(|| forced().count() / 2)
     }
 
-    /// How many of those were on the last line.
+    /// The tags of those of TeX's own lines that have a note.
+    fn lines_with_notes(&self) -> impl Iterator<Item = u32> {
+        let mut migrants = &self.natural.migrants[..];
+        (self.id..).zip(&self.natural.outlines).filter_map(move |(tag, outline)| {
+            let own = migrants.split_off(..usize::from(outline.followers))?;
+            own.iter().any(|item| matches!(item, Item::Insert(_))).then_some(tag)
+        })
+    }
+
+    /// How many of its calls were on the last line.
     pub fn count_last_calls(&self) -> usize {
         let followers = self.natural.outlines.last().map_or(0, |last| last.followers.into());
         self.natural.migrants.iter().rev().take(followers).filter(|item| item.is_call()).count() / 2
@@ -247,6 +359,14 @@ impl BookParagraph {
     pub fn first_variants(&self) -> Vec<Variant> {
         let variants = self.entry.variants.iter().map(|it| self.variant(&it.outlines(), it.rebroken.price));
         [self.variant(&self.natural.outlines, 0.0)].into_iter().chain(variants).collect()
+    }
+
+    /// The same with those for a correction, and how each is broken.
+    pub fn all_first_ways(&self) -> Vec<(Option<StoredBreaks>, Vec<Item>)> {
+        let set = |outlines: &[Outline]| self.style.set(self.id, 0, outlines, &self.natural.migrants);
+        let variants = self.entry.variants.iter().chain(&self.corrections);
+        let ways = variants.map(|it| (Some(it.chosen()), set(&it.outlines())));
+        [(None, set(&self.natural.outlines))].into_iter().chain(ways).collect()
     }
 
     fn variant(&self, outlines: &[Outline], cost: f64) -> Variant {
@@ -286,13 +406,41 @@ impl BookParagraph {
             }
             return Some(vec![Some(self.style.set(self.id, 0, natural, migrants))]);
         }
+        self.with_cargo(items, &self.entry.variants)
+    }
+
+    /// Every way to break it that could stand in the place of these items, which it has now.
+    pub fn all_in_place_of(&self, items: &[Item]) -> Option<Vec<(Option<StoredBreaks>, Vec<Item>)>> {
+        let mut variants = [&self.entry.variants[..], &self.corrections].concat();
+        let lists = if self.is_returned && !self.natural.outlines.is_empty() {
+            self.with_cargo(items, &variants)?
+        } else {
+            let mut lists = self.in_place_of(items)?;
+            // The search for one page makes variants that the plan does not have.
+            let (present, migrants) = (self.style.take_apart(items), &self.natural.migrants);
+            if let Some(chosen) = &self.entry.chosen
+                && !variants.iter().any(|it| it.rebroken.is_like(chosen))
+                && (present.outlines.len(), present.migrants.len()) == (chosen.breaks.len() + 1, migrants.len())
+            {
+                variants.push(StoredVariant::new(chosen.clone().into(), &present.outlines));
+            }
+            lists.extend(variants.iter().map(|it| Some(self.style.set(self.id, 0, &it.outlines(), migrants))));
+            lists
+        };
+        let ways = [None].into_iter().chain(variants.iter().map(|it| Some(it.chosen())));
+        Some(ways.zip(lists).filter_map(|(chosen, items)| Some((chosen, items?))).collect())
+    }
+
+    /// Its natural lines and then these variants, each with what the output routine has put among these items.
+    fn with_cargo(&self, items: &[Item], variants: &[StoredVariant]) -> Option<Vec<Option<Vec<Item>>>> {
+        let natural = &self.natural.outlines;
         let made = match &self.entry.chosen {
-            Some(chosen) => &self.entry.variants.iter().find(|it| it.rebroken.breaks == chosen.breaks)?.outlines(),
+            Some(chosen) => &variants.iter().find(|it| it.rebroken.is_like(chosen))?.outlines(),
             None => natural,
         };
         let present = self.style.take_apart(items);
         let cargo = Cargo::new(made, &present.outlines, &present.migrants, true)?;
-        let outlines = [natural.clone()].into_iter().chain(self.entry.variants.iter().map(StoredVariant::outlines));
+        let outlines = [natural.clone()].into_iter().chain(variants.iter().map(StoredVariant::outlines));
         Some(outlines.map(|it| Some(self.style.set(self.id, 0, &cargo.onto(&it)?, &present.migrants))).collect())
     }
 }

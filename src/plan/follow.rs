@@ -1,12 +1,15 @@
 //! Keeps a run's place in the plan.
 
 use super::format::{Plan, StoredEnding, StoredParagraph};
+use super::frozen::extent::Extent;
 use crate::layout::model::column::TailKey;
 use crate::layout::model::item::Sp;
+use crate::settings::freeze::Freeze;
 use std::cell::OnceCell;
 
 pub struct Follower {
     plan: Plan,
+    frozen: Extent,
     /// Each paragraph's key and index, in order. An unedited text has no need of them.
     by_key: OnceCell<Vec<(u64, usize)>>,
     /// The index of the paragraph that should come next.
@@ -46,7 +49,23 @@ impl Match {
 
 impl Follower {
     pub fn new(plan: Plan) -> Self {
-        Self { plan, by_key: OnceCell::new(), cursor: 0, next: Some(0), opening: Some(0), first_miss: None }
+        let (frozen, by_key) = Default::default();
+        Self { plan, frozen, by_key, cursor: 0, next: Some(0), opening: Some(0), first_miss: None }
+    }
+
+    pub fn set_freeze(&mut self, freeze: &Freeze) {
+        if self.frozen.freeze != *freeze {
+            self.frozen = Extent::new(&self.plan, freeze);
+        }
+    }
+
+    pub fn frozen(&self) -> &Extent {
+        &self.frozen
+    }
+
+    /// This page has come out otherwise than the plan has it.
+    pub fn note_miss(&mut self, page: i64) {
+        self.first_miss.get_or_insert(page);
     }
 
     pub fn plan(&self) -> &Plan {
@@ -72,18 +91,19 @@ impl Follower {
         Match { index: expected.map(|_| index), is_same: expected.is_some_and(|it| it.key == key) }
     }
 
-    /// A paragraph that has been met may show that the run is leaving chapters out. Frozen pages are not passed over.
-    pub fn skip_to(&mut self, matched: Match, freeze: i64) {
-        // A plan on another scale of prices is not kept for those chapters.
-        if !matched.is_same || self.plan.is_outdated() {
+    /// A paragraph that has been met may show that the run is leaving chapters out. Frozen pages are passed over only
+    /// if that `is_meant`.
+    pub fn skip_to(&mut self, matched: Match, is_meant: bool) {
+        // A plan with other keys is not kept for those chapters.
+        if !matched.is_same || self.plan.has_former_keys() {
             return;
         }
         let (Some(opening), Some(index)) = (self.opening, matched.index) else { return };
-        let may_pass =
-            |stored: &&StoredEnding| stored.paragraph < index && (stored.absent || freeze == 0 || stored.page > freeze);
-        let passed = self.plan.endings.iter().skip(opening).take_while(may_pass);
-        let last_forced = passed.enumerate().filter(|(_, stored)| stored.forced).last();
-        self.next = Some(last_forced.map_or(opening, |(offset, _)| opening + offset + 1));
+        let may_pass = |&(at, stored): &(usize, &StoredEnding)| {
+            stored.paragraph < index && (stored.absent || is_meant || !self.frozen.holds(at))
+        };
+        let passed = self.plan.endings.iter().enumerate().skip(opening).take_while(may_pass);
+        self.next = Some(passed.filter(|(_, stored)| stored.forced).last().map_or(opening, |(at, _)| at + 1));
     }
 
     pub fn knows(&self, key: u64) -> bool {
@@ -118,25 +138,30 @@ impl Follower {
         self.plan.endings.get(self.next?).copied()
     }
 
-    /// The expected ending, if it is to be aimed for while pages up to `frozen` keep their breaks.
-    pub fn goal(&self, frozen: i64) -> Option<StoredEnding> {
-        self.expected().filter(|ending| !self.is_free(Some(ending.paragraph), frozen))
+    /// Its index.
+    pub fn next(&self) -> Option<usize> {
+        self.next
+    }
+
+    /// The expected ending, if it is to be aimed for.
+    pub fn goal(&self) -> Option<StoredEnding> {
+        self.expected().filter(|ending| !self.is_free(Some(ending.paragraph)))
     }
 
     /// Whether the paragraph with this index is set as if there were no plan. One beyond the last goes with that.
-    pub fn is_free(&self, index: Option<usize>, frozen: i64) -> bool {
+    pub fn is_free(&self, index: Option<usize>) -> bool {
         let paragraph = index.map_or(self.plan.paragraphs.last(), |index| self.plan.paragraphs.get(index));
-        (self.plan.is_outdated() || paragraph.is_none_or(|it| it.free)) && !self.is_frozen(frozen)
+        (self.plan.is_outdated() || paragraph.is_none_or(|it| it.free)) && !self.is_frozen()
     }
 
-    /// Whether the expected ending is on a page up to `last`, or in front matter before those.
-    pub fn is_frozen(&self, last: i64) -> bool {
-        // The page numbers of a chapter that has been left out may be stale.
-        let is_ahead = |next: usize| {
-            let mut rest = self.plan.endings.iter().skip(next).enumerate();
-            rest.any(|(offset, stored)| stored.page <= last && (offset == 0 || !stored.absent))
-        };
-        last > 0 && self.next.is_some_and(is_ahead)
+    /// Whether the expected ending is frozen.
+    pub fn is_frozen(&self) -> bool {
+        self.next.is_some_and(|next| self.frozen.holds(next))
+    }
+
+    /// Whether it was frozen by a release that had fewer rules.
+    pub fn is_frozen_earlier(&self) -> bool {
+        self.next.is_some_and(|next| self.frozen.is_earlier(next))
     }
 
     /// A column has ended. Returns whether the plan said so.
@@ -151,7 +176,7 @@ impl Follower {
         let as_planned = self.expected().is_some_and(|stored| is_it(&stored) || (forced && stored.forced));
         // `freeze` goes by the stored page numbers, so those must be right too.
         if !as_planned || self.expected().is_some_and(|stored| stored.page != page) {
-            self.first_miss.get_or_insert(page);
+            self.note_miss(page);
         }
         let passed =
             if as_planned { self.next } else { tail.and_then(|tail| self.find(tail.paragraph as usize, is_it)) };
@@ -162,10 +187,7 @@ impl Follower {
 
     /// The index of the first ending in this paragraph that `is_it`.
     fn find(&self, paragraph: usize, is_it: impl Fn(&StoredEnding) -> bool) -> Option<usize> {
-        let endings = &self.plan.endings;
-        let first = endings.partition_point(|stored| stored.paragraph < paragraph);
-        let mut near = endings[first..].iter().take_while(|stored| stored.paragraph == paragraph);
-        near.position(is_it).map(|offset| first + offset)
+        self.plan.endings_in(paragraph).find(|(_, stored)| is_it(stored)).map(|(index, _)| index)
     }
 }
 

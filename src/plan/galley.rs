@@ -11,6 +11,28 @@ pub struct ChapterGalley {
     pub opened: Vec<Option<usize>>,
 }
 
+/// The ways in which a search that places floats may break the paragraphs. The first of each is the one to beat.
+pub trait Variants {
+    /// Readies the block of a paragraph that the output routine has not returned, as in `ChapterGalley::add`.
+    fn open(&self, book: &Book, block: &mut Block) -> Option<usize>;
+
+    /// Those of a paragraph that it has returned, all as they were before it saw them.
+    fn unseen(&self, book: &Book, index: usize) -> Vec<Variant>;
+}
+
+/// TeX's own lines, and the variants that the plan stores.
+pub struct Usual;
+
+impl Variants for Usual {
+    fn open(&self, book: &Book, block: &mut Block) -> Option<usize> {
+        open(book, block, |_, paragraph| !paragraph.is_returned())
+    }
+
+    fn unseen(&self, book: &Book, index: usize) -> Vec<Variant> {
+        book.paragraph(index).first_variants()
+    }
+}
+
 impl ChapterGalley {
     /// The galley with its floats where this run has put them. The paragraphs of frozen pages have no variants.
     pub fn as_set(book: &Book, columns: &[FilledColumn]) -> Self {
@@ -33,8 +55,8 @@ impl ChapterGalley {
     }
 }
 
-/// Gives a paragraph's block its natural lines and any variants that depend on it, if it is whole and `is_free`.
-pub fn open(book: &Book, block: &mut Block, is_free: impl Fn(u32, &BookParagraph) -> bool) -> Option<usize> {
+/// The paragraph whose lines a block has, and its index, if it has them all.
+pub fn whole_paragraph<'a>(book: &'a Book, block: &mut Block) -> Option<(usize, &'a BookParagraph)> {
     let id = block.items()[0].line()?.paragraph;
     let count = block.variants[0].lines().count();
     // Lines on one page do not know of a change to the paragraph's remainder on the next.
@@ -44,7 +66,12 @@ pub fn open(book: &Book, block: &mut Block, is_free: impl Fn(u32, &BookParagraph
             line.of = of;
         }
     }
-    let (index, paragraph) = book.find(id).filter(|(_, it)| is_free(id, it) && count == of as usize)?;
+    book.find(id).filter(|_| count == of as usize)
+}
+
+/// Gives a paragraph's block its natural lines and any variants that depend on it, if it is whole and `is_free`.
+pub fn open(book: &Book, block: &mut Block, is_free: impl Fn(u32, &BookParagraph) -> bool) -> Option<usize> {
+    let (index, paragraph) = whole_paragraph(book, block).filter(|(_, it)| is_free(it.id(), it))?;
     let mut lists = paragraph.in_place_of(block.items())?.into_iter();
     block.replace(0, Variant { items: lists.next()??, cost: 0.0, readiness: Readiness::Ready });
     for (items, variant) in lists.zip(&*paragraph.entry.variants) {

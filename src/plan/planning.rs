@@ -26,8 +26,9 @@ impl Planning {
             return Ok(None);
         }
         if matches!(self, Self::NotBegun) {
-            *self = Self::Running(Box::new(Planner::load(engine, settings.freeze)?));
+            *self = Self::Running(Box::new(Planner::load(engine, settings)?));
         }
+        self.planner().into_iter().for_each(|planner| planner.set_freeze(&settings.freeze));
         Ok(self.planner())
     }
 

@@ -35,7 +35,9 @@ pub fn compare(rivals: &[Bill], bills: &[Bill], is_rough: bool) -> Vec<Round> {
         let paragraphs = rounds.last().map_or(0, |last| last.paragraphs.end)..own.paragraph + 1;
         let is_comparable = own.paragraph == other.paragraph && (is_rough || own.wording == other.wording);
         let loss = if is_comparable { loss(&own, &other) } else { None };
-        let more_turns = if is_comparable { i64::from(own.turns) - i64::from(other.turns) } else { 0 };
+        // A float before its text may well be nearer to it.
+        let counts_turns = is_comparable && own.misplaced == other.misplaced;
+        let more_turns = if counts_turns { i64::from(own.turns) - i64::from(other.turns) } else { 0 };
         rounds.push(Round { paragraphs, own_page: own.page, rival_page: other.page, more_turns, loss });
         (own_start, rival_start) = (index + 1, twin + 1);
     }
@@ -60,6 +62,7 @@ fn total(bills: &[Bill]) -> Bill {
         price: sum.price + bill.price,
         turns: sum.turns.saturating_add(bill.turns),
         misplaced: sum.misplaced.saturating_add(bill.misplaced),
+        crowded: sum.crowded.saturating_add(bill.crowded),
         ..sum
     })
 }
@@ -69,6 +72,8 @@ fn loss(own: &Bill, rival: &Bill) -> Option<Cause> {
         Some(Cause::Misplaced)
     } else if own.misplaced < rival.misplaced {
         None
+    } else if own.crowded > rival.crowded {
+        Some(Cause::Crowded)
     } else if own.price > rival.price + PRICES.plan.least_gain {
         Some(Cause::Dearer)
     } else {

@@ -57,10 +57,15 @@ pub fn cuts(nodes: &Nodes, store: &Store, lines: &[ShippedLine], side: Side, rul
             cuts.extend(in_main_text(nodes, store, line, side, rules)?);
         }
     }
+    // A line that is a paragraph by itself may be a frame, with columns of its own inside.
+    let is_prose = |line: &ShippedLine| store.find_unshipped(line.tag).is_some_and(|(it, _)| it.form.font.is_some());
+    let last_main = lines.iter().rposition(|line| line.boxed.is_none()).filter(|&last| is_prose(&lines[last]));
     for (index, line) in lines.iter().enumerate().filter(|(_, line)| line.boxed.is_some()) {
         let next = || lines[index..].iter().find(|it| it.tag == line.tag + 1);
         if store.boxed.going_on_after(line.tag).is_some() && next().is_none_or(|next| next.column != line.column) {
-            cuts.extend(in_box(store, line, side, rules));
+            // Columns side by side below all the main text are those of its notes, however they have got there.
+            let is_at_foot = next().is_some() && last_main.is_some_and(|last| last < index);
+            cuts.extend(in_box(store, line, is_at_foot, side, rules));
         }
     }
     Ok(cuts)
@@ -75,7 +80,7 @@ fn in_main_text(
 ) -> Result<Option<Cut>> {
     let Some((paragraph, number)) = store.find_unshipped(tag) else { return Ok(None) };
     let line = paragraph.line(number, lines::end(nodes, node)? == End::Hyphen);
-    let is_heading = line.is_last() && paragraph.style.interline.plain >= INFINITE && is_left_waiting(nodes, node)?;
+    let is_heading = line.is_last() && paragraph.may_be_heading() && is_left_waiting(nodes, node)?;
     // `nobreak=split` asks for a heading to be parted from its text.
     let since_heading = if is_heading && rules.no_break != NoBreak::Split { Some(0) } else { None };
     // What follows a paragraph's last line has not been shipped, and may not have been read.
@@ -111,12 +116,13 @@ fn is_left_waiting(nodes: &Nodes, line: Node) -> Result<bool> {
 fn in_box(
     store: &Store,
     &ShippedLine { tag, column, boxed, .. }: &ShippedLine,
+    is_at_foot: bool,
     side: Side,
     rules: &Rules,
 ) -> Option<Cut> {
     let (kept, line) = (store.boxed.going_on_after(tag)?, boxed?);
     let facts = BreakFacts { side, ..BreakFacts::default() };
-    let (flow, faults) = if kept.is_note {
+    let (flow, faults) = if kept.is_note || is_at_foot {
         (Flow::Note, rules.assess(&BreakFacts { notes: line.parting, ..facts }))
     } else {
         (Flow::Boxed, rules.assess(&BreakFacts { above: Neighbour::Boxed(&line), ..facts }))

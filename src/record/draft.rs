@@ -70,6 +70,10 @@ impl Draft {
         [failed, outcome.moved.clone()].concat()
     }
 
+    pub fn tint_moved(&mut self, tag: Option<u32>) {
+        self.tint(Tint::Moved, tag.into_iter());
+    }
+
     pub fn tint_failure(&mut self, tags: &[u32]) {
         self.tint(Tint::Failure, tags.iter().copied());
     }
@@ -157,8 +161,9 @@ fn cost_of(engine: &Engine, paragraph: &Paragraph, manner: Manner) -> Result<Opt
 }
 
 fn label(engine: &Engine, paragraph: &Paragraph, line: Node, font: i64, cost: Option<f64>) -> Result<()> {
+    let cost = cost.map_or("inf".to_owned(), |cost| format!("{cost:.0}"));
     let label = Label {
-        text: &cost.map_or("inf".to_owned(), |cost| format!("{cost:.0}")),
+        text: &if paragraph.tracking() == 0 { cost } else { format!("{cost}({:+})", paragraph.tracking()) },
         font,
         colour: engine.hooks.colour("cost")?,
         hsize: paragraph.parameters.hsize,

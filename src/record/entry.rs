@@ -9,7 +9,7 @@ use crate::engine::job::source::Source;
 use crate::engine::paragraph::exemption::Exemption;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
-use crate::layout::rules::fault::Faults;
+use crate::layout::rules::fault::{Fault, Faults};
 use crate::layout::rules::prices::PRICES;
 use crate::settings::Settings;
 
@@ -34,6 +34,10 @@ impl Located {
 
     pub fn source(&self) -> &Source {
         &self.change.source
+    }
+
+    pub fn has_removed(&self, kind: Fault) -> bool {
+        self.change.removed.contains(&kind)
     }
 
     pub fn into_change(self) -> Change {
@@ -62,9 +66,9 @@ impl Entry {
         Self {
             page,
             column,
-            source: boxed.or(main).cloned().unwrap_or_default(),
-            found: outcome.found,
-            remaining: outcome.remaining,
+            source: boxed.or(main).or(outcome.source.as_ref()).cloned().unwrap_or_default(),
+            found: outcome.found - outcome.remaining.lesser(),
+            remaining: outcome.remaining - outcome.remaining.lesser(),
             reason: outcome.reason.clone().unwrap_or(Reason::NoVariant),
             advice: outcome.advice.clone(),
             last_line: Probe::default(),
@@ -89,6 +93,24 @@ impl Entry {
 
     pub fn remaining(&self) -> Faults {
         self.remaining
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.found.is_empty() && self.remaining.is_empty()
+    }
+
+    /// Whether it has this fault left on the page with this physical number, and in this column if one is given.
+    pub fn has_left(&self, fault: Fault, (page, column): (u32, Option<u32>)) -> bool {
+        self.remaining.has(fault) && self.page.physical == page && column.is_none_or(|column| column == self.column)
+    }
+
+    /// The entry without the faults that the author has accepted, if it has anything else to tell.
+    pub fn unless_accepted(self) -> Option<Self> {
+        if !self.source.is_accepted {
+            return Some(self);
+        }
+        let found = self.found - self.remaining;
+        (!found.is_empty() || self.has_changes()).then(|| Self { found, remaining: Faults::default(), ..self })
     }
 
     pub fn set_source(&mut self, source: Source) {
@@ -127,7 +149,9 @@ impl Entry {
     pub fn describe(&self) -> String {
         let words = |faults: Faults| if faults.is_empty() { "no fault".to_owned() } else { words(faults) };
         let change = |Located { change, .. }: &Located| {
-            format!("; {} by {:+} at cost {}", change.source, change.lines, change.cost)
+            let spacing =
+                if change.tracking == 0 { String::new() } else { format!(" with tracking {:+}", change.tracking) };
+            format!("; {} by {:+} at cost {}{spacing}", change.source, change.lines, change.cost)
         };
         let changes: String = self.changes.iter().map(change).collect();
         let Self { page, column, found, remaining, .. } = self;
@@ -166,7 +190,7 @@ impl Entry {
             remaining: self.remaining.iter().collect(),
             paragraphs: self.changes.into_iter().map(Located::into_change).collect(),
             reason: is_left.then(|| self.reason.to_string()),
-            advice: is_left.then(|| self.advice.unwrap_or_else(|| self.reason.advice().to_owned())),
+            advice: is_left.then(|| self.reason.with_last_word(self.advice.as_deref())),
             area,
         }
     }

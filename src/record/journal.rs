@@ -1,13 +1,16 @@
 //! The breaks of the pages that have been shipped out, and from them the summary and the report.
 
+use super::draft::Probe;
 use super::entry::{Entry, Located};
-use super::report::{self, Report};
+use super::listed::ListedMarks;
+use super::report::{self, Fault, Report, Spread};
 use super::stubs::Stubs;
 use super::summary::Summary;
 use crate::engine::Engine;
 use crate::engine::job::files::{JobFile, Name};
 use crate::engine::job::log::Log;
 use crate::error::{Error, Result};
+use crate::layout::model::builder::Side;
 use crate::settings::Settings;
 use std::mem;
 
@@ -16,8 +19,14 @@ pub struct Journal {
     breaks: Vec<Entry>,
     planned: Vec<Located>,
     stray: Vec<Located>,
+    pub mended: Vec<Located>,
+    spreads: Vec<Spread>,
     pub stubs: Stubs,
+    pub marks: ListedMarks,
     pub floats: Vec<report::Float>,
+    pub depths: Vec<(report::Depth, Probe)>,
+    pub moved: Vec<report::MovedPage>,
+    pub excess: Option<report::Excess>,
     /// Whether this run has written to the report's file.
     has_report: bool,
     is_closed: bool,
@@ -25,6 +34,7 @@ pub struct Journal {
 
 impl Journal {
     pub fn add(&mut self, log: &Log, settings: &Settings, entry: Entry) -> Result<()> {
+        let Some(entry) = entry.unless_accepted() else { return Ok(()) };
         if !entry.remaining().is_empty() {
             entry.explain(log, settings)?;
         }
@@ -36,9 +46,25 @@ impl Journal {
         Ok(())
     }
 
+    /// The last few entries.
+    pub fn latest(&self) -> impl Iterator<Item = &Entry> {
+        self.breaks.iter().rev().take(4)
+    }
+
     /// A paragraph that follows the plan.
     pub fn add_planned(&mut self, change: Located) {
         self.planned.push(change);
+    }
+
+    /// A page on this side runs long or short.
+    pub fn add_spread(&mut self, log: &Log, spread: Spread, side: Side) -> Result<()> {
+        if side == Side::Recto && self.spreads.last().is_some_and(|left| left.physical_page + 1 == spread.physical_page)
+        {
+            return Ok(());
+        }
+        log.inform(&spread.in_words())?;
+        self.spreads.push(spread);
+        Ok(())
     }
 
     /// Paragraphs that were re-broken for a break that was not made, and could not be put back.
@@ -62,37 +88,50 @@ impl Journal {
     }
 
     pub fn close(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
-        let Self { mut breaks, planned, stray, stubs, floats, has_report, is_closed } =
-            mem::replace(self, Self { is_closed: true, ..Self::default() });
+        let Self {
+            mut breaks,
+            planned,
+            stray,
+            mended,
+            spreads,
+            stubs,
+            marks,
+            floats,
+            depths,
+            moved,
+            excess,
+            has_report,
+            is_closed,
+        } = mem::replace(self, Self { is_closed: true, ..Self::default() });
         if is_closed {
             return Ok(());
         }
         breaks.sort_by_key(Entry::place);
-        let mut summary = Summary::new(planned.len(), stubs.counts());
-        for entry in &breaks {
-            if entry.remaining().is_empty() {
-                summary.count_repaired()
-            } else {
-                summary.count_left(&entry.page.printed)
-            }
-        }
-        engine.log.announce(&summary.to_string())?;
+        let (stubs_removed, mended) = mended.into_iter().partition(|change| change.has_removed(Fault::Stub));
+        let [planned, stray, stubs_removed, mended] = [planned, stray, stubs_removed, mended]
+            .map(|list: Vec<_>| list.into_iter().map(Located::into_change).collect());
+        let [lesser_marks, marks] = marks.into_report();
+        let report = Report {
+            breaks: breaks.into_iter().map(Entry::into_break).collect(),
+            planned,
+            stray,
+            stubs_removed,
+            stubs: stubs.into_report(),
+            mended,
+            marks,
+            spreads,
+            lesser_marks,
+            floats,
+            depths: depths.into_iter().map(|(depth, probe)| report::Depth { area: probe.area(), ..depth }).collect(),
+            moved,
+            excess,
+            ..Report::default()
+        };
+        engine.log.announce(&Summary(&report).to_string())?;
         if !settings.report {
             return if has_report { JobFile::new(engine, report::EXTENSION)?.remove() } else { Ok(()) };
         }
-        let (stubs_removed, stubs) = stubs.into_report();
-        let report = Report {
-            stubs_removed,
-            stubs,
-            floats,
-            pages: engine.shipped()?,
-            unfinished: engine.dialect.was_stopped()?,
-            breaks: breaks.into_iter().map(Entry::into_break).collect(),
-            planned: planned.into_iter().map(Located::into_change).collect(),
-            stray: stray.into_iter().map(Located::into_change).collect(),
-            ..Report::default()
-        };
-        write(engine, report)
+        write(engine, Report { pages: engine.shipped()?, unfinished: engine.dialect.was_stopped()?, ..report })
     }
 }
 

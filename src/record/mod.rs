@@ -5,18 +5,21 @@ mod draft;
 mod entry;
 mod heed;
 mod journal;
+mod listed;
 mod marks;
 pub mod outcome;
 mod proposal;
 pub mod report;
 mod stubs;
 mod summary;
+mod whole;
 
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
 use crate::engine::page::shipped::{self, Contents, ShippedLine};
+use crate::engine::paragraph::Paragraph;
 use crate::engine::paragraph::store::{Store, TaggedLine};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::layout::model::builder::{AWFUL, Side};
 use crate::layout::model::item::{INFINITE, Sp};
 use crate::layout::rules::ending::Ending;
@@ -33,13 +36,7 @@ use proposal::Proposal;
 use std::collections::BTreeMap;
 use std::mem;
 use std::ops::Range;
-
-/// Why a paragraph is re-broken with no break in sight.
-#[derive(Clone, Copy)]
-pub enum Purpose {
-    Plan,
-    Stub,
-}
+use whole::Finding;
 
 /// The last time that the page builder ended a column.
 #[derive(Default)]
@@ -61,6 +58,8 @@ pub struct Recorder {
     awaited: BTreeMap<u32, Entry>,
     /// The last page that we have seen on its way out.
     judged: u32,
+    /// What is wrong with it if it is the last.
+    if_last_page: Option<Entry>,
     heed: Heed,
     marks: Marks,
     journal: Journal,
@@ -135,8 +134,15 @@ impl Recorder {
         };
         let is_forced = totals.is_forced();
         let may_be_cramped = totals.cost != AWFUL && (has_inserts || totals.is_cramped);
-        let mut proposal = Proposal { tag, is_forced, may_be_cramped, ..Proposal::default() };
-        if outcome.found.is_empty() && outcome.remaining.is_empty() {
+        let mut proposal = Proposal {
+            tag,
+            is_forced,
+            may_be_cramped,
+            lesser: outcome.remaining.lesser(),
+            offset: outcome.offset,
+            ..Proposal::default()
+        };
+        if entry.is_empty() {
             entry.changes.into_iter().for_each(|change| self.journal.add_planned(change));
         } else {
             if settings.show_colours {
@@ -158,6 +164,13 @@ impl Recorder {
         }
     }
 
+    /// The column that has just ended is the last of a chapter or a spread, and misses these rules.
+    pub fn note_missed(&mut self, missed: Faults) {
+        if let Some(last) = self.proposals.last_mut() {
+            last.missed = missed;
+        }
+    }
+
     /// The break after this line will not be made, and these paragraphs have their old lines again.
     pub fn withdraw(&mut self, tag: u32, restored: &[Changed]) {
         let Some(proposal) = self.proposals.iter_mut().find(|it| it.tag == Some(tag)) else { return };
@@ -169,7 +182,7 @@ impl Recorder {
         proposal.entry.take_if(|entry| !entry.has_changes());
     }
 
-    /// A page with this list and its contents is about to be shipped out.
+    /// A page with this list and its contents is about to be shipped out. Returns whether its margins are at fault.
     pub fn judge_page(
         &mut self,
         engine: &Engine,
@@ -177,17 +190,26 @@ impl Recorder {
         store: &Store,
         head: Option<Node>,
         Contents { lines, marks }: &Contents,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         self.judged = engine.shipped()? + 1;
-        let at_foot = self.judge_foot(engine, store, head, lines, marks)?;
+        let mut at_foot = self.judge_foot(engine, store, head, lines, marks)?;
+        let in_margins = whole::in_margins(engine, store, head, lines)?;
+        let is_crowded = !in_margins.is_empty();
+        at_foot.extend(self.judge_last_page(engine, store, lines)?);
+        self.journal.marks.find(engine, settings, store, (lines, &self.proposals), &mut self.draft)?;
         let side = Side::of(engine.format.page_number()?);
+        self.note_spread(engine, settings, lines, side)?;
+        if settings.report {
+            self.note_depth(engine, settings, lines, side)?;
+        }
+        self.note_boxed_mends(settings, store, lines);
         let mut cuts = cut::cuts(&engine.nodes, store, lines, side, &settings.rules())?;
         self.note_heed(&cuts);
         let mut entries = self.check_proposals(engine, store, lines, &mut cuts)?;
-        cuts.retain(|cut| !cut.faults.is_empty());
+        cuts.retain(|cut| !cut.faults.is_empty() && !cut.source.is_accepted);
 
         if !entries.is_empty() || !cuts.is_empty() {
-            let page = PageName { physical: self.judged, printed: engine.format.page_label()? };
+            let page = self.page(engine)?;
             entries.iter_mut().for_each(|entry| entry.page = page.clone());
             for cut in cuts {
                 if settings.show_colours {
@@ -199,11 +221,72 @@ impl Recorder {
             }
         }
         entries.extend(lines.iter().filter_map(|line| self.awaited.remove(&line.tag)));
+        // The search has reported those scene breaks that it knew of.
+        let mut at_scenes =
+            if settings.rules().counts_headings { whole::at_scene_breaks(store, lines) } else { Vec::new() };
+        at_scenes.retain(|finding| {
+            let before =
+                if finding.column > 1 { (self.judged, Some(finding.column - 1)) } else { (self.judged - 1, None) };
+            !entries.iter().chain(self.journal.latest()).any(|entry| entry.has_left(Fault::SceneBreak, before))
+        });
+        for Finding { fault, column, source, reason } in in_margins.into_iter().chain(at_scenes) {
+            at_foot.push(Entry::left(Faults::of(fault), self.page(engine)?, column, source, reason));
+        }
         entries.extend(at_foot);
         entries.sort_by_key(Entry::place);
         entries.into_iter().try_for_each(|entry| self.journal.add(&engine.log, settings, entry))?;
         self.journal.stubs.find(engine, settings, store, lines, &mut self.draft)?;
-        self.draft.mark(engine, lines.iter().map(ShippedLine::tagged))
+        self.draft.mark(engine, lines.iter().map(ShippedLine::tagged))?;
+        Ok(is_crowded)
+    }
+
+    /// The page that is being judged.
+    fn page(&self, engine: &Engine) -> Result<PageName> {
+        Ok(PageName { physical: self.judged, printed: engine.format.page_label()? })
+    }
+
+    /// Lists the page with these lines if it runs long or short. Draft mode colours its last line.
+    fn note_spread(&mut self, engine: &Engine, settings: &Settings, lines: &[ShippedLine], side: Side) -> Result<()> {
+        let is_altered = |it: &&Proposal| it.offset != 0 && lines.iter().any(|line| Some(line.tag) == it.tag);
+        let Some(&Proposal { tag, offset, .. }) = self.proposals.iter().rfind(is_altered) else { return Ok(()) };
+        if settings.show_colours {
+            self.draft.tint_moved(tag);
+        }
+        let PageName { physical, printed } = self.page(engine)?;
+        self.journal.add_spread(
+            &engine.log,
+            report::Spread { page: printed, physical_page: physical, lines: offset },
+            side,
+        )
+    }
+
+    fn note_depth(&mut self, engine: &Engine, settings: &Settings, lines: &[ShippedLine], side: Side) -> Result<()> {
+        let main = Vec::from_iter(lines.iter().filter(|line| line.boxed.is_none()));
+        let lines = main.chunk_by(|a, b| a.column == b.column).map(|column| column.len() as u32).collect();
+        let PageName { physical, printed } = self.page(engine)?;
+        let depth =
+            report::Depth { page: printed, physical_page: physical, recto: side == Side::Recto, lines, area: None };
+        self.journal.depths.push((depth, self.draft.probe(settings, main.last().map(|line| line.tag))));
+        Ok(())
+    }
+
+    /// Entries if the page ends a chapter with too few lines, or a spread unevenly. Its columns need be level only if no
+    /// other follows.
+    fn judge_last_page(&mut self, engine: &Engine, store: &Store, lines: &[ShippedLine]) -> Result<Vec<Entry>> {
+        let Some(last) = lines.iter().rfind(|line| line.boxed.is_none()) else { return Ok(Vec::new()) };
+        let missed =
+            self.proposals.iter().find(|it| it.tag == Some(last.tag)).map_or(Faults::default(), |it| it.missed);
+        let entry = |fault, reason| -> Result<_> {
+            let Some((paragraph, _)) = store.find_unshipped(last.tag).filter(|_| missed.has(fault)) else {
+                return Ok(None);
+            };
+            let (page, source) = (self.page(engine)?, paragraph.source.clone());
+            Ok(Some(Entry::left(Faults::of(fault), page, last.column, source, reason)))
+        };
+        let short = entry(Fault::ShortLastPage, Reason::GaveWay("lastpagelines"))?;
+        let uneven = entry(Fault::UnevenSpread, Reason::Uneven)?;
+        self.if_last_page = entry(Fault::Unbalanced, Reason::GaveWay("balance"))?;
+        Ok(short.into_iter().chain(uneven).collect())
     }
 
     /// The faults of a page's notes and floats, which TeX makes by itself and no search looks for.
@@ -215,17 +298,24 @@ impl Recorder {
         lines: &[ShippedLine],
         marks: &[u32],
     ) -> Result<Vec<Entry>> {
-        let page = || Ok::<_, Error>(PageName { physical: self.judged, printed: engine.format.page_label()? });
         let mut entries = self.marks.left_behind(marks);
         let cramped = self.proposals.iter().filter(|proposal| proposal.may_be_cramped);
         for line in cramped.filter_map(|proposal| lines.iter().find(|line| Some(line.tag) == proposal.tag)) {
             if shipped::excess(&engine.nodes, head, line.node)?.unwrap_or(0) > engine.tex.get::<Sp>("vfuzz")? {
-                let source = store.find_unshipped(line.tag).map(|(it, _)| it.source.clone()).unwrap_or_default();
-                entries.push(Entry::left(Faults::of(Fault::Overfull), page()?, line.column, source, Reason::Cramped));
+                let main = store.find_unshipped(line.tag).map(|(it, _)| &it.source);
+                let source = main.or(store.boxed.find(line.tag).map(|it| &it.paragraph.source));
+                let source = source.map_or_else(|| engine.source_here(), |source| Ok(source.clone()))?;
+                entries.push(Entry::left(
+                    Faults::of(Fault::Overfull),
+                    self.page(engine)?,
+                    line.column,
+                    source,
+                    Reason::Cramped,
+                ));
             }
         }
         if let Some(marked) = MarkedLines::among(store, lines) {
-            self.marks.remember(page()?, marked);
+            self.marks.remember(self.page(engine)?, marked);
         }
         Ok(entries)
     }
@@ -287,13 +377,31 @@ impl Recorder {
         entries.try_for_each(|entry| self.journal.add(&engine.log, settings, entry))
     }
 
-    /// These new paragraphs were re-broken before the page builder saw them.
-    pub fn note_early(&mut self, settings: &Settings, changes: &[Changed], purpose: Purpose) {
+    /// These new paragraphs were re-broken for the plan, before the page builder saw them.
+    pub fn note_planned(&mut self, settings: &Settings, changes: &[Changed]) {
         for changed in changes {
             let change = self.locate(settings, changed);
-            match purpose {
-                Purpose::Plan => self.journal.add_planned(change),
-                Purpose::Stub => self.journal.stubs.removed.push(change),
+            self.journal.add_planned(change);
+        }
+    }
+
+    /// This new paragraph of the main text may have been mended.
+    pub fn note_mend(&mut self, settings: &Settings, paragraph: &Paragraph) {
+        if let Some(mend) = &paragraph.mend {
+            let tags = paragraph.id..paragraph.id + paragraph.lines;
+            let change = self.locate(settings, &Changed::mended(&paragraph.source, tags, mend));
+            self.journal.mended.push(change);
+        }
+    }
+
+    /// Macros set many boxes only to measure them, so a mend in one counts once a page has its first line.
+    fn note_boxed_mends(&mut self, settings: &Settings, store: &Store, lines: &[ShippedLine]) {
+        let firsts = lines.iter().filter(|line| line.boxed.is_some_and(|boxed| boxed.is_first));
+        for kept in firsts.filter_map(|line| store.boxed.find(line.tag)) {
+            if let Some(mend) = &kept.paragraph.mend {
+                let tags = *kept.tags.start()..kept.tags.end() + 1;
+                let change = self.locate(settings, &Changed::mended(&kept.paragraph.source, tags, mend));
+                self.journal.mended.push(change);
             }
         }
     }
@@ -315,8 +423,22 @@ impl Recorder {
         self.journal.floats = floats;
     }
 
+    pub fn note_moved(&mut self, pages: Vec<report::MovedPage>) {
+        self.journal.moved = pages;
+    }
+
+    pub fn note_excess(&mut self, excess: Option<report::Excess>) {
+        self.journal.excess = excess;
+    }
+
+    /// The last page has been shipped out.
+    pub fn end_document(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
+        self.if_last_page.take().map_or(Ok(()), |entry| self.journal.add(&engine.log, settings, entry))
+    }
+
     /// Writes the summary and the report, once.
     pub fn finish(&mut self, engine: &Engine, settings: &Settings) -> Result<()> {
+        self.end_document(engine, settings)?;
         self.trust_proposals(engine, settings)?;
         self.journal.close(engine, settings)
     }

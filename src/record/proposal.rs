@@ -12,6 +12,12 @@ pub struct Proposal {
     pub is_forced: bool,
     /// Whether TeX has taken the column to fit, and yet the notes or floats below its text may not.
     pub may_be_cramped: bool,
+    /// Its lesser faults, which no entry has.
+    pub lesser: Faults,
+    /// A rule for last pages or spreads that it misses, if it turns out to end its page.
+    pub missed: Faults,
+    /// Lines by which its column runs long with its spread.
+    pub offset: i8,
     /// What was found there and done about it, if anything.
     pub entry: Option<Entry>,
     /// The lines that draft mode has coloured on the strength of it.

@@ -1,8 +1,7 @@
-//! The last lines that `minlastline` has mended, and those that the shipped pages still have.
+//! The last lines of the shipped pages that fall short of `minlastline`.
 
 use super::draft::{Draft, Probe};
-use super::entry::Located;
-use super::report::{Change, Stub};
+use super::report::Stub;
 use crate::engine::Engine;
 use crate::engine::page::shipped::ShippedLine;
 use crate::engine::paragraph::store::Store;
@@ -11,7 +10,6 @@ use crate::settings::Settings;
 
 #[derive(Default)]
 pub struct Stubs {
-    pub removed: Vec<Located>,
     left: Vec<(Stub, Probe)>,
 }
 
@@ -48,13 +46,7 @@ impl Stubs {
         Ok(())
     }
 
-    /// How many were removed, and how many are left.
-    pub fn counts(&self) -> (usize, usize) {
-        (self.removed.len(), self.left.len())
-    }
-
-    pub fn into_report(self) -> (Vec<Change>, Vec<Stub>) {
-        let left = self.left.into_iter().map(|(stub, probe)| Stub { area: probe.area(), ..stub });
-        (self.removed.into_iter().map(Located::into_change).collect(), left.collect())
+    pub fn into_report(self) -> Vec<Stub> {
+        self.left.into_iter().map(|(stub, probe)| Stub { area: probe.area(), ..stub }).collect()
     }
 }

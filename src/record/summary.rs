@@ -1,65 +1,50 @@
 //! The line that closes a run.
 
+use super::report::{Change, Report};
 use crate::text::counted;
 use std::fmt;
 
 /// How many pages the summary names.
 const MOST_PAGES: usize = 8;
 
-#[derive(Default)]
-pub struct Summary {
-    repaired: usize,
-    left: usize,
-    planned: usize,
-    /// Those removed, and those left.
-    stubs: (usize, usize),
-    /// The first pages with faults left, and how many more there are.
-    named_pages: Vec<String>,
-    further_pages: usize,
-    last_page: String,
-}
+pub struct Summary<'a>(pub &'a Report);
 
-impl Summary {
-    /// The summary of a run in which so many paragraphs followed the plan.
-    pub fn new(planned: usize, stubs: (usize, usize)) -> Self {
-        Self { planned, stubs, ..Self::default() }
-    }
-
-    pub fn count_repaired(&mut self) {
-        self.repaired += 1;
-    }
-
-    /// A break on this page has a fault left.
-    pub fn count_left(&mut self, page: &str) {
-        self.left += 1;
-        if self.last_page == page {
-            return;
-        }
-        page.clone_into(&mut self.last_page);
-        if self.named_pages.len() < MOST_PAGES {
-            self.named_pages.push(page.to_owned());
-        } else {
-            self.further_pages += 1;
-        }
-    }
-}
-
-impl fmt::Display for Summary {
+impl fmt::Display for Summary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} repaired, {} left", counted(self.repaired, "break"), self.left)?;
-        match self.named_pages.as_slice() {
+        let Report { breaks, planned, stubs_removed, stubs, mended, marks, spreads, lesser_marks, moved, .. } = self.0;
+        let mut pages = Vec::from_iter(breaks.iter().filter(|it| !it.remaining.is_empty()).map(|it| it.page.as_str()));
+        write!(f, "{} repaired, {} left", counted(breaks.len() - pages.len(), "break"), pages.len())?;
+        pages.dedup();
+        match pages[..] {
             [] => {}
             [page] => write!(f, "; see page {page}")?,
-            pages => write!(f, "; see pages {}", pages.join(", "))?,
+            _ => write!(f, "; see pages {}", pages[..pages.len().min(MOST_PAGES)].join(", "))?,
         }
-        if self.further_pages > 0 {
-            write!(f, " and {} more", self.further_pages)?;
+        if pages.len() > MOST_PAGES {
+            write!(f, " and {} more", pages.len() - MOST_PAGES)?;
         }
-        if self.stubs != (0, 0) {
-            write!(f, "; {} removed, {} left", counted(self.stubs.0, "stub"), self.stubs.1)?;
+        if !stubs_removed.is_empty() || !stubs.is_empty() {
+            write!(f, "; {} removed, {} left", counted(stubs_removed.len(), "stub"), stubs.len())?;
         }
-        if self.planned > 0 {
-            write!(f, "; {} set by plan", counted(self.planned, "paragraph"))?;
+        if !mended.is_empty() || !marks.is_empty() {
+            write!(f, "; {} mended, {} left", counted(mended.len(), "paragraph"), counted(marks.len(), "mark"))?;
+        }
+        if self.0.excess.is_some() {
+            f.write_str("; too many pages")?;
+        }
+        let for_breaks = breaks.iter().flat_map(|it| &it.paragraphs);
+        let changes = for_breaks.chain(planned).chain(stubs_removed).chain(mended);
+        let spaced = changes.filter(|change: &&Change| change.tracking != 0).count();
+        for (count, what, how) in [
+            (moved.len(), "frozen page", " moved"),
+            (lesser_marks.len(), "lesser mark", ""),
+            (spaced, "re-break", " letter-spaced"),
+            (spreads.len(), "spread", " altered"),
+            (planned.len(), "paragraph", " set by plan"),
+        ] {
+            if count > 0 {
+                write!(f, "; {}{how}", counted(count, what))?;
+            }
         }
         f.write_str(".")
     }
@@ -68,12 +53,16 @@ impl fmt::Display for Summary {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::record::report::{Break, Fault};
 
     #[test]
     fn a_page_with_two_columns_is_named_once_and_late_pages_are_counted() {
-        let mut summary = Summary::default();
-        summary.count_repaired();
-        (2..22).for_each(|column| summary.count_left(&(column / 2).to_string()));
-        assert_eq!(summary.to_string(), "1 break repaired, 20 left; see pages 1, 2, 3, 4, 5, 6, 7, 8 and 2 more.");
+        let left =
+            |column: u32| Break { page: (column / 2).to_string(), remaining: vec![Fault::Widow], ..Break::default() };
+        let report = Report { breaks: (2..22).map(left).chain([Break::default()]).collect(), ..Report::default() };
+        assert_eq!(
+            Summary(&report).to_string(),
+            "1 break repaired, 20 left; see pages 1, 2, 3, 4, 5, 6, 7, 8 and 2 more."
+        );
     }
 }

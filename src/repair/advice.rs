@@ -19,25 +19,28 @@ pub fn advise(tools: Tools, scene: &Scene, baseline: &Baseline, reason: &Reason)
     {
         return Ok(advice);
     }
-    let may_edit = *reason != Reason::Heading && !matches!(scene.cutter(), Cutter::Halves(_));
+    let may_edit =
+        !matches!(reason, Reason::Heading | Reason::TooTall { .. }) && !matches!(scene.cutter(), Cutter::Halves(_));
     let edit = if may_edit { edit_text(tools, scene.clone(), baseline)? } else { None };
     Ok(edit.unwrap_or_else(|| reason.advice().to_owned()))
 }
 
-/// Searches again without `max-cost`.
+/// Searches again as if every paragraph had `\lwcloose`.
 fn raise_limit(tools: Tools, mut scene: Scene, baseline: &Baseline) -> Result<Option<String>> {
     let mut maker = search::maker(tools, &scene)?;
     maker.lift_limit();
     let repair = search::search(tools, &mut scene, baseline, &mut maker)?;
-    let Some(repair) = repair.filter(|it| tools.settings.rules().counted(it.ending.faults).is_empty()) else {
+    let Some(repair) =
+        repair.filter(|it| tools.settings.rules().counted(it.ending.faults) == it.ending.faults.lesser())
+    else {
         return Ok(None);
     };
     let chosen = maker.take(&repair.choices);
-    Ok(chosen.iter().max_by(|a, b| a.rebroken.published.total_cmp(&b.rebroken.published)).map(|dearest| {
-        let (cost, paragraph) =
-            (dearest.rebroken.published.ceil(), maker.candidates()[&dearest.choice.block].paragraph);
-        format!("raise max-cost to {cost} for this page, which re-breaks the paragraph at {}", paragraph.source)
-    }))
+    let sources =
+        Vec::from_iter(chosen.iter().map(|it| maker.candidates()[&it.choice.block].paragraph.source.to_string()));
+    let noun = if sources.len() == 1 { "paragraph" } else { "paragraphs" };
+    Ok((!sources.is_empty())
+        .then(|| format!("allow looser lines with \\lwcloose in the {noun} at {}", sources.join(" and "))))
 }
 
 /// Searches again among edits. An edit is a variant whose cost is the number of characters to add or cut.

@@ -1,12 +1,13 @@
 //! The plan's part in each new paragraph: its variants are noted, and one may be put in its place ahead of any fault.
 
 use super::apply::{self, Edit};
-use super::maker::{Chosen, VariantMaker};
+use super::maker::VariantMaker;
 use super::tools::Tools;
+use super::{estimates, seams};
 use crate::engine::Engine;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::Rebroken;
-use crate::engine::paragraph::breaker::Manner;
+use crate::engine::paragraph::breaker::{self, Manner};
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
 use crate::layout::model::galley::{Block, Choice, Readiness, Variant};
@@ -27,6 +28,9 @@ use std::rc::Rc;
 /// The most hyphens in a paragraph for which a variant without them is made.
 const MOST_HYPHENS: usize = 8;
 
+/// A paragraph of no more lines is quick to break, and hard to guess at.
+const FEW_LINES: u32 = 4;
+
 /// Notes a new paragraph's variants, and breaks it as the plan says.
 pub fn plan_paragraph(
     engine: &Engine,
@@ -40,24 +44,25 @@ pub fn plan_paragraph(
         return Ok(Vec::new());
     }
     let Some(planner) = planning.begin(engine, settings)? else { return Ok(Vec::new()) };
-    let changes = engine.quietly(|| {
+    let mut changes = engine.quietly(|| {
         let chosen = note(Tools { engine, settings, store }, planner, id, commands.preset_penalty())?;
         let Some(chosen) = chosen else { return Ok(Vec::new()) };
         rebreak(engine, settings, store, id, |maker, choice| maker.repeat(choice, &chosen))
     })?;
     planner.note_changes(&changes);
+    changes.iter_mut().for_each(|changed| changed.prevents = planner.purpose(id));
     Ok(changes)
 }
 
 /// Gives the planner a paragraph with its variants, and returns the one that the old plan has chosen.
 fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Result<Option<Rebroken>> {
-    let Tools { engine, settings, store } = tools;
+    let Tools { engine, store, .. } = tools;
     let Some(paragraph) = store.get(id) else { return Ok(None) };
     let galley = Galley::of_contributions(engine, store)?;
     let own = galley.spans(store).find(|items| items[0].line().is_some_and(|line| line.paragraph == id));
     let parts = paragraph.style.take_apart(own.unwrap_or_default());
     let fingerprint = Fingerprint::read(&engine.nodes, paragraph, &galley.reading, &parts.outlines)?;
-    let met = planner.meet(&fingerprint, preset_penalty, settings.freeze);
+    let met = planner.meet(&fingerprint, preset_penalty);
 
     let mut maker = VariantMaker::new(tools, Manner::Best)?;
     let is_priced_by_hook = maker.limits().hook.is_some();
@@ -66,20 +71,40 @@ fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Re
         _ => {
             let blocks = galley.blocks(store);
             maker.survey(&galley, &blocks, |it| it.id == id)?;
-            variants(&mut maker, blocks)?
+            variants(engine, &mut maker, blocks)?
         }
     };
     let accepts_looseness = maker.limits().accepts_looseness(paragraph);
-    planner.add(paragraph, &met, parts, Variants { list, is_priced_by_hook, accepts_looseness });
-    Ok(met.chosen)
+    let sketch = if met.needs_sketch { breaker::sketch(engine, paragraph)? } else { None };
+    planner.add(paragraph, &met, parts, Variants { list, is_priced_by_hook, accepts_looseness, sketch });
+    let Some(seams) = planner.seams() else { return Ok(met.chosen) };
+
+    let mut maker = VariantMaker::new(tools, Manner::Best)?;
+    maker.survey(&galley, &galley.blocks(store), |it| it.id == id)?;
+    let variants = seams::variants(&mut maker, &seams)?;
+    let chosen = if seams.is_due { seams::first_choice(engine, paragraph, &seams, &variants)? } else { met.chosen };
+    planner.add_corrections(id, variants);
+    Ok(chosen)
 }
 
 /// The variants of the maker's one candidate that a plan may choose from: those that could be worth a fault.
-fn variants(maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[StoredVariant]>> {
+fn variants(engine: &Engine, maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[StoredVariant]>> {
     let Some((&block, candidate)) = maker.candidates().first_key_value() else { return Ok(Rc::default()) };
     let paragraph = candidate.paragraph;
-    let dearest = PRICES.of_fault(Fault::Widow) * PRICES.zeal(maker.limits().accepts_looseness(paragraph));
-    maker.guess(&mut blocks, Strategy::BEST.steps)?;
+    let accepts_looseness = maker.limits().accepts_looseness(paragraph);
+    let dearest = PRICES.of_fault(Fault::Widow) * PRICES.zeal(accepts_looseness);
+    // Letter-spacing gives a chapter so many good variants that the doubtful ones are not worth their trials.
+    let is_choosy = paragraph.rules.tracking > 0
+        && paragraph.lines > FEW_LINES
+        && !accepts_looseness
+        && !paragraph.wishes.may_loosen;
+    if is_choosy {
+        maker.guess(&mut blocks, &estimates::promising(engine, candidate, Strategy::BEST.steps)?)?;
+    } else {
+        maker.guess(&mut blocks, Strategy::BEST.steps)?;
+        // With luck a paragraph can lose a line that it seems unable to, and that spares loose lines elsewhere.
+        maker.lower_guesses(&mut blocks)?;
+    }
     for variant in 1..blocks[block].variants.len() {
         if blocks[block].variants[variant].cost <= dearest {
             aim::advance(&mut blocks, Choice { block, variant }, maker)?;
@@ -96,10 +121,8 @@ fn variants(maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[Stor
         }
     }
     let choices: Vec<Choice> = (1..blocks[block].variants.len()).map(|variant| Choice { block, variant }).collect();
-    let store = |Chosen { nodes, rebroken, .. }| {
-        StoredVariant::new(rebroken, &paragraph.style.take_apart(&nodes.reading.items).outlines)
-    };
-    Ok(maker.take(&choices).into_iter().filter(|it| it.rebroken.price <= dearest).map(store).collect())
+    let worthy = maker.take(&choices).into_iter().filter(|it| it.rebroken.price <= dearest);
+    Ok(worthy.map(|chosen| chosen.stored(paragraph)).collect())
 }
 
 /// Whether a variant as long as the paragraph ends this line with a whole word.
@@ -109,7 +132,7 @@ fn can_do_without_hyphen(block: &Block, line: Line) -> bool {
 }
 
 /// Gives the paragraph with this id the variant that `make` makes, if there is one and it can go on the page.
-pub(super) fn rebreak(
+fn rebreak(
     engine: &Engine,
     settings: &Settings,
     store: &mut Store,

@@ -12,7 +12,8 @@ use crate::engine::page::steering::Steering;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
 use crate::layout::model::galley::Block;
-use crate::layout::model::item::Sp;
+use crate::layout::model::item::{Glue, INFINITE, Sp};
+use crate::layout::rules::fault::Fault;
 use crate::layout::strategy::baseline::Force;
 use crate::plan::planner::Planner;
 use crate::record::outcome::{Changed, Outcome, Reason};
@@ -61,12 +62,23 @@ pub fn end_column(
     };
     let outcome = &mut applied.outcome;
     outcome.remaining = rules.counted(outcome.ending.faults);
+    if baseline.is_made_short(&outcome.ending) && !outcome.ending.is_faulty() {
+        outcome.remaining = outcome.remaining.with(Fault::Short, true);
+        let is_explained = matches!(outcome.reason, Some(Reason::TooTall { .. }));
+        if !is_explained {
+            (outcome.reason, outcome.advice) = (Some(Reason::MadeShort), None);
+        }
+    }
+    if outcome.ending.tail.line.is_none() {
+        outcome.source = Some(engine.source_here()?);
+    }
     if !outcome.found.is_empty() || !outcome.remaining.is_empty() || settings.debug {
         outcome.page = engine.format.page_label()?;
     }
     if let Some(planner) = planner {
         planner.note_changes(&outcome.changes);
         let end = baseline.as_planned(outcome.ending.clone());
+        outcome.offset = end.offset;
         follow::note_column(Tools { engine, settings, store }, planner, &scene, &choices, end)?;
     }
     Ok(Some(applied))
@@ -82,6 +94,10 @@ fn carry_out(engine: &Engine, store: &mut Store, scene: &Scene, verdict: &mut Ve
     if !chosen.is_empty() || force.is_some() || loan > 0 {
         let edit = Edit { chosen: mem::take(chosen), force, loan };
         (steering, outcome.changes) = splice(engine, store, scene.galley(), &scene.blocks, edit)?;
+        if let Some([fill, penalty]) = scene.lifted(repair) {
+            engine.nodes.set_glue(fill, Glue::default())?;
+            engine.nodes.set_penalty(penalty, INFINITE)?;
+        }
         outcome.moved = baseline.moved_lines(&scene.blocks, repair);
     }
     Ok(Applied { outcome, steering, loan })
@@ -103,12 +119,12 @@ pub fn splice(
     blocks: &[Block],
     edit: Edit,
 ) -> Result<(Option<Steering>, Vec<Changed>)> {
-    let apart = |Chosen { choice, nodes, rebroken }| ((choice, nodes), (choice, rebroken));
+    let apart = |Chosen { choice, nodes, rebroken, marks }| ((choice, nodes), (choice, rebroken, marks));
     let (variants, records): (Vec<_>, Vec<_>) = edit.chosen.into_iter().map(apart).unzip();
     let steering = Splice::prepare(engine, galley, blocks, variants, edit.force)?.commit(engine, edit.loan)?;
 
     let mut changes = Vec::new();
-    for (choice, rebroken) in records {
+    for (choice, rebroken, marks) in records {
         let variant = &blocks[choice.block].variants[choice.variant];
         let Some(&first) = variant.lines().next() else { continue };
         let Some(paragraph) = store.get_mut(first.paragraph) else { continue };
@@ -119,8 +135,11 @@ pub fn splice(
             tags: first.tag()..paragraph.id + first.of,
             earlier: paragraph.rebroken.replace(rebroken.clone()),
             rebroken,
+            removed: Vec::new(),
+            prevents: None,
         });
         paragraph.take_lines(&variant.items);
+        paragraph.listed_marks = marks;
     }
     Ok((steering, changes))
 }

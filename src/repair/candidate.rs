@@ -15,6 +15,10 @@ use crate::layout::model::item::{INFINITE, Item, Outline, Sp, Width};
 use crate::layout::model::roles;
 use crate::layout::model::style::Parts;
 use crate::layout::rules::estimate::{Bulk, Luck};
+use crate::layout::rules::fault::Fault;
+use crate::layout::rules::flaws;
+use crate::layout::rules::lines::price_of_tracking;
+use crate::layout::rules::marks::Mark;
 use once_cell::unsync::OnceCell;
 use std::collections::BTreeMap;
 
@@ -32,6 +36,7 @@ pub struct Candidate<'a> {
     /// The nodes behind the migrants.
     carried: Vec<Piece>,
     cargo: OnceCell<Option<Cargo>>,
+    marks: OnceCell<Vec<Mark>>,
     /// What its lines cost as they are.
     pub cost: f64,
     /// A display's short skip was chosen for a last line no wider than this.
@@ -86,13 +91,35 @@ impl<'a> Candidate<'a> {
     fn new(engine: &Engine, paragraph: &'a Paragraph, items: &[Item], pieces: &[Piece]) -> Result<Self> {
         let boxes: Vec<Node> =
             items.iter().zip(pieces).filter_map(|(item, piece)| item.line().and(piece.node)).collect();
-        let cost = paragraph.looks(&engine.nodes, &boxes)?.price;
+        let cost = paragraph.looks(&engine.nodes, &boxes)?.price + price_of_tracking(paragraph.tracking());
         let Parts { outlines, migrants } = paragraph.style.take_apart(items);
         let skip = paragraph.lines - boxes.len() as u32;
         let starts = (1..).zip(items).filter(|(_, item)| item.line().is_some()).map(|(start, _)| start);
         let below = starts.zip(&outlines).flat_map(|(start, outline)| &pieces[start..][..outline.followers.into()]);
         let carried = below.copied().collect();
-        Ok(Self { paragraph, skip, boxes, outlines, migrants, carried, cargo: OnceCell::new(), cost, widest_end: None })
+        let (cargo, marks) = Default::default();
+        Ok(Self { paragraph, skip, boxes, outlines, migrants, carried, cargo, marks, cost, widest_end: None })
+    }
+
+    /// Those of the lines that it has now.
+    pub fn marks(&self, engine: &Engine) -> Result<&[Mark]> {
+        Ok(self.marks.get_or_try_init(|| self.paragraph.marks(&engine.nodes, &self.boxes))?)
+    }
+
+    /// Its `Paragraph::listed_marks`, if it had these lines.
+    pub fn listed_marks(&self, engine: &Engine, variant: &VariantNodes) -> Result<Vec<(Fault, u32)>> {
+        let (paragraph, skip) = (self.paragraph, self.skip);
+        let boxes = Vec::from_iter((skip + 1..=variant.lines()).filter_map(|number| variant.line(number)));
+        let new = paragraph.marks(&engine.nodes, &boxes)?;
+        let mut listed = flaws::listed(&paragraph.flaws(engine, &boxes, &new, skip)?);
+        for (kind, mark) in new.iter().filter(|mark| !mark.is_forbidden).filter_map(|mark| Some((mark.kind?, mark))) {
+            let count = |marks: &[Mark]| marks.iter().filter(|it| it.kind == Some(kind)).count();
+            let has_it = |marks: &[(Fault, u32)]| marks.iter().any(|it| it.0 == kind);
+            if (count(&new) > count(self.marks(engine)?) || has_it(&paragraph.listed_marks)) && !has_it(&listed) {
+                listed.push((kind, skip + 1 + mark.line() as u32));
+            }
+        }
+        Ok(listed)
     }
 
     /// Lets go of the spacing that an output routine has put below this line, where it joined two columns.
@@ -120,16 +147,7 @@ impl<'a> Candidate<'a> {
 
     /// The breakpoints of the lines that it has now.
     pub fn breaks(&self, engine: &Engine) -> Result<&'a [u32]> {
-        match &self.paragraph.rebroken {
-            Some(rebroken) => Ok(&rebroken.breaks),
-            None => Ok(&breaker::natural(engine, self.paragraph)?.breaks),
-        }
-    }
-
-    /// The breakpoints that would turn over a line that the author ended by hand.
-    pub fn protected(&self, engine: &Engine) -> Result<Vec<u32>> {
-        let numbered = breaker::numbered(engine, self.paragraph)?;
-        Ok(if numbered.forced.is_empty() { Vec::new() } else { numbered.inside_forced_lines(self.breaks(engine)?) })
+        breaker::present_breaks(engine, self.paragraph)
     }
 
     /// What the lines of a returned paragraph carry, if that can be accounted for.
@@ -138,7 +156,9 @@ impl<'a> Candidate<'a> {
         let cargo = self.cargo.get_or_try_init(|| -> Result<_> {
             let mut made = vec![Outline::default(); self.outlines.len()];
             if !paragraph.style.take_apart(&variant.reading.items).migrants.is_empty() {
-                let Some(same) = breaker::exact(engine, paragraph, self.breaks(engine)?)? else { return Ok(None) };
+                let Some(same) = breaker::exact(engine, paragraph, self.breaks(engine)?, paragraph.tracking())? else {
+                    return Ok(None);
+                };
                 let same = VariantNodes::new(engine, paragraph, same, self.skip as usize)?;
                 made = paragraph.style.take_apart(&same.reading.items).outlines;
             }
@@ -203,7 +223,8 @@ impl<'a> Candidate<'a> {
         let shrink = part * give(lines::SHRINKING)? as f64;
         let expansion = if parameters.adjust_spacing() > 0 { EXPANSION } else { 0.0 };
         let loosest = parameters.loosest() * (1.0 + (lines + 1.0) * parameters.our_stretch as f64 / stretch.max(1.0));
-        Ok(Bulk { width, stretch, shrink, expansion, measure, loosest })
+        let leading = self.paragraph.style.leading.baseline.width as f64;
+        Ok(Bulk { width, stretch, shrink, expansion, measure, leading, loosest })
     }
 
     /// Whether the saved text and parameters give the very lines that are on the page.
@@ -213,7 +234,19 @@ impl<'a> Candidate<'a> {
         if paragraph.rebroken.is_some() {
             return Ok(true);
         }
-        let prints = &breaker::natural(engine, paragraph)?.prints;
+        let natural = breaker::natural(engine, paragraph)?;
+        if self.has_prints(engine, &natural.prints)? {
+            return Ok(true);
+        }
+        // A package may set the glue of finished lines anew, as jlreq does. It will do the same to a variant's.
+        let Some(same) = breaker::exact(engine, paragraph, &natural.breaks, 0)? else { return Ok(false) };
+        let same = VariantNodes::new(engine, paragraph, same, 0)?.decorate(engine, paragraph)?;
+        let lines = (1..=same.lines()).filter_map(|number| same.line(number));
+        self.has_prints(engine, &lines.map(|line| Print::of(&engine.nodes, line)).collect::<Result<Vec<_>>>()?)
+    }
+
+    fn has_prints(&self, engine: &Engine, prints: &[Print]) -> Result<bool> {
+        let paragraph = self.paragraph;
         if prints.len() != paragraph.lines as usize {
             return Ok(false);
         }
@@ -246,7 +279,8 @@ impl<'a> Candidate<'a> {
         let keeps_break = fewer >= self.skip + least_remainder;
         let keeps_shape = fewer >= paragraph.parameters.shaped_lines();
         let is_verse = paragraph.natural_lines == 1 && paragraph.parameters.is_displayed();
-        step == 0 || (keeps_break && keeps_shape && !is_verse && lines <= paragraph.natural_lines + SPARE)
+        let is_free = paragraph.wishes.lines.is_none();
+        step == 0 || (is_free && keeps_break && keeps_shape && !is_verse && lines <= paragraph.natural_lines + SPARE)
     }
 
     /// The paragraph with lines added or taken away before its last, and no hyphens.

@@ -5,25 +5,27 @@ use super::scene::{Cutter, Decision, Scene, Verdict};
 use super::tools::Tools;
 use super::{advice, search};
 use crate::engine::paragraph::exemption::Exemption;
-use crate::engine::paragraph::store::Store;
 use crate::error::Result;
+use crate::layout::model::galley::compose;
+use crate::layout::model::item::{Item, POINT, Tie};
 use crate::layout::rules::ending::Ending;
 use crate::layout::rules::fault::Fault;
 use crate::layout::rules::{NoBreak, Rules};
+use crate::layout::strategy::aim::Repair;
 use crate::layout::strategy::baseline::Baseline;
 use crate::record::outcome::Reason;
 
 pub fn decide(tools: Tools, scene: &mut Scene, mut baseline: Baseline) -> Result<Decision> {
     let (strategy, rules) = (&tools.settings.strategy, tools.settings.rules());
-    let hindrance = hindrance(tools.store, scene, baseline.ending());
+    let hindrance = hindrance(tools, scene, baseline.ending());
     match hindrance {
         Some(_) if scene.is_past_calls() => return Ok(Decision::Wait),
         None if strategy.minds_output_routine => baseline = baseline.below_floats(&scene.blocks),
         _ => {}
     }
     let found = rules.counted(baseline.ending().faults);
-    let looks_at_room = found.is_empty() && strategy.minds_room && !scene.cutter().is_balancing();
-    let wanted = if looks_at_room { baseline.latent_faults(&scene.blocks) } else { found };
+    let looks_at_room = found == found.lesser() && strategy.minds_room && !scene.cutter().is_balancing();
+    let wanted = if looks_at_room { found | baseline.latent_faults(&scene.blocks) } else { found };
     if wanted.is_empty() {
         return Ok(Verdict::unchanged(baseline, found).into());
     }
@@ -39,8 +41,13 @@ pub fn decide(tools: Tools, scene: &mut Scene, mut baseline: Baseline) -> Result
         None => Verdict::unchanged(baseline, found),
     };
     let ending = &verdict.repair.ending;
-    if ending.calls == 0 && !rules.counted(ending.faults).is_empty() {
-        let reason = if had_candidates { shortfall(&rules, &verdict, &maker) } else { Reason::NoParagraph };
+    let left = rules.counted(ending.faults) - ending.faults.lesser();
+    if ending.calls == 0 && !left.is_empty() {
+        let reason = match tall_box(scene, &verdict.repair) {
+            Some(reason) if !ending.is_faulty() => reason,
+            _ if had_candidates => shortfall(&rules, &verdict, &maker),
+            _ => Reason::NoParagraph,
+        };
         if tools.settings.report {
             verdict.advice = Some(advice::advise(tools, scene, &verdict.baseline, &reason)?);
         }
@@ -50,11 +57,12 @@ pub fn decide(tools: Tools, scene: &mut Scene, mut baseline: Baseline) -> Result
 }
 
 /// Why the page must not be touched at all, if there is a reason.
-fn hindrance(store: &Store, scene: &Scene, natural: &Ending) -> Option<Reason> {
+fn hindrance(Tools { store, settings, .. }: Tools, scene: &Scene, natural: &Ending) -> Option<Reason> {
     let last = natural.tail.line.map_or(u32::MAX, |line| line.paragraph);
     if scene.paragraphs(store).any(|it| it.exemption == Some(Exemption::LineNumbers)) {
         Some(Reason::LineNumbers)
     } else if natural.tail.boxed.is_none()
+        && (natural.tail.line.is_some() || !settings.enabled)
         && scene.paragraphs(store).all(|it| it.exemption == Some(Exemption::Disabled) || it.id > last)
     {
         Some(Reason::Disabled)
@@ -62,6 +70,9 @@ fn hindrance(store: &Store, scene: &Scene, natural: &Ending) -> Option<Reason> {
         Some(Reason::Unheeded)
     } else if !scene.galley().is_understood {
         Some(Reason::PageAltered)
+    } else if natural.faults.has(Fault::StrandedTableHead) && scene.galley().frame.max_depth == 0 {
+        // That is the sign of a longtable with a foot, which it would print even if the page ended above the table.
+        Some(Reason::TableFoot)
     } else {
         None
     }
@@ -90,4 +101,25 @@ fn shortfall(rules: &Rules, verdict: &Verdict, maker: &VariantMaker) -> Reason {
     } else {
         Reason::NoVariant
     }
+}
+
+/// The reason for a short page, if that is a box below its break which is too tall for the room.
+fn tall_box(scene: &Scene, Repair { choices, ending, .. }: &Repair) -> Option<Reason> {
+    /// So many boxes may go over for the sake of one, such as the last lines above a display.
+    const NEAR: usize = 4;
+    let below = compose(&scene.blocks, choices).filter(|(position, _)| *position >= ending.position);
+    let slugs = below.filter_map(|(_, item)| if let Item::Slug(slug) = item { Some(slug) } else { None });
+    let (mut is_display, line) = (ending.faults.has(Fault::DisplayOnTop), scene.galley().frame.line);
+    let mut room = ending.totals.slack;
+    for slug in slugs.take(NEAR) {
+        let height = slug.height + slug.depth;
+        if height > 3 * line && height + line > room {
+            return Some(Reason::TooTall {
+                what: if is_display { "display" } else { "picture, table or box" },
+                points: height / POINT,
+            });
+        }
+        (is_display, room) = (slug.bond.has(Tie::Display), room - height.max(line));
+    }
+    None
 }

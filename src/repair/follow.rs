@@ -4,7 +4,7 @@ use super::maker::VariantMaker;
 use super::scene::{Decision, Scene, Verdict};
 use super::tools::Tools;
 use crate::engine::page::Home;
-use crate::engine::paragraph::breaker::Manner;
+use crate::engine::paragraph::breaker::{self, Manner};
 use crate::error::Result;
 use crate::layout::model::column::Column;
 use crate::layout::model::galley::{Choice, compose};
@@ -15,9 +15,9 @@ use crate::layout::strategy::aim::Repair;
 use crate::layout::strategy::baseline::Baseline;
 use crate::layout::strategy::best;
 use crate::plan::book::FilledColumn;
-use crate::plan::floats::record::ColumnFloats;
 use crate::plan::format::StoredEnding;
 use crate::plan::planner::Planner;
+use crate::plan::spread;
 use crate::plan::target::Target;
 use crate::record::outcome::Reason;
 use crate::settings::strategy::Strategy;
@@ -34,11 +34,20 @@ pub fn follow(tools: Tools, planner: Option<&Planner>, scene: &mut Scene) -> Res
     let is_page = matches!(scene.galley().home, Home::Page(_)) && scene.galley().is_understood;
     let (Some(planner), true) = (planner, is_page) else { return Ok(Guidance::Free(Box::new(scene.own().baseline()))) };
     let facing = planner.spread_offset(tools.engine.format.page_number()?);
-    if let Some(stored) = planner.aim(tools.settings.freeze) {
+    let wanted = spread::wanted(tools.engine, tools.settings)?.filter(|_| !scene.own().ending().has_inserts);
+    let facing = facing.or(wanted);
+    if let Some(stored) = planner.aim() {
         if scene.is_past_calls() && !stored.ahead {
             return Ok(Guidance::Decided(Decision::Wait));
         }
-        if let Some(verdict) = reach(tools, planner, scene, stored, facing.unwrap_or(stored.offset))? {
+        let offset = facing.unwrap_or(stored.offset);
+        if let Some(seam) = frozen_seam(tools, planner, scene, &stored) {
+            if let Some(verdict) = reach(tools, planner, scene, (stored, Some(seam)), offset)? {
+                return Ok(Guidance::Decided(verdict.into()));
+            }
+            scene.forget_variants();
+        }
+        if let Some(verdict) = reach(tools, planner, scene, (stored, None), offset)? {
             return Ok(Guidance::Decided(verdict.into()));
         }
         // The page may have the planned room only once its floats are placed.
@@ -52,18 +61,35 @@ pub fn follow(tools: Tools, planner: Option<&Planner>, scene: &mut Scene) -> Res
     })))
 }
 
-/// Searches for the stored ending, on a page that is `offset` lines longer than usual.
+/// The id of the paragraph and the number of the line that end on the words of a frozen ending, if any do.
+fn frozen_seam(tools: Tools, planner: &Planner, scene: &Scene, stored: &StoredEnding) -> Option<(u32, u32)> {
+    let ids = scene.paragraphs(tools.store).map(|paragraph| paragraph.id).filter(|_| planner.is_frozen());
+    ids.filter(|&id| planner.index_of(id) == Some(stored.paragraph))
+        .find_map(|id| Some((id, planner.line_of(id, stored)?)))
+}
+
+/// Searches for the stored ending, on a page that is `offset` lines longer than usual. With a `seam` the page must end
+/// on those very words, so their paragraph is not re-broken.
 fn reach(
     tools: Tools,
     planner: &Planner,
     scene: &mut Scene,
-    stored: StoredEnding,
+    (mut stored, seam): (StoredEnding, Option<(u32, u32)>),
     offset: i8,
 ) -> Result<Option<Verdict>> {
-    let (rules, is_frozen) = (tools.settings.rules(), planner.is_frozen(tools.settings.freeze));
+    let (rules, is_frozen) = (tools.settings.rules(), planner.is_frozen());
     let ids = scene.paragraphs(tools.store).map(|paragraph| paragraph.id);
-    let paragraphs = ids.filter(|&id| planner.index_of(id) == Some(stored.paragraph)).collect();
-    let (natural, frame) = (scene.own().ending(), scene.own().frame(offset));
+    let mut paragraphs = ids.filter(|&id| planner.index_of(id) == Some(stored.paragraph)).collect();
+    if let Some((id, line)) = seam {
+        (paragraphs, stored.line) = (vec![id], line);
+    }
+    let (natural, mut frame) = (scene.own().ending(), scene.own().frame(offset));
+    let is_frozen_earlier = planner.is_frozen_earlier();
+    if is_frozen_earlier {
+        // Earlier releases gave a repaired page the shrink back that longtable had taken from it.
+        frame.foot.shrink -= frame.opening.shrink.min(0);
+    }
+    let natural_faults = natural.faults.only(if natural.totals.is_forced() { &[Fault::StrandedHeading] } else { &[] });
     let target = Target {
         stored,
         paragraphs,
@@ -72,9 +98,11 @@ fn reach(
         rules,
         offset,
         is_frozen,
+        is_frozen_earlier,
         places_floats: planner.places_floats(),
         has_moving_words: planner.has_moving_words(),
         held: planner.held_floats(),
+        improves: None,
     };
 
     let mut maker = VariantMaker::new(tools, Manner::Best)?;
@@ -83,11 +111,18 @@ fn reach(
         false => best::search(&mut scene.blocks, &target, &mut maker)?.filter(|it| it.price == 0.0),
     };
     if found.is_none() && (is_frozen || !stored.forced) {
-        maker.survey(scene.galley(), &scene.blocks, |_| true)?;
+        maker.survey(scene.galley(), &scene.blocks, |it| seam.is_none_or(|(id, _)| it.id != id))?;
         maker.guess(&mut scene.blocks, Strategy::BEST.steps)?;
         found = best::search(&mut scene.blocks, &target, &mut maker)?;
     }
     let Some(mut repair) = found else { return Ok(None) };
+    if let Some(better) = target.without_hyphen(&repair.ending) {
+        maker.survey(scene.galley(), &scene.blocks, |_| true)?;
+        repair = best::search(&mut scene.blocks, &better, &mut maker)?.unwrap_or(repair);
+    }
+    if repair.ending.totals.is_forced() {
+        repair.ending.faults = natural_faults;
+    }
     if stored.level {
         repair.ending.faults = repair.ending.faults.with(Fault::Short, false);
     }
@@ -123,7 +158,10 @@ pub fn note_column(
     }
     let (format, frame) = (&tools.engine.format, scene.galley().frame);
     let (page, of) = (format.page_number()?, format.column()?.map_or(1, |column| column.of));
-    let column = Column { frame, page, number: 1, of, anchors: end.ending.anchors, pinned: None };
-    planner.foresee(FilledColumn { items, after, column, end, floats: ColumnFloats::default() });
+    let column = Column { frame, page, number: 1, of, anchors: end.ending.anchors, ..Column::default() };
+    if let Some(paragraph) = planner.lacks_sketch(&end).and_then(|id| tools.store.get(id)) {
+        planner.add_sketch(paragraph.id, tools.engine.quietly(|| breaker::sketch(tools.engine, paragraph))?);
+    }
+    planner.foresee(FilledColumn::new(items, after, column, end));
     Ok(())
 }

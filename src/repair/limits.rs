@@ -1,12 +1,12 @@
 //! What a variant may look like and cost, by the strategy, `max-cost` and the author's cost function.
 
-use super::tools::Tools;
+use crate::engine::Engine;
 use crate::engine::job::hooks::CostHook;
 use crate::engine::paragraph::Paragraph;
 use crate::engine::paragraph::breaker::Manner;
 use crate::error::Result;
 use crate::layout::rules::looks::{self, LOOSEST, STUB};
-use crate::settings::NO_LIMIT;
+use crate::settings::{NO_LIMIT, Settings};
 
 pub struct Limits {
     pub manner: Manner,
@@ -16,8 +16,14 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn new(Tools { engine, settings, .. }: Tools, manner: Manner) -> Result<Self> {
-        Ok(Self { manner, hook: engine.hooks.paragraph_cost()?, has_max_cost: settings.has_max_cost, is_lifted: false })
+    pub fn new(engine: &Engine, settings: &Settings, manner: Manner) -> Result<Self> {
+        let (hook, has_max_cost) = (engine.hooks.paragraph_cost()?, settings.has_max_cost);
+        Ok(Self { manner, hook, has_max_cost, is_lifted: false })
+    }
+
+    /// Whether variants do without ladders, stacks and split last words where they can, and pay for them where not.
+    pub fn minds_marks(&self) -> bool {
+        self.manner == Manner::Best
     }
 
     /// From now on `max-cost` does not count.
@@ -27,6 +33,11 @@ impl Limits {
 
     /// The highest cost that the author has declared acceptable for this paragraph, if any.
     fn max_cost(&self, paragraph: &Paragraph) -> Option<f64> {
+        if paragraph.wishes.may_loosen { Some(f64::INFINITY) } else { self.keyed_cost(paragraph) }
+    }
+
+    /// The same by the key `max-cost` alone.
+    fn keyed_cost(&self, paragraph: &Paragraph) -> Option<f64> {
         match paragraph.parameters.max_cost {
             _ if self.is_lifted => Some(f64::INFINITY),
             limit if limit < NO_LIMIT || self.has_max_cost => Some(limit as f64),
@@ -38,9 +49,10 @@ impl Limits {
         self.max_cost(paragraph).is_some_and(|limit| published > limit && limit != NO_LIMIT as f64)
     }
 
-    /// Whether the author has said what may be spent, by a limit or a cost function.
+    /// Whether the author has said what may be spent, by a limit or a cost function. That changes a whole plan's prices,
+    /// as `\lwcloose` must not.
     pub fn accepts_looseness(&self, paragraph: &Paragraph) -> bool {
-        self.hook.is_some() || self.max_cost(paragraph).is_some()
+        self.hook.is_some() || self.keyed_cost(paragraph).is_some()
     }
 
     /// Whether the part of a paragraph that has come over from the page before may be re-broken.
@@ -78,6 +90,11 @@ impl Limits {
 
     /// What a variant's price counts for in the search for one page, where it stands against a fault.
     pub fn rank(&self, paragraph: &Paragraph, price: f64) -> f64 {
-        if self.max_cost(paragraph).is_some() { looks::accepted(price) } else { price }
+        if self.keyed_cost(paragraph).is_some() { looks::accepted(price) } else { price }
+    }
+
+    /// The price of a change to this paragraph. Under `\lwcloose` it stays below any fault's, in every search.
+    pub fn price(&self, paragraph: &Paragraph, price: f64) -> f64 {
+        if paragraph.wishes.may_loosen { looks::accepted(price) } else { price }
     }
 }

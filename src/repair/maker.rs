@@ -1,8 +1,10 @@
 //! Makes the variants that a search asks for, and vouches for those it chooses.
 
 use super::candidate::{self, Candidate};
+use super::estimates::{self, Estimates};
 use super::limits::Limits;
 use super::tools::Tools;
+use super::trials::{Critic, Objection, Trials};
 use crate::engine::Engine;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::breaker::{self, Broken, Manner, Recipe};
@@ -13,10 +15,14 @@ use crate::engine::paragraph::{Paragraph, Rebroken};
 use crate::error::{Error, Result};
 use crate::layout::model::galley::{Block, Choice, Readiness, Variant};
 use crate::layout::model::item::Line;
-use crate::layout::rules::estimate::{Bulk, Luck};
-use crate::layout::rules::looks::{self, LOOSEST, STUB};
+use crate::layout::rules::estimate::Luck;
+use crate::layout::rules::fault::Fault;
+use crate::layout::rules::lines::{Tracking, price_of_tracking};
+use crate::layout::rules::looks::{self, STUB};
+use crate::layout::rules::marks::{self, Mark};
 use crate::layout::rules::prices::PRICES;
 use crate::layout::strategy::aim::MakeVariants;
+use crate::plan::format::StoredVariant;
 use crate::settings::strategy::Strategy;
 use std::collections::BTreeMap;
 
@@ -31,6 +37,8 @@ struct Made {
     price: f64,
     /// The hyphens that it was made to do without.
     avoid: Vec<u32>,
+    /// As `Paragraph::listed_marks`, once it is ready for the page.
+    marks: Vec<(Fault, u32)>,
 }
 
 /// A variant that a search has chosen.
@@ -38,6 +46,14 @@ pub struct Chosen {
     pub choice: Choice,
     pub nodes: VariantNodes,
     pub rebroken: Rebroken,
+    pub marks: Vec<(Fault, u32)>,
+}
+
+impl Chosen {
+    /// As a plan has it.
+    pub fn stored(self, paragraph: &Paragraph) -> StoredVariant {
+        StoredVariant::new(self.rebroken, &paragraph.style.take_apart(&self.nodes.reading.items).outlines)
+    }
 }
 
 pub struct VariantMaker<'a> {
@@ -52,7 +68,8 @@ pub struct VariantMaker<'a> {
 
 impl<'a> VariantMaker<'a> {
     pub fn new(tools: Tools<'a>, manner: Manner) -> Result<Self> {
-        let (Tools { engine, store, .. }, limits) = (tools, Limits::new(tools, manner)?);
+        let Tools { engine, settings, store } = tools;
+        let limits = Limits::new(engine, settings, manner)?;
         Ok(Self { engine, store, limits, candidates: BTreeMap::new(), made: BTreeMap::new(), has_refused: false })
     }
 
@@ -102,13 +119,15 @@ impl<'a> VariantMaker<'a> {
             if self.limits.keeps_authors_lines() && paragraph.obeys_lines && paragraph.lines == 1 {
                 continue;
             }
-            let bulk = candidate.bulk(self.engine, luck)?;
+            let estimates = Estimates::new(self.engine, candidate, &self.limits, luck)?;
             for &step in steps.iter().filter(|&&step| candidate.allows(step)) {
-                let Some(estimate) = self.estimate(candidate, &bulk, step, luck) else { continue };
+                let Some(estimate) = estimates.of(step) else { continue };
                 let price = match self.limits.hook {
                     // Nothing can be guessed of a user's cost function.
                     Some(_) => f64::MIN_POSITIVE,
-                    None => self.limits.rank(paragraph, looks::change(candidate.cost, estimate)),
+                    None => self
+                        .limits
+                        .rank(paragraph, self.limits.price(paragraph, looks::change(candidate.cost, estimate))),
                 };
                 has_changed |= blocks[index].offer(candidate.guess(step, price));
             }
@@ -116,69 +135,49 @@ impl<'a> VariantMaker<'a> {
         Ok(has_changed)
     }
 
-    /// What a candidate's lines might cost if there were `step` more, unless that seems impossible.
-    fn estimate(&self, candidate: &Candidate, bulk: &Bulk, step: i32, luck: Luck) -> Option<f64> {
-        if !self.limits.trusts_estimates() {
-            return Some(0.0);
-        }
-        let lines = (candidate.outlines.len() as u32).saturating_add_signed(step);
-        let loosest = self.limits.loosest(candidate.paragraph).map_or(bulk.loosest, |limit| limit.min(bulk.loosest));
-        let with_end = |end| bulk.estimate(lines, loosest, end, luck);
-        let brief =
-            self.limits.brief_end(candidate.paragraph).and_then(with_end).map(|cost| cost + PRICES.lines.brief_end);
-        with_end(STUB).into_iter().chain(brief).reduce(f64::min)
-    }
-
-    /// The best lines for a recipe: with a last line of some length, unless a brief one spares much looseness.
-    fn attempt(&self, candidate: &Candidate, recipe: Recipe) -> Result<Option<Broken>> {
-        let paragraph = candidate.paragraph;
-        let attempt = |recipe: Recipe| -> Result<_> {
-            let broken = breaker::attempt(self.engine, paragraph, recipe)?;
-            Ok(broken.filter(|broken| recipe.loosest.is_none_or(|limit| broken.loosest <= limit)))
-        };
-        let usual = attempt(recipe)?;
-        let is_cheap = usual.as_ref().is_some_and(|usual| usual.cost - candidate.cost < PRICES.lines.brief_end);
-        if is_cheap || recipe.lines <= paragraph.lines {
-            return Ok(usual);
-        }
-        let Some(end) = self.limits.brief_end(paragraph) else { return Ok(usual) };
-        let brief = attempt(Recipe { end, ..recipe })?
-            .map(|it| Broken { cost: it.cost.max(candidate.cost) + PRICES.lines.brief_end, ..it });
-        Ok(usual.into_iter().chain(brief).min_by(|a, b| a.cost.total_cmp(&b.cost)))
-    }
-
-    /// Breaks a candidate into `lines` lines, unless that is impossible or too dear.
+    /// Breaks a candidate into `lines` lines, without the breaks to `avoid`, unless that is impossible or too dear.
     fn make(&mut self, choice: Choice, lines: u32, avoid: Vec<u32>) -> Result<Option<Variant>> {
-        let Some(Candidate { paragraph, .. }) = self.candidates.get(&choice.block) else { return Ok(None) };
-        let (loosest, end) = (self.limits.loosest(paragraph), paragraph.least_part().max(STUB));
-        self.make_by(choice, Recipe { loosest, end, ..Recipe::new(self.limits.manner, lines) }, avoid)
+        self.make_with(choice, lines, avoid, None)
     }
 
-    /// Breaks a candidate into `step` more lines, with the last line that the author asks for, if that cannot be seen.
-    /// The author's cost function has no say in what can.
-    pub fn without_stub(&mut self, choice: Choice, step: i32) -> Result<Option<Variant>> {
-        let Some(candidate) = self.candidates.get(&choice.block).filter(|it| it.allows(step)) else { return Ok(None) };
-        let (paragraph, old) = (candidate.paragraph, candidate.cost);
-        let (lines, loosest) = (paragraph.lines.saturating_add_signed(step), Some(LOOSEST));
-        let recipe = Recipe { loosest, end: paragraph.least_part(), ..Recipe::new(Manner::Best, lines) };
-        let Some(variant) = self.make_by(choice, recipe, Vec::new())? else { return Ok(None) };
-        let made = &self.made[&choice].nodes;
-        let is_stub = lines > 1 && paragraph.looks(&self.engine.nodes, made.line(lines).as_slice())?.has_stub;
-        Ok((!is_stub && looks::change(old, made.cost) < PRICES.lines.unseen).then_some(variant))
+    /// Breaks a whole candidate so that lines end at these breakpoints, with just this letter-spacing.
+    pub fn make_through(
+        &mut self,
+        choice: Choice,
+        lines: u32,
+        points: &[u32],
+        tracking: Tracking,
+    ) -> Result<Option<Variant>> {
+        let variant = self.make_with(choice, lines, Vec::new(), Some((points, tracking)))?;
+        Ok(variant.filter(|variant| {
+            let candidate = &self.candidates[&choice.block];
+            candidate.allows(variant.length() as i32 - candidate.paragraph.lines as i32)
+        }))
     }
 
-    /// Adds to the recipe the breaks that the candidate must keep, and those that it must do without.
-    fn make_by(&mut self, choice: Choice, recipe: Recipe, avoid: Vec<u32>) -> Result<Option<Variant>> {
+    fn make_with(
+        &mut self,
+        choice: Choice,
+        lines: u32,
+        avoid: Vec<u32>,
+        through: Option<(&[u32], Tracking)>,
+    ) -> Result<Option<Variant>> {
         let (engine, limits) = (self.engine, &self.limits);
         let Some(candidate) = self.candidates.get(&choice.block) else { return Ok(None) };
         let paragraph = candidate.paragraph;
         engine.sabotage.at("break")?;
         let keep = if candidate.skip == 0 { &[] } else { candidate.breaks(engine)? };
         let Some(keep) = keep.get(..candidate.skip as usize) else { return Ok(None) };
-        let mut forbidden = if limits.keeps_authors_lines() { candidate.protected(engine)? } else { Vec::new() };
+        let mut forbidden =
+            if limits.keeps_authors_lines() { breaker::protected(engine, paragraph)? } else { Vec::new() };
         forbidden.extend(&avoid);
-        let recipe = Recipe { keep, avoid: &forbidden, ..recipe };
-        let Some(broken) = self.attempt(candidate, recipe)? else { return Ok(None) };
+        let (loosest, end) = (limits.loosest(paragraph), paragraph.least_part().max(STUB));
+        let recipe = Recipe { keep, avoid: &forbidden, loosest, end, ..Recipe::new(limits.manner, lines) };
+        let (through, amounts) = match through {
+            Some((points, tracking)) => (points, vec![tracking]),
+            None => (&[][..], estimates::amounts(engine, candidate, lines as i32 - paragraph.lines as i32)?),
+        };
+        let Some(broken) = self.cheapest(candidate, Recipe { through, ..recipe }, amounts)? else { return Ok(None) };
         let nodes = VariantNodes::new(engine, paragraph, broken, keep.len())?;
 
         let published = nodes.published_cost(engine, paragraph, limits.hook.as_ref())?;
@@ -192,26 +191,49 @@ impl<'a> VariantMaker<'a> {
         let price = if limits.prices_looks() {
             looks::change(candidate.cost, nodes.cost)
         } else {
-            looks::from_published(published)
+            looks::from_published(published) + price_of_tracking(nodes.tracking)
         };
-        self.keep(choice, Made { nodes, published, price, avoid })
+        let price = limits.price(paragraph, price);
+        self.keep(choice, Made { nodes, published, price, avoid, marks: Vec::new() })
+    }
+
+    /// The cheapest lines for a recipe, with any of these amounts of letter-spacing.
+    fn cheapest(&self, candidate: &Candidate, recipe: Recipe, amounts: Vec<Tracking>) -> Result<Option<Broken>> {
+        let (engine, limits, paragraph) = (self.engine, &self.limits, candidate.paragraph);
+        let critic: Critic = &|new: &[Mark]| {
+            let (price, worst) = marks::worsening(if new.is_empty() { &[] } else { candidate.marks(engine)? }, new);
+            Ok(Objection { price, culprits: Vec::from_iter(worst.and_then(Mark::culprits)) })
+        };
+        let (brief_end, critic) = (limits.brief_end(paragraph), limits.minds_marks().then_some(critic));
+        let trials = Trials { engine, paragraph, old: candidate.cost, brief_end, critic };
+        let mut best = None::<Broken>;
+        for tracking in amounts {
+            let floor = price_of_tracking(tracking);
+            if best.as_ref().is_none_or(|best| best.cost > floor.max(candidate.cost) + PRICES.lines.worth_a_trial) {
+                let other = trials.best(Recipe { tracking, ..recipe })?;
+                best = best.into_iter().chain(other).min_by(|a, b| a.cost.total_cmp(&b.cost));
+            }
+        }
+        Ok(best)
     }
 
     /// Breaks a candidate as a plan says, or as it was before.
     pub fn repeat(&mut self, choice: Choice, planned: &Rebroken) -> Result<Option<Variant>> {
-        let Rebroken { ref breaks, published, price } = *planned;
+        let Rebroken { ref breaks, tracking, published, price } = *planned;
         let Some(candidate) = self.candidates.get(&choice.block) else { return Ok(None) };
         let paragraph = candidate.paragraph;
         if !candidate.allows(breaks.len() as i32 + 1 - paragraph.lines as i32) {
             return Ok(None);
         }
         let skip = candidate.skip as usize;
-        if skip > 0 && breaks.get(..skip) != candidate.breaks(self.engine)?.get(..skip) {
+        if skip > 0
+            && (tracking != paragraph.tracking() || breaks.get(..skip) != candidate.breaks(self.engine)?.get(..skip))
+        {
             return Ok(None);
         }
-        let Some(broken) = breaker::exact(self.engine, paragraph, breaks)? else { return Ok(None) };
+        let Some(broken) = breaker::exact(self.engine, paragraph, breaks, tracking)? else { return Ok(None) };
         let nodes = VariantNodes::new(self.engine, paragraph, broken, skip)?;
-        self.keep(choice, Made { nodes, published, price, avoid: Vec::new() })
+        self.keep(choice, Made { nodes, published, price, avoid: Vec::new(), marks: Vec::new() })
     }
 
     fn keep(&mut self, choice: Choice, made: Made) -> Result<Option<Variant>> {
@@ -229,9 +251,9 @@ impl<'a> VariantMaker<'a> {
     /// Hands over what was made for these choices.
     pub fn take(&mut self, choices: &[Choice]) -> Vec<Chosen> {
         let made = choices.iter().filter_map(|choice| self.made.remove_entry(choice));
-        made.map(|(choice, Made { nodes, published, price, .. })| {
-            let rebroken = Rebroken { breaks: nodes.breaks.clone(), published, price };
-            Chosen { choice, nodes, rebroken }
+        made.map(|(choice, Made { nodes, published, price, marks, .. })| {
+            let rebroken = Rebroken { breaks: nodes.breaks.clone(), tracking: nodes.tracking, published, price };
+            Chosen { choice, nodes, rebroken, marks }
         })
         .collect()
     }
@@ -244,11 +266,12 @@ impl<'a> VariantMaker<'a> {
         };
         let paragraph = candidate.paragraph;
         if candidate.is_reproducible(engine)? {
+            let marks = candidate.listed_marks(engine, &made.nodes)?;
             engine.sabotage.at("decorate")?;
             let Some(nodes) = candidate.load(engine, made.nodes.decorate(engine, paragraph)?)? else { return Ok(None) };
             let (items, cost) = (nodes.reading.items.clone(), self.limits.rank(paragraph, made.price));
             if candidate.is_whole_in(&items, nodes.lines()) {
-                self.made.insert(choice, Made { nodes, ..made });
+                self.made.insert(choice, Made { nodes, marks, ..made });
                 return Ok(Some(Variant { items, cost, readiness: Readiness::Ready }));
             }
         }

@@ -7,16 +7,20 @@ mod candidate;
 mod collect;
 pub mod columns;
 mod decide;
+mod estimates;
 mod follow;
 mod limits;
 mod maker;
+mod mend;
 mod scene;
+mod seams;
 mod search;
-pub mod stub;
 mod tools;
+mod trials;
 mod undo;
 
 pub use collect::Collector;
+pub use mend::Mender;
 
 use crate::engine::Engine;
 use crate::engine::page::steering::Steering;
@@ -25,6 +29,7 @@ use crate::engine::paragraph::store::{self, Store};
 use crate::error::Result;
 use crate::layout::model::builder::Foot;
 use crate::layout::model::item::{INFINITE, Item, Sp};
+use crate::layout::rules::NoBreak;
 use crate::plan::planner::Planner;
 use crate::record::Heed;
 use crate::record::outcome::{Changed, Outcome};
@@ -96,7 +101,9 @@ impl Repairer {
             ColumnStage::Foreseen(foresight) => foresight.loan,
             ColumnStage::Steered(..) => return Ok(()),
         };
-        if !page::may_fire(engine, planner.is_some())? || engine.format.is_gathering()? {
+        if !page::may_fire(engine, planner.is_some() || store.last_heading().is_some())?
+            || engine.format.is_gathering()?
+        {
             return Ok(());
         }
         let Some(scene) = foresee(Tools { engine, settings, store }, lent, planner.as_deref(), heed)? else {
@@ -196,8 +203,10 @@ fn foresee(tools: Tools, lent: Sp, planner: Option<&Planner>, heed: Heed) -> Res
         // Once a call is answered its line must stay on this page, so see first if the page should end above it.
         Some(scene) if settings.strategy.minds_output_routine => {
             let last = scene.galley().reading.items.iter().rev().find_map(Item::line);
-            let is_complete = placer.zip(last).is_some_and(|(placer, last)| placer.ends_above(last, settings.freeze));
-            scene.past_calls(is_complete)
+            let is_complete = placer.zip(last).is_some_and(|(placer, last)| placer.ends_above(last));
+            let rules = settings.rules();
+            let moves_headings = rules.counts_headings && rules.no_break == NoBreak::Keep;
+            scene.past_calls(is_complete, store.last_heading().filter(|_| moves_headings))
         }
         _ => None,
     };

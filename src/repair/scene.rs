@@ -5,11 +5,14 @@
 
 use super::maker::{Chosen, VariantMaker};
 use super::tools::Tools;
+use crate::engine::nodes::Node;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::Paragraph;
 use crate::engine::paragraph::store::Store;
 use crate::layout::model::galley::Block;
 use crate::layout::model::item::{Role, Slug};
+use crate::layout::model::roles;
+use crate::layout::rules::NoBreak;
 use crate::layout::rules::fault::Faults;
 use crate::layout::rules::judge::{Judge, Leeway};
 use crate::layout::strategy::aim::Repair;
@@ -36,8 +39,10 @@ pub struct Scene {
     galley: Galley,
     own: OwnBreak,
     cutter: Cutter,
-    /// Whether the galley stops in a paragraph that goes on after a display.
-    awaits_display: bool,
+    /// The indices of a fill and a forced break that would strand a heading. A repair must take them out.
+    refusal: Option<[usize; 2]>,
+    /// Whether the page may not end where the galley stops, since a display or a heading's text is still to come.
+    awaits_more: bool,
 }
 
 pub enum Decision {
@@ -87,25 +92,37 @@ impl Scene {
         let (blocks, mut rules) = (galley.blocks(store), settings.rules());
         // A break of our own in the box would upset the search for a balance.
         rules.may_stretch &= !cutter.is_balancing();
-        let own = OwnBreak::new(&blocks, galley.frame, rules)?;
+        let mut own =
+            if galley.is_cut_short { OwnBreak::cut_short } else { OwnBreak::new }(&blocks, galley.frame, rules)?;
+        let items = &galley.reading.items;
+        let refusal = if own.ending().totals.is_forced() { roles::refusal_below_heading(items) } else { None };
+        if refusal.is_some() && rules.counts_headings && rules.no_break != NoBreak::Split {
+            own = own.stranding();
+        }
         let last = match galley.last_box() {
             Some(Slug { role: Role::Text(line), .. }) => store.get(line.paragraph),
             _ => None,
         };
         Some(Self {
-            awaits_display: last.is_some_and(|paragraph| paragraph.before_display),
+            awaits_more: last.is_some_and(|paragraph| paragraph.before_display),
             blocks,
             galley,
             own,
+            refusal,
             cutter,
         })
     }
 
     /// The scene as it would be if the calls for floats and margin notes in it came to nothing, if that ends a page.
     /// A page that `is_complete` by the plan ends even so, though TeX would go on.
-    pub fn past_calls(self, is_complete: bool) -> Option<Self> {
+    /// So does one that has no room for some lines of text below the `heading` that makes those calls.
+    pub fn past_calls(self, is_complete: bool, heading: Option<&Paragraph>) -> Option<Self> {
         let early = is_complete.then(|| self.own.clone().before_calls());
-        Some(Self { own: self.own.past_calls(&self.blocks).or(early)?, ..self })
+        if let Some(own) = self.own.clone().past_calls(&self.blocks).or(early) {
+            return Some(Self { own, ..self });
+        }
+        let (id, lines) = heading.map(|heading| (heading.id, heading.style.guard().before))?;
+        Some(Self { own: self.own.above_heading(&self.blocks, id, lines)?, awaits_more: true, ..self })
     }
 
     pub fn galley(&self) -> &Galley {
@@ -114,6 +131,13 @@ impl Scene {
 
     pub fn own(&self) -> &OwnBreak {
         &self.own
+    }
+
+    /// The nodes of the fill and the forced break that are to go, if the page ends as this repair has it.
+    pub fn lifted(&self, repair: &Repair) -> Option<[Node; 2]> {
+        let [fill, penalty] = self.refusal.filter(|_| !repair.ending.totals.is_forced())?;
+        let pieces = &self.galley.reading.pieces;
+        Some([pieces[fill].node?, pieces[penalty].node?])
     }
 
     pub fn cutter(&self) -> Cutter {
@@ -131,7 +155,7 @@ impl Scene {
             Cutter::Split(leeway) | Cutter::Balancer(leeway) => leeway,
             Cutter::PageBuilder { .. } | Cutter::Halves(_) => Leeway::ANY,
         };
-        Judge { leeway, may_end_open: !self.awaits_display, ..baseline.judge() }
+        Judge { leeway, may_end_open: !self.awaits_more, ..baseline.judge() }
     }
 
     /// How TeX must be steered to take a repair's ending, if it can be and would not by itself.

@@ -38,7 +38,7 @@ impl Session {
         let Some(planner) = self.planning.begin(engine, settings)? else { return Ok(false) };
         if let Some(sign) = foreign {
             let reason = format!("a package has its own rules for floats: {sign}");
-            if !planner.has_frozen_floats(settings.freeze) {
+            if !planner.has_frozen_floats() {
                 return decline(&reason);
             }
             engine
@@ -79,7 +79,7 @@ impl Session {
 
     pub fn call_float(&mut self, (register, above): (u32, AboveCall)) -> Result<Option<Answer>> {
         let Some(planner) = self.planning.planner() else { return Ok(None) };
-        planner.call_float(&self.engine, register, above, self.commands.settings().freeze)
+        planner.call_float(&self.engine, register, above)
     }
 
     pub fn start_column(&mut self, is_page: bool) -> Result<Option<Vec<Answer>>> {
@@ -126,8 +126,7 @@ impl Session {
 
     /// The column has ended. Returns whether that page need not be cleared after all.
     pub fn is_flushed(&mut self, (): ()) -> Result<bool> {
-        let freeze = self.commands.settings().freeze;
-        self.planning.planner().map_or(Ok(false), |planner| planner.goes_on_here(&self.engine, freeze))
+        self.planning.planner().map_or(Ok(false), |planner| planner.goes_on_here(&self.engine))
     }
 
     /// A barrier is about to do its work, or has done it.

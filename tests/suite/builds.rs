@@ -10,6 +10,19 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+const BIBLIOGRAPHY: &str = r"\bibliographystyle{plainnat}\bibliography{refs}";
+
+/// A build from a clean folder, which must succeed.
+fn latexmk(doc: &Doc) -> Run {
+    let (folder, mut latexmk) = (tempfile::tempdir().unwrap(), Command::new("latexmk"));
+    fs::write(folder.path().join("doc.tex"), doc.source()).unwrap();
+    fs::write(folder.path().join("refs.bib"), "@book{k,author={Ann Author},title={A},publisher={B},year=1929}")
+        .unwrap();
+    latexmk.env("PATH", format!("{}:{}", TREE.with_file_name("bin").display(), std::env::var("PATH").unwrap()));
+    latexmk.args(["-pdflua", "-pdflualatex=lwc lualatex %O %S", "-interaction=nonstopmode", "doc.tex"]);
+    Run::new(&mut latexmk, folder.path(), "doc").checked(true).owning(folder)
+}
+
 in_each_format! {
     fn an_edit_and_its_undo_give_the_pages_of_a_clean_build(format) {
         let (folder, paragraphs) = (tempfile::tempdir().unwrap(), book(11, 60));
@@ -69,7 +82,6 @@ fn a_deleted_aux_file_leaves_the_plan_alone() {
 
 #[test]
 fn latexmk_settles_with_contents_citations_and_words_that_depend_on_pages() {
-    const BIBLIOGRAPHY: &str = r"\bibliographystyle{plainnat}\bibliography{refs}";
     for (seed, cites, refers) in [(3, true, false), (4, false, true), (5, true, true)] {
         let mut book = Book::new(seed);
         for number in 1..=12 {
@@ -80,15 +92,21 @@ fn latexmk_settles_with_contents_citations_and_words_that_depend_on_pages() {
         }
         book.text(5).code(if cites { BIBLIOGRAPHY } else { "" });
         let doc = book.doc("[twoside]{article}").preamble(r"\usepackage{natbib,varioref}");
-        let folder = tempfile::tempdir().unwrap();
-        fs::write(folder.path().join("doc.tex"), doc.opening(r"\tableofcontents\listoffigures").source()).unwrap();
-        fs::write(folder.path().join("refs.bib"), "@book{k,author={Ann Author},title={A},publisher={B},year=1929}")
-            .unwrap();
-        let mut latexmk = Command::new("latexmk");
-        latexmk.env("PATH", format!("{}:{}", TREE.with_file_name("bin").display(), std::env::var("PATH").unwrap()));
-        latexmk.args(["-pdflua", "-pdflualatex=lwc lualatex %O %S", "-interaction=nonstopmode", "doc.tex"]);
-        let run = Run::new(&mut latexmk, folder.path(), "doc").checked(true);
+        let run = latexmk(&doc.opening(r"\tableofcontents\listoffigures"));
         assert!(!run.log.contains("Rerun"), "seed {seed}");
         assert!(refers || run.summary().unwrap().contains("set by plan"), "seed {seed}");
     }
+}
+
+#[test]
+fn latexmk_has_runs_enough_to_take_a_plan_back_in_a_book_with_a_bibliography() {
+    // Only the run that tries the plan has this gap.
+    const FICKLE: &str = r"\directlua{local plan = io.open('doc.lwc') if plan and plan:read('a'):find('solved') then
+        tex.sprint('\string\\vspace*{150pt}') end}";
+    let mut book = Book::new(11);
+    book.code(r"\citet{k}").text(3).code(FICKLE).text(4).float("figure[h]", 60).text(30).float("figure[h]", 60);
+    let doc = book.text(30).code(BIBLIOGRAPHY).doc("[twoside]{article}").preamble(r"\usepackage{natbib}");
+    let run = latexmk(&doc.opening(r"\listoffigures"));
+    assert!(run.warnings().iter().any(|it| it.contains("the one that was tried")), "{:?}", run.warnings());
+    assert!(!run.log.contains("Rerun"));
 }

@@ -391,7 +391,7 @@ fn notes_in_multicols_stay_with_their_marks() {
 #[test]
 fn paracol() {
     let template = r"\begin{paracol}{2}\sloppy <40>.\par <20>.\switchcolumn <^25>\end{paracol}";
-    Sweep::latex(r"\usepackage{paracol}\hbadness=10000", template).spaced().own(Own::Either).check();
+    Sweep::latex(r"\usepackage{paracol}\hbadness=10000", template).spaced().always_full().own(Own::Either).check();
 }
 
 #[test]

@@ -4,12 +4,12 @@ use crate::support::pdf::{self, Word};
 use crate::support::prose::{GROWS, book, orphan_page};
 use crate::support::tex::{Doc, Format, Run};
 
-const RED: &str = "#e5001a";
-const GREEN: &str = "#009940";
-const BLUE: &str = "#1a4cff";
+pub const RED: &str = "#e5001a";
+pub const GREEN: &str = "#009940";
+pub const BLUE: &str = "#1a4cff";
 
 /// The letters on a page that have about this colour.
-fn coloured(run: &Run, page: usize, colour: &str) -> String {
+pub fn coloured(run: &Run, page: usize, colour: &str) -> String {
     let parts = |hex: &str| [1, 3, 5].map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap());
     let is_near = |other: &str| parts(other).iter().zip(parts(colour)).all(|(a, b)| a.abs_diff(b) <= 2);
     let spans = pdf::spans(&run.file("pdf")).into_iter().filter(|span| span.page == page && is_near(&span.colour));

@@ -91,9 +91,11 @@ in_each_format! {
         let run = doc.run();
         assert_eq!((run.verdict().orphans, run.verdict().lengths[0]), (vec![1], 2));
         let advice = run.report().breaks[0].advice.clone().unwrap();
-        let limit = advice.strip_prefix("raise max-cost to ").expect(&advice).split(' ').next().unwrap();
-        let verdict = verdict(&doc.opening(&format!(r"\lwcsetup{{max-cost={limit}}}")));
-        assert!(verdict.lone() == 0 && verdict.gappy > 0, "{verdict:?}");
+        assert!(advice.starts_with(r"allow looser lines with \lwcloose in the paragraph at doc.tex:4;"), "{advice}");
+        for leave in [r"\lwcloose", r"\lwcsetup{max-cost=2000000000}"] {
+            let verdict = verdict(&doc.opening(leave));
+            assert!(verdict.lone() == 0 && verdict.gappy > 0, "{verdict:?}");
+        }
     }
 
     fn a_book_is_no_worse_than_without_the_package(format) {

@@ -158,7 +158,7 @@ in_each_format! {
             ("3em", "3em"), ("{1,5em}", "1.5em"), (r"4\fontdimen2\font", r"4\fontdimen2\font"), (inch, "1in"),
             (r"0.1\hsize + 2pt", r"0.1\hsize+2pt"), (r"\dimexpr\hsize/3\relax", r"\hsize/3"), (r"\wide", "2em"),
             (r"\wd\sample", "7pt"), (r"\the\hsize", r"\hsize"), (r"\baselineskip", r"\baselineskip"),
-            ("2*(1em - 3pt)", "2em-6pt"), ("-2(1pt+2pt)", "-6pt"), ("1pt*1.5 + 3pt/1.5", "3.5pt"),
+            ("2*(1em - 3pt)", "2em-6pt"), ("-2(1pt-4pt)", "6pt"), ("1pt*1.5 + 3pt/1.5", "3.5pt"),
             (r"\three*\wide", "6em"), ("(1+2)*2pt - -1pt", "7pt"),
         ];
         let numbers = [

@@ -3,7 +3,7 @@
 use crate::support::installed::ROOT;
 use crate::support::judge::Verdict;
 use crate::support::pdf::{Column, Word};
-use crate::support::prose::{Prose, book, fillers, rigid};
+use crate::support::prose::{GROWS, Prose, SHRINKS, book, fillers, rigid};
 use crate::support::sweep::{Sweep, Writer};
 use crate::support::tex::{Doc, Format, Run};
 use std::fs;
@@ -84,9 +84,10 @@ fn a_paragraph_of_several_pages_is_set_as_planned() {
 fn a_small_edit_on_a_frozen_page_is_absorbed() {
     let folder = tempfile::tempdir().unwrap();
     let mut paragraphs = book(11, 100);
-    let ends = Doc::of(Format::Latex, &paragraphs).options("plan").settle_in(folder.path()).verdict().ends;
+    let ends =
+        Doc::of(Format::Latex, &paragraphs).at_any_cost().options("plan").settle_in(folder.path()).verdict().ends;
     paragraphs[ends[2].0 + 1].insert_str(0, "and so it was that ");
-    let run = Doc::of(Format::Latex, &paragraphs).options("freeze=8").settle_in(folder.path());
+    let run = Doc::of(Format::Latex, &paragraphs).at_any_cost().options("freeze=8").settle_in(folder.path());
     assert!(run.verdict().ends[..8] == ends[..8] && run.warnings().is_empty(), "{:?}", run.warnings());
 }
 
@@ -101,6 +102,24 @@ fn an_edit_reuses_the_variants_and_pages_that_it_does_not_touch() {
     let run = edited.run_in(folder.path());
     assert!(run.log.contains("broke 1 paragraphs afresh") && run.verdict().lone() == 0);
     assert!(edited.settle_in(folder.path()).words()[..20] == before[..20]);
+}
+
+#[test]
+fn a_note_that_latex_has_returned_with_a_float_is_not_planned_away_from_its_mark() {
+    let float = r"\begin{figure}[t]\rule{9pt}{9pt}\end{figure}";
+    let note = r"\footnote{ONE\\TWO\\THREE\\FOUR}";
+    // A line less on the first page would cure its orphan, and pull the mark up to where its note has no room.
+    let text = [
+        vec![SHRINKS.to_owned()],
+        fillers(9),
+        vec![format!("rigid line\\\\rigid line.{note}"), format!("a line.{float}")],
+        fillers(9),
+    ];
+    let (folder, doc) =
+        (tempfile::tempdir().unwrap(), Doc::new(Format::Latex, text.concat().join("\n\n")).options("plan"));
+    for run in (0..3).map(|_| doc.run_in(folder.path())).skip(1) {
+        assert!(!run.asks_for_rerun() && !run.log.contains("No plan is used"), "{:?}", run.warnings());
+    }
 }
 
 #[test]
@@ -188,7 +207,7 @@ fn a_bad_plan_gives_one_message_and_a_fresh_plan() {
 fn another_books_plan_does_no_harm() {
     let folder = tempfile::tempdir().unwrap();
     Doc::of(Format::Plain, &book(11, 80)).options("plan").run_in(folder.path());
-    let doc = Doc::of(Format::Plain, &book(1, 90)).options("plan");
+    let doc = Doc::of(Format::Plain, &book(1, 90)).options("plan").at_any_cost();
     assert_eq!(doc.run_in(folder.path()).verdict().faulty(), 0);
     assert_eq!(doc.settle_in(folder.path()).words(), doc.runs(2).words());
 }
@@ -201,7 +220,7 @@ fn freezing_an_unplanned_book_keeps_the_pages_that_it_has() {
 }
 
 /// The book whose plan is tests/data/frozen-1.lwc. Its penalties forbid faults that the plan has.
-fn frozen_book(options: &str) -> Doc {
+pub fn frozen_book(options: &str) -> Doc {
     let mut paragraphs = book(11, 60);
     paragraphs.splice(0..0, [fillers(15), vec![rigid(6)]].concat());
     let before = r"\widowpenalty=10000 \clubpenalty=10000 ".to_owned();
@@ -247,4 +266,11 @@ fn a_paragraph_with_a_rule_among_its_lines_is_planned_like_any_other() {
     let run = doc.options("plan").run();
     assert_eq!(run.warnings(), [""; 0]);
     assert_eq!(fs::read_to_string(run.file("lwc")).unwrap().matches("{\"key\"").count(), 2);
+}
+
+#[test]
+fn no_text_is_loosened_to_fill_the_room_above_a_pagebreak() {
+    let text = [vec![GROWS.to_owned(), r"the end.\par\pagebreak".to_owned()], fillers(3)].concat();
+    let run = Doc::of(Format::Latex, &text).ragged().options("plan,report").settle();
+    assert!(run.columns()[0].lines.len() == 7 && run.report().planned.is_empty(), "{:?}", run.summary());
 }

@@ -43,13 +43,13 @@ in_each_format! {
 fn the_advice_works() {
     let doc = Doc::of(Format::Latex, &orphan_page(GROWS)).options("report,max-cost=1");
     let advice = doc.run().report().breaks[0].advice.clone().unwrap();
-    let limit = advice.strip_prefix("raise max-cost to ").unwrap().split(' ').next().unwrap();
-    assert_eq!(doc.options(&format!("max-cost={limit}")).run().verdict().faulty(), 0);
+    assert!(advice.contains(r"\lwcloose in the paragraph at doc.tex:4;"), "{advice}");
+    assert_eq!(doc.opening(r"\lwcloose").run().verdict().faulty(), 0);
 
     let mut paragraphs = orphan_page(SHRINKS);
     let options = "report,strategy=classic,emergencystretch=0pt";
     let advice = Doc::of(Format::Latex, &paragraphs).options(options).run().report().breaks[0].advice.clone().unwrap();
-    assert!(advice.ends_with("from the paragraph at doc.tex:4, to make it 1 line shorter"), "{advice}");
+    assert!(advice.contains("from the paragraph at doc.tex:4, to make it 1 line shorter;"), "{advice}");
     let characters: usize = advice.strip_prefix("cut about ").unwrap().split(' ').next().unwrap().parse().unwrap();
     paragraphs[0].truncate(SHRINKS.len() - characters);
     assert_eq!(Doc::of(Format::Latex, &paragraphs).options("disable").run().verdict().faulty(), 0);
@@ -127,16 +127,54 @@ fn in_browser(html: &Path, script: &str) -> String {
 fn the_proof_page_works_in_a_browser() {
     let run = proofed();
     let (status, _, progress) = tool(&["report", "doc"], run.stem.parent().unwrap());
-    assert!(status == Some(0) && progress.contains("Drawing pages: 2/2"));
+    assert!(status == Some(0) && progress.contains("Drawing pages: 3/3"));
     let script = "[
         [...page.querySelector('#strip').children].map(cell => cell.className).join(' '),
         page.querySelectorAll('#plot circle').length,
         [...page.images].map(image => image.naturalWidth).join(' '),
         [...page.querySelectorAll('.mark')].filter(mark => mark.offsetWidth > 200 && mark.offsetHeight > 5).length,
-        page.querySelector(page.querySelector('#strip .left').hash + ' code').textContent == '<img src=x onerror=alert(1)>.tex:31',
+        page.querySelector(page.querySelector('#strip .left').hash).parentNode.querySelector('code').textContent == '<img src=x onerror=alert(1)>.tex:31',
         page.scripts.length,
     ].join('|')";
-    assert_eq!(in_browser(&run.file("lwc.html"), script), "repaired clean left clean|1|760 760|3|true|0");
+    assert_eq!(in_browser(&run.file("lwc.html"), script), "repaired clean left clean|1|760 760 760|3|true|0");
+}
+
+#[test]
+fn the_proof_page_shows_spreads_with_their_depths_and_their_weights() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = [fillers(40), vec![r"\clearpage".to_owned()], fillers(15), vec![rigid(4)], fillers(60)].concat();
+    let doc = Doc::new(Format::Latex, text.join("\n\n")).options("report");
+    let run = doc.preamble(r"\lwcspread{6}{long}").settle_in(folder.path());
+    let mut report: Report = run.report();
+    report.moved.push(lua_widow_control::report::MovedPage { page: "2".into(), physical_page: 2 });
+    fs::write(run.file("lwc.json"), serde_json::to_string(&report).unwrap()).unwrap();
+    output(lwc().arg("report").arg(&run.stem));
+    let script = "[
+        ...[...page.querySelectorAll('section')].map(it => it.className + ': ' + [...it.querySelectorAll('h3')].map(title => title.id + ' ' + title.querySelector('.depth').textContent)),
+        [...page.querySelectorAll('section')].every(it => {
+            const [left, right] = [...it.querySelectorAll('img')].map(image => image.getBoundingClientRect());
+            return left.top == right.top && Math.abs(left.right - right.left) < 1 && left.width > 400;
+        }),
+        new Set([...page.querySelectorAll('.legend i')].map(it => getComputedStyle(it).backgroundColor)).size,
+        page.querySelector('#moved').textContent.split('.')[0],
+        page.querySelectorAll('.mark.moved').length,
+    ].join('|')";
+    assert_eq!(
+        in_browser(&run.file("lwc.html"), script),
+        "left: page-4 16 lines,page-5 16 lines|moved: page-2 16 lines,page-3 8 lines|\
+         repaired altered: page-6 17 lines,page-7 17 lines|true|6|Frozen page 2 now ends on another word|1"
+    );
+}
+
+#[test]
+fn a_planned_change_names_the_fault_that_it_prevents() {
+    let text = [vec![GROWS.to_owned()], fillers(41), vec![rigid(6)]].concat();
+    assert_eq!(Doc::of(Format::Latex, &text).options("disable").run().verdict().orphans, [3]);
+    let run = Doc::of(Format::Latex, &text).options("plan,report").settle();
+    let prevented = Vec::from_iter(run.report().planned.into_iter().map(|change| change.prevents));
+    assert_eq!(prevented, [Some("an orphan 2 pages later".to_owned())]);
+    output(lwc().arg("report").arg(&run.stem));
+    assert!(fs::read_to_string(run.file("lwc.html")).unwrap().contains("That prevents an orphan 2 pages later."));
 }
 
 #[test]

@@ -254,7 +254,7 @@ fn a_heading_that_its_margin_note_parts_from_its_text_is_listed_and_one_above_a_
             |shift| format!("{}\n\n\\subsection*{{qq{below}\n{}\\clearpage\n", fillers(shift).join("\n\n"), rigid(6));
         Doc::new(Format::Latex, String::from_iter((9..16).map(page)))
             .preamble(r"\usepackage{titlesec}\titleformat{\subsection}[hang]{\bfseries}{}{0pt}{}")
-            .options("report")
+            .options("report,nobreak=warn")
             .ragged()
             .run()
     };

@@ -6,6 +6,7 @@ use crate::support::pdf;
 use crate::support::prose::book;
 use crate::support::tex::{Doc, Format, Run};
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 fn lwc_check(run: &Run) -> Option<i32> {
@@ -176,24 +177,32 @@ fn a_frozen_book_that_is_ended_in_mid_chapter_keeps_its_plan_until_it_is_edited(
 }
 
 #[test]
-fn a_book_frozen_by_an_earlier_release_with_floats_and_minlastline_keeps_its_pages_and_its_plan() {
+fn a_book_frozen_by_an_earlier_release_with_floats_and_minlastline_keeps_its_pages_and_its_keys() {
     let data = |extension: &str| format!("{ROOT}/tests/data/frozen-2.{extension}");
-    let (text, plan) = (fs::read_to_string(data("txt")).unwrap(), fs::read(data("lwc")).unwrap());
-    let typeset = |backend: Backend, extensions: &[&str]| {
+    let (text, plan) = (fs::read_to_string(data("txt")).unwrap(), fs::read_to_string(data("lwc")).unwrap());
+    let typeset = |backend: Backend, folder: &Path| {
+        let mut command = backend.command(Format::Latex);
+        let run = Run::new(command.args(Format::Latex.flags()).arg("doc"), folder, "doc").checked(true);
+        (pdf::output(Command::new("pdftotext").arg("-raw").arg(run.file("pdf")).arg("-")), run)
+    };
+    let folder_with = |extensions: &[&str]| {
         let folder = tempfile::tempdir().unwrap();
         for &extension in extensions {
             fs::copy(data(extension), folder.path().join(format!("doc.{extension}"))).unwrap();
         }
-        let mut command = backend.command(Format::Latex);
-        let run = Run::new(command.args(Format::Latex.flags()).arg("doc"), folder.path(), "doc").checked(true);
-        let pages = pdf::output(Command::new("pdftotext").arg("-raw").arg(run.file("pdf")).arg("-"));
-        (pages, run.owning(folder))
+        folder
+    };
+    let keys = |plan: &str| {
+        let paragraphs = plan.split("\"mends\":").next().unwrap().split("\"key\":").skip(1);
+        Vec::from_iter(paragraphs.map(|it| it.split([',', '}']).next().unwrap().to_owned()))
     };
     for &backend in backend::chosen() {
-        let (pages, run) = typeset(backend, &["tex", "lwc"]);
-        assert!(pages == text && run.warnings().is_empty(), "{:?}", run.warnings());
-        // A single key or hash that had changed would have had the file written anew.
-        assert!(fs::read(run.file("lwc")).unwrap() == plan);
-        assert!(typeset(backend, &["tex"]).0 != text, "without its plan the book has other pages");
+        // The first run brings the file up to the present scale of prices.
+        let folder = folder_with(&["tex", "lwc"]);
+        let runs = [(); 3].map(|()| typeset(backend, folder.path()));
+        assert!(runs.iter().all(|(pages, _)| *pages == text));
+        assert!(runs[0].1.warnings().len() <= 1 && runs[1].1.warnings().is_empty(), "{:?}", runs[1].1.warnings());
+        assert_eq!(keys(&fs::read_to_string(runs[2].1.file("lwc")).unwrap()), keys(&plan));
+        assert!(typeset(backend, folder_with(&["tex"]).path()).0 != text, "without its plan the book has other pages");
     }
 }

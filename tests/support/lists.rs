@@ -9,7 +9,7 @@ pub const SKIP: Glue =
     Glue { width: 9 * POINT, stretch: 4 * POINT, shrink: 2 * POINT, stretch_order: 0, shrink_order: 0 };
 
 fn slug(height: Sp, depth: Sp) -> Item {
-    Item::Slug(Slug { height, depth, leading: None, role: Role::Box })
+    Item::Slug(Slug::new(height, depth, None, Role::Box))
 }
 
 fn item(random: &mut Rng, classes: &[Class; 2]) -> Item {

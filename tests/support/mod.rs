@@ -4,6 +4,7 @@ pub mod installed;
 pub mod judge;
 pub mod lists;
 pub mod lone;
+pub mod marks;
 pub mod mixture;
 pub mod parsers;
 pub mod pdf;

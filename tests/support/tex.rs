@@ -123,6 +123,18 @@ impl Doc {
         self.preamble(r"\ifdefined\lwcsetup\lwcsetup{max-cost=2147483647}\fi")
     }
 
+    /// These keys with no page repair and no font expansion, so that only they change a line.
+    pub fn with_only(&self, keys: &str) -> Self {
+        self.options(&format!(
+            "widowpenalty=0,orphanpenalty=0,brokenpenalty=0,fill=false,microtype=false,report,{keys}"
+        ))
+    }
+
+    /// On a measure of 170 points, where hyphens and loose lines are common.
+    pub fn narrow(&self) -> Self {
+        self.opening(if self.format == Format::Context { r"\setuplayout[width=170pt]" } else { r"\hsize=170pt " })
+    }
+
     /// Pages may end short.
     pub fn ragged(&self) -> Self {
         self.preamble(if self.format == Format::Context { r"\setupalign[bottom]" } else { r"\raggedbottom" })
@@ -338,6 +350,12 @@ impl Run {
     pub fn reported(&self, fault: Fault) -> Vec<usize> {
         let breaks = self.report().breaks.into_iter().filter(|entry| entry.remaining.contains(&fault));
         breaks.map(|entry| entry.physical_page as usize).collect()
+    }
+
+    /// The exit code of `lwc check`, and what it says.
+    pub fn check(&self) -> (Option<i32>, String) {
+        let output = super::installed::lwc().arg("check").arg(&self.stem).output().unwrap();
+        (output.status.code(), String::from_utf8_lossy(&output.stdout).into_owned())
     }
 
     pub fn words(&self) -> Vec<Vec<Word>> {

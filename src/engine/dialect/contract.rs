@@ -5,7 +5,7 @@ use crate::engine::nodes::Node;
 use crate::engine::nodes::list::List;
 use crate::error::Result;
 use crate::host::Value;
-use crate::layout::model::builder::{Builder, Frame};
+use crate::layout::model::builder::Frame;
 use crate::layout::model::item::{Class, Glue, Item, Sp};
 use crate::layout::model::style::Penalties;
 
@@ -46,6 +46,9 @@ pub trait Paragraphs {
     /// A copy to break later. Its last node has the attributes that TeX is about to give the lines.
     fn save(&self, head: Node) -> Result<List>;
 
+    /// The size of this glyph, in thousandths of its font's.
+    fn glyph_scale(&self, glyph: Node) -> Result<i64>;
+
     fn break_lines(&self, task: Task) -> Result<Lines>;
 
     /// The number of the breakpoint at which one of those lines ends, if that can be told.
@@ -73,10 +76,6 @@ pub trait Pages {
     /// Puts the engine's own rules into the frame of the current page, whose first box may have its `\topskip` already.
     /// Returns whether our model of the page builder covers those rules.
     fn adapt_frame(&self, frame: &mut Frame, has_top_skip: bool) -> Result<bool>;
-
-    /// Adds to the frame any stretch and shrink that the engine's sums have beyond those of the page as we have `built`
-    /// it.
-    fn add_hidden_give(&self, frame: &mut Frame, built: &Builder) -> Result<()>;
 
     /// The page builder's records of the insertion classes on the page.
     fn insert_records(&self) -> Result<Vec<Node>>;

@@ -44,6 +44,11 @@ impl<'a> JobFile<'a> {
         Self::named(engine, Name::of_job(engine)?.with(&format!(".{extension}")))
     }
 
+    /// A file that the job writes under another name than its own.
+    pub fn with_name(engine: &'a Engine, name: &str) -> Result<Self> {
+        Self::named(engine, Name::default().with(name))
+    }
+
     fn named(engine: &'a Engine, name: Name) -> Result<Self> {
         Ok(Self { engine, paths: name.paths(engine)?, name })
     }
@@ -62,6 +67,10 @@ impl<'a> JobFile<'a> {
             self.engine.format.file_read(path)?;
         }
         Ok(bytes)
+    }
+
+    pub fn exists(&self) -> Result<bool> {
+        if self.check_readable().is_ok() { Disk(self.engine).exists(self.path()?) } else { Ok(false) }
     }
 
     /// Where the last run has left it. One in `TEXMFOUTPUT` counts only if the usual folder cannot have a newer one.
@@ -91,6 +100,15 @@ impl<'a> JobFile<'a> {
             }
         }
         Err(Error::File(format!("cannot write {}; check that its folder is writable and has room", self.paths[0])))
+    }
+
+    /// Replaces the file if that is allowed and needs no help from TeX, which may have finished.
+    pub fn write_quietly(&self, bytes: &[u8]) -> Result<()> {
+        let path = self.path()?;
+        if self.check(Access::Write, "write").is_ok() && self.is_open_to_lua(path)? {
+            Disk(self.engine).replace(path, bytes)?;
+        }
+        Ok(())
     }
 
     pub fn remove(&self) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The running job: the handle to its engine, its log and files, the author's hooks, and the scanning of values.
 
 pub mod files;
+pub mod fonts;
 pub mod hooks;
 pub mod log;
 mod sabotage;
@@ -16,6 +17,7 @@ use crate::engine::tex::Tex;
 use crate::engine::tex::format::Format;
 use crate::error::Result;
 use crate::host::Object;
+use fonts::Fonts;
 use hooks::Hooks;
 use log::Log;
 use sabotage::Sabotage;
@@ -29,6 +31,7 @@ pub struct Engine {
     pub nodes: Rc<Nodes>,
     pub tex: Rc<Tex>,
     pub format: Rc<Format>,
+    pub fonts: Fonts,
     pub hooks: Hooks,
     pub log: Log,
     pub sabotage: Sabotage,
@@ -39,6 +42,7 @@ impl Engine {
         let (base, dialect) = dialect::detect(Libraries(globals), &adapter)?;
         let Base { libraries, nodes, tex, format } = base;
         Ok(Self {
+            fonts: Fonts::new(libraries.clone()),
             hooks: Hooks::install(adapter.get("hooks")?)?,
             log: Log::new(adapter.get("log")?),
             sabotage: Sabotage::default(),
@@ -73,7 +77,7 @@ impl Engine {
     /// A line of the file that TeX is reading.
     pub fn source_at(&self, line: i64) -> Result<Source> {
         let file = self.file_names.name(self.dialect.file_name()?.unwrap_or_default());
-        Ok(Source { file, line: line.unsigned_abs() as u32 })
+        Ok(Source { file, line: line.unsigned_abs() as u32, is_accepted: false })
     }
 
     /// Does work that breaks or measures text once more. TeX would tell of each missing character again.

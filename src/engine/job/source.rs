@@ -42,6 +42,9 @@ impl FileNames {
 pub struct Source {
     pub file: Rc<str>,
     pub line: u32,
+    /// Whether it has `\lwcaccept`, so that no fault is to be reported at this place.
+    #[serde(skip)]
+    pub is_accepted: bool,
 }
 
 impl fmt::Display for Source {

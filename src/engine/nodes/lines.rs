@@ -2,7 +2,7 @@
 
 use super::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::model::item::Sp;
+use crate::layout::model::item::{Glue, Sp};
 use crate::layout::rules::looks::LineFacts;
 
 const HYPHENS: [u32; 3] = [0x2D, 0xAD, 0x2010];
@@ -37,6 +37,12 @@ impl Fit {
         Ok(Self { set: nodes.real(line, nodes.names.glue_set)?, sign, order })
     }
 
+    /// The same, unless the glue plainly uses less than this part of its give. That is quicker to tell, and mostly so.
+    pub fn beyond(nodes: &Nodes, line: Node, part: f64) -> Result<Option<Self>> {
+        let set = nodes.real(line, nodes.names.glue_set)?;
+        if set > 0.0 && set < part { Ok(None) } else { Self::of(nodes, line).map(Some) }
+    }
+
     /// The part of their stretch that the word spaces use; negative for shrink.
     pub fn ratio(self) -> f64 {
         match (self.order, self.sign) {
@@ -44,6 +50,16 @@ impl Fit {
             (0, SHRINKING) => -self.set,
             _ => 0.0,
         }
+    }
+
+    /// The width that this glue has in the box.
+    pub fn width_of(self, glue: &Glue) -> Sp {
+        let give = match self.sign {
+            STRETCHING if i64::from(glue.stretch_order) == self.order => glue.stretch,
+            SHRINKING if i64::from(glue.shrink_order) == self.order => -glue.shrink,
+            _ => 0,
+        };
+        glue.width + (self.set * give as f64) as Sp
     }
 
     /// TeX caps the ratio of an overfull box at exactly one.
@@ -156,6 +172,21 @@ pub fn lack(nodes: &Nodes, line: Node) -> Result<Sp> {
 /// How far the finite glue of a list can stretch or shrink from its `natural` width.
 pub fn give(nodes: &Nodes, head: Node, natural: Sp, sign: i64) -> Result<Sp> {
     Ok((nodes.set_width_of(1.0, sign, 0, head)? - natural).abs())
+}
+
+/// By how much an overfull line sticks out.
+pub fn excess(nodes: &Nodes, line: Node) -> Result<Sp> {
+    let Some(head) = nodes.list(line)? else { return Ok(0) };
+    let mut excess = nodes.set_width_of(1.0, SHRINKING, 0, head)? - nodes.width(line)?;
+    if let Some(correction) = nodes.skips.correction {
+        for node in nodes.walk_back(nodes.tail(head)?).take(8) {
+            let node = node?;
+            if nodes.is(node, Kind::Glue, correction)? {
+                excess -= nodes.width(node)?;
+            }
+        }
+    }
+    Ok(excess)
 }
 
 /// The `\rightskip` that ends a line.

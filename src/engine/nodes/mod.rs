@@ -5,6 +5,7 @@ pub mod lines;
 pub mod list;
 pub mod memory;
 pub mod names;
+pub mod words;
 
 use crate::error::{Error, Result};
 use crate::host::{Argument, FromValue, Getter, IntoValue, Object, Pull, Push, Quick, Stack, Value};
@@ -131,10 +132,13 @@ pub mod subtype {
     pub const LINE_PENALTY: u32 = 1;
     pub const LINE_SKIP: u32 = 1;
     pub const BASELINE_SKIP: u32 = 2;
+    pub const PAR_SKIP: u32 = 3;
     pub const ABOVE_DISPLAY_SKIP: u32 = 4;
+    pub const ABOVE_DISPLAY_SHORT_SKIP: u32 = 6;
     pub const RIGHT_SKIP: u32 = 9;
     pub const MARGIN_SKIPS: [u32; 2] = [8, RIGHT_SKIP];
     pub const TOP_SKIP: u32 = 10;
+    pub const BEGIN_MATH: u32 = 0;
     pub const SELECT_DISC: u32 = 5;
 }
 
@@ -144,6 +148,8 @@ pub struct Skips {
     pub par_fill: u32,
     /// Where a line's indent is glue at its ends, and not a shift.
     pub hanging: Vec<u32>,
+    /// Where an overfull line gets glue that takes back what sticks out.
+    pub correction: Option<u32>,
 }
 
 impl Skips {
@@ -151,7 +157,8 @@ impl Skips {
         let find = |name| subtype_named(libraries, "glue", name);
         let need = |name| find(name)?.ok_or_else(|| Error::Lacking(format!("glue called {name}")));
         let hanging = find("lefthangskip")?.into_iter().chain(find("righthangskip")?).collect();
-        Ok(Self { split_top: need("splittopskip")?, par_fill: need("parfillskip")?, hanging })
+        let correction = find("correctionskip")?;
+        Ok(Self { split_top: need("splittopskip")?, par_fill: need("parfillskip")?, hanging, correction })
     }
 
     pub fn is_top(&self, subtype: u32) -> bool {
@@ -200,6 +207,7 @@ direct! {
         fn width(node: Node) -> Sp = "getwidth";
         fn kern(node: Node) -> Sp = "getkern";
         fn penalty(node: Node) -> i32 = "getpenalty";
+        fn font(node: Node) -> u32 = "getfont";
         fn character(node: Node) -> u32 = "getchar";
         fn disc(node: Node) -> (Option<Node>, Option<Node>, Option<Node>) = "getdisc";
         fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
@@ -225,11 +233,14 @@ direct! {
         fn set_synctex(node: Node, tag: i64, line: i64) -> () = "set_synctex_fields";
         fn create(kind: &str) -> Node = "new";
         fn create_by_id(id: usize) -> Node = "new";
+        fn create_by_ids(id: usize, subtype: u32) -> Node = "new";
+        fn set_disc(node: Node, pre: Option<Node>, post: Option<Node>, unbroken: Option<Node>) -> () = "setdisc";
         fn create_whatsit(kind: &str, subtype: &str) -> Node = "new";
         fn copy_list(head: Node) -> Node = "copy_list";
         fn free(node: Node) -> () = "flush_node";
         fn free_list(head: Node) -> () = "flush_list";
         fn pack(head: Node) -> Node = "hpack";
+        fn pack_to(head: Option<Node>, width: Sp, manner: &str) -> Node = "hpack";
         fn natural_width(head: Node) -> Sp = "dimensions";
         fn set_width_of(ratio: f64, sign: i64, order: i64, head: Node) -> Sp = "dimensions";
         fn register(number: u32) -> Option<Node> = "getbox";
@@ -252,6 +263,10 @@ pub struct Nodes {
     disc_part: Option<Getter>,
     pub names: &'static Names,
     pub skips: Skips,
+    /// The subtype of an alignment's row.
+    pub row: Option<u32>,
+    /// That of a kern which a font has put between two letters.
+    pub font_kern: u32,
     kinds: Vec<Kind>,
     /// Our attribute. On a line it tells the paragraph and line; inside one, the breakpoint.
     attribute: i64,
@@ -273,7 +288,9 @@ impl Nodes {
         let next_glyph = libraries.direct::<Object>(names.of("traverse_glyph"))?.call(list)?;
         functions.free.call::<_, ()>(list)?;
         let (disc_part, skips) = (direct.get("getdiscpart")?, Skips::new(libraries)?);
-        Ok(Self { functions, next_glyph, disc_part, names, skips, kinds, attribute })
+        let row = subtype_named(libraries, "hlist", "alignment")?;
+        let font_kern = subtype_named(libraries, "kern", "fontkern")?.unwrap_or(0);
+        Ok(Self { functions, next_glyph, disc_part, names, skips, row, font_kern, kinds, attribute })
     }
 
     #[inline]

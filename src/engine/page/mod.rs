@@ -5,10 +5,12 @@
 
 pub mod area;
 pub mod floats;
+pub mod margins;
 pub mod paint;
 pub mod shipped;
 pub mod splice;
 pub mod steering;
+mod witness;
 
 use crate::engine::Engine;
 use crate::engine::nodes::{Kind, Node, subtype};
@@ -18,7 +20,7 @@ use crate::engine::paragraph::store::Store;
 use crate::engine::tex::PAGE_TOTALS;
 use crate::error::Result;
 use crate::host::{self, Value};
-use crate::layout::model::builder::{AWFUL, Builder, Frame, Side};
+use crate::layout::model::builder::{self, AWFUL, Builder, Frame, Side};
 use crate::layout::model::galley::{self, Block};
 use crate::layout::model::item::{Glue, INFINITE, Item, POINT, Role, Slug, Sp};
 
@@ -42,6 +44,8 @@ pub struct Galley {
     pub home: Home,
     /// Whether our model of the page builder agrees with TeX's totals. A macro may have changed those.
     pub is_understood: bool,
+    /// Whether a macro has made TeX end the page at its next breakpoint, though there is room left.
+    pub is_cut_short: bool,
     /// Whether the glue that was reckoned from its last box's depth is out of our reach.
     pub has_hidden_seam: bool,
 }
@@ -65,7 +69,8 @@ impl Galley {
         let on_page = reader.count();
         let tallest = if goal == NO_GOAL { vsize } else { vsize.max(goal) };
         reader.read(engine.tex.contributions()?, reach(tallest))?;
-        let mut galley = Self::new(engine, reader.finish(), vsize, Home::Page(on_page))?;
+        let reading = witness::with_bonds(engine, store, reader.finish());
+        let mut galley = Self::new(engine, reading, vsize, Home::Page(on_page))?;
         galley.frame.max_depth = tex.get("maxdepth")?;
 
         galley.is_understood = engine.dialect.adapt_frame(&mut galley.frame, galley.reading.top_skip.is_some())?;
@@ -74,10 +79,17 @@ impl Galley {
             let mut built = galley.built();
             if built.goal != goal {
                 galley.frame.goal += goal - built.goal;
+                // titlesec lowers the goal for a moment, to see whether its heading has room. TeX then ends the page at
+                // the best break that it has found with the real one.
+                if goal < built.goal && builder::page_break(galley.on_page(), &galley.frame).is_some() {
+                    (galley.frame.goal, galley.is_cut_short, galley.is_understood) = (vsize, true, false);
+                }
                 built = galley.built();
             }
             galley.is_understood &= built.goal == goal && built.total == tex.get::<Sp>("pagetotal")?;
-            engine.dialect.add_hidden_give(&mut galley.frame, &built)?;
+            // longtable takes the page's shrink away, and `\additionalpageskip` shows only in these sums.
+            galley.frame.opening.stretch += tex.get::<Sp>("pagestretch")? - built.stretch;
+            galley.frame.opening.shrink += tex.get::<Sp>("pageshrink")? - built.shrink;
         }
         Ok(galley)
     }
@@ -91,6 +103,7 @@ impl Galley {
             frame: Frame::default(),
             home: Home::Page(0),
             is_understood: false,
+            is_cut_short: false,
             has_hidden_seam: false,
         })
     }
@@ -100,7 +113,7 @@ impl Galley {
         let nodes = &engine.nodes;
         let mut reader = Reader::new(engine, Owner::Tagged(store))?;
         reader.read(after.map_or_else(|| nodes.list(boxed), |after| nodes.next(after))?, Sp::MAX)?;
-        let mut reading = reader.finish();
+        let mut reading = witness::with_bonds(engine, store, reader.finish());
         // `\vsplit` takes the end of the box for a breakpoint.
         reading.items.push(Item::Penalty(0));
         reading.pieces.push(Piece::default());
@@ -113,7 +126,14 @@ impl Galley {
         let top_skip = reading.top_skip.map_or_else(|| engine.tex.glue("topskip"), Ok::<Glue, _>)?;
         let (line, side) = (line_distance(&reading.items), Side::of(engine.format.page_number()?));
         let frame = Frame { goal, top_skip, line, side, ..Frame::default() };
-        Ok(Self { reading, frame, home, is_understood: true, has_hidden_seam: matches!(home, Home::Box(..)) })
+        Ok(Self {
+            reading,
+            frame,
+            home,
+            is_understood: true,
+            is_cut_short: false,
+            has_hidden_seam: matches!(home, Home::Box(..)),
+        })
     }
 
     /// The items that the page builder has taken.
@@ -188,7 +208,10 @@ impl Galley {
         }
         let (tex, nodes) = (&engine.tex, &engine.nodes);
         let (records, lists) = (engine.dialect.insert_records()?, &engine.nodes.names.lists);
-        let totals = PAGE_TOTALS.map(|name| (name, 0)).into_iter().chain([("pagegoal", self.frame.goal)]);
+        let Glue { width, stretch, shrink, .. } = self.frame.opening;
+        let opening = [("pagetotal", width), ("pagestretch", stretch), ("pageshrink", shrink)];
+        let totals =
+            PAGE_TOTALS.map(|name| (name, 0)).into_iter().chain(opening).chain([("pagegoal", self.frame.goal)]);
         let totals = totals
             .chain(engine.dialect.fresh_totals(&self.frame, self.on_page())?)
             .map(|(name, it)| (name, format!("{it}sp")));
@@ -239,13 +262,13 @@ impl Galley {
 fn line_distance(items: &[Item]) -> Sp {
     let mut distances: Vec<Sp> = (items.iter())
         .filter_map(|item| match item {
-            Item::Slug(Slug { role: Role::Text(_) | Role::Boxed(_), leading: Some(leading), height, depth }) => {
-                Some(if leading.limit == Sp::MAX {
-                    leading.line.width + height + depth
-                } else {
-                    leading.baseline.width
-                })
-            }
+            Item::Slug(Slug {
+                role: Role::Text(_) | Role::Boxed(_), leading: Some(leading), height, depth, ..
+            }) => Some(if leading.limit == Sp::MAX {
+                leading.line.width + height + depth
+            } else {
+                leading.baseline.width
+            }),
             _ => None,
         })
         .collect();

@@ -1,8 +1,9 @@
 //! Finds the lines of text in a finished page, wherever the output routine has put them.
 
+use crate::engine::Engine;
 use crate::engine::nodes::{Kind, Node, Nodes};
 use crate::engine::paragraph::store::{Store, TaggedLine};
-use crate::engine::paragraph::{boxed, notes};
+use crate::engine::paragraph::{boxed, notes, synctex};
 use crate::error::Result;
 use crate::layout::model::item::{BoxedLine, Sp};
 
@@ -32,6 +33,22 @@ pub struct Contents {
 }
 
 impl Contents {
+    /// Keeps the letter-spaced lines findable by SyncTeX.
+    pub fn anchor_letters(&self, engine: &Engine, store: &Store) -> Result<()> {
+        let is_spaced = |line: &&ShippedLine| match line.boxed {
+            None => store.find_unshipped(line.tag).is_some_and(|(paragraph, _)| paragraph.tracking() != 0),
+            Some(_) => store
+                .boxed
+                .find(line.tag)
+                .and_then(|it| it.paragraph.mend.as_ref())
+                .is_some_and(|it| it.rebroken.tracking != 0),
+        };
+        if !synctex::is_on(engine)? {
+            return Ok(());
+        }
+        self.lines.iter().filter(is_spaced).try_for_each(|line| synctex::anchor_letters(&engine.nodes, line.node))
+    }
+
     /// The page has gone out, so the store can forget the paragraphs that end on it.
     pub fn forget_in(&self, store: &mut Store) {
         for line in &self.lines {

@@ -91,7 +91,7 @@ impl<'a> Splice<'a> {
                 splice.steer(engine, force, item)?;
             }
             splice.order.extend(piece.nodes());
-            let Item::Slug(Slug { height, depth, leading, role }) = item else { continue };
+            let Item::Slug(Slug { height, depth, leading, role, .. }) = item else { continue };
             let is_new = position.choice.variant > 0;
             match (piece.glue, above, leading) {
                 (Some(glue), None, _) if is_new && nodes.skips.is_top(nodes.subtype(glue)?) => {
@@ -170,7 +170,7 @@ impl<'a> Splice<'a> {
     pub fn commit(mut self, engine: &Engine, loan: Sp) -> Result<Option<Steering>> {
         let nodes = &engine.nodes;
         engine.sabotage.at("splice")?;
-        let prev_depth = engine.tex.prev_depth()?;
+        let prev_depth = engine.tex.prev_depth(0)?;
         self.galley.take_back(engine)?;
         // The lists are about to be taken apart, so from here on their nodes are freed one by one.
         for list in self.new.drain(..) {
@@ -186,7 +186,7 @@ impl<'a> Splice<'a> {
             self.galley.install(engine, &self.galley.nodes())?;
             // What could not be changed has no need to be changed back.
             let _ = self.seams.iter().try_for_each(|seam| seam.set(nodes, seam.old));
-            let _ = engine.tex.set_prev_depth(prev_depth);
+            let _ = engine.tex.set_prev_depth(0, prev_depth);
             if loan > 0 {
                 let _ = self.galley.lend(engine, 0);
             }
@@ -207,9 +207,9 @@ impl<'a> Splice<'a> {
         // A macro may have set `\prevdepth` since the last box, and then its value stands.
         if let Some(depth) = self.new_depth
             && is_at_end
-            && Some(engine.tex.prev_depth()?) == self.galley.last_box().map(|last| last.depth)
+            && Some(engine.tex.prev_depth(0)?) == self.galley.last_box().map(|last| last.depth)
         {
-            engine.tex.set_prev_depth(depth)?;
+            engine.tex.set_prev_depth(0, depth)?;
         }
         Ok(())
     }

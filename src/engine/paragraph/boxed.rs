@@ -1,16 +1,20 @@
-//! Paragraphs that TeX breaks in a box: notes, frames, reledmac's text. They are never re-broken, but a page or column
-//! can end inside one.
+//! Paragraphs that TeX breaks in a box: notes, frames, reledmac's text. They are re-broken only to mend a flaw, but a
+//! page or column can end inside one.
 //!
 //! The tag of such a line is on its `\rightskip`, which survives when a macro sets the line in a new box. It tells what
 //! a break after the line would do to the paragraph, so that a list can be read without this record.
 
+use super::Mend;
 use crate::engine::job::source::Source;
 use crate::engine::nodes::lines::{self, End};
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::model::item::{BoxedLine, Guard, Line, Parting};
+use crate::layout::model::item::{BoxedLine, Guard, Line, Parting, Width};
+use crate::layout::rules::fault::Fault;
+use crate::layout::rules::lines::LineRules;
 use std::collections::BTreeMap;
 use std::mem;
+use std::ops::RangeInclusive;
 
 /// Lower tags are those of the main text.
 const FIRST_TAG: u32 = 1 << 30;
@@ -25,12 +29,16 @@ pub struct BoxedParagraph {
     pub is_disabled: bool,
     /// Whether the search may move a break for its sake.
     pub is_guarded: bool,
+    /// These are as a `Paragraph` has them.
+    pub rules: LineRules,
+    pub mend: Option<Mend>,
+    pub listed_marks: Vec<(Fault, u32)>,
 }
 
 pub struct Kept {
     pub paragraph: BoxedParagraph,
     pub is_note: bool,
-    last_tag: u32,
+    pub tags: RangeInclusive<u32>,
 }
 
 /// Those that have yet to be shipped out, by the tag of their first line.
@@ -42,18 +50,29 @@ pub struct Boxed {
 }
 
 impl Boxed {
-    /// Tags the lines that TeX has made of a paragraph. `describe` is called only if there are several.
-    pub fn add(&mut self, nodes: &Nodes, head: Node, describe: impl FnOnce() -> Result<BoxedParagraph>) -> Result<()> {
+    /// Tags the lines that TeX has made of a paragraph. `describe` is called only if there are several, or if it
+    /// `has_news` for the report.
+    pub fn add(
+        &mut self,
+        nodes: &Nodes,
+        head: Node,
+        has_news: bool,
+        describe: impl FnOnce() -> Result<BoxedParagraph>,
+    ) -> Result<()> {
         let boxes = lines::boxes(nodes, head)?;
         let of = boxes.len() as u32;
-        if of < 2 || self.lines + of >= FIRST_TAG >> FLAGS {
+        if of < 2 - u32::from(has_news) || self.lines + of >= FIRST_TAG >> FLAGS {
             return Ok(());
         }
         let paragraph = describe()?;
         for (number, &node) in (1..).zip(&boxes) {
             let hyphen = number < of && lines::end(nodes, node)? == End::Hyphen;
-            let Parting { has_few_above, has_few_below, is_in_word } =
-                Line { number, of, hyphen, guard: paragraph.guard, ..Line::default() }.parting();
+            let line = Line { number, of, hyphen, guard: paragraph.guard, ..Line::default() };
+            let Parting { has_few_above, mut has_few_below, is_in_word } = line.parting();
+            if has_few_below && paragraph.guard.widow_width.0 > 0 {
+                let width = Width::new(lines::natural_width(nodes, boxes[number as usize])?);
+                has_few_below = !Line { number: number + 1, width, ..line }.may_open_page();
+            }
             let flags: [bool; FLAGS] = [has_few_below, has_few_above, is_in_word, paragraph.is_guarded, number == 1];
             let value =
                 flags.into_iter().rev().fold(self.lines + number - 1, |value, flag| value << 1 | u32::from(flag));
@@ -62,7 +81,7 @@ impl Boxed {
             }
         }
         let first = FIRST_TAG + self.lines;
-        self.paragraphs.insert(first, Kept { paragraph, is_note: false, last_tag: first + of - 1 });
+        self.paragraphs.insert(first, Kept { paragraph, is_note: false, tags: first..=first + of - 1 });
         (self.lines, self.has_new) = (self.lines + of, true);
         Ok(())
     }
@@ -78,12 +97,12 @@ impl Boxed {
 
     /// The paragraph that has the line with this tag.
     pub fn find(&self, tag: u32) -> Option<&Kept> {
-        self.paragraphs.range(..=tag).next_back().map(|(_, kept)| kept).filter(|kept| tag <= kept.last_tag)
+        self.paragraphs.range(..=tag).next_back().map(|(_, kept)| kept).filter(|kept| tag <= *kept.tags.end())
     }
 
     /// The paragraph that goes on after the line with this tag.
     pub fn going_on_after(&self, tag: u32) -> Option<&Kept> {
-        self.find(tag).filter(|kept| tag < kept.last_tag)
+        self.find(tag).filter(|kept| tag < *kept.tags.end())
     }
 
     /// The line with this tag is in an insert.
@@ -93,7 +112,8 @@ impl Boxed {
 
     /// The line with this tag has been shipped out.
     pub fn forget_if_last(&mut self, tag: u32) {
-        if let Some((&first, _)) = self.paragraphs.range(..=tag).next_back().filter(|(_, kept)| kept.last_tag == tag) {
+        if let Some((&first, _)) = self.paragraphs.range(..=tag).next_back().filter(|(_, kept)| *kept.tags.end() == tag)
+        {
             self.paragraphs.remove(&first);
         }
     }

@@ -1,7 +1,8 @@
 //! Breaks a copy of a saved paragraph with `tex.linebreak`, under constraints.
 
 use super::breakpoints::{self, Numbered};
-use super::{Natural, Paragraph};
+use super::spaced::Spaced;
+use super::{Natural, Paragraph, Sketch};
 use crate::engine::Engine;
 use crate::engine::dialect::task::{Length, Lines, Task};
 use crate::engine::nodes::lines::{self, Fit, Print};
@@ -10,6 +11,7 @@ use crate::engine::nodes::{Kind, Node, Nodes};
 use crate::error::{Error, Result};
 use crate::host::IntoValue;
 use crate::layout::model::item::{Glue, Sp};
+use crate::layout::rules::lines::{Tracking, price_of_tracking};
 use crate::layout::rules::looks::{Looks, STUB};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,12 +26,19 @@ pub enum Manner {
     Exact,
 }
 
+/// As many lines as TeX finds best.
+pub const ANY_LENGTH: u32 = 0;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Recipe<'a> {
     pub manner: Manner,
+    /// How many there are to be, or `ANY_LENGTH`.
     pub lines: u32,
+    pub tracking: Tracking,
     /// Breakpoints that the lines must begin with.
     pub keep: &'a [u32],
+    /// Others at which a line must end, in order. They are not for a recipe that keeps any.
+    pub through: &'a [u32],
     pub avoid: &'a [u32],
     /// The highest glue ratio to look for, if there is a limit beside the paragraph's own tolerance.
     pub loosest: Option<f64>,
@@ -39,7 +48,7 @@ pub struct Recipe<'a> {
 
 impl Recipe<'_> {
     pub fn new(manner: Manner, lines: u32) -> Self {
-        Self { manner, lines, keep: &[], avoid: &[], loosest: None, end: STUB }
+        Self { manner, lines, tracking: 0, keep: &[], through: &[], avoid: &[], loosest: None, end: STUB }
     }
 }
 
@@ -48,8 +57,9 @@ pub struct Broken {
     pub list: List,
     pub lines: Vec<Node>,
     pub breaks: Vec<u32>,
+    pub tracking: Tracking,
     pub demerits: i64,
-    /// What the lines after the kept ones cost.
+    /// What the lines after the kept ones cost, with their letter-spacing.
     pub cost: f64,
     /// The highest glue ratio among them.
     pub loosest: f64,
@@ -63,31 +73,28 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
     if recipe.manner == Manner::Classic && !has_plain_end(engine, paragraph)? {
         recipe.manner = Manner::Best;
     }
-    let (lines, wanted) = (recipe.lines, i64::from(recipe.lines));
-    let asked = wanted - i64::from(if recipe.keep.is_empty() { paragraph.natural_lines } else { paragraph.lines });
-    let mut broken = run(engine, paragraph, recipe, Some(Length { lines, looseness: asked }))?;
-    // Looseness counts from the best lines under these constraints, which need not be TeX's.
-    if let Some(looseness) = broken.best_lines.map(|best| wanted - best)
-        && broken.lines.len() as i64 != wanted
-        && looseness != asked
-        && recipe.manner == Manner::Best
-    {
-        broken = run(engine, paragraph, recipe, Some(Length { lines, looseness }))?;
-    }
-    if broken.lines.len() as i64 != wanted || !broken.breaks.starts_with(recipe.keep) {
+    if text(engine, paragraph, recipe.tracking)?.is_none() {
         return Ok(None);
     }
-    let Some(Looks { price: cost, loosest, .. }) =
+    let is_any = recipe.lines == ANY_LENGTH;
+    let mut broken = if is_any { run(engine, paragraph, recipe, None)? } else { at_length(engine, paragraph, recipe)? };
+    let has_length = if is_any { !broken.lines.is_empty() } else { broken.lines.len() == recipe.lines as usize };
+    let goes_through = recipe.through.iter().all(|point| broken.breaks.contains(point));
+    if !has_length || !goes_through || !broken.breaks.starts_with(recipe.keep) {
+        return Ok(None);
+    }
+    let Some(Looks { price, loosest, .. }) =
         looks_within_tolerance(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)?
     else {
         return Ok(None);
     };
+    let cost = price + price_of_tracking(recipe.tracking);
     if recipe.manner == Manner::Best {
         broken.demerits =
             broken.demerits.max(least_demerits(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..])?);
     }
     if broken.is_sketch || paragraph.parameters.is_ragged() {
-        return Ok(exact(engine, paragraph, &broken.breaks)?.map(|exact| Broken {
+        return Ok(exact(engine, paragraph, &broken.breaks, recipe.tracking)?.map(|exact| Broken {
             demerits: broken.demerits,
             cost,
             loosest,
@@ -97,27 +104,98 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
     Ok(Some(Broken { cost, loosest, ..broken }))
 }
 
+/// The paragraph in `recipe.lines` lines, or as near to that as TeX comes.
+fn at_length(engine: &Engine, paragraph: &Paragraph, recipe: Recipe) -> Result<Broken> {
+    let (lines, wanted) = (recipe.lines, i64::from(recipe.lines));
+    let asked = wanted - i64::from(if recipe.keep.is_empty() { paragraph.natural_lines } else { paragraph.lines });
+    let broken = run(engine, paragraph, recipe, Some(Length { lines, looseness: asked }))?;
+    // Looseness counts from the best lines under these constraints, which need not be TeX's.
+    if let Some(looseness) = broken.best_lines.map(|best| wanted - best)
+        && broken.lines.len() as i64 != wanted
+        && looseness != asked
+        && recipe.manner == Manner::Best
+    {
+        return run(engine, paragraph, recipe, Some(Length { lines, looseness }));
+    }
+    Ok(broken)
+}
+
 /// The paragraph broken at exactly these breakpoints, if they are its own and no line is overfull.
-pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32]) -> Result<Option<Broken>> {
-    let broken = run(engine, paragraph, Recipe { keep: breaks, ..Recipe::new(Manner::Exact, 0) }, None)?;
+pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32], tracking: Tracking) -> Result<Option<Broken>> {
+    if text(engine, paragraph, tracking)?.is_none() {
+        return Ok(None);
+    }
+    let recipe = Recipe { keep: breaks, tracking, ..Recipe::new(Manner::Exact, ANY_LENGTH) };
+    let broken = run(engine, paragraph, recipe, None)?;
     if broken.breaks != breaks {
         return Ok(None);
     }
     let looks = looks_within_tolerance(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
-    Ok(looks.map(|Looks { price: cost, loosest, .. }| Broken { cost, loosest, ..broken }))
+    Ok(looks.map(|Looks { price, loosest, .. }| Broken {
+        cost: price + price_of_tracking(tracking),
+        loosest,
+        ..broken
+    }))
 }
 
 /// TeX's own lines, made again.
+pub fn natural_lines(engine: &Engine, paragraph: &Paragraph) -> Result<Broken> {
+    run(engine, paragraph, Recipe::new(Manner::Natural, ANY_LENGTH), None)
+}
+
+/// What is kept of those.
 pub fn natural<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Natural> {
     paragraph.natural.get_or_try_init(|| {
-        let broken = run(engine, paragraph, Recipe::new(Manner::Natural, 0), None)?;
+        let broken = natural_lines(engine, paragraph)?;
         let prints = broken.lines.iter().map(|&line| Print::of(&engine.nodes, line)).collect::<Result<_>>()?;
         Ok(Natural { breaks: broken.breaks, demerits: broken.demerits, prints })
     })
 }
 
-pub fn numbered<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Numbered> {
+/// The breakpoints of the lines that it has now.
+pub fn present_breaks<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a [u32]> {
+    match &paragraph.rebroken {
+        Some(rebroken) => Ok(&rebroken.breaks),
+        None => Ok(&natural(engine, paragraph)?.breaks),
+    }
+}
+
+/// Its `Sketch`, if its text was saved.
+pub fn sketch(engine: &Engine, paragraph: &Paragraph) -> Result<Option<Sketch>> {
+    if paragraph.text.is_none() {
+        return Ok(None);
+    }
+    let breaks = match &paragraph.mend {
+        Some(mend) => &mend.rebroken.breaks,
+        None => &natural(engine, paragraph)?.breaks,
+    };
+    let is_true = breaks.len() + 1 == paragraph.natural_lines as usize;
+    let rhythm = numbered(engine, paragraph)?.rhythm.clone();
+    Ok(is_true.then(|| Sketch { rhythm, breaks: breaks.clone() }))
+}
+
+/// The breakpoints that would turn over a line that the author ended by hand.
+pub fn protected(engine: &Engine, paragraph: &Paragraph) -> Result<Vec<u32>> {
+    let numbered = numbered(engine, paragraph)?;
+    Ok(if numbered.forced.is_empty() {
+        Vec::new()
+    } else {
+        numbered.inside_forced_lines(present_breaks(engine, paragraph)?)
+    })
+}
+
+fn numbered<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Numbered> {
     paragraph.numbered.get_or_try_init(|| breakpoints::number(&engine.nodes, paragraph.head()?))
+}
+
+/// The first node of its text, with numbered breakpoints and this letter-spacing, if it can have that.
+fn text(engine: &Engine, paragraph: &Paragraph, tracking: Tracking) -> Result<Option<Node>> {
+    numbered(engine, paragraph)?;
+    if tracking == 0 {
+        return paragraph.head().map(Some);
+    }
+    let spaced = paragraph.spaced.get_or_try_init(|| Spaced::new(engine, paragraph.head()?))?;
+    spaced.as_ref().map(|spaced| spaced.at(engine, tracking)).transpose()
 }
 
 /// Whether only an ordinary `\parfillskip` fills the last line, so that replacing it moves nothing to the left.
@@ -171,10 +249,11 @@ fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Resul
 
 fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, length: Option<Length>) -> Result<Broken> {
     let (nodes, parameters) = (&engine.nodes, &paragraph.parameters);
-    numbered(engine, paragraph)?;
-    let copy = List::copy_of(nodes, paragraph.head()?)?;
+    let head = text(engine, paragraph, recipe.tracking)?.ok_or(Error::Check("the text has no letters to space"))?;
+    let copy = List::copy_of(nodes, head)?;
     let tail = nodes.slide(copy.head())?;
-    breakpoints::constrain(nodes, copy.head(), recipe.keep, recipe.avoid)?;
+    let forced = if recipe.keep.is_empty() { recipe.through } else { recipe.keep };
+    breakpoints::constrain(nodes, copy.head(), forced, recipe.avoid)?;
 
     let trial = matches!(recipe.manner, Manner::Best | Manner::Classic);
     let margin = |glue: Glue| -> Result<List> {
@@ -228,7 +307,7 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, length: Option<Le
         is_natural: recipe.manner == Manner::Natural,
         length,
     };
-    collect(engine, engine.dialect.break_lines(task)?)
+    collect(engine, engine.dialect.break_lines(task)?, recipe.tracking)
 }
 
 /// The tolerance that admits about what our emergency stretch would. TeX's emergency pass finds loose lines
@@ -241,7 +320,7 @@ fn widened_tolerance(nodes: &Nodes, paragraph: &Paragraph) -> Result<i64> {
     Ok(((parameters.tolerance as f64 * factor.powi(3)) as i64).min(9999).max(parameters.tolerance))
 }
 
-fn collect(engine: &Engine, made: Lines) -> Result<Broken> {
+fn collect(engine: &Engine, made: Lines, tracking: Tracking) -> Result<Broken> {
     let nodes = &engine.nodes;
     let Lines { list, count, demerits, best_lines, is_sketch, is_complete } = made;
     nodes.set_prev(list.head(), None)?;
@@ -255,5 +334,5 @@ fn collect(engine: &Engine, made: Lines) -> Result<Broken> {
     if count != lines.len() || breaks.len() + 1 != lines.len() {
         lines.clear();
     }
-    Ok(Broken { list, lines, breaks, demerits, cost: 0.0, loosest: 0.0, best_lines, is_sketch, is_complete })
+    Ok(Broken { list, lines, breaks, tracking, demerits, cost: 0.0, loosest: 0.0, best_lines, is_sketch, is_complete })
 }

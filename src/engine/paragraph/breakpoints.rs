@@ -12,28 +12,37 @@ pub struct Numbered {
     pub count: u32,
     /// The breaks that the author forces, as with `\\`.
     pub forced: Vec<u32>,
+    /// For each breakpoint, and for the end: twice the number of glyphs since the last, and 1 more at a discretionary.
+    /// Plans store hashes of this, so it must not change.
+    pub rhythm: Vec<u8>,
 }
 
 pub fn number(nodes: &Nodes, head: Node) -> Result<Numbered> {
-    let mut forced = Vec::new();
+    let (mut forced, mut rhythm, mut glyphs) = (Vec::new(), Vec::new(), 0_u8);
     let (mut count, mut before) = (0, None);
     let tail = nodes.tail(head)?;
     for node in nodes.walk(Some(head)) {
         let node = node?;
         let kind = nodes.kind(node)?;
+        if kind == Kind::Glyph {
+            (glyphs, before) = (glyphs.wrapping_add(2), None);
+            continue;
+        }
         let breakpoint_before = before.filter(|&(_, it)| kind == Kind::Glue && matches!(it, Kind::Kern | Kind::Math));
         let breakpoint =
             (node != tail && matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty)).then_some((node, kind));
         for (node, _) in breakpoint_before.into_iter().chain(breakpoint) {
             count += 1;
             nodes.set_tag(node, count)?;
+            rhythm.push(std::mem::take(&mut glyphs) + u8::from(kind == Kind::Disc));
         }
         if kind == Kind::Penalty && nodes.penalty(node)? <= -INFINITE {
             forced.push(count);
         }
         before = Some((node, kind));
     }
-    Ok(Numbered { count, forced })
+    rhythm.push(glyphs);
+    Ok(Numbered { count, forced, rhythm })
 }
 
 impl Numbered {

@@ -49,6 +49,8 @@ impl Numbers {
 #[derive(Clone, Debug)]
 pub struct Parameters {
     pub numbers: Numbers,
+    /// It is in the text already, and only prices a variant.
+    pub hyphen_penalty: i64,
     pub pretolerance: i64,
     pub tolerance: i64,
     pub emergency_stretch: Sp,
@@ -83,6 +85,7 @@ impl Parameters {
         hang_after = hang_after.signum() * (hang_after.abs() - lines_before as i64).max(0);
         Ok(Self {
             numbers,
+            hyphen_penalty: tex.get("hyphenpenalty")?,
             pretolerance: tex.get("pretolerance")?,
             tolerance: tex.get("tolerance")?,
             emergency_stretch: tex.get("emergencystretch")?,
@@ -133,6 +136,12 @@ impl Parameters {
         self.shape.last().map_or(self.hsize - hanging, |[_, width]| *width)
             - self.left_skip.width
             - self.right_skip.width
+    }
+
+    /// By how much its shape sets its later lines in from the left.
+    pub fn indent(&self) -> Sp {
+        let hanging = if self.hang_after >= 0 { self.hang_indent().max(0) } else { 0 };
+        self.shape.last().map_or(hanging, |[indent, _]| *indent)
     }
 
     /// How many opening lines are narrowed to make room for something.

@@ -115,6 +115,9 @@ impl<'a> Reader<'a> {
                 self.slug(piece, kind, line)?;
             } else {
                 let item = self.other(node, kind)?;
+                if let Item::Glue(Glue { width: width @ ..0, .. }) | Item::Kern { width: width @ ..0, .. } = item {
+                    self.height += width;
+                }
                 self.push(item, piece);
             }
         }
@@ -196,7 +199,7 @@ impl<'a> Reader<'a> {
         if role.sets_prev_depth() {
             self.prev_depth = depth;
         }
-        self.push(Item::Slug(Slug { height, depth, leading, role }), piece);
+        self.push(Item::Slug(Slug::new(height, depth, leading, role)), piece);
         if let Some((paragraph, number)) = line {
             let is_on_page = matches!(self.owner, Owner::Tagged(_));
             if is_on_page && paragraph.anchors.contains(&number) {
@@ -219,7 +222,8 @@ impl<'a> Reader<'a> {
         let glue = self.engine.nodes.glue(node)?;
         let seen = match self.engine.nodes.subtype(node)? {
             top if self.engine.nodes.skips.is_top(top) => {
-                if self.reading.top_skip.is_none() && glue.width > 0 {
+                // afterpage leaves a huge one further down, and takes it back with other glue.
+                if glue.width > 0 && !self.reading.items.iter().any(|item| matches!(item, Item::Slug(_))) {
                     self.reading.top_skip = Some(Glue { width: glue.width + height, ..glue });
                 }
                 return Ok(Rc::new(Leading::fixed(glue)));

@@ -6,6 +6,7 @@ use crate::engine::Engine;
 use crate::engine::nodes::{Kind, Node, Nodes, lines, subtype};
 use crate::error::Result;
 use crate::layout::model::item::Width;
+use std::mem;
 
 /// How many paragraphs may wait to be shipped out. An output routine may throw its pages away.
 const MOST_PASSED: usize = 2000;
@@ -19,6 +20,9 @@ pub struct Store {
     /// How many of them belong to earlier columns. The others may still be on the page.
     passed: usize,
     next: u32,
+    /// Whether the next paragraph is the first after a scene's end, and whether it is the last before one.
+    is_between_scenes: bool,
+    is_ending_scene: bool,
     pub boxed: Boxed,
 }
 
@@ -26,15 +30,15 @@ impl Store {
     /// Tags the lines that TeX has made of a paragraph, and keeps it.
     pub fn add(&mut self, engine: &Engine, mut paragraph: Box<Paragraph>, head: Node) -> Result<&mut Paragraph> {
         let nodes = &engine.nodes;
-        paragraph.id = self.next + 1;
-        let mut last = None;
+        (paragraph.id, paragraph.lines) = (self.next + 1, 0);
+        let (mut first, mut last) = (None, None);
         for node in nodes.walk(Some(head)) {
             let node = node?;
             let kind = nodes.kind(node)?;
             if kind == Kind::Hlist && nodes.subtype(node)? == subtype::LINE {
                 nodes.set_tag(node, paragraph.id + paragraph.lines)?;
                 paragraph.lines += 1;
-                (paragraph.followers, last) = (0, Some(node));
+                (paragraph.followers, first, last) = (0, first.or(Some(node)), Some(node));
             } else {
                 paragraph.followers += 1;
             }
@@ -44,10 +48,35 @@ impl Store {
         }
         paragraph.natural_lines = paragraph.lines;
         paragraph.last_width = Width::new(last.map_or(Ok(0), |last| lines::natural_width(nodes, last))?);
+        if let Some((first, last)) = first.zip(last) {
+            paragraph.measure_form(nodes, first, last)?;
+        }
+        paragraph.form.follows_scene = mem::take(&mut self.is_between_scenes);
+        if mem::take(&mut self.is_ending_scene) {
+            (paragraph.form.ends_scene, self.is_between_scenes) = (true, true);
+        }
         self.next += paragraph.lines + SPARE;
         let index = self.paragraphs.len();
         self.paragraphs.push(paragraph);
         Ok(&mut self.paragraphs[index])
+    }
+
+    /// A scene ends with the latest paragraph, or with one that `is_open` and has yet to be added.
+    pub fn end_scene(&mut self, is_open: bool) {
+        if is_open {
+            self.is_ending_scene = true;
+            return;
+        }
+        self.is_between_scenes = true;
+        let next = self.next;
+        if let Some(latest) = self.paragraphs.last_mut().filter(|it| it.id + it.natural_lines + SPARE > next) {
+            latest.form.ends_scene = true;
+        }
+    }
+
+    /// The latest paragraph, if that may be a heading.
+    pub fn last_heading(&self) -> Option<&Paragraph> {
+        self.paragraphs.last().map(|latest| &**latest).filter(|latest| latest.may_be_heading())
     }
 
     /// The index of the last paragraph that begins at this tag or before it.
@@ -84,6 +113,16 @@ impl Store {
         self.paragraphs.iter().any(|paragraph| paragraph.least_end > 0)
     }
 
+    /// Whether any opens a scene.
+    pub fn has_scene_breaks(&self) -> bool {
+        self.paragraphs.iter().any(|paragraph| paragraph.form.follows_scene)
+    }
+
+    /// Those that have marks to be listed.
+    pub fn marked(&self) -> impl Iterator<Item = &Paragraph> {
+        self.paragraphs.iter().map(|paragraph| &**paragraph).filter(|paragraph| !paragraph.listed_marks.is_empty())
+    }
+
     /// Whether any has a footnote.
     pub fn has_notes(&self) -> bool {
         self.paragraphs.iter().any(|paragraph| paragraph.has_notes)
@@ -101,7 +140,7 @@ impl Store {
     /// Frees the texts of the paragraphs that end before the line with this tag.
     pub fn drop_texts_before(&mut self, tag: u32) {
         let begun = self.paragraphs.iter_mut().take_while(|paragraph| paragraph.id < tag);
-        begun.filter(|paragraph| paragraph.id + paragraph.lines <= tag).for_each(|paragraph| paragraph.text = None);
+        begun.filter(|paragraph| paragraph.id + paragraph.lines <= tag).for_each(|paragraph| paragraph.drop_text());
     }
 
     /// The output routine is about to place something for the last of these lines.
@@ -123,8 +162,9 @@ impl Store {
 
     /// Puts aside the paragraphs that came before a column with these lines.
     pub fn pass_above(&mut self, lines: &[TaggedLine]) {
-        let first = lines.iter().find(|line| self.find(line.tag).is_some());
-        self.passed = first.and_then(|line| self.current(line.tag)).unwrap_or(self.passed);
+        // The first need not be the oldest: afterpage puts new text above what the page has had.
+        let oldest = lines.iter().map(|line| line.tag).filter(|&tag| self.find(tag).is_some()).min();
+        self.passed = oldest.and_then(|tag| self.current(tag)).unwrap_or(self.passed);
         self.paragraphs.drain(..self.passed.saturating_sub(MOST_PASSED));
         self.passed = self.passed.min(MOST_PASSED);
     }

@@ -2,7 +2,7 @@
 
 use super::breaker::{self, Broken};
 use super::read::{Owner, Reader, Reading};
-use super::{Paragraph, notes};
+use super::{Paragraph, notes, synctex};
 use crate::engine::Engine;
 use crate::engine::job::hooks::{CostHook, Score};
 use crate::engine::nodes::lines::{self, End, Fit};
@@ -10,6 +10,7 @@ use crate::engine::nodes::list::List;
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::{Error, Result};
 use crate::layout::model::item::{Glue, Interline, Item, Line, Sp};
+use crate::layout::rules::lines::Tracking;
 use crate::layout::rules::looks;
 
 /// A paragraph, or its remainder, ready to take the place of the lines on the page.
@@ -18,6 +19,7 @@ pub struct VariantNodes {
     /// The list's items from its first line on.
     pub reading: Reading,
     pub breaks: Vec<u32>,
+    pub tracking: Tracking,
     pub demerits: i64,
     pub cost: f64,
     /// Nodes of the list that are not among the items, because old ones take their place.
@@ -26,55 +28,34 @@ pub struct VariantNodes {
 
 impl VariantNodes {
     /// Drops the first `skip` lines, which are on earlier pages, and gives the rest TeX's glue and penalties.
-    pub fn new(engine: &Engine, paragraph: &Paragraph, broken: Broken, skip: usize) -> Result<Self> {
+    pub fn new(engine: &Engine, paragraph: &Paragraph, mut broken: Broken, skip: usize) -> Result<Self> {
         let (nodes, style) = (&engine.nodes, &paragraph.style);
-        let Broken { mut list, lines, breaks, demerits, cost, is_complete, .. } = broken;
-        let first = *lines.get(skip).ok_or(Error::Check("a variant has too few lines"))?;
-        list.drop_before(first)?;
-        if !is_complete {
-            fit_last_line(nodes, &lines, paragraph.parameters.last_line_fit)?;
-        }
+        let first = *broken.lines.get(skip).ok_or(Error::Check("a variant has too few lines"))?;
+        broken.list.drop_before(first)?;
+        complete(engine, paragraph, &broken, skip)?;
+        let Broken { list, lines, breaks, tracking, demerits, cost, .. } = broken;
 
         // The saved text's last node has the attributes that TeX gave the lines.
-        let end = paragraph.text.as_ref().map(|text| nodes.tail(text.head())).transpose()?;
-        let attributes = end.map(|end| nodes.attributes(end)).transpose()?.flatten();
-        let mut line = Line { number: skip as u32, of: lines.len() as u32, ..Line::default() };
-        let (mut depth, mut unwanted) = (0, Vec::new());
+        let attributes = nodes.attributes(nodes.tail(paragraph.head()?)?)?;
+        let (mut count, mut depth) = (skip, 0);
         for node in nodes.walk(Some(first)) {
             let node = node?;
-            if lines.get(line.number as usize) == Some(&node) {
+            if lines.get(count) == Some(&node) {
                 let (_, height, own_depth) = nodes.size(node)?;
                 if let Some(glue) = nodes.prev(node)?.filter(|&glue| matches!(nodes.kind(glue), Ok(Kind::Glue))) {
                     nodes.set_attributes(glue, attributes)?;
                     set_interline(nodes, glue, style.leading.between(depth, height))?;
                 }
                 nodes.set_attributes(node, attributes)?;
-                nodes.set_tag(node, paragraph.id + line.number)?;
-                line = Line { number: line.number + 1, hyphen: lines::end(nodes, node)? != End::Word, ..line };
-                depth = own_depth;
-            } else if !line.is_last() && nodes.is(node, Kind::Penalty, subtype::LINE_PENALTY)? {
+                nodes.set_tag(node, paragraph.id + count as u32)?;
+                (count, depth) = (count + 1, own_depth);
+            } else if count < lines.len() && nodes.is(node, Kind::Penalty, subtype::LINE_PENALTY)? {
                 nodes.set_attributes(node, attributes)?;
-                if !is_complete {
-                    nodes.set_penalty(node, style.penalty(&line))?;
-                    unwanted.extend((style.penalty(&line) == 0).then_some(node));
-                }
             } else if paragraph.has_notes && nodes.kind(node)? == Kind::Insert {
-                notes::tie(engine, node, paragraph.id + line.number - 1)?;
+                notes::tie(engine, node, paragraph.id + count as u32 - 1)?;
             }
         }
-        for node in unwanted {
-            if let (Some(prev), Some(next)) = (nodes.prev(node)?, nodes.next(node)?) {
-                nodes.link(prev, next)?;
-                nodes.free(node)?;
-            }
-        }
-        if let Some(end) = end
-            && engine.tex.get::<Option<i64>>("synctex")?.is_some_and(|on| on != 0)
-            && let (Some(file), Some(line)) = nodes.synctex(end)?
-        {
-            lines[skip..].iter().try_for_each(|&node| resync(nodes, node, SyncPoint { file, line }))?;
-        }
-        Self { list, reading: Reading::default(), breaks, demerits, cost, spare: Vec::new() }
+        Self { list, reading: Reading::default(), breaks, tracking, demerits, cost, spare: Vec::new() }
             .snap_and_read(engine, paragraph)
     }
 
@@ -102,9 +83,8 @@ impl VariantNodes {
 
     /// Its cost on the scale of `max-cost`.
     pub fn published_cost(&self, engine: &Engine, paragraph: &Paragraph, hook: Option<&CostHook>) -> Result<f64> {
-        let Some(hook) = hook else { return Ok(looks::published(self.demerits as f64, self.lines().into())) };
-        let natural = Score { demerits: breaker::natural(engine, paragraph)?.demerits, lines: paragraph.natural_lines };
-        hook.cost(Score { demerits: self.demerits, lines: self.lines() }, natural, engine.nodes.wrap(self.list.head())?)
+        let score = Score { demerits: self.demerits, lines: self.lines() };
+        published_cost(engine, paragraph, hook, score, self.list.head())
     }
 
     pub fn lines(&self) -> u32 {
@@ -121,6 +101,56 @@ impl VariantNodes {
         let Reading { items, pieces, .. } = &self.reading;
         pieces[items.iter().position(|item| item.line().is_some_and(|line| line.number == number))?].node
     }
+}
+
+/// The cost on the scale of `max-cost` of lines with this score, which start at `head`.
+pub fn published_cost(
+    engine: &Engine,
+    paragraph: &Paragraph,
+    hook: Option<&CostHook>,
+    score: Score,
+    head: Node,
+) -> Result<f64> {
+    let Some(hook) = hook else { return Ok(looks::published(score.demerits as f64, score.lines.into())) };
+    let natural = breaker::natural(engine, paragraph)?;
+    hook.cost(score, Score { demerits: natural.demerits, lines: natural.prints.len() as u32 }, engine.nodes.wrap(head)?)
+}
+
+/// Does for the lines after the first `skip` what TeX would have done, and `tex.linebreak` has not: their penalties,
+/// `\lastlinefit`, and their place in the source.
+pub(super) fn complete(engine: &Engine, paragraph: &Paragraph, broken: &Broken, skip: usize) -> Result<()> {
+    let (nodes, lines) = (&engine.nodes, &broken.lines);
+    if !broken.is_complete {
+        fit_last_line(nodes, lines, paragraph.parameters.last_line_fit)?;
+        for (number, pair) in (1..).zip(lines.windows(2)).skip(skip) {
+            let hyphen = lines::end(nodes, pair[0])? != End::Word;
+            let penalty = paragraph.style.penalty(&Line { number, of: lines.len() as u32, hyphen, ..Line::default() });
+            set_line_penalty(nodes, pair, penalty)?;
+        }
+    }
+    if synctex::is_on(engine)? {
+        let end = nodes.tail(paragraph.head()?)?;
+        lines[skip..].iter().try_for_each(|&line| synctex::place(nodes, line, end))?;
+    }
+    Ok(())
+}
+
+/// Gives the penalty between a pair of lines its value. TeX makes none of zero.
+fn set_line_penalty(nodes: &Nodes, pair: &[Node], penalty: i32) -> Result<()> {
+    for node in nodes.walk_back(pair[1]) {
+        let node = node?;
+        if node == pair[0] {
+            break;
+        } else if !nodes.is(node, Kind::Penalty, subtype::LINE_PENALTY)? {
+            continue;
+        }
+        nodes.set_penalty(node, penalty)?;
+        if let (0, Some(prev), Some(next)) = (penalty, nodes.prev(node)?, nodes.next(node)?) {
+            nodes.link(prev, next)?;
+            nodes.free(node)?;
+        }
+    }
+    Ok(())
 }
 
 pub fn interline_subtype(interline: Interline) -> u32 {
@@ -155,40 +185,6 @@ fn fit_last_line(nodes: &Nodes, lines: &[Node], per_mille: i64) -> Result<()> {
         nodes.set_field(*last, "glue_set", taken.abs() / give)?;
         nodes.set_field(*last, "glue_sign", sign)?;
         nodes.set_field(*last, "glue_order", 0)?;
-    }
-    Ok(())
-}
-
-/// A place in the source, as SyncTeX knows it.
-#[derive(Clone, Copy)]
-struct SyncPoint {
-    file: i64,
-    line: i64,
-}
-
-impl SyncPoint {
-    fn give(self, nodes: &Nodes, node: Node) -> Result<()> {
-        nodes.set_synctex(node, self.file, self.line)
-    }
-}
-
-/// Gives SyncTeX the paragraph's own place. New boxes, margins and copied kerns all carry the line
-/// that TeX happens to be reading; word spaces keep theirs, and lend it to what follows them.
-fn resync(nodes: &Nodes, line: Node, end: SyncPoint) -> Result<()> {
-    end.give(nodes, line)?;
-    resync_list(nodes, nodes.list(line)?, end)
-}
-
-fn resync_list(nodes: &Nodes, head: Option<Node>, mut point: SyncPoint) -> Result<()> {
-    for node in nodes.walk(head) {
-        let node = node?;
-        match (nodes.kind(node)?, nodes.synctex(node)?) {
-            (Kind::Glue, _) if subtype::MARGIN_SKIPS.contains(&nodes.subtype(node)?) => point.give(nodes, node)?,
-            (Kind::Glue, (Some(file @ 1..), Some(line))) => point = SyncPoint { file, line },
-            (Kind::Kern | Kind::Math, _) => point.give(nodes, node)?,
-            (Kind::Hlist | Kind::Vlist, _) => resync_list(nodes, nodes.list(node)?, point)?,
-            _ => {}
-        }
     }
     Ok(())
 }

@@ -161,6 +161,16 @@ impl Format {
         Ok(!self.splits && self.is_gathering()?)
     }
 
+    /// How many lists are open, in a format that counts them.
+    pub fn list_depth(&self) -> Result<u8> {
+        Ok(self.ask::<i64>("list_depth", ())?.unwrap_or(0).clamp(0, 100) as u8)
+    }
+
+    /// How far the paper reaches below the top of a box that is shipped out, unless that box is the paper.
+    pub fn paper_foot(&self) -> Result<Option<Sp>> {
+        self.ask("paper_foot", ())
+    }
+
     /// Whether the document sets only some of its parts on purpose.
     pub fn is_partial(&self) -> Result<bool> {
         Ok(self.ask("is_partial", ())?.unwrap_or(false))
@@ -183,6 +193,11 @@ impl Format {
     pub fn source(&self, files: &[Rc<str>]) -> Result<u64> {
         let files = Vec::from_iter(files.iter().map(|file| file.to_string()));
         Ok(xxh3_64(self.adapter.get::<Object>("source")?.call::<String>(files)?.as_bytes()))
+    }
+
+    /// The same for these files and the main one alone. It is the same at any time in a run.
+    pub fn text(&self, files: &[String]) -> Result<u64> {
+        Ok(xxh3_64(self.adapter.get::<Object>("source")?.call::<String>((files.to_vec(), true))?.as_bytes()))
     }
 
     /// How the output routine will bring the current page to its height.
@@ -258,6 +273,11 @@ impl Format {
 
     pub fn disable_in(&self, command: &str) -> Result<()> {
         self.ask::<()>("disable_in", command).map(drop)
+    }
+
+    /// Has us see a paragraph's lines before other packages do. Returns whether we will.
+    pub fn come_first(&self) -> Result<bool> {
+        Ok(self.ask("come_first", ())?.unwrap_or(true))
     }
 
     /// Moves our line-break callbacks behind those that other packages have added since.

@@ -85,6 +85,10 @@ impl Tex {
         self.get_value.call(name)
     }
 
+    pub fn set_locally(&self, name: &str, value: i64) -> Result<()> {
+        self.set.call((name, value))
+    }
+
     pub fn set_globally(&self, name: &str, value: i64) -> Result<()> {
         self.set.call(("global", name, value))
     }
@@ -170,18 +174,22 @@ impl Tex {
         self.get_nest.call(level)
     }
 
-    /// The main vertical list's `\prevgraf`.
-    pub fn prev_graf(&self) -> Result<i64> {
-        self.nest(0)?.get("prevgraf")
+    /// The `\prevgraf` of the vertical list at this depth. The main one is at 0.
+    pub fn prev_graf(&self, depth: usize) -> Result<i64> {
+        self.nest(depth)?.get("prevgraf")
     }
 
-    /// The main vertical list's `\prevdepth`.
-    pub fn prev_depth(&self) -> Result<Sp> {
-        self.nest(0)?.get("prevdepth")
+    pub fn set_prev_graf(&self, depth: usize, lines: i64) -> Result<()> {
+        self.nest(depth)?.set("prevgraf", lines)
     }
 
-    pub fn set_prev_depth(&self, depth: Sp) -> Result<()> {
-        self.nest(0)?.set("prevdepth", depth)
+    /// Its `\prevdepth`.
+    pub fn prev_depth(&self, depth: usize) -> Result<Sp> {
+        self.nest(depth)?.get("prevdepth")
+    }
+
+    pub fn set_prev_depth(&self, depth: usize, value: Sp) -> Result<()> {
+        self.nest(depth)?.set("prevdepth", value)
     }
 
     /// Tells TeX where the contribution list ends.

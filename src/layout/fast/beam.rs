@@ -13,6 +13,17 @@ const QUEUES: usize = 16;
 /// with. A column that is cut short to end level is never dropped for its price, which says nothing of the next one's.
 pub fn narrow(steps: &mut Vec<Step>) {
     steps.sort_by(|a, b| a.price.total_cmp(&b.price));
+    keep_first(steps);
+}
+
+/// The same for a chapter that has to gain lines, where the cheapest ways so far are those that have put it off.
+pub fn narrow_by(steps: &mut Vec<Step>, arrears: impl Fn(&Step) -> f64) {
+    steps.sort_by(|a, b| (a.price + arrears(a)).total_cmp(&(b.price + arrears(b))));
+    keep_first(steps);
+    steps.sort_by(|a, b| a.price.total_cmp(&b.price));
+}
+
+fn keep_first(steps: &mut Vec<Step>) {
     let mut kept: Vec<(Option<Queue>, [usize; 3])> = Vec::new();
     steps.retain(|step| {
         let index = kept.iter().position(|(queue, _)| queue.as_ref() == step.queue()).unwrap_or(kept.len());

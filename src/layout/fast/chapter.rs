@@ -3,11 +3,12 @@
 use super::beam;
 use super::budget::Budget;
 use super::column::Columns;
-use super::effort::{self, Effort, HORIZON, NARROW};
+use super::effort::{self, Effort, GRAVE, HORIZON, NARROW, RETRACED};
 use super::floats::Depths;
 use super::stride::Strides;
 use crate::layout::model::galley::{Block, Variant};
 use crate::layout::rules::chapter::Chapter;
+use crate::layout::rules::fault::Fault;
 use crate::layout::search::step::{Finish, Solution, Step};
 use std::ops::Range;
 use std::rc::Rc;
@@ -15,10 +16,42 @@ use std::rc::Rc;
 /// How many blocks are solved at a time, and how many more have their variants then. No page of a book holds those.
 pub(super) const PART: usize = 400;
 pub(super) const BEYOND: usize = 600;
+/// The time for a full effort on a longer chapter would be out of proportion to one fault.
+pub const MOST_COLUMNS: usize = 60;
 
 /// `variants` gives further ones for the block with this index. To save memory, a block has them only while it is near
 /// the search, and has no items at all once that has passed it.
 pub fn solve(blocks: &mut [Block], chapter: &Chapter, variants: impl Fn(usize) -> Vec<Variant>) -> Option<Solution> {
+    solve_in_parts(blocks, chapter, Effort::usual(chapter), variants)
+}
+
+/// Whether a solution leaves a fault that `solve_fully` may remove.
+///
+/// A spread or a last page passes its lines on to the whole chapter, so the cure may lie too far back for the usual
+/// effort to find it.
+pub fn deserves_full_effort(chapter: &Chapter, solution: &Solution) -> bool {
+    let (rules, endings) = (chapter.rules, &solution.endings);
+    let has_short_end = endings.len() > 1 && endings.last().is_some_and(|it| it.ending.lines < rules.last_page_lines);
+    let has_fault =
+        has_short_end || endings.iter().any(|it| it.ending.is_faulty() || it.ending.faults.has(Fault::Short));
+    has_fault && rules.need_plan() && chapter.floats.is_none() && chapter.columns.len() <= MOST_COLUMNS
+}
+
+/// As `solve`, with a full effort for every column.
+pub fn solve_fully(
+    blocks: &mut [Block],
+    chapter: &Chapter,
+    variants: impl Fn(usize) -> Vec<Variant>,
+) -> Option<Solution> {
+    solve_in_parts(blocks, chapter, Effort::Full, variants)
+}
+
+fn solve_in_parts(
+    blocks: &mut [Block],
+    chapter: &Chapter,
+    least: Effort,
+    variants: impl Fn(usize) -> Vec<Variant>,
+) -> Option<Solution> {
     let depths = if chapter.floats.is_some() { Depths::new(blocks) } else { Depths::default() };
     let (mut progress, mut open) = (Progress::default(), 0..0);
     let budget = Budget::default();
@@ -33,8 +66,7 @@ pub fn solve(blocks: &mut [Block], chapter: &Chapter, variants: impl Fn(usize) -
             block.variants = Vec::new();
         }
         open = first..end.max(open.end);
-        progress =
-            Solver::new(blocks, chapter, &depths, &budget, progress).run(Effort::usual(chapter), starts.end + PART);
+        progress = Solver::new(blocks, chapter, &depths, &budget, progress).run(least, starts.end + PART);
     }
     progress.finish.into_solution(chapter)
 }
@@ -136,7 +168,8 @@ impl<'a> Solver<'a> {
                 self.add_layer(self.steps(Effort::Wide), Effort::Wide);
             }
             let steps = self.steps(Effort::Full);
-            if !(steps.is_empty() && self.leave_dead_end()) {
+            let goes_back = if steps.is_empty() { self.leave_dead_end() } else { self.go_round_fault(&steps) };
+            if !goes_back {
                 self.add_layer(steps, Effort::Full);
             }
         }
@@ -150,7 +183,29 @@ impl<'a> Solver<'a> {
         let spread = 2 * chapter.column(index).of as usize;
         let first = index.saturating_sub(spread);
         let can_go_back = self.progress.layers[first.saturating_sub(2)..].iter().all(|layer| !layer.steps.is_empty());
-        if !chapter.rules.spreads || self.progress.finish.is_found() || !can_go_back {
+        if !chapter.rules.spreads.is_on() || self.progress.finish.is_found() || !can_go_back {
+            return false;
+        }
+        self.progress.thorough = index + 1;
+        self.go_back_to(first);
+        true
+    }
+
+    /// The next column has these endings at a full effort. If even the cheapest costs a fault, a route that was left out
+    /// for its loose lines may be worth them. Returns whether it has gone back some columns, to try those too.
+    fn go_round_fault(&mut self, steps: &[Step]) -> bool {
+        let (layers, index) = (&self.progress.layers, self.progress.layers.len());
+        let is_dear = |step: &Step| step.price - self.progress.cheapest(index) >= GRAVE;
+        let first = index.saturating_sub(RETRACED);
+        let has_left_out = layers[first..].iter().any(|layer| layer.effort != Effort::Full);
+        let can_go_back = layers[first.saturating_sub(2)..].iter().all(|layer| !layer.steps.is_empty());
+        let has_ended = self.progress.finish.is_found();
+        if self.columns.chapter.floats.is_some()
+            || !steps.iter().all(is_dear)
+            || !has_left_out
+            || !can_go_back
+            || has_ended
+        {
             return false;
         }
         self.progress.thorough = index + 1;
@@ -193,7 +248,11 @@ impl<'a> Solver<'a> {
     /// Keeps the steps that are worth going on from.
     fn add_layer(&mut self, mut steps: Vec<Step>, effort: Effort) {
         self.progress.finish.sift(&mut steps);
-        beam::narrow(&mut steps);
+        let index = self.progress.layers.len();
+        match self.columns.chapter.squeeze {
+            None => beam::narrow(&mut steps),
+            Some(squeeze) => beam::narrow_by(&mut steps, |step| squeeze.arrears(index, &step.planned.ending)),
+        }
         self.progress.layers.push(Survivors { steps: steps.into_iter().map(Rc::new).collect(), effort });
         if let Some(passed) = self.progress.layers.iter_mut().nth_back(Progress::KEPT) {
             passed.steps = Vec::new();

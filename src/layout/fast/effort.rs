@@ -12,6 +12,9 @@ pub const WINDOW: f64 = 24.0;
 /// `HORIZON` columns, it is not followed.
 pub const NARROW: f64 = 5.0;
 pub const HORIZON: usize = 16;
+/// Where one column costs this much, as a fault in its text does, so many before it are searched again in full.
+pub const GRAVE: f64 = 2.0 * WINDOW;
+pub const RETRACED: usize = 8;
 /// A route that has placed other floats may be dearer by so much besides, since the cheapest may have page turns ahead.
 const FLOAT_WINDOW: f64 = 2.0 * PRICES.floats.turn;
 
@@ -71,5 +74,5 @@ pub fn limit(chapter: &Chapter, least: f64) -> f64 {
 /// Whether the column with this index may be the chapter's last, so that the rules for a last page may come into play.
 /// With floats the number of columns says little, and a dear last page raises the effort by itself.
 pub fn is_near_end(chapter: &Chapter, index: usize) -> bool {
-    index + 3 >= chapter.columns.len() && (chapter.floats.is_none() || chapter.rules.spreads)
+    index + 3 >= chapter.columns.len() && (chapter.floats.is_none() || chapter.rules.spreads.is_on())
 }

@@ -2,7 +2,7 @@
 
 use crate::layout::model::above::Above;
 use crate::layout::model::builder::Builder;
-use crate::layout::model::item::Sp;
+use crate::layout::model::item::{Bond, Sp};
 
 impl Builder {
     /// Whether only boxes and finite glue have been added since `earlier`, and none of the sums has fallen.
@@ -52,7 +52,7 @@ impl Above<'_> {
     pub fn advance(&mut self, from: &Self, to: &Self) {
         self.builder.advance(&from.builder, &to.builder);
         self.lines += to.lines - from.lines;
-        self.line = to.line;
+        (self.line, self.bond) = (to.line, to.bond);
     }
 
     /// A column that has begun but has no height, from which what some lines add can be measured.
@@ -66,7 +66,7 @@ impl Above<'_> {
     #[inline]
     pub fn drop_tail(&mut self) {
         self.builder.drop_depth();
-        (self.line, self.boxes, self.boxed) = (None, 0, None);
+        (self.line, self.boxes, self.boxed, self.bond) = (None, 0, None, Bond::default());
     }
 
     /// Whether `drop_tail` has been the last thing done to it. One that has had no line of text cannot tell.

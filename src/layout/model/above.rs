@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Frame};
 use super::column::Tail;
-use super::item::{BoxedLine, Extent, Insert, Item, Line, POINT, Role, Slug, Sp};
+use super::item::{Bond, BoxedLine, Extent, Insert, Item, Line, POINT, Role, Slug, Sp, Tie};
 use super::shared::Shared;
 use std::rc::Rc;
 
@@ -45,6 +45,8 @@ pub struct Above<'a> {
     pub line: Option<&'a Line>,
     pub boxes: u32,
     pub boxed: Option<&'a BoxedLine>,
+    /// That of the last box.
+    pub bond: Bond,
     /// How many lines have followed the last heading, while that is few.
     pub since_heading: Option<u8>,
     pub anchors: u32,
@@ -96,7 +98,7 @@ impl<'a> Above<'a> {
         self.builder.add(item, frame);
         match item {
             _ if self.builder.is_in_call => {}
-            Item::Slug(Slug { role, .. }) => return self.add_box(role),
+            Item::Slug(slug) => return self.add_box(slug),
             Item::Anchor(_) => self.anchors += 1,
             Item::Optional { is_here: true, .. } => self.add_float(),
             Item::MarginNote(Extent { top, bottom }) => {
@@ -112,22 +114,24 @@ impl<'a> Above<'a> {
     }
 
     #[inline]
-    fn add_box(&mut self, role: &'a Role) -> Option<Neighbour<'a>> {
+    fn add_box(&mut self, Slug { role, bond, .. }: &'a Slug) -> Option<Neighbour<'a>> {
         let (neighbour, since_heading, boxed) = match role {
             Role::Text(line) => {
-                let since = if line.is_heading { Some(0) } else { self.since_heading.map(|lines| lines + 1) };
+                let is_heading = line.is_heading || bond.has(Tie::Title);
+                let since = if is_heading { Some(0) } else { self.since_heading.map(|lines| lines + 1) };
                 self.since_heading = since.filter(|&lines| lines <= line.guard.before.max(NEAR_HEADING));
-                (self.line, self.boxes, self.boxed) = (Some(line), 0, None);
+                (self.line, self.boxes, self.boxed, self.bond) = (Some(line), 0, None, *bond);
                 self.lines += 1;
-                return Some(if line.is_heading { Neighbour::Heading } else { Neighbour::Text(line) });
+                return Some(if is_heading { Neighbour::Heading } else { Neighbour::Text(line) });
             }
             Role::Boxed(line) => (Neighbour::Boxed(line), None, Some(line)),
             Role::Heading => (Neighbour::Heading, Some(0), None),
+            Role::Box | Role::Rule if bond.has(Tie::Heading) => (Neighbour::Heading, None, None),
             Role::Box | Role::Rule => (Neighbour::Other, None, None),
             Role::Rider => return None,
         };
         self.boxes += 1;
-        (self.since_heading, self.boxed) = (since_heading, boxed);
+        (self.since_heading, self.boxed, self.bond) = (since_heading, boxed, *bond);
         Some(neighbour)
     }
 

@@ -8,7 +8,8 @@ use std::rc::Rc;
 
 /// The cost of a break that overfills the page.
 pub const AWFUL: i32 = (1 << 30) - 1;
-const DEPLORABLE: i32 = 100_000;
+/// That of a break whose page is too far from full for its penalty to count.
+pub const DEPLORABLE: i32 = 100_000;
 
 /// Odd pages are rectos.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

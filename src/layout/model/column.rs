@@ -1,6 +1,6 @@
 //! A column's place in a chapter, and the last line of its text.
 
-use super::builder::Frame;
+use super::builder::{Frame, Side};
 use super::item::{BoxedLine, Line};
 
 /// One page or column of a chapter, as the last run found it.
@@ -15,6 +15,34 @@ pub struct Column {
     pub anchors: u32,
     /// Where it must end.
     pub pinned: Option<TailKey>,
+    pub fence: Fence,
+}
+
+/// The tags of two lines between which a column must end, so that notes stay with their marks.
+///
+/// After a call LaTeX returns a column's notes as one insert, so the galley no longer has them below their lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Fence {
+    /// The last such mark of this column, and the first of the next.
+    pub own: Option<u32>,
+    pub next: Option<u32>,
+}
+
+impl Fence {
+    #[inline]
+    pub fn allows(&self, tail: &Tail) -> bool {
+        let tag = || tail.line.map_or(0, |line| line.tag());
+        self.own.is_none_or(|own| tag() >= own) && self.next.is_none_or(|next| tag() < next)
+    }
+}
+
+impl Column {
+    /// The same so many pages later.
+    #[must_use]
+    pub fn later_by(self, pages: i64) -> Self {
+        let page = self.page + pages;
+        Self { page, frame: Frame { side: Side::of(page), ..self.frame }, ..self }
+    }
 }
 
 /// A column's last line of text, and how many other boxes follow it.
@@ -30,6 +58,12 @@ impl Tail {
     /// The page's last box, if it is a line of text.
     pub fn last_line(&self) -> Option<Line> {
         if self.boxes == 0 { self.line } else { None }
+    }
+
+    /// Whether the author accepts a break here, whatever its faults.
+    #[inline]
+    pub fn is_accepted(&self) -> bool {
+        self.line.is_some_and(|line| line.guard.is_accepted)
     }
 
     pub fn key(&self) -> Option<TailKey> {

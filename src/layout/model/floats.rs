@@ -1,7 +1,9 @@
 //! LaTeX's floats as plain data: their sizes, the areas of a column, and the floats that wait.
 
+use super::column::Column;
 use super::item::{Glue, Sp};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// A float's place in its column. They are in order from the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -125,6 +127,17 @@ pub struct Filling {
     pub queue: Queue,
 }
 
+/// The floats that frozen columns have, by the numbers of the page and the column.
+#[derive(Clone, Debug, Default)]
+pub struct FrozenFloats(pub BTreeMap<(i64, u32), Vec<(u32, FloatArea)>>);
+
+impl FrozenFloats {
+    /// In the order of their calls.
+    pub fn of(&self, column: &Column) -> &[(u32, FloatArea)] {
+        self.0.get(&(column.page, column.number)).map_or(&[], Vec::as_slice)
+    }
+}
+
 /// What a chapter's search must know of floats.
 #[derive(Clone, Debug, Default)]
 pub struct Floats<'a> {
@@ -142,6 +155,10 @@ pub struct Floats<'a> {
     pub keeps_below: bool,
     /// Whether the floats that wait at its end must come before any more text.
     pub is_cleared: bool,
+    /// Whether the book has no page turns to spare for better breaks.
+    pub minds_turns: bool,
+    /// For a correction. Each column then has these floats and no others, and they cost nothing.
+    pub frozen: Option<&'a FrozenFloats>,
 }
 
 /// How often the reader turns a page between these two.

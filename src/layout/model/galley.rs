@@ -1,6 +1,7 @@
 //! A galley: the items that columns are cut from. It has fixed material, and paragraphs that can be set in several
 //! ways.
 
+use super::bonds;
 use super::builder::{self, Builder, Frame};
 use super::item::{Item, Line};
 
@@ -48,7 +49,7 @@ impl Block {
         &self.variants[0].items
     }
 
-    /// Adds a variant, which takes over the rule for the glue above the first line.
+    /// Adds a variant, which takes over the rule for the glue above the first line, and the bond of the last.
     pub fn add(&mut self, mut variant: Variant) {
         self.join(&mut variant);
         self.variants.push(variant);
@@ -73,6 +74,12 @@ impl Block {
     fn join(&self, variant: &mut Variant) {
         if let (Some(Item::Slug(old)), Some(Item::Slug(new))) = (self.items().first(), variant.items.first_mut()) {
             new.leading.clone_from(&old.leading);
+        }
+        let old = self.items().iter().rfind(|item| item.line().is_some());
+        let new = variant.items.iter_mut().rfind(|item| item.line().is_some());
+        if let (Some(Item::Slug(old)), Some(Item::Slug(new))) = (old, new) {
+            new.bond = old.bond;
+            bonds::bind_lines(&mut variant.items, old.bond);
         }
     }
 }

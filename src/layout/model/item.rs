@@ -100,15 +100,33 @@ pub struct Guard {
     pub hyphen: bool,
     /// Lines set beside a drop capital or a wrapped figure, which would stick out of a page that ended there.
     pub cutout: u16,
+    /// The width of a last line, with its margins, from which it is no widow.
+    pub widow_width: CoarseWidth,
     pub bans: Bans,
+    /// Whether the author accepts any break after one of its lines.
+    pub is_accepted: bool,
 }
 
-/// The faults that a paragraph's penalties forbid outright.
+/// A length that fits into the room which a `Line` has to spare. The default is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Bans {
-    pub widow: bool,
-    pub orphan: bool,
-    pub hyphen: bool,
+pub struct CoarseWidth(pub u16);
+
+impl CoarseWidth {
+    const UNIT: Sp = POINT / 16;
+
+    pub fn at_least(width: Sp) -> Self {
+        Self(((width + Self::UNIT - 1) / Self::UNIT).clamp(1, u16::MAX.into()) as u16)
+    }
+}
+
+/// The faults that a paragraph's penalties forbid outright. They share a byte, since every line has them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Bans(u8);
+
+impl Bans {
+    pub fn new(widow: bool, orphan: bool, hyphen: bool) -> Self {
+        Self(u8::from(widow) | u8::from(orphan) << 1 | u8::from(hyphen) << 2)
+    }
 }
 
 /// A box's place in its paragraph.
@@ -183,12 +201,17 @@ impl Line {
         }
     }
 
+    /// Whether the key `widowwidth` accepts it at the top of a page, however few lines follow.
+    #[inline]
+    pub fn may_open_page(&self) -> bool {
+        let least = Sp::from(self.guard.widow_width.0) * CoarseWidth::UNIT;
+        least > 0 && (!self.is_last() || self.width.get().is_some_and(|width| width >= least))
+    }
+
     /// Whether the penalties forbid a break after it. LaTeX offers one all the same below a float or margin note.
     pub fn bans_break(&self) -> bool {
-        let Bans { widow, orphan, hyphen } = self.guard.bans;
-        let is_banned =
-            (widow && self.number + 1 == self.of) || (orphan && self.number == 1) || (hyphen && self.hyphen);
-        is_banned && !self.is_last()
+        let made = Bans::new(self.number + 1 == self.of, self.number == 1, self.hyphen);
+        self.guard.bans.0 & made.0 != 0 && !self.is_last()
     }
 }
 
@@ -218,6 +241,63 @@ pub struct Slug {
     pub depth: Sp,
     pub leading: Option<Rc<Leading>>,
     pub role: Role,
+    pub bond: Bond,
+}
+
+impl Slug {
+    /// One that is bound to nothing.
+    pub fn new(height: Sp, depth: Sp, leading: Option<Rc<Leading>>, role: Role) -> Self {
+        Self { height, depth, leading, role, bond: Bond::default() }
+    }
+}
+
+/// A reason for a box to stand on one page with the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tie {
+    /// It is a heading, a title or a label that has the role of text.
+    Title,
+    /// It is a heading's rule, or too little text below a heading.
+    Heading,
+    TableHead,
+    Stanza,
+    Scene,
+    Display,
+    LeadIn,
+    List,
+    /// These two tie nothing. They say of a paragraph's last line that the paragraph opens a scene, or ends one.
+    OpensScene,
+    EndsScene,
+}
+
+/// All the ties of one box. No penalty enforces them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Bond {
+    ties: u16,
+    /// The points that a display below takes, with the skip above it. The last line above the display has this, and so
+    /// has the last one after which a page can end without a widow.
+    pub display: u16,
+}
+
+impl Bond {
+    #[must_use]
+    pub fn with(self, tie: Tie, holds: bool) -> Self {
+        Self { ties: self.ties | u16::from(holds) << tie as u8, ..self }
+    }
+
+    #[must_use]
+    pub fn above_display(self, height: Sp) -> Self {
+        Self { display: (height / POINT).clamp(0, u16::MAX.into()) as u16, ..self }
+    }
+
+    #[inline]
+    pub fn has(self, tie: Tie) -> bool {
+        self.ties & 1 << tie as u8 != 0
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.ties == 0
+    }
 }
 
 /// An insertion class's registers, as the page finds them.

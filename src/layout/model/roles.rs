@@ -3,6 +3,9 @@
 use super::item::{INFINITE, Item, POINT, Placed, Role, Slug, Sp};
 use std::rc::Rc;
 
+/// The penalty above a heading, or above a chapter's entry in the contents, is this low or lower.
+pub const NEW_SECTION: i32 = -300;
+
 /// Whether no break is allowed from the box at `index` to the next one; `None` if there is no next.
 pub fn is_tied(items: &[Item], index: usize) -> Option<bool> {
     let mut tied = false;
@@ -109,4 +112,17 @@ pub fn anchor_inserts(items: &mut [Item], followers: impl Fn(u32) -> usize) {
         }
         attached = attached.saturating_sub(1);
     }
+}
+
+/// The indices of the glue and the penalty with which a macro ends the page below a heading, if these items end so.
+///
+/// longtable and needspace do that when they find no room. They have offered a break first, which tells theirs from the
+/// author's `\newpage`.
+pub fn refusal_below_heading(items: &[Item]) -> Option<[usize; 2]> {
+    let last = items.iter().rposition(|item| matches!(item, Item::Slug(_)))?;
+    let [gap @ .., Item::Glue(fill), Item::Penalty(penalty)] = &items[last + 1..] else { return None };
+    let is_offer = |item: &Item| matches!(item, Item::Penalty(penalty) if penalty.abs() < INFINITE);
+    let is_refusal = fill.is_infinite() && *penalty == -INFINITE && gap.iter().any(is_offer);
+    let is_below_heading = items[last].line().is_some_and(|line| line.is_heading) && !gap.iter().any(Item::is_anchor);
+    (is_refusal && is_below_heading).then(|| [items.len() - 2, items.len() - 1])
 }

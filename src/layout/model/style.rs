@@ -1,6 +1,6 @@
 //! The parameters that turn a paragraph's lines into a vertical list.
 
-use super::item::{Bans, Guard, INFINITE, Item, Leading, Line, Outline, Role, Slug};
+use super::item::{Bans, CoarseWidth, Guard, INFINITE, Item, Leading, Line, Outline, Role, Slug};
 use std::rc::Rc;
 
 /// A penalty and its ε-TeX array, which overrules it when set.
@@ -53,6 +53,8 @@ pub struct Style {
     pub lines_before: usize,
     pub min_lines: u8,
     pub cutout: u16,
+    pub widow_width: CoarseWidth,
+    pub is_accepted: bool,
 }
 
 impl Style {
@@ -62,11 +64,13 @@ impl Style {
             after: self.widow.together(self.min_lines),
             hyphen: self.broken > 0,
             cutout: self.cutout,
-            bans: Bans {
-                widow: self.widow.near_edge(1) >= INFINITE,
-                orphan: self.club.near_edge(1) >= INFINITE,
-                hyphen: self.broken >= INFINITE,
-            },
+            widow_width: self.widow_width,
+            bans: Bans::new(
+                self.widow.near_edge(1) >= INFINITE,
+                self.club.near_edge(1) >= INFINITE,
+                self.broken >= INFINITE,
+            ),
+            is_accepted: self.is_accepted,
         }
     }
 
@@ -89,12 +93,7 @@ impl Style {
         for (number, &Outline { height, depth, hyphen, followers, width }) in (skip + 1..).zip(outlines) {
             let line = Line { paragraph, number, of, hyphen, guard, is_heading: false, width };
             let leading = Some(self.leading.clone());
-            items.push(Item::Slug(Slug {
-                height: height.into(),
-                depth: depth.into(),
-                leading,
-                role: Role::Text(line),
-            }));
+            items.push(Item::Slug(Slug::new(height.into(), depth.into(), leading, Role::Text(line))));
             items.extend(migrants.by_ref().take(followers.into()));
             if !line.is_last() && self.penalty(&line) != 0 {
                 items.push(Item::Penalty(self.penalty(&line)));

@@ -160,6 +160,14 @@ impl Floats<'_> {
                 &mut arrangements,
             );
         }
+        self.unless_frozen_otherwise(arrangements, column)
+    }
+
+    fn unless_frozen_otherwise(&self, mut arrangements: Vec<Arrangement>, column: &Column) -> Vec<Arrangement> {
+        if let Some(frozen) = self.frozen {
+            arrangements.retain(|arrangement| arrangement.placed == frozen.of(column));
+            arrangements.iter_mut().for_each(|arrangement| arrangement.price = 0.0);
+        }
         arrangements
     }
 
@@ -174,7 +182,7 @@ impl Floats<'_> {
         if arrangements.len() > 1 || !must_stay_blank {
             arrangements.retain(|arrangement| !arrangement.placed.is_empty());
         }
-        arrangements
+        self.unless_frozen_otherwise(arrangements, column)
     }
 
     /// Adds the arrangements that go on from `placed` with the call at this index.

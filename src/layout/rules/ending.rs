@@ -6,10 +6,11 @@ use super::fault::Faults;
 use super::prices::PRICES;
 use super::room::{self, WIDEST_GAP};
 use crate::layout::model::above::{Above, Neighbour};
-use crate::layout::model::builder::{Frame, Totals};
+use crate::layout::model::builder::{AWFUL, DEPLORABLE, Frame, Totals};
 use crate::layout::model::column::Tail;
 use crate::layout::model::galley::Position;
-use crate::layout::model::item::{Insert, Sp};
+use crate::layout::model::item::{Insert, POINT, Sp};
+use crate::layout::model::roles::NEW_SECTION;
 use crate::layout::model::room::Room;
 use crate::layout::model::shared::Shared;
 use std::rc::Rc;
@@ -27,6 +28,8 @@ pub struct Ending {
     pub room: Room,
     /// No later break fits.
     pub fullest: bool,
+    /// The rest of its paragraph is as short as it may be, and leads to a display that this page has no room for.
+    pub is_above_tall_display: bool,
     /// The galley stops here, so TeX has not yet seen this break.
     pub open: bool,
     /// Lines of text on the page.
@@ -88,27 +91,39 @@ impl Ending {
         frame: &Frame,
         rules: &Rules,
     ) -> Self {
-        let (builder, since_heading) = (&above.builder, above.since_heading);
+        let builder = &above.builder;
+        // A heading whose text has come to an end has no more to keep with it.
+        let has_ended = matches!(below, Neighbour::Heading) || (below.is_nothing() && penalty <= NEW_SECTION);
+        let since_heading = above.since_heading.filter(|&lines| lines == 0 || !has_ended);
         let totals = builder.totals(penalty, frame);
-        let room = Room::at(&totals, frame, below.is_text() && penalty >= 0);
+        // The document may ask for a break, but a bonus does not count on a page that cannot reach its foot.
+        let is_unasked = penalty >= 0 || (totals.cost >= DEPLORABLE && !frame.foot.is_ragged);
+        let room = Room::at(&totals, frame, below.is_text() && is_unasked);
         let facts = BreakFacts {
             side: frame.side,
             above: above.last_box(),
             below,
+            bond: above.bond,
             since_heading,
             notes: builder.note_parting(),
             room,
         };
+        let tail = above.tail();
         Self {
             position,
             totals,
-            tail: above.tail(),
+            tail,
             is_above_heading: matches!(below, Neighbour::Heading),
             is_above_nothing: below.is_nothing(),
             // No search can move a break that the document forces.
-            faults: if totals.is_forced() { Faults::default() } else { rules.assess(&facts) },
+            faults: if totals.is_forced() || tail.is_accepted() { Faults::default() } else { rules.assess(&facts) },
             room,
             fullest: false,
+            is_above_tall_display: above.bond.display > 0
+                && above.line.is_some_and(|line| {
+                    let rest = Sp::from(line.of - line.number) * frame.line;
+                    rest + Sp::from(above.bond.display) * POINT > totals.slack + totals.shrink
+                }),
             open: false,
             lines: above.lines,
             gained: 0,
@@ -129,8 +144,8 @@ impl Ending {
     pub fn price(&self) -> Price {
         let (prices, room) = (&PRICES.breaks, &self.room);
         let banned = if self.is_banned() { prices.banned } else { 0.0 };
-        let (penalty, bonus) =
-            (PRICES.of_penalty(self.totals.penalty), f64::from(self.ignored_bonus) / prices.bonus_unit);
+        let penalty = if self.tail.is_accepted() { 0.0 } else { PRICES.of_penalty(self.totals.penalty) };
+        let bonus = f64::from(self.ignored_bonus) / prices.bonus_unit;
         let moves_heading = self.is_above_heading && room.lines <= WIDEST_GAP as f64;
         Price {
             text: PRICES.of_faults(self.faults)
@@ -151,6 +166,12 @@ impl Ending {
     #[inline]
     pub fn is_faulty(&self) -> bool {
         PRICES.is_grave(self.faults)
+    }
+
+    /// Whether its text, or the notes and floats below that, run past the foot.
+    #[inline]
+    pub fn is_overfull(&self) -> bool {
+        self.totals.cost == AWFUL || self.totals.is_cramped
     }
 
     /// Whether the chapter ends with it.

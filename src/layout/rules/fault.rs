@@ -1,4 +1,4 @@
-//! What can be wrong with a break.
+//! What can be wrong with a break, a page or a paragraph.
 
 use crate::layout::model::item::Line;
 use serde::{Deserialize, Serialize};
@@ -35,6 +35,55 @@ pub enum Fault {
     /// The notes or floats below the text run past the foot of the column.
     #[strum(to_string = "overfull page")]
     Overfull,
+    /// A table's caption or head has no row below it.
+    #[strum(to_string = "stranded table head")]
+    StrandedTableHead,
+    #[strum(to_string = "lone line of a stanza")]
+    LoneVerse,
+    /// Too few lines stand on one side of a scene break.
+    #[strum(to_string = "scene break at the edge")]
+    SceneBreak,
+    /// The keys `lastpagelines` and `balance` have given way.
+    #[strum(to_string = "short last page")]
+    ShortLastPage,
+    #[strum(to_string = "uneven last columns")]
+    Unbalanced,
+    /// Under the key `spreads`, facing pages differ in depth.
+    #[strum(to_string = "uneven spread")]
+    UnevenSpread,
+    /// These two are only found on shipped pages.
+    #[strum(to_string = "overlapping margin notes")]
+    MarginOverlap,
+    #[strum(to_string = "margin note off the paper")]
+    MarginOffPaper,
+    /// The rest are the *lesser* kinds. They are priced and listed, but fail no check.
+    #[strum(to_string = "display at the top of the next page")]
+    DisplayOnTop,
+    /// A paragraph that ends in a colon is parted from what it leads in.
+    #[strum(to_string = "parted lead-in")]
+    PartedLeadIn,
+    /// A list's first or last item has one line, and is parted from the others.
+    #[strum(to_string = "lone item of a list")]
+    LoneItem,
+    /// Too many lines in a row end in a hyphen. This and the others below are marks in a paragraph. Each counts where a
+    /// re-break has made it, or everywhere if `LineRules` forbid it, and then it does fail a check.
+    #[strum(to_string = "ladder of hyphens")]
+    Ladder,
+    /// The last line is only the end of a broken word.
+    #[strum(to_string = "split last word")]
+    SplitLastWord,
+    /// Too many lines in a row begin with one word, or end with one.
+    #[strum(to_string = "stack of one word")]
+    Stack,
+    #[strum(to_string = "stub last line")]
+    Stub,
+    /// These are looked for under the key `tracking`.
+    #[strum(to_string = "loose line")]
+    LooseLine,
+    #[strum(to_string = "gappy line")]
+    GappyLine,
+    #[strum(to_string = "overfull line")]
+    OverfullLine,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,6 +96,14 @@ impl Faults {
         Self::default().with(fault, true)
     }
 
+    /// Those that fail no check.
+    #[must_use]
+    #[inline]
+    pub fn lesser(self) -> Self {
+        const FIRST: u8 = Fault::DisplayOnTop as u8;
+        Self(self.0 >> FIRST << FIRST)
+    }
+
     /// The tags of the lines that are at fault, if the break is after this one.
     pub fn lines_at(self, line: &Line) -> Vec<u32> {
         let (first, tag) = (line.paragraph, line.tag());
@@ -55,17 +112,24 @@ impl Faults {
         spans.into_iter().filter(|(fault, _)| self.has(*fault)).flat_map(|(_, tags)| tags).collect()
     }
 
-    /// All but those of what stands below the text.
+    /// All but those of what stands below the text or beside it.
     #[must_use]
     pub fn in_text(self) -> Self {
-        self - self.only(&[Fault::NoteWidow, Fault::NoteOrphan, Fault::LateNote, Fault::Overfull])
+        use Fault::{LateNote, MarginOffPaper, MarginOverlap, NoteOrphan, NoteWidow, Overfull};
+        self - self.only(&[NoteWidow, NoteOrphan, LateNote, Overfull, MarginOverlap, MarginOffPaper])
     }
 
     /// Those that depend on the room, or on what lies below a paragraph. A shipped page does not show either, so for
     /// these the report takes the search's word.
     #[must_use]
     pub fn known_to_page_builder(self) -> Self {
-        self.only(&[Fault::Short, Fault::StrandedHeading])
+        self.only(&[
+            Fault::Short,
+            Fault::StrandedHeading,
+            Fault::StrandedTableHead,
+            Fault::LoneVerse,
+            Fault::SceneBreak,
+        ])
     }
 
     #[must_use]

@@ -54,15 +54,23 @@ impl Floats<'_> {
                 _ => {}
             }
         }
+        if is_held && ending.is_some_and(is_refused_by_longtable) {
+            price += prices.sparse;
+        }
         let is_flushing = has_flush && !waiting.is_empty() && !is_held;
         let queue = Queue { called, waiting, wide, is_barred, is_flushing, is_held, is_above_heading };
-        Some((Filling { placed: arrangement.placed.clone(), has_text: ending.is_some(), queue }, price))
+        let filling = Filling { placed: arrangement.placed.clone(), has_text: ending.is_some(), queue };
+        Some((filling, if self.frozen.is_some() { 0.0 } else { price }))
     }
 
     /// What it costs that one float still waits at the end of this column.
     pub fn price_of_waiting(&self, column: &Column) -> f64 {
+        if self.frozen.is_some() {
+            return 0.0;
+        }
         let turns = if column.number >= column.of { turns(column.page, column.page + 1, self.is_two_sided) } else { 0 };
-        PRICES.floats.delay + PRICES.floats.turn * turns as f64
+        let prices = &PRICES.floats;
+        prices.delay + (prices.turn + if self.minds_turns { prices.scarce_turn } else { 0.0 }) * turns as f64
     }
 
     /// What it costs that a column with this arrangement passes a call, if it may.
@@ -88,7 +96,14 @@ impl Floats<'_> {
     ///
     /// If they may wait for the next chapter, they get no columns here. They cannot come sooner than on pages of their
     /// own, so they pay for that much delay, and for half a page turn more.
-    pub fn flush(&self, queue: &Queue, mut columns: impl Iterator<Item = Column>) -> (Vec<Filling>, f64) {
+    pub fn flush(&self, queue: &Queue, columns: impl Iterator<Item = Column> + Clone) -> (Vec<Filling>, f64) {
+        let Some(frozen) = self.frozen else { return self.flush_freely(queue, columns) };
+        let (fillings, _) = Self { frozen: None, ..self.clone() }.flush_freely(queue, columns.clone());
+        let has_moved = fillings.iter().zip(columns).any(|(filling, column)| filling.placed != frozen.of(&column));
+        (fillings, if has_moved { PRICES.plan.moved_page * queue.waiting.len() as f64 } else { 0.0 })
+    }
+
+    fn flush_freely(&self, queue: &Queue, mut columns: impl Iterator<Item = Column>) -> (Vec<Filling>, f64) {
         let (may_wait, count) = (!self.is_cleared && !queue.is_flushing, queue.waiting.len());
         let (mut fillings, mut price, mut queue) = (Vec::new(), 0.0, Queue { is_held: false, ..queue.clone() });
         while !queue.waiting.is_empty()
@@ -102,4 +117,10 @@ impl Floats<'_> {
         }
         if may_wait { (Vec::new(), price + count as f64 * PRICES.floats.turn / 2.0) } else { (fillings, price) }
     }
+}
+
+/// longtable lets no glue shrink on a page that ends inside it, and begins there only if there is room for the depth of
+/// its head and first row.
+fn is_refused_by_longtable(Ending { totals, tail, .. }: &Ending) -> bool {
+    totals.slack < if tail.boxes <= 2 { totals.depth } else { 0 }
 }

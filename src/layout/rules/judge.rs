@@ -1,6 +1,7 @@
 //! Weighs the ways in which one page could end against the way that the document itself would end it.
 
 use super::ending::{Ending, Price};
+use super::fault::Fault;
 use super::prices::PRICES;
 use super::{NoBreak, Rules};
 use crate::layout::model::builder::{AWFUL, Frame};
@@ -64,6 +65,11 @@ impl<'a> Judge<'a> {
         if self.natural.is_faulty() || self.natural.room.lacks_line() { f64::INFINITY } else { PRICES.lines.unseen }
     }
 
+    /// The same for one ending. No text is loosened for a page that stays visibly short.
+    pub fn budget_for(&self, ending: &Ending) -> f64 {
+        if ending.room.lacks_line() && !self.natural.is_faulty() { PRICES.lines.unseen } else { f64::INFINITY }
+    }
+
     /// Whether the page would overflow, part from its notes or what was placed for it, or end beside a drop capital.
     pub fn is_unsafe(&self, ending: &Ending) -> bool {
         let old = self.natural;
@@ -76,13 +82,21 @@ impl<'a> Judge<'a> {
 
     fn does_harm(&self, ending: &Ending) -> bool {
         let (old, totals) = (self.natural, ending.totals);
-        let makes_fault = ending.is_faulty() && !old.is_faulty();
+        // A lesser fault may be made for the sake of a short page, but not of a gap that is no fault.
+        let makes_lesser = !(ending.faults.lesser() - old.faults).is_empty() && !old.faults.has(Fault::Short);
+        let makes_fault = (ending.is_faulty() || makes_lesser) && !old.is_faulty();
+        let is_seen_shorter = totals.slack > old.totals.slack + self.frame.line / 2
+            && (ending.room.is_ragged || ending.room.is_underfull());
+        // No fault is found at a forced break, but to come to it by other lines mends none.
+        let is_same_force = totals.is_forced() && old.totals.is_forced();
         let is_discouraged = totals.penalty >= DISCOURAGING && totals.penalty > old.totals.penalty;
         let is_call = totals.penalty < -INFINITE && !totals.filled;
         self.is_unsafe(ending)
             || !(self.leeway.least..=self.leeway.most).contains(&ending.gained)
             || ending.crowding > old.crowding + POINT / 10
             || makes_fault
+            || (is_seen_shorter && !old.is_faulty())
+            || is_same_force
             || is_discouraged
             || is_call
     }
@@ -103,6 +117,9 @@ impl<'a> Judge<'a> {
             return None;
         }
         let strain = price.of_choice(may_stretch || is_no_shorter, old.is_faulty() && no_break == NoBreak::Keep)?;
-        Some((strain - self.natural_price.strain).max(0.0))
+        // A page that TeX leaves a line short is no excuse for a hole.
+        let makes_hole =
+            old.room.lines < 1.5 && ending.room.lines > 1.5 && ending.room.lacks_line() && !ending.room.is_ragged;
+        Some(if makes_hole { strain } else { (strain - self.natural_price.strain).max(0.0) })
     }
 }

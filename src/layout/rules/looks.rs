@@ -4,7 +4,9 @@ use super::fault::Fault;
 use super::prices::{LinePrices, PRICES};
 use crate::layout::model::item::Sp;
 
-/// The highest glue ratio of a new line. Above 2 a line is gappy, and its measured spaces vary a little.
+/// A line with a higher glue ratio than this is gappy.
+pub const GAPPY: f64 = 2.0;
+/// The highest glue ratio of a new line. Its measured spaces vary a little.
 pub const LOOSEST: f64 = 1.95;
 /// The shortest last line that a variant has for free, as a part of the measure.
 pub const STUB: f64 = 0.11;

@@ -9,13 +9,19 @@ pub mod chapter;
 pub mod ending;
 pub mod estimate;
 pub mod fault;
+pub mod flaws;
 pub mod floats;
+pub mod frozen;
 pub mod judge;
+pub mod lines;
 pub mod looks;
+pub mod marks;
 pub mod middle;
 pub mod prices;
 pub mod room;
+pub mod squeeze;
 
+use crate::layout::model::builder::Side;
 use fault::{Fault, Faults};
 
 /// What to do when a heading is tied to the line that should move.
@@ -27,13 +33,44 @@ pub enum NoBreak {
     Warn,
 }
 
+/// Which pages may end in a hyphen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PageHyphens {
+    #[default]
+    None,
+    Verso,
+    Any,
+}
+
+impl PageHyphens {
+    #[inline]
+    pub fn allows(self, side: Side) -> bool {
+        self == Self::Any || (self == Self::Verso && side == Side::Verso)
+    }
+}
+
+/// In which directions facing pages may be a line off together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Spreads {
+    pub short: bool,
+    pub long: bool,
+}
+
+impl Spreads {
+    pub const BOTH: Self = Self { short: true, long: true };
+
+    pub fn is_on(self) -> bool {
+        self.short || self.long
+    }
+}
+
 /// The rules that the author has turned on. Those that can differ between paragraphs are in each line's `Guard`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rules {
     /// Whether room at the foot of a page is worth closing, and whether much of it is a fault.
     pub fill: bool,
     pub counts_short_pages: bool,
-    /// Whether a stranded heading is reported, and is reason enough for a repair.
+    /// Whether a stranded heading and other broken bonds are reported, and are reason enough for a repair.
     pub counts_headings: bool,
     /// Whether a page may be made to stretch, or to end a line early.
     pub may_stretch: bool,
@@ -41,7 +78,8 @@ pub struct Rules {
     /// Whether any variant that there is beats a fault. Only a plan needs to know.
     pub accepts_looseness: bool,
     pub last_page_lines: u32,
-    pub spreads: bool,
+    pub page_hyphens: PageHyphens,
+    pub spreads: Spreads,
     pub balance: bool,
 }
 
@@ -55,13 +93,19 @@ impl Rules {
         no_break: NoBreak::Keep,
         accepts_looseness: false,
         last_page_lines: 0,
-        spreads: false,
+        page_hyphens: PageHyphens::None,
+        spreads: Spreads { short: false, long: false },
         balance: false,
     };
 
     /// Whether any is on that only a plan of the whole book can keep.
     pub fn need_plan(&self) -> bool {
-        self.last_page_lines > 0 || self.spreads || self.balance
+        self.last_page_lines > 0 || self.spreads.is_on() || self.balance
+    }
+
+    /// Whether a chapter's pages are right only on the sides for which they were planned.
+    pub fn minds_sides(&self) -> bool {
+        self.spreads.is_on() || self.page_hyphens == PageHyphens::Verso
     }
 
     /// Those of a break's faults that are reported, and are reason enough for a repair.

@@ -13,21 +13,42 @@ pub const PRICES: Prices = Prices {
         (Fault::Orphan, 100.0),
         (Fault::Hyphen, 45.0),
         (Fault::StrandedHeading, 100.0),
-        (Fault::NoteWidow, 45.0),
-        (Fault::NoteOrphan, 45.0),
+        (Fault::NoteWidow, 70.0),
+        (Fault::NoteOrphan, 70.0),
         (Fault::LateNote, 45.0),
+        (Fault::StrandedTableHead, 100.0),
+        (Fault::LoneVerse, 100.0),
+        // A space at the edge of a page is lost to the reader, and with it the change of scene.
+        (Fault::SceneBreak, 200.0),
+        (Fault::ShortLastPage, 95.0),
+        (Fault::Unbalanced, 95.0),
+        (Fault::MarginOverlap, 100.0),
+        (Fault::MarginOffPaper, 100.0),
+        (Fault::DisplayOnTop, 15.0),
+        (Fault::PartedLeadIn, 12.0),
+        (Fault::LoneItem, 8.0),
+        (Fault::Ladder, 70.0),
+        (Fault::SplitLastWord, 60.0),
+        (Fault::Stack, 60.0),
+        // Only under `minlastline`.
+        (Fault::Stub, 40.0),
     ],
     penalty_unit: 100.0,
     lines: LinePrices {
         change: 0.3,
         uneven: 0.3,
-        loose: 3.0,
+        loose: 5.5,
         looser: 2.0,
+        spaced: 0.3,
+        wider: 1.7,
         brief_end: 10.0,
-        unseen: 5.3,
+        unseen: 7.8,
+        worth_a_trial: 3.0,
         dearest: 10_000.0,
         published_unit: 2000.0,
+        demerits_unit: 20_000.0,
     },
+    mends: MendPrices { mark: 12.0, stub: 7.8, overfull: 5.0, overfull_point: 6.0, most_overfull: 45.0 },
     breaks: BreakPrices {
         banned: 2000.0,
         bonus_unit: 30.0,
@@ -40,13 +61,15 @@ pub const PRICES: Prices = Prices {
         line: 0.5,
         further_line: 0.1,
         flaw: 3.0,
-        line_less: 20.0,
+        line_less: 29.0,
         line_more: 10.0,
         overstretch: 8.0,
         broken_page: 300.0,
     },
     plan: PlanPrices {
-        spread_page: 1.5,
+        spread_page: 7.0,
+        verso_hyphen: 6.5,
+        other_side: 150.0,
         cutout: 480.0,
         missed_rule: 95.0,
         longer_right_column: 1.5,
@@ -55,9 +78,15 @@ pub const PRICES: Prices = Prices {
         least_gain: 0.5,
         rejoin: 3.0,
         settle: 20.0,
+        refused_spread: 10_000.0,
+        line_behind: 5.0,
+        spilt_line: 40.0,
+        moved_page: 40.0,
+        frozen_fault: 20.0,
     },
     floats: FloatPrices {
         turn: 30.0,
+        scarce_turn: 120.0,
         fault_weight: 1.5,
         delay: 1.0,
         unwanted: 24.0,
@@ -79,11 +108,13 @@ pub const PRICES: Prices = Prices {
 };
 
 pub struct Prices {
-    /// The kinds that are left out cost nothing by themselves: a short page or a gap is priced by its `room`.
+    /// The kinds that are left out cost nothing by themselves: a short page, a gap or an uneven spread is priced by
+    /// its `room`.
     faults: &'static [(Fault, f64)],
     /// The penalty that costs 1, for a break in a line or in a page.
     penalty_unit: f64,
     pub lines: LinePrices,
+    pub mends: MendPrices,
     pub breaks: BreakPrices,
     pub room: RoomPrices,
     pub plan: PlanPrices,
@@ -98,14 +129,34 @@ pub struct LinePrices {
     /// A line that uses more than all of its stretch costs `loose`, and `looser` times the cube of its ratio.
     pub loose: f64,
     pub looser: f64,
-    /// A last line of one word of four letters or so: as bad as two lines that are just loose.
+    /// A letter-spaced paragraph costs `spaced`, and `wider` times the square of the amount in hundredths of an em.
+    pub spaced: f64,
+    pub wider: f64,
+    /// A last line of one word of four letters or so: a little worse than a line that is just loose.
     pub brief_end: f64,
     /// One change with one line that is just loose. Variants that together cost less add no loose line.
     pub unseen: f64,
+    /// Another amount of letter-spacing is tried only if it could save this much.
+    pub worth_a_trial: f64,
     /// No variant costs more.
     pub dearest: f64,
     /// The cost on the scale of `max-cost` that is priced at 1.
     pub published_unit: f64,
+    /// The demerits for a hyphen that are priced at 1. A very loose line has about as many for each unit of its price.
+    pub demerits_unit: f64,
+}
+
+/// What may be spent on a paragraph to remove a flaw that TeX has made.
+pub struct MendPrices {
+    /// A ladder, stack or split last word that a key forbids: one loose line, and not two.
+    pub mark: f64,
+    /// A stub: all that cannot be seen.
+    pub stub: f64,
+    /// An overfull line, each point by which it sticks out, and the most in all. Only one that can be seen is worth a
+    /// loose line.
+    pub overfull: f64,
+    pub overfull_point: f64,
+    pub most_overfull: f64,
 }
 
 pub struct BreakPrices {
@@ -129,7 +180,7 @@ pub struct RoomPrices {
     pub further_line: f64,
     /// A line's worth of stretch, a hole or an underfull page: each is worth any re-break that cannot be seen.
     pub flaw: f64,
-    /// A page that visibly lacks a line of its text: as bad as four lines that are just loose, or two at ratio 1.5.
+    /// A page that visibly lacks a line of its text: worse than three lines that are just loose, or two at ratio 1.5.
     pub line_less: f64,
     /// Each further line that a page is made to lack.
     pub line_more: f64,
@@ -140,8 +191,12 @@ pub struct RoomPrices {
 }
 
 pub struct PlanPrices {
-    /// Each column of a spread that runs long or short.
+    /// Each column of a spread that runs long or short. The two pages are worse than one loose line, and not than two.
     pub spread_page: f64,
+    /// A hyphen that `pagehyphens=verso` allows: worth a change that cannot be seen, and no other.
+    pub verso_hyphen: f64,
+    /// A chapter that ends on the other side than it did, when the later ones are planned for their present sides.
+    pub other_side: f64,
     /// A break beside a drop capital: as bad as four widows. One pass simply never makes one.
     pub cutout: f64,
     /// The most that it costs to miss `lastpagelines` or `balance`: always better than an orphan.
@@ -159,11 +214,24 @@ pub struct PlanPrices {
     pub rejoin: f64,
     /// The same where a break that moves may change words such as "on the next page", and so move others.
     pub settle: f64,
+    /// A column that does not run as long as the author has asked: worse than any fault.
+    pub refused_spread: f64,
+    /// Under `maxpages`: what it is likely to cost to gain a line later, and the most that is paid for one when the aim
+    /// is only to tell how many cannot be gained. That is less than any fault.
+    pub line_behind: f64,
+    pub spilt_line: f64,
+    /// A frozen page that ends on another word: worse than a few loose lines, and not than a ladder.
+    pub moved_page: f64,
+    /// What a new fault in a frozen chapter is multiplied by. A hyphen is then worse than twenty moved pages.
+    pub frozen_fault: f64,
 }
 
 pub struct FloatPrices {
     /// Each page turn between a float and its text: dearer than a page that lacks a line.
     pub turn: f64,
+    /// What it costs besides where the book would otherwise have more of them than LaTeX gave it. That outweighs all
+    /// but a widow and a page that is mostly empty.
+    pub scarce_turn: f64,
     /// Faults count for so much more, since one break can move a whole cluster of floats and would be sold for their
     /// turns.
     pub fault_weight: f64,
@@ -219,10 +287,10 @@ impl Prices {
         self.faults.iter().filter(|(fault, _)| faults.has(*fault)).fold(0.0, |sum, (_, price)| sum + price)
     }
 
-    /// Whether any of these faults is in the text itself, and not only in the room around it.
+    /// Whether any of these faults is in the text itself, and not a lesser one or only in the room around it.
     #[inline]
     pub fn is_grave(&self, faults: Faults) -> bool {
-        self.of_faults(faults) > 0.0
+        self.of_faults(faults - faults.lesser()) > 0.0
     }
 
     /// What a plan multiplies faults by.

@@ -49,7 +49,7 @@ impl<'a> Page<'a> {
 
     /// A column of a chapter, as this attempt sets it. `here` are the `options` of the attempt's floats.
     pub fn of_attempt(blocks: &'a [Block], chapter: &Chapter, attempt: &Attempt, here: &'a [u32]) -> Self {
-        let (reach, split_ties) = (chapter.reach(attempt), attempt.column.pinned.is_some());
+        let (reach, split_ties) = (chapter.reach(attempt), chapter.is_frozen(attempt));
         Self { reach, split_ties, here, ..Self::new(blocks, chapter.frame(attempt), chapter.rules) }
     }
 }

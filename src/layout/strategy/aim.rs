@@ -56,6 +56,10 @@ pub trait Aim {
     fn price(&self, ending: &Ending) -> Option<f64>;
     /// The price to beat.
     fn ceiling(&self) -> f64;
+    /// The most that variants may cost for the sake of this ending.
+    fn most_spent(&self, _: &Ending) -> f64 {
+        f64::INFINITY
+    }
 }
 
 impl Aim for Judge<'_> {
@@ -74,5 +78,9 @@ impl Aim for Judge<'_> {
 
     fn ceiling(&self) -> f64 {
         self.price_to_beat()
+    }
+
+    fn most_spent(&self, ending: &Ending) -> f64 {
+        self.budget_for(ending)
     }
 }

@@ -7,7 +7,7 @@
 use super::aim::Repair;
 use crate::layout::model::builder::{AWFUL, Frame};
 use crate::layout::model::galley::{self, Block, Position, compose};
-use crate::layout::model::item::{Item, POINT, Placed, Sp};
+use crate::layout::model::item::{INFINITE, Item, POINT, Placed, Role, Slug, Sp};
 use crate::layout::model::room::takes_line;
 use crate::layout::rules::chapter::PlannedEnding;
 use crate::layout::rules::ending::Ending;
@@ -33,11 +33,41 @@ impl OwnBreak {
         Some(Self { fires_at: ending.position, ending, frame, rules })
     }
 
+    /// The break that TeX takes if it is made to fire where the galley stops.
+    pub fn cut_short(blocks: &[Block], frame: Frame, rules: Rules) -> Option<Self> {
+        let too_much = Block::new(vec![Item::Kern { width: frame.goal, breaks: false }, Item::Penalty(0)]);
+        Self::new(&[blocks, &[too_much]].concat(), frame, rules)
+    }
+
+    /// The same break, with a heading stranded above it.
+    #[must_use]
+    pub fn stranding(mut self) -> Self {
+        self.ending.faults = self.ending.faults.with(Fault::StrandedHeading, true);
+        self
+    }
+
     /// The break as it would be if the calls for floats and margin notes came to nothing, if that ends a page.
     pub fn past_calls(self, blocks: &[Block]) -> Option<Self> {
         let frame = Frame { skips_calls: true, ..self.frame };
         let ending = Page::new(blocks, frame, self.rules).natural().filter(|ending| !ending.totals.is_forced())?;
         Some(Self { ending, frame, ..self })
+    }
+
+    /// The same if so many lines followed the heading with this id, which ends the galley, and that sends it over.
+    pub fn above_heading(self, blocks: &[Block], id: u32, lines: u8) -> Option<Self> {
+        let is_solid = |item: &Item| matches!(item, Item::Slug(slug) if slug.height > 0);
+        let (position, last) = compose(blocks, &[]).filter(|(_, item)| is_solid(item)).last()?;
+        if !matches!(last, Item::Slug(Slug { role: Role::Heading, .. })) && last.line()?.paragraph != id {
+            return None;
+        }
+        // TeX fires at the first of a call's two penalties.
+        let calls = Vec::from_iter(compose(blocks, &[]).map(|(_, item)| item).filter(|item| item.is_call()));
+        let mut text = Vec::from_iter(calls.last().filter(|_| calls.len() % 2 == 1).map(|&call| call.clone()));
+        // Most headings have half a line of space below them.
+        let width = Sp::from(2 * lines + 1) * self.frame.line / 2;
+        text.extend([Item::Penalty(INFINITE), Item::Kern { width, breaks: false }, Item::Penalty(0)]);
+        let own = self.past_calls(&[blocks, &[Block::new(text)]].concat())?;
+        (own.ending.position < position).then_some(own)
     }
 
     /// For a page that TeX would not end yet, but that is to end above the call at which it now fires.
@@ -136,13 +166,21 @@ impl Baseline {
     /// What a re-break might remove from a page that TeX ends cleanly, but early: the faults that TeX has
     /// avoided so, or else the gap itself if gaps are to be filled.
     pub fn latent_faults(&self, blocks: &[Block]) -> Faults {
-        if !room::is_gap(&self.ending.room) {
+        if !room::is_gap(&self.ending.room) || self.ending.tail.is_accepted() {
             return Faults::default();
         }
         match Page::new(blocks, self.frame, self.rules).fullest() {
             Some(avoided) if avoided.is_faulty() => avoided.faults.with(Fault::Short, false),
             _ => Faults::default().with(Fault::Gap, self.rules.fill),
         }
+    }
+
+    /// Whether a repair leaves the page visibly short, and shorter than TeX would. Above a heading that is usual.
+    pub fn is_made_short(&self, ending: &Ending) -> bool {
+        let Ending { totals, room, .. } = ending;
+        let is_visible = if room.is_ragged { room.lines >= 2.0 } else { room.takes_line && room.is_underfull() };
+        let is_shorter = totals.slack > self.ending.totals.slack + self.frame.line / 2;
+        self.rules.counts_short_pages && is_visible && is_shorter && !ending.is_above_heading && !self.is_level
     }
 
     pub fn judge(&self) -> Judge<'_> {

@@ -117,6 +117,7 @@ fn cheapest(blocks: &[Block], aim: &impl Aim, budget: f64, may_go: impl Fn(&Hyph
         let limit = best.as_ref().map_or(budget, |best| best.repair.price);
         if let Some(price) = price.map(|price| price + cost)
             && price < limit
+            && cost <= aim.most_spent(ending)
         {
             best =
                 Some(Prospect { repair: Repair { choices: choices.to_vec(), ending: ending.clone(), price }, hyphen });

@@ -3,18 +3,20 @@
 
 use super::book::FloatBook;
 use super::galley;
+use super::promises::Misplaced;
 use super::record::{ColumnFloats, FloatRecord, Place, Placement};
 use super::site::Site;
 use crate::layout::model::builder::{Frame, Side};
 use crate::layout::model::column::Column;
-use crate::layout::model::floats::{Call, Filling, FloatArea, Floats, Queue};
+use crate::layout::model::floats::{Call, Filling, FloatArea, Floats, FrozenFloats, Queue, turns};
 use crate::layout::model::roles;
 use crate::layout::rules::arrangement::LEAST_LINES;
 use crate::layout::rules::chapter::Chapter;
 use crate::layout::rules::ending::Ending;
 use crate::plan::book::{Book, FilledColumn};
 use crate::plan::format::{StoredFloat, StoredParagraph, StoredPlacement};
-use crate::plan::galley::ChapterGalley;
+use crate::plan::galley::{ChapterGalley, Variants};
+use std::rc::Rc;
 
 /// Where a chapter begins, and the floats that wait for it.
 #[derive(Clone, Default, PartialEq)]
@@ -23,22 +25,24 @@ struct Opening {
     queue: Queue,
 }
 
+#[derive(Clone)]
 pub struct FloatPlan<'a> {
     book: &'a FloatBook,
-    calls: Vec<Call>,
+    calls: Rc<[Call]>,
     /// How the chapter that is being planned begins in the next plan, and where in the text.
     start: Opening,
     site: Site,
-    /// For each call.
+    /// For each call, its float's place and the page of its text.
     placements: Vec<Option<Placement>>,
+    text_pages: Vec<i64>,
 }
 
 impl<'a> FloatPlan<'a> {
     /// For a book that begins with this column.
     pub fn new(book: &'a FloatBook, first: Option<&FilledColumn>) -> Self {
-        let calls = book.calls();
-        let mut plan =
-            Self { book, start: Opening::default(), site: Site::default(), placements: vec![None; calls.len()], calls };
+        let (calls, count) = (book.calls().into(), book.len() as usize);
+        let (start, site) = Default::default();
+        let mut plan = Self { book, calls, start, site, placements: vec![None; count], text_pages: vec![0; count] };
         if let Some(first) = first {
             plan.start = plan.recorded_opening(first);
         }
@@ -80,18 +84,42 @@ impl<'a> FloatPlan<'a> {
             least_lines: filled.iter().map(|it| it.end.ending.lines).sum::<u32>().min(LEAST_LINES),
             has_title: filled[0].floats.has_title,
             is_cleared: filled[filled.len() - 1].floats.is_cleared,
+            minds_turns: false,
+            frozen: None,
         }
     }
 
     /// The chapter's galley as it was before any float was placed.
-    pub fn galley(&self, book: &Book, filled: &[FilledColumn]) -> ChapterGalley {
+    pub fn galley(&self, book: &Book, filled: &[FilledColumn], variants: &dyn Variants) -> ChapterGalley {
         let calls = self.start.queue.called..filled[filled.len() - 1].floats.calls.end;
-        galley::without_floats(book, self.book, filled, calls, self.site)
+        galley::without_floats(book, self.book, filled, calls, self.site, variants)
     }
 
-    /// By how many pages the earlier chapters have moved this one.
-    pub fn page_shift(&self, filled: &[FilledColumn]) -> i64 {
-        self.start.place.page - filled[0].column.page
+    /// Where the old plan has the chapter's floats, if it has them all and they can still go there. Also returns how
+    /// many this run has put elsewhere.
+    pub fn frozen(&self, filled: &[FilledColumn]) -> Option<(FrozenFloats, usize)> {
+        let (queue, mut frozen, mut strays) = (&self.start.queue, FrozenFloats::default(), 0);
+        for id in queue.waiting.iter().copied().chain(queue.called..filled[filled.len() - 1].floats.calls.end) {
+            let Some(record) = self.book.float(id) else { continue };
+            let Placement { place, area } = record.planned.filter(|it| it.place >= self.start.place)?;
+            frozen.0.entry((place.page, place.column)).or_default().push((id, area));
+            strays += usize::from(record.placement() != record.planned);
+        }
+        Some((frozen, strays))
+    }
+
+    /// The page on which the chapter begins.
+    pub fn page(&self) -> i64 {
+        self.start.place.page
+    }
+
+    pub fn is_two_sided(&self) -> bool {
+        self.book.is_two_sided
+    }
+
+    /// The floats that this run has lost, or put out of order or before their text.
+    pub fn misplaced(&self) -> Vec<Misplaced> {
+        self.book.misplaced()
     }
 
     /// What the chapter's floats cost where this run has put them, if the next run could put them there too.
@@ -118,8 +146,14 @@ impl<'a> FloatPlan<'a> {
     }
 
     /// Notes the places of the chapter's floats, which are those of a solution's columns or else this run's, and goes
-    /// on to the `next` chapter.
-    pub fn end_chapter(&mut self, filled: &[FilledColumn], next: Option<&FilledColumn>, solved: Option<&[Filling]>) {
+    /// on to the `next` chapter. Returns the page turns of the floats that it has placed.
+    pub fn end_chapter(
+        &mut self,
+        filled: &[FilledColumn],
+        next: Option<&FilledColumn>,
+        solved: Option<&[Filling]>,
+    ) -> u32 {
+        let Queue { called, waiting, .. } = self.start.queue.clone();
         let (end, queue) = match solved {
             Some(fillings) => self.adopt(fillings, filled[0].column.of),
             None => self.repeat(filled, next),
@@ -127,14 +161,22 @@ impl<'a> FloatPlan<'a> {
         if let Some(next) = next {
             self.start = self.opening_after(filled, next, end, queue);
         }
-        self.site = filled[filled.len() - 1].floats.tail;
+        let last = &filled[filled.len() - 1].floats;
+        self.site = last.tail;
+        let turns_of = |id: u32| {
+            let page = self.placements[id as usize]?.place.page;
+            Some(turns(self.text_pages[id as usize], page, self.book.is_two_sided).unsigned_abs() as u32)
+        };
+        waiting.into_iter().chain(called..last.calls.end).filter_map(turns_of).sum()
     }
 
     /// Takes a solution's places. Returns the chapter's last column, and the floats that are left.
     fn adopt(&mut self, fillings: &[Filling], of: u32) -> (Place, Queue) {
-        let mut place = self.start.place;
+        let (mut place, mut called) = (self.start.place, self.start.queue.called as usize);
         for (index, filling) in (self.start.place.index(of)..).zip(fillings) {
             place = Place::at(index, of);
+            self.text_pages[called..filling.queue.called as usize].fill(place.page);
+            called = filling.queue.called as usize;
             for &(id, area) in &filling.placed {
                 self.placements[id as usize] = Some(Placement { place, area });
             }
@@ -144,10 +186,13 @@ impl<'a> FloatPlan<'a> {
 
     /// The same with this run's places.
     fn repeat(&mut self, filled: &[FilledColumn], next: Option<&FilledColumn>) -> (Place, Queue) {
-        let (shift, end) = (self.page_shift(filled), self.recorded_end(filled, next));
+        let (shift, end) = (self.page() - filled[0].column.page, self.recorded_end(filled, next));
         let moved = |place: Place| Place { page: place.page + shift, ..place };
         let (queue, mut waiting) = (&self.start.queue, Vec::new());
         for id in queue.waiting.iter().copied().chain(queue.called..filled[filled.len() - 1].floats.calls.end) {
+            if id >= queue.called {
+                self.text_pages[id as usize] = self.book.text_page(id) + shift;
+            }
             match self.recorded(id) {
                 Some(it) if it.place > end => waiting.push(id),
                 placement => {
@@ -172,8 +217,8 @@ impl<'a> FloatPlan<'a> {
     }
 
     /// Stores each float with its paragraph.
-    pub fn store(self, paragraphs: &mut [StoredParagraph]) {
-        for (record, placement) in self.book.records.iter().zip(self.placements) {
+    pub fn store(&self, paragraphs: &mut [StoredParagraph]) {
+        for (record, placement) in self.book.records.iter().zip(&self.placements) {
             if let Some(FloatRecord { float, owner, .. }) = record.float()
                 && let Some(paragraph) = paragraphs.get_mut(*owner)
             {
@@ -217,8 +262,8 @@ impl<'a> FloatPlan<'a> {
         let ColumnFloats { is_cleared, is_before_recto, .. } = filled[filled.len() - 1].floats;
         let after = |page: i64| if is_before_recto && self.book.is_two_sided { (page + 1) | 1 } else { page + 1 };
         let place = match start {
-            // The pages are numbered anew.
-            _ if start <= old => start,
+            // The pages are numbered anew. Chapters also share a page, since multicols ends its columns within one.
+            _ if start < old || (start == old && is_cleared) => start,
             _ if is_cleared => Place { page: start.page + after(end.page) - after(old.page), ..start },
             _ => Place::at(start.index(of) + end.index(of) - old.index(of), of),
         };

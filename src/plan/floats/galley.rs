@@ -7,7 +7,7 @@ use crate::layout::model::floats::FloatArea;
 use crate::layout::model::galley::{Block, Readiness, Variant};
 use crate::layout::model::item::{Glue, INFINITE, Item, Leading, Placed, Role, Slug, Sp};
 use crate::plan::book::{Book, BookParagraph, FilledColumn};
-use crate::plan::galley::{ChapterGalley, Portion, for_each_portion, open};
+use crate::plan::galley::{ChapterGalley, Portion, Variants, for_each_portion};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -53,6 +53,7 @@ pub(super) fn without_floats(
     columns: &[FilledColumn],
     calls: Range<u32>,
     site: Site,
+    variants: &dyn Variants,
 ) -> ChapterGalley {
     let (mut galley, mut cursor) = (ChapterGalley::default(), Cursor { calls, site, ..Cursor::default() });
     for_each_portion(columns, |portion| {
@@ -60,8 +61,8 @@ pub(super) fn without_floats(
         copier.copy(book, &mut cursor);
         galley.add(book, &copier.made, |block| {
             match block.items()[0].line().and_then(|line| copier.resets.get(&line.paragraph)) {
-                Some(reset) => Some(copier.reset(reset, block)),
-                None => open(book, block, |_, paragraph| !paragraph.is_returned()),
+                Some(reset) => Some(copier.reset(reset, block, variants.unseen(book, reset.index))),
+                None => variants.open(book, block),
             }
         });
     });
@@ -212,10 +213,10 @@ impl<'a> Copier<'a> {
         }
     }
 
-    /// Gives a paragraph's block its first lines and all its variants. Returns the paragraph's index.
-    fn reset(&self, reset: &Reset, block: &mut Block) -> usize {
+    /// Gives a paragraph's block these variants. Returns the paragraph's index.
+    fn reset(&self, reset: &Reset, block: &mut Block, variants: Vec<Variant>) -> usize {
         let last_calls = reset.paragraph.count_last_calls();
-        for (number, mut variant) in reset.paragraph.first_variants().into_iter().enumerate() {
+        for (number, mut variant) in variants.into_iter().enumerate() {
             let last = variant.items.iter().rposition(|item| item.line().is_some()).unwrap_or(0);
             // What the routine has made of the last line's calls stays below the block.
             if variant.items[last..].iter().filter(|item| item.is_call()).count() != 2 * last_calls {
@@ -254,8 +255,7 @@ impl FloatBook {
     /// What LaTeX adds for a float in the text, with no break above it. Its box sets no `\prevdepth`.
     fn in_text(&self, record: &FloatRecord) -> Vec<Item> {
         let role = if record.ordinal.is_some() { Role::Rider } else { Role::Rule };
-        let (around, slug) =
-            (Item::Glue(self.spacing.around), Slug { height: record.float.height, depth: 0, leading: None, role });
+        let (around, slug) = (Item::Glue(self.spacing.around), Slug::new(record.float.height, 0, None, role));
         let mut items = vec![Item::Penalty(INFINITE), around.clone(), Item::Slug(slug), Item::Penalty(0), around];
         if record.ordinal.is_none() {
             let Glue { width, stretch, shrink, .. } = record.par_skip;

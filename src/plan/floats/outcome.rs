@@ -10,7 +10,7 @@ use crate::engine::tex::format::FloatColumn;
 use crate::error::Result;
 use crate::layout::model::builder::{Foot, Frame};
 use crate::layout::model::floats::FloatArea;
-use crate::layout::model::item::Item;
+use crate::layout::model::item::{Glue, Item};
 
 fn current_page(engine: &Engine) -> Result<PageNumbers> {
     let (number, printed) = (engine.format.page_number()?, engine.format.page_label()?);
@@ -46,6 +46,7 @@ impl Ledger {
         let bare = Frame {
             goal: column.height + self.book.wide_room(&wide),
             max_depth: column.max_depth,
+            opening: Glue::default(),
             foot: Foot { is_ragged: frame.foot.is_ragged, note_rule: frame.foot.note_rule, ..Foot::default() },
             ..frame
         };
@@ -69,7 +70,11 @@ impl Ledger {
     /// `\clearpage` is about to put out all floats that wait.
     pub fn clear(&mut self, engine: &Engine) -> Result<()> {
         (self.following.shift, self.cleared) = (None, self.book.len());
-        self.pass(engine, self.book.len())
+        // Under `\afterpage` TeX may have read past calls whose text has yet to come.
+        let Site { paragraph, line, .. } = self.trail.top();
+        let is_above = |record: &&Record| (record.site.paragraph, record.site.line) <= (paragraph, line);
+        let above = self.book.records[self.passed as usize..].iter().take_while(is_above).count();
+        self.pass(engine, self.passed + above as u32)
     }
 
     /// The output routine is making a column or a page without text.

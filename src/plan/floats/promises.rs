@@ -7,30 +7,29 @@ use crate::layout::model::floats::turns;
 use crate::record::report;
 use std::collections::BTreeMap;
 
-/// What has become of one float.
-pub struct Outcome {
+/// A float that is not where it must be.
+pub struct Misplaced {
     /// The index of the paragraph that it is stored with.
     pub owner: usize,
-    pub turns: u32,
-    pub flaw: Option<Flaw>,
+    flaw: Flaw,
     source: Source,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
+enum Flaw {
     Unseen,
     Early,
     OutOfOrder,
 }
 
-impl Outcome {
-    pub fn warning(&self) -> Option<String> {
-        let problem = match self.flaw? {
+impl Misplaced {
+    pub fn warning(&self) -> String {
+        let problem = match self.flaw {
             Flaw::Unseen => "was not seen on any page. Check that it is there",
             Flaw::Early => "is on an earlier page than its text. Move it further down in the source",
             Flaw::OutOfOrder => "comes before an earlier one of its kind. Give both the same place, such as [t]",
         };
-        Some(format!("The float at {} {problem}.", self.source))
+        format!("The float at {} {problem}.", self.source)
     }
 }
 
@@ -40,29 +39,38 @@ impl FloatBook {
         self.records.iter().filter_map(|record| Some((record.float()?, record.text.as_ref())))
     }
 
+    /// The number of the page with the text above a call, counted back from its float's page.
+    pub(super) fn text_page(&self, id: u32) -> i64 {
+        let record = &self.records[id as usize];
+        match (&record.text, record.float().and_then(|float| float.placed.as_ref())) {
+            // The printed numbers may begin anew between the two.
+            (Some(text), Some((_, page))) => page.number - (i64::from(page.physical) - i64::from(text.physical)),
+            (Some(page), None) | (None, Some((_, page))) => page.number,
+            (None, None) => 0,
+        }
+    }
+
     fn turns_between(&self, text: &PageNumbers, page: &PageNumbers) -> u32 {
         // The printed numbers give the sides, but they may begin anew between the two.
         let apart = i64::from(page.physical) - i64::from(text.physical);
         turns(text.number, text.number + apart, self.is_two_sided).unsigned_abs() as u32
     }
 
-    pub fn outcomes(&self) -> Vec<Outcome> {
+    /// In the order of their calls.
+    pub fn misplaced(&self) -> Vec<Misplaced> {
         let mut latest = BTreeMap::new();
-        let outcome = |(record, text): (&FloatRecord, Option<&PageNumbers>)| {
-            let (owner, source) = (record.owner, record.request.source.clone());
-            let Some((placement, page)) = &record.placed else {
-                return Outcome { owner, turns: 0, flaw: Some(Flaw::Unseen), source };
-            };
+        let check = |(record, text): (&FloatRecord, Option<&PageNumbers>)| {
+            let misplaced = |flaw| Some(Misplaced { owner: record.owner, flaw, source: record.request.source.clone() });
+            let Some((placement, page)) = &record.placed else { return misplaced(Flaw::Unseen) };
             let place = (page.physical, placement.place.column, placement.area);
             let is_overtaking = latest.insert(record.float.class, place).is_some_and(|before| place < before);
-            let flaw = match text {
-                Some(text) if page.physical < text.physical => Some(Flaw::Early),
-                _ if is_overtaking => Some(Flaw::OutOfOrder),
+            match text {
+                Some(text) if page.physical < text.physical => misplaced(Flaw::Early),
+                _ if is_overtaking => misplaced(Flaw::OutOfOrder),
                 _ => None,
-            };
-            Outcome { owner, turns: text.map_or(0, |text| self.turns_between(text, page)), flaw, source }
+            }
         };
-        self.floats().map(outcome).collect()
+        self.floats().filter_map(check).collect()
     }
 
     /// How far each float has gone from its text.

@@ -49,7 +49,8 @@ impl Trail {
         items.fold(self.top(), Site::after)
     }
 
-    fn top(&self) -> Site {
+    /// Where the current column begins.
+    pub fn top(&self) -> Site {
         Site { skips: 0, ..self.tail }
     }
 

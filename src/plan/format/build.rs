@@ -19,6 +19,8 @@ pub struct Build {
     /// Every run repeats these in its log, since the last run's is the one that is read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub setbacks: Vec<Setback>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub overrun: Option<Overrun>,
     /// What the run from which the plan was made has cost, and its pages for as long as those may be taken back.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub bills: Vec<Bill>,
@@ -62,10 +64,27 @@ pub enum Cause {
     NothingBetter,
     /// The output routine ends most pages elsewhere than the page builder.
     Unheeded,
-    /// The plan was tried, and these three say how its pages fell short of the rival's.
+    /// The plan was tried, and these four say how its pages fell short of the rival's.
     Misplaced,
+    Crowded,
     MoreTurns,
     Dearer,
+}
+
+/// What the search has found of a book that does not fit into `maxpages`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Overrun {
+    pub fewest: u32,
+    pub spill: Option<Spill>,
+}
+
+/// The chapter that is nearest to losing one more page: its pages, the lines to cut, and where that takes fewest words.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Spill {
+    pub first: i64,
+    pub last: i64,
+    pub lines: u32,
+    pub paragraphs: Vec<String>,
 }
 
 /// Other pages for the same text, by how they differ from the plan's. The indices count the paragraphs of one run.
@@ -104,4 +123,7 @@ pub struct Bill {
     /// The page turns between its floats and their text, and how many floats are lost, early or out of order.
     pub turns: u32,
     pub misplaced: u32,
+    /// How many of its pages have margin notes that overlap or leave the paper.
+    #[serde(default)]
+    pub crowded: u32,
 }

@@ -1,7 +1,8 @@
-//! `\jobname.lwc`: one header line, then the plan as JSON. docs/plan.md describes the format.
+//! `\jobname.lwc`: one header line, then the plan as JSON. docs/formats.md describes the format.
 
 use super::build::{OtherPages, OtherParagraph};
 use super::{Plan, StoredBreaks, StoredEnding, StoredFloat, StoredParagraph, StoredVariant};
+use crate::layout::rules::lines::MOST_TRACKING;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 use std::borrow::Cow;
@@ -47,14 +48,18 @@ fn header(body: &[u8]) -> String {
 struct LinePerParagraph {
     /// How many objects are open.
     depth: u32,
-    /// Whether the plan's last field has begun.
-    has_paragraphs: bool,
+    /// How many were open when the latest list of paragraphs began, or 0.
+    paragraphs_depth: u32,
 }
 
 impl Formatter for LinePerParagraph {
     fn begin_object<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
         self.depth += 1;
-        writer.write_all(if self.has_paragraphs && self.depth == 2 { b"\n{" } else { b"{" })
+        writer.write_all(if self.paragraphs_depth > 0 && self.depth == self.paragraphs_depth + 1 {
+            b"\n{"
+        } else {
+            b"{"
+        })
     }
 
     fn end_object<W: Write + ?Sized>(&mut self, writer: &mut W) -> io::Result<()> {
@@ -63,7 +68,9 @@ impl Formatter for LinePerParagraph {
     }
 
     fn write_string_fragment<W: Write + ?Sized>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
-        self.has_paragraphs = self.has_paragraphs || fragment == "paragraphs";
+        if fragment == "paragraphs" {
+            self.paragraphs_depth = self.depth;
+        }
         writer.write_all(fragment.as_bytes())
     }
 }
@@ -98,6 +105,7 @@ fn is_sound(plan: &Plan) -> bool {
             && it.price > 0.0
             && it.price < 1e6
             && it.published.is_finite()
+            && (-MOST_TRACKING..=MOST_TRACKING).contains(&it.tracking)
     };
     let variant = |it: &StoredVariant| rebroken(&it.rebroken) && it.lines.len() == it.rebroken.breaks.len() + 1;
     let float = |it: &StoredFloat| it.placement.is_none_or(|it| (1..=2).contains(&it.column));
@@ -113,7 +121,9 @@ fn is_sound(plan: &Plan) -> bool {
     let other = |it: &OtherPages| it.endings.iter().all(ending) && it.changed.iter().all(changed);
     plan.paragraphs.iter().all(entry)
         && plan.endings.iter().all(ending)
+        && plan.mends.iter().flat_map(|mend| &mend.chosen).all(rebroken)
         && plan.build.iter().flat_map(|build| build.rival.iter().chain(&build.guide)).all(other)
+        && plan.approved.iter().all(|approved| is_sound(&approved.plan))
 }
 
 #[cfg(test)]
@@ -125,7 +135,7 @@ mod tests {
     use crate::layout::rules::fault::{Fault, Faults};
     use crate::plan::follow::{Follower, Passed};
     use crate::plan::format::pages::StoredArea;
-    use crate::plan::format::{History, Rounds, StoredPlacement};
+    use crate::plan::format::{Approved, History, Rounds, StoredPlacement};
 
     fn write(plan: &Plan) -> String {
         String::from_utf8(super::write(plan)).unwrap()
@@ -136,20 +146,20 @@ mod tests {
     }
 
     fn sample() -> Plan {
-        let rebroken = Rebroken { breaks: vec![12, 30], published: 812.5, price: 0.1 + 0.2 };
+        let rebroken = Rebroken { breaks: vec![12, 30], tracking: 0, published: 812.5, price: 0.1 + 0.2 };
         let outlines =
             vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1, ..Outline::default() }; 3];
         let variants = [StoredVariant::new(rebroken.clone(), &outlines)].into();
         let paragraphs = vec![
-            StoredParagraph { key: u64::MAX, free: false, variants, chosen: Some(rebroken.into()), floats: Vec::new() },
+            StoredParagraph { key: u64::MAX, variants, chosen: Some(rebroken.into()), ..StoredParagraph::default() },
             StoredParagraph::default(),
         ];
         Plan {
-            build: None,
             history: History { input: 7, progress: Rounds::Solved(1), earlier: vec![3] },
             prices: 0,
             endings: vec![StoredEnding { paragraph: 1, line: 2, ..StoredEnding::default() }],
             paragraphs,
+            ..Plan::default()
         }
     }
 
@@ -184,8 +194,27 @@ mod tests {
         let outlines = [Outline::default(), Outline { width: Width::new(77), ..Outline::default() }];
         let mut plan = sample();
         plan.paragraphs[1].variants =
-            [StoredVariant::new(Rebroken { breaks: vec![5], published: 1.0, price: 1.0 }, &outlines)].into();
+            [StoredVariant::new(Rebroken { breaks: vec![5], tracking: 0, published: 1.0, price: 1.0 }, &outlines)]
+                .into();
         assert_eq!(read(write(&plan).as_bytes()).unwrap().paragraphs[1].variants[0].outlines(), outlines);
+    }
+
+    #[test]
+    fn a_breaking_keeps_its_letter_spacing_if_that_is_within_the_limit() {
+        let spaced = |tracking| {
+            let mut plan = sample();
+            plan.paragraphs[0].chosen.iter_mut().for_each(|chosen| chosen.tracking = tracking);
+            plan
+        };
+        assert_eq!(read(write(&spaced(-5)).as_bytes()), Ok(spaced(-5)));
+        assert_eq!(read(write(&spaced(51)).as_bytes()), Err(Damage::Nonsense));
+    }
+
+    #[test]
+    fn an_approved_plan_is_kept_and_checked_like_the_outer_one() {
+        let around = |plan| Plan { approved: Some(Box::new(Approved { plan, ..Approved::default() })), ..sample() };
+        assert_eq!(read(write(&around(sample())).as_bytes()), Ok(around(sample())));
+        assert_eq!(read(write(&around(Plan { paragraphs: vec![], ..sample() })).as_bytes()), Err(Damage::Nonsense));
     }
 
     #[test]
@@ -198,7 +227,10 @@ mod tests {
             let (faults, released) =
                 present.fold((Faults::default(), 0), |(all, sum), (fault, count)| (all.with(fault, true), sum + count));
             let own = StoredEnding::severity_of(faults);
-            assert!(excess(released, faults) == 0.0 && excess(own, faults) == 0.0 && excess(own - 1, faults) > 0.0);
+            let waived = StoredEnding { severity: released, ..StoredEnding::default() }.new_since_freezing(faults);
+            assert!(
+                excess(released, faults - waived) == 0.0 && excess(own, faults) == 0.0 && excess(own - 1, faults) > 0.0
+            );
         }
     }
 

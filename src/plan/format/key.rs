@@ -10,11 +10,14 @@ use crate::engine::paragraph::Paragraph;
 use crate::engine::paragraph::exemption::Exemption;
 use crate::engine::paragraph::parameters::Parameters;
 use crate::engine::paragraph::read::Reading;
+use crate::engine::paragraph::wishes::Wishes;
 use crate::error::Result;
 use crate::layout::model::floats::{Call, FloatArea, Spacing};
 use crate::layout::model::item::{Glue, Item, Outline, Sp};
 use crate::layout::model::style::{Penalties, Style};
-use crate::layout::rules::{NoBreak, Rules};
+use crate::layout::rules::lines::LineRules;
+use crate::layout::rules::{NoBreak, PageHyphens, Rules, Spreads};
+use crate::settings::Settings;
 use xxhash_rust::xxh3::xxh3_64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,8 @@ pub struct Fingerprint<'a> {
     style: &'a Style,
     exemption: Option<Exemption>,
     least_end: Sp,
+    rules: LineRules,
+    wishes: Wishes,
     outlines: &'a [Outline],
     /// Its characters, but for those that cross-references may change.
     wording: Vec<u32>,
@@ -39,14 +44,24 @@ pub struct Fingerprint<'a> {
 }
 
 impl<'a> Fingerprint<'a> {
+    fn new(paragraph: &'a Paragraph, outlines: &'a [Outline]) -> Self {
+        let Paragraph { ref parameters, ref style, exemption, least_end, rules, wishes, .. } = *paragraph;
+        let (wording, details) = (Vec::with_capacity(128 * outlines.len()), Bytes::default());
+        Self { parameters, style, exemption, least_end, rules, wishes, outlines, wording, details }
+    }
+
+    /// That of the lines which TeX has just made, by which a mend is known.
+    pub fn of_lines(nodes: &Nodes, paragraph: &'a Paragraph, lines: &[Node]) -> Result<Self> {
+        let mut fingerprint = Self::new(paragraph, &[]);
+        lines.iter().try_for_each(|&line| fingerprint.add_box(nodes, line))?;
+        Ok(fingerprint)
+    }
+
     /// `reading` has the paragraph's lines, and whatever else the page builder is about to receive.
     pub fn read(nodes: &Nodes, paragraph: &'a Paragraph, reading: &Reading, outlines: &'a [Outline]) -> Result<Self> {
-        let Paragraph { id, ref parameters, ref style, exemption, least_end, .. } = *paragraph;
-        let (wording, details) = (Vec::with_capacity(128 * outlines.len()), Bytes::default());
-        let mut fingerprint = Self { parameters, style, exemption, least_end, outlines, wording, details };
+        let (&Paragraph { id, least_end, .. }, mut fingerprint) = (paragraph, Self::new(paragraph, outlines));
         for (item, piece) in reading.items.iter().zip(&reading.pieces) {
-            // The removal of a stub returns the whole page to the page builder, so then only its own lines may count.
-            // Otherwise the other boxes count too, since they do in released keys.
+            // In released keys the other boxes count too, except under `minlastline`.
             let counts = least_end == 0 || item.line().is_some_and(|line| line.paragraph == id);
             if let (Item::Slug(_), Some(line), true) = (item, piece.node, counts) {
                 fingerprint.add_box(nodes, line)?;
@@ -101,6 +116,15 @@ impl<'a> Fingerprint<'a> {
         if self.least_end > 0 {
             bytes.i64(self.least_end);
         }
+        if self.rules.is_any_on() || style.widow_width.0 > 0 {
+            let LineRules { most_hyphens, tallest_stack, keeps_last_word, tracking } = self.rules;
+            bytes.u8(most_hyphens.unwrap_or(0)).u8(tallest_stack.unwrap_or(0)).flag(keeps_last_word);
+            bytes.i32(tracking.into()).u16(style.widow_width.0);
+        }
+        if self.wishes != Wishes::default() {
+            let Wishes { lines, is_accepted, may_loosen } = self.wishes;
+            bytes.flag(lines.is_some()).i32(lines.unwrap_or(0)).flag(is_accepted).flag(may_loosen);
+        }
         let wording = bytes.characters(&self.wording).digest();
 
         bytes.0.clone_from(&self.details.0);
@@ -137,19 +161,44 @@ impl Input {
             no_break,
             accepts_looseness,
             last_page_lines,
-            spreads,
+            page_hyphens,
+            spreads: Spreads { short, long },
             balance,
         } = *rules;
+        let spreads = short || long;
         let may_move_headings = no_break == NoBreak::Keep;
         let bytes =
             self.0.u32(Plan::PRICES).flag(fill).flag(may_stretch).flag(may_move_headings).flag(accepts_looseness);
         // Released hashes have these three twice.
         bytes.u32(last_page_lines).flag(spreads).flag(balance);
         bytes.i64(freeze).u32(last_page_lines).flag(spreads).flag(balance);
+        if short != long || page_hyphens != PageHyphens::None {
+            bytes
+                .flag(short)
+                .flag(long)
+                .flag(page_hyphens == PageHyphens::Verso)
+                .flag(page_hyphens == PageHyphens::Any);
+        }
         match tallest {
             None => bytes.u64(0),
             Some(height) => bytes.u64(1).i64(height),
         };
+    }
+
+    /// The keys that name pages, as far as `add_rules` does not have them, and the key `proof`.
+    pub fn add_pages(&mut self, settings: &Settings) {
+        for range in settings.freeze.later() {
+            self.0.i64(*range.start()).i64(*range.end());
+        }
+        if settings.proof > 1 {
+            self.0.u32(settings.proof);
+        }
+        if settings.max_pages > 0 {
+            self.0.i64(settings.max_pages.into());
+        }
+        for &(page, lines) in &settings.spreads {
+            self.0.i64(page).i32(lines.into());
+        }
     }
 
     pub fn add_floats(&mut self, calls: &[Call], spacing: &Spacing, is_two_sided: bool) {

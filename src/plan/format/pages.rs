@@ -1,9 +1,11 @@
 //! How a plan stores pages: their endings, their paragraphs and their floats.
 
+use super::words::Words;
 use crate::engine::paragraph::Rebroken;
 use crate::layout::model::floats::FloatArea;
 use crate::layout::model::item::{Outline, POINT, Sp, Width};
-use crate::layout::rules::fault::Faults;
+use crate::layout::rules::fault::{Fault, Faults};
+use crate::layout::rules::lines::{Tracking, is_zero};
 use crate::layout::rules::prices::PRICES;
 use serde::{Deserialize, Serialize, Serializer};
 use std::rc::Rc;
@@ -17,7 +19,7 @@ pub struct StoredEnding {
     pub page: i64,
     /// The room that it leaves.
     pub slack: i32,
-    /// The price of its faults, in units of `SEVERITY_UNIT` and rounded up.
+    /// The price of its faults but the lesser ones, in units of `SEVERITY_UNIT` and rounded up.
     pub severity: u32,
     /// Lines by which its spread runs long.
     pub offset: i8,
@@ -34,15 +36,25 @@ pub struct StoredEnding {
     /// Whether the run that wrote the plan left its chapter out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub absent: bool,
+    /// Whether the line is its paragraph's last, and otherwise the words at which it ends. Older plans have neither.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub whole: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub words: Option<Words>,
 }
 
 impl StoredEnding {
     /// Released plans counted 3 for a widow, 2 for an orphan, a hyphen or a stranded heading, and 1 for a lone line in
-    /// a note. In this unit each of those is at least the fault's price, so their breaks are still allowed.
+    /// a note. In this unit each but the last is at least the fault's price, so their breaks are still allowed.
     const SEVERITY_UNIT: f64 = 50.0;
 
+    /// The price of the faults that the plan has accepted here, or a little more.
+    pub fn allowance(&self) -> f64 {
+        Self::SEVERITY_UNIT * f64::from(self.severity)
+    }
+
     pub fn severity_of(faults: Faults) -> u32 {
-        (PRICES.of_faults(faults) / Self::SEVERITY_UNIT).ceil() as u32
+        (PRICES.of_faults(faults - faults.lesser()) / Self::SEVERITY_UNIT).ceil() as u32
     }
 
     /// Whether it has so many boxes below its line, in a column that leaves this `slack`.
@@ -55,9 +67,15 @@ impl StoredEnding {
         boxes == self.boxes || (places_floats && boxes.checked_sub(1) == Some(self.boxes) && is_as_full)
     }
 
+    /// Those of these faults that an earlier release did not know, or has accepted here at a lower price.
+    pub fn new_since_freezing(&self, faults: Faults) -> Faults {
+        let of_notes = if self.severity > 0 { &[Fault::NoteWidow, Fault::NoteOrphan][..] } else { &[] };
+        faults.known_to_page_builder() | faults.only(of_notes)
+    }
+
     /// By how much these faults are dearer than those that the plan has accepted here.
     pub fn excess(&self, faults: Faults) -> f64 {
-        (PRICES.of_faults(faults) - Self::SEVERITY_UNIT * f64::from(self.severity)).max(0.0)
+        (PRICES.of_faults(faults - faults.lesser()) - self.allowance()).max(0.0)
     }
 }
 
@@ -73,6 +91,9 @@ pub struct StoredParagraph {
     pub variants: Rc<[StoredVariant]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chosen: Option<StoredBreaks>,
+    /// What that prevents, in words, if the plan was made under the key `report` and can tell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prevents: Option<Rc<str>>,
     /// Those that are called for in it, or below it and above the next.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub floats: Vec<StoredFloat>,
@@ -84,20 +105,40 @@ pub struct StoredBreaks {
     pub breaks: Vec<u32>,
     pub published: f64,
     pub price: f64,
+    /// By how many thousandths of an em its letters are spaced.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub tracking: Tracking,
     /// For a `StoredVariant`, the width of its last line.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     end: Option<Sp>,
 }
 
+/// What has become of a paragraph in which TeX's lines have a flaw.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StoredMend {
+    /// A hash of those lines and the paragraph's parameters.
+    pub key: u64,
+    /// Without one they stay.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chosen: Option<StoredBreaks>,
+}
+
+impl StoredBreaks {
+    /// Whether both give the same lines.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.breaks == other.breaks && self.tracking == other.tracking
+    }
+}
+
 impl From<Rebroken> for StoredBreaks {
-    fn from(Rebroken { breaks, published, price }: Rebroken) -> Self {
-        Self { breaks, published, price, end: None }
+    fn from(Rebroken { breaks, tracking, published, price }: Rebroken) -> Self {
+        Self { breaks, published, price, tracking, end: None }
     }
 }
 
 impl From<StoredBreaks> for Rebroken {
-    fn from(StoredBreaks { breaks, published, price, .. }: StoredBreaks) -> Self {
-        Self { breaks, published, price }
+    fn from(StoredBreaks { breaks, published, price, tracking, .. }: StoredBreaks) -> Self {
+        Self { breaks, tracking, published, price }
     }
 }
 

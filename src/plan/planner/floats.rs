@@ -22,10 +22,10 @@ impl Planner {
         self.ledger.is_some()
     }
 
-    /// Whether the old plan has placed floats on the pages up to `freeze`.
-    pub fn has_frozen_floats(&self, freeze: i64) -> bool {
+    /// Whether the old plan has placed floats on frozen pages.
+    pub fn has_frozen_floats(&self) -> bool {
         let floats = self.follower.plan().paragraphs.iter().flat_map(|paragraph| &paragraph.floats);
-        freeze > 0 && floats.filter_map(|float| float.placement).any(|placement| placement.page <= freeze)
+        floats.filter_map(|float| float.placement).any(|placement| self.freeze().has(placement.page))
     }
 
     pub fn ledger(&mut self) -> Option<&mut Ledger> {
@@ -33,8 +33,10 @@ impl Planner {
     }
 
     /// Whether the plan ends the current column above this line.
-    pub fn ends_above(&self, line: &Line, freeze: i64) -> bool {
-        let (Some(stored), Some(paragraph)) = (self.aim(freeze), self.index_of(line.paragraph)) else { return false };
+    pub fn ends_above(&self, line: &Line) -> bool {
+        let (Some(stored), Some(paragraph)) = (self.follower.goal(), self.index_of(line.paragraph)) else {
+            return false;
+        };
         stored.ahead && !stored.forced && (stored.paragraph, stored.line) < (paragraph, line.number)
     }
 
@@ -44,27 +46,15 @@ impl Planner {
     }
 
     /// Where the float in a register goes, which is called for below so much text.
-    pub fn call_float(
-        &mut self,
-        engine: &Engine,
-        register: u32,
-        above: AboveCall,
-        freeze: i64,
-    ) -> Result<Option<Answer>> {
+    pub fn call_float(&mut self, engine: &Engine, register: u32, above: AboveCall) -> Result<Option<Answer>> {
         let Some(ledger) = &mut self.ledger else { return Ok(None) };
         // Floats above the first paragraph are stored with it.
         let (owner, index) = self.book.latest().map_or((0, Some(0)), |(owner, matched)| (owner, matched.index));
         let stored = index.and_then(|index| self.follower.plan().paragraphs.get(index));
         let stored = stored.map_or(&[][..], |entry| &entry.floats);
-        let is_free = self.follower.is_free(index, freeze);
+        let is_free = self.follower.is_free(index);
         let id = ledger.add(engine, register, owner, if is_free { None } else { Some(stored) })?;
-        ledger.answer_call(
-            engine,
-            id,
-            above,
-            self.follower.goal(freeze).map(|ending| ending.page),
-            self.follower.is_frozen(freeze),
-        )
+        ledger.answer_call(engine, id, above, self.follower.goal().map(|ending| ending.page), self.follower.is_frozen())
     }
 
     /// Where the floats that wait go, as a column or a page of two begins.
@@ -74,8 +64,8 @@ impl Planner {
     }
 
     /// Whether the plan has the text go on in the column that has just begun. If so, it has seen to any flush.
-    pub fn goes_on_here(&self, engine: &Engine, freeze: i64) -> Result<bool> {
-        let (Some(ledger), Some(goal)) = (&self.ledger, self.follower.goal(freeze)) else { return Ok(false) };
+    pub fn goes_on_here(&self, engine: &Engine) -> Result<bool> {
+        let (Some(ledger), Some(goal)) = (&self.ledger, self.follower.goal()) else { return Ok(false) };
         ledger.is_on_page(engine, goal.page)
     }
 
@@ -111,12 +101,12 @@ impl Planner {
     }
 
     /// A column ends with this list.
-    pub(super) fn note_floats(&mut self, engine: &Engine, head: Option<Node>, freeze: i64) -> Result<()> {
+    pub(super) fn note_floats(&mut self, engine: &Engine, head: Option<Node>) -> Result<()> {
         let Some(ledger) = &mut self.ledger else { return Ok(()) };
         let has_text = self.foreseen.as_ref().is_some_and(|it| it.end.ending.tail.key().is_some());
-        let planned = if has_text { self.follower.goal(freeze).map(|ending| ending.page) } else { None };
+        let planned = if has_text { self.follower.goal().map(|ending| ending.page) } else { None };
         let (items, frame) = self.foreseen.as_ref().map_or(Default::default(), |it| (&it.items[..], it.column.frame));
-        if self.follower.expected().is_some() && self.follower.goal(freeze).is_none() {
+        if self.follower.expected().is_some() && self.follower.goal().is_none() {
             ledger.leave_plan();
         }
         let floats = ledger.end_column(engine, (head, items), frame, planned)?;

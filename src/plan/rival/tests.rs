@@ -81,3 +81,11 @@ fn other_words_are_compared_only_roughly() {
     let own = [Bill { wording: 1, price: 50.0, ..rival[0] }];
     assert_eq!([false, true].map(|is_rough| compare(&rival, &own, is_rough)[0].loss), [None, Some(Cause::Dearer)]);
 }
+
+#[test]
+fn a_plan_may_have_more_turns_than_a_rival_that_put_a_float_before_its_text() {
+    let loss = |misplaced| {
+        compare(&[Bill { misplaced, ..Bill::default() }], &[Bill { turns: 1, ..Bill::default() }], false)[0].loss
+    };
+    assert_eq!([0, 1].map(loss), [Some(Cause::MoreTurns), None]);
+}

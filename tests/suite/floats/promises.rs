@@ -251,3 +251,50 @@ fn frozen_floats_stay_where_a_package_would_not_have_them() {
         assert!((0..2).all(|_| frozen.run_in(folder.path()).words() == pages), "{package}");
     }
 }
+
+#[test]
+fn a_plan_is_met_on_pages_that_end_in_a_longtable() {
+    let table = format!(r"\begin{{longtable}}{{l}}{}\end{{longtable}}", r"A\\".repeat(25));
+    for seed in 30..34 {
+        let mut book = Book::new(seed);
+        for number in 0..6 {
+            book.text(1 + number % 3).float("figure[h]", 40 + 61 * number % 170).text(2).code(&table);
+        }
+        let run = book.text(3).doc(BOOK).preamble(PACKAGES).on(Backend::Native).runs(2);
+        book.floats(&run);
+        assert!(!run.asks_for_rerun(), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_float_that_afterpage_puts_before_its_text_is_known_to_be_there() {
+    let mut early = 0;
+    for points in (150..300).step_by(24) {
+        let mut book = Book::new(24);
+        book.code(&format!(r"\noindent\rule{{1pt}}{{{points}pt}}\afterpage{{\clearpage}}")).text(1);
+        let run = book.float_after("figure[t]", 300, "", true).text(4).doc(BOOK).preamble(PACKAGES).run();
+        let pages = run.words();
+        let (text_page, page) = (only(&pages, 'W', 1).0, only(&pages, 'T', 1).0);
+        assert_eq!(run.report().floats[0].text_physical_page as usize, text_page, "{points}");
+        assert_eq!(run.log.contains("is on an earlier page than its text"), page < text_page, "{points}");
+        early += usize::from(page < text_page);
+    }
+    assert!(early > 0);
+}
+
+#[test]
+fn a_plan_that_would_have_more_turns_than_latex_is_never_tried() {
+    for seed in 40..44 {
+        let (folder, mut book) = (tempfile::tempdir().unwrap(), Book::new(seed));
+        for number in 0..8 {
+            book.text(2 + number % 3).float("figure[htbp]", 90 + 53 * number % 150);
+        }
+        // LaTeX may leave any page short, and pays for its few turns with those.
+        let doc = book.text(3).doc(BOOK).preamble(r"\def\topfraction{1}\def\textfraction{0}").on(Backend::Native);
+        let [first, second] = [(); 2].map(|()| {
+            let run = doc.run_in(folder.path());
+            (turns(&book.floats(&run)), run.asks_for_rerun())
+        });
+        assert!(second.0 <= first.0 && !second.1, "seed {seed}: {first:?}, {second:?}");
+    }
+}

@@ -81,13 +81,6 @@ impl Pages for LuaMetaTex {
         Ok(tex.get::<Sp>("pageextragoal")? == 0)
     }
 
-    /// `\additionalpageskip` shows only in the sums.
-    fn add_hidden_give(&self, frame: &mut Frame, built: &Builder) -> Result<()> {
-        frame.opening.stretch += self.base.tex.get::<Sp>("pagestretch")? - built.stretch;
-        frame.opening.shrink += self.base.tex.get::<Sp>("pageshrink")? - built.shrink;
-        Ok(())
-    }
-
     /// They form a ring, whose own head comes last.
     fn insert_records(&self) -> Result<Vec<Node>> {
         let mut records = Vec::new();
@@ -104,10 +97,8 @@ impl Pages for LuaMetaTex {
 
     /// ConTeXt takes `\insertheights` off the goal whenever it sets that anew.
     fn fresh_totals(&self, frame: &Frame, on_page: &[Item]) -> Result<Vec<(&'static str, Sp)>> {
-        let Glue { width, stretch, shrink, .. } = frame.opening;
         let inserts = self.base.tex.get::<Sp>("insertheights")? - Builder::after(on_page, frame).insert_heights();
-        let opening = [("pagetotal", width), ("pagestretch", stretch), ("pageshrink", shrink)];
-        Ok([&opening[..], &[("pagefistretch", 0), ("insertheights", inserts.max(0))]].concat())
+        Ok(vec![("pagefistretch", 0), ("insertheights", inserts.max(0))])
     }
 
     /// It finds the end by itself.

@@ -110,6 +110,11 @@ impl Paragraphs for LuaMetaTex {
         Ok(copy)
     }
 
+    /// With compact fonts, ConTeXt loads each at one size and scales the glyphs.
+    fn glyph_scale(&self, glyph: Node) -> Result<i64> {
+        self.base.nodes.integer(glyph, "scale")
+    }
+
     /// The engine tells the author of every `\looseness` that it cannot give, so a shape sets the length instead: only
     /// the last line has room for a widened `\parfillskip`, and there is none below it.
     fn break_lines(&self, mut task: Task) -> Result<Lines> {

@@ -5,7 +5,7 @@ use crate::engine::dialect::base::Base;
 use crate::engine::dialect::contract::Pages;
 use crate::engine::nodes::Node;
 use crate::error::Result;
-use crate::layout::model::builder::{Builder, Frame};
+use crate::layout::model::builder::Frame;
 use crate::layout::model::item::{Class, Item, Sp};
 
 impl Pages for LuaTex {
@@ -37,10 +37,6 @@ impl Pages for LuaTex {
 
     fn adapt_frame(&self, _: &mut Frame, _: bool) -> Result<bool> {
         Ok(true)
-    }
-
-    fn add_hidden_give(&self, _: &mut Frame, _: &Builder) -> Result<()> {
-        Ok(())
     }
 
     /// They form a ring, whose own head has the highest subtype.

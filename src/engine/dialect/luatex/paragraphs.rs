@@ -54,6 +54,10 @@ impl Paragraphs for LuaTex {
         List::copy_of(&self.base.nodes, head)
     }
 
+    fn glyph_scale(&self, _: Node) -> Result<i64> {
+        Ok(1000)
+    }
+
     fn break_lines(&self, mut task: Task) -> Result<Lines> {
         let shape: Vec<Vec<Sp>> = task.shape.iter().map(|line| line.to_vec()).collect();
         task.fields.extend([

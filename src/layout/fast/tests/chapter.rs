@@ -4,6 +4,7 @@ use crate::layout::model::column::Column;
 use crate::layout::model::galley::{Block, Choice};
 use crate::layout::model::item::{Item, Placed};
 use crate::layout::rules::Rules;
+use crate::layout::rules::Spreads;
 use crate::layout::rules::chapter::Chapter;
 use crate::layout::sample::{self, RULES, columns, ended, paragraph};
 use crate::layout::search::step::Solution;
@@ -35,7 +36,7 @@ fn a_last_page_gets_its_lines() {
 #[test]
 fn facing_pages_run_long_or_short_together() {
     let paragraphs = [paragraph(1, 9, &[]), paragraph(2, 12, &[])];
-    let pages = lines(&paragraphs, &columns(3, 1, 8), Rules { spreads: true, ..Rules::default() });
+    let pages = lines(&paragraphs, &columns(3, 1, 8), Rules { spreads: Spreads::BOTH, ..Rules::default() });
     assert!(pages == [9, 9, 3] || pages == [7, 7, 7], "{pages:?}");
 }
 

@@ -1,4 +1,5 @@
 use crate::layout::fast::chapter;
+use crate::layout::model::builder::Side;
 use crate::layout::model::column::Column;
 use crate::layout::model::floats::{Call, Float, FloatArea, Floats, turns};
 use crate::layout::model::item::{Item, POINT, Placed};
@@ -17,6 +18,15 @@ fn float(class: u32, lines: i64, wanted: &[FloatArea]) -> Call {
 
 /// Solves paragraphs of so many lines, each with a call below it or none, from page 1 on.
 fn solve(text: &[(usize, Option<Call>)], of: u32, is_two_sided: bool) -> Solution {
+    solve_ending_on(None, text, of, is_two_sided).unwrap()
+}
+
+fn solve_ending_on(
+    ends_on: Option<Side>,
+    text: &[(usize, Option<Call>)],
+    of: u32,
+    is_two_sided: bool,
+) -> Option<Solution> {
     let (mut blocks, calls) = (Vec::new(), Vec::from_iter(text.iter().filter_map(|it| it.1)));
     for (id, &(lines, call)) in (1..).zip(text) {
         let [own, mut gap] = paragraph(id, lines, &[(lines + 1, 1.0)]);
@@ -34,7 +44,8 @@ fn solve(text: &[(usize, Option<Call>)], of: u32, is_two_sided: bool) -> Solutio
         ..Column::default()
     };
     let (columns, rules) = (Vec::from_iter((0..60).map(column)), Rules { fill: true, ..Rules::default() });
-    chapter::solve(&mut ended(blocks), &Chapter::new(&columns, rules, Some(&floats)), |_| Vec::new()).unwrap()
+    let chapter = Chapter { ends_on, ..Chapter::new(&columns, rules, Some(&floats)) };
+    chapter::solve(&mut ended(blocks), &chapter, |_| Vec::new())
 }
 
 /// Each float's column, from 0, and its area.
@@ -107,4 +118,13 @@ fn each_float_comes_once_in_order_after_its_call_and_beside_four_lines_or_none()
         }
     }
     assert!(textless > 50, "{textless}");
+}
+
+#[test]
+fn a_chapter_ends_on_the_side_that_is_asked_for_with_more_than_a_few_lines() {
+    let text = [(12, None), (12, Some(float(1, 13, &[FloatArea::Top]))), (12, None), (9, None)];
+    let [recto, verso] = [Side::Recto, Side::Verso].map(|side| solve_ending_on(Some(side), &text, 1, true).unwrap());
+    assert_eq!([recto.fillings.len(), verso.fillings.len()], [3, 4]);
+    assert!(recto.price == solve(&text, 1, true).price && verso.price > recto.price);
+    assert!(!verso.fillings[3].has_text || verso.endings[3].ending.lines >= 5);
 }

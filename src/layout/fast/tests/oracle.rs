@@ -11,6 +11,7 @@ use crate::layout::model::item::{
     BoxedLine, Class, Glue, INFINITE, Insert, Item, Line, Outline, POINT, Placed, Role, Slug,
 };
 use crate::layout::rules::Rules;
+use crate::layout::rules::Spreads;
 use crate::layout::rules::chapter::Chapter;
 use crate::layout::rules::ending::Ending;
 use crate::layout::rules::judge::Judge;
@@ -33,7 +34,7 @@ fn note(lines: u32) -> Item {
     let line = |number| {
         let parting = Line { number, of: lines, guard: sample::style().guard(), ..Line::default() }.parting();
         let role = Role::Boxed(BoxedLine { tag: number, parting, is_guarded: true, is_first: number == 1 });
-        [Item::Slug(Slug { height: 8 * POINT, depth: 2 * POINT, leading: None, role }), Item::Penalty(100)]
+        [Item::Slug(Slug::new(8 * POINT, 2 * POINT, None, role)), Item::Penalty(100)]
     };
     let mut content = Vec::from_iter((1..=lines).flat_map(line));
     content.pop();
@@ -78,7 +79,7 @@ fn call(random: &mut Rng, call: u32, of: u32, lines: i64, items: &mut Vec<Item>)
         return Call::Barrier;
     }
     let (height, is_wide) = (random.i64(24..12 * lines) * POINT, of == 2 && random.u8(..4) == 0);
-    let in_text = Item::Slug(Slug { height, depth: 0, leading: None, role: Role::Rule });
+    let in_text = Item::Slug(Slug::new(height, 0, None, Role::Rule));
     items.extend([anchor, if_here, Item::Penalty(INFINITE), in_text, Item::Penalty(0)]);
     items.extend([Item::Optional { call, is_here: false, length: 1 }, Item::Penalty(0)]);
     let wanted = [Here, Top, Bottom, Page].into_iter().filter(|_| random.u8(..3) > 0).collect();
@@ -97,8 +98,7 @@ fn chapter(random: &mut Rng, of: u32, lines: i64, floats: bool) -> (Vec<Block>, 
         between.push(Item::Glue(Glue { stretch: POINT, ..Glue::default() }));
         if id < last && random.u8(..12) == 0 {
             let skip = Glue { width: 15 * POINT, stretch: 4 * POINT, shrink: POINT, ..Glue::default() };
-            let heading =
-                Slug { height: 10 * POINT, depth: 0, leading: Some(sample::style().leading), role: Role::Heading };
+            let heading = Slug::new(10 * POINT, 0, Some(sample::style().leading), Role::Heading);
             between.extend([Item::Penalty(-300), Item::Glue(skip), Item::Slug(heading), Item::Penalty(INFINITE)]);
         }
         blocks.extend([paragraph(random, id), Block::new(between)]);
@@ -168,7 +168,7 @@ fn losses(seeds: Range<u64>, lines: i64, rules: Rules, has_floats: bool) -> Loss
     losses
 }
 
-const BOOK: Rules = Rules { spreads: true, balance: true, last_page_lines: 5, ..RULES };
+const BOOK: Rules = Rules { spreads: Spreads::BOTH, balance: true, last_page_lines: 5, ..RULES };
 
 impl Losses {
     #[track_caller]

@@ -54,7 +54,7 @@ fn a_page_keeps_its_length_rather_than_lose_a_float_to_match_another() {
 #[test]
 fn a_break_is_foreseen_past_a_call_but_tex_still_fires_at_it() {
     let mut blocks = text(&[4, 8]);
-    let empty = Item::Slug(Slug { height: 0, depth: 0, leading: None, role: Role::Rider });
+    let empty = Item::Slug(Slug::new(0, 0, None, Role::Rider));
     blocks[1].variants[0].items.splice(0..0, [Item::Penalty(-10004), empty, Item::Penalty(-10003)]);
     let at_call = own(&blocks);
     assert_eq!(at_call.ending().lines, 4);

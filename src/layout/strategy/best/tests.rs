@@ -59,7 +59,7 @@ fn a_page_is_never_shortened_to_hide_a_fault() {
 #[test]
 fn no_repair_squeezes_a_deep_line_against_the_footnotes() {
     let repairs = |depth| {
-        let content = vec![Item::Slug(Slug { height: 12 * POINT, depth: 0, leading: None, role: Role::Box })];
+        let content = vec![Item::Slug(Slug::new(12 * POINT, 0, None, Role::Box))];
         let class = Class { count: 1000, limit: 99 * POINT, ..Class::default() };
         let note = Item::Insert(Rc::new(Insert { class, height: 12 * POINT, content, ..Insert::default() }));
         let [mut last, skip] = paragraph(2, 4, &[]);
@@ -189,7 +189,7 @@ fn five_hundred_paragraphs_take_a_bounded_number_of_breaks() {
 #[test]
 fn no_repair_cuts_more_from_notes_that_the_output_routine_has_returned_as_one() {
     let choices = |anchored| {
-        let line = Item::Slug(Slug { height: 12 * POINT, depth: 0, leading: None, role: Role::Box });
+        let line = Item::Slug(Slug::new(12 * POINT, 0, None, Role::Box));
         let class = Class { number: 1, count: 1000, limit: 1000 * POINT, ..Class::default() };
         let content = vec![line.clone(), Item::Penalty(0), line];
         let notes = Insert { class, height: 24 * POINT, content, anchored, ..Insert::default() };

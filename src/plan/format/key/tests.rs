@@ -4,6 +4,7 @@ use super::*;
 use crate::engine::paragraph::parameters::Numbers;
 use crate::layout::model::floats::Float;
 use crate::layout::model::item::{Leading, Width};
+use crate::layout::rules::Spreads;
 use std::rc::Rc;
 
 fn glue(width: Sp) -> Glue {
@@ -23,6 +24,7 @@ fn key(exemption: Option<Exemption>, least_end: Sp) -> Key {
     };
     let parameters = &Parameters {
         numbers,
+        hyphen_penalty: 50,
         pretolerance: 100,
         tolerance: 200,
         emergency_stretch: 3,
@@ -46,11 +48,23 @@ fn key(exemption: Option<Exemption>, least_end: Sp) -> Key {
         lines_before: 23,
         min_lines: 3,
         cutout: 24,
+        ..Style::default()
     };
     let outlines =
         &[Outline { height: 25, depth: -26, hyphen: true, followers: 27, width: Width::new(29) }, Outline::default()];
     let (wording, details) = (vec!['a'.into(), '—'.into()], Bytes(vec![1, 2, 3]));
-    Fingerprint { parameters, style, exemption, least_end, outlines, wording, details }.key()
+    Fingerprint {
+        parameters,
+        style,
+        exemption,
+        least_end,
+        rules: LineRules::default(),
+        wishes: Wishes::default(),
+        outlines,
+        wording,
+        details,
+    }
+    .key()
 }
 
 #[test]
@@ -78,9 +92,9 @@ fn a_book_has_its_released_input_with_and_without_floats() {
     use FloatArea::{Bottom, Here, Middle, Page, Top, Wide};
     let mut input = Input::default();
     input.add_paragraph(Key { wording: 7, whole: 8 }, [0.5].into_iter());
-    let rules = Rules { fill: true, last_page_lines: 5, spreads: true, ..Rules::default() };
+    let rules = Rules { fill: true, last_page_lines: 5, spreads: Spreads::BOTH, ..Rules::default() };
     input.add_rules(&rules, 12, Some(99));
-    assert_eq!(input.digest(), 0x421d_91bd_83e3_6fea);
+    assert_eq!(input.digest(), 0x48d3_c9aa_d27c_fc4b);
 
     let float = |areas: &[FloatArea]| {
         Call::Float(Float { class: 2, height: 31, is_wide: true, wanted: areas.iter().copied().collect() })
@@ -103,5 +117,5 @@ fn a_book_has_its_released_input_with_and_without_floats() {
         wide_page: 13,
     };
     input.add_floats(&calls, &spacing, true);
-    assert_eq!(input.digest(), 0xe4e1_7803_fc6a_2268);
+    assert_eq!(input.digest(), 0x369f_b127_71d1_07b5);
 }

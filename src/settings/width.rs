@@ -1,4 +1,4 @@
-//! The value of `minlastline`.
+//! The values of `minlastline` and `widowwidth`.
 
 use super::quantity;
 use crate::engine::job::scan::Scanner;
@@ -7,14 +7,16 @@ use crate::layout::model::item::Sp;
 
 /// In a preamble TeX's `\hsize` is not yet the text's, so a plain multiple of a width is worked out for each paragraph.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum LastLine {
+pub enum LineWidth {
     Length(Sp),
     OfColumn(f64),
     /// Of what a list or a quotation leaves of the column.
     OfLine(f64),
 }
 
-impl LastLine {
+impl LineWidth {
+    pub const NONE: Self = Self::Length(0);
+
     pub fn read(text: &str, scanner: &impl Scanner) -> Option<Self> {
         let multiple = text.trim().split_once('\\');
         let multiple = multiple.and_then(|(part, name)| Some((part.trim().replace(',', ".").parse().ok()?, name)));
@@ -26,12 +28,16 @@ impl LastLine {
         }
     }
 
-    /// The narrowest last line for a paragraph with these parameters.
-    pub fn least(self, parameters: &Parameters) -> Sp {
+    /// What it comes to in a box whose lines are so wide.
+    pub fn in_box(self, hsize: Sp) -> Sp {
         match self {
             Self::Length(length) => length,
-            Self::OfColumn(part) => (part * parameters.hsize as f64) as Sp,
-            Self::OfLine(part) => (part * parameters.measure() as f64) as Sp,
+            Self::OfColumn(part) | Self::OfLine(part) => (part * hsize as f64) as Sp,
         }
+    }
+
+    /// What it comes to in a paragraph with these parameters.
+    pub fn under(self, parameters: &Parameters) -> Sp {
+        self.in_box(if matches!(self, Self::OfLine(_)) { parameters.measure() } else { parameters.hsize })
     }
 }
