@@ -20,10 +20,11 @@ notices:
 	@[ -f "$(NOTICES)" ] && [ -z "$$(find Cargo.lock LICENSE scripts/notices.sh -newer "$(NOTICES)")" ] || \
 		{ sh scripts/notices.sh >"$(NOTICES).new" && mv -f "$(NOTICES).new" "$(NOTICES)"; }
 
-# Without the tools for the portable module, the native one is built alone.
+# Without the tools for the portable module, the native one is built alone. A failure of the manual stops nothing.
 build: notices
 	cargo build --release --locked
 	@sh scripts/portable.sh "$(TARGET)" || [ $$? = 3 ]
+	@sh scripts/manual.sh "$(RELEASE)" || true
 
 portable: notices
 	@sh scripts/portable.sh "$(TARGET)"
@@ -77,9 +78,9 @@ lint:
 	cargo fmt --all --check
 	cargo clippy --release --locked --all-targets -- -D warnings
 	cargo clippy --release --locked --package $(NAME) --lib --features portable -- -D warnings
-	luacheck --quiet lua src translator
+	luacheck --quiet lua src translator scripts
 	cargo install --quiet --debug --locked --root build/tools --version 0.25.1 emmylua_check
-	build/tools/bin/emmylua_check --warnings-as-errors lua src/host/portable translator/runtime
+	build/tools/bin/emmylua_check --warnings-as-errors lua src/host/portable translator/runtime scripts
 	shellcheck scripts/*.sh .ci/run
 
 REPEAT ?= 3

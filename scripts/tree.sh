@@ -32,6 +32,9 @@ put_portable_part() {
     put tex/optex tex/$name.opm
     put tex/context/third tex/t-$name.*
     put doc/luatex README.md LICENSE "$build/$name-notices.txt" docs examples
+    # texdoc opens the file that has the package's name.
+    rm -f "$folder/$name.pdf"
+    [ ! -f "$build/$name.pdf" ] || put doc/luatex "$build/$name.pdf"
     put tex/luatex tex/$name.tex tex/$name-*.tex lua/$name-*.lua
     # An earlier build's portable module must not stay beside newer files.
     rm -f "$folder/$name-preload.lua" "$folder/$name-portable.lua"

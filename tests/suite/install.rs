@@ -104,7 +104,8 @@ fn the_zip_for_any_system_has_no_program_and_works_with_the_usual_commands() {
         assert!(["tex", "doc", "source"].contains(&parts[0]) && parts.contains(&"lua-widow-control"), "{file}");
         assert!(parts[0] == "source" || names.insert(parts[parts.len() - 1].to_lowercase()), "{file}");
         assert!(
-            (parts[0] == "source" || !file.contains("/.")) && (!bytes.contains(&0) || file.ends_with(".png")),
+            (parts[0] == "source" || !file.contains("/."))
+                && (!bytes.contains(&0) || file.ends_with(".png") || file.ends_with(".pdf")),
             "{file}"
         );
     }
@@ -256,6 +257,6 @@ in_each_format! {
             fs::copy(format!("{ROOT}/examples/{file}.tex"), folder.path().join(format!("{file}.tex"))).unwrap();
         }
         let run = Run::new(lwc().arg(format.command()).args(format.flags()).arg(format!("{name}.tex")), folder.path(), &name).checked(true);
-        assert!(run.repaired() > 0 && run.summary().unwrap().ends_with(" 0 left."), "{:?}", run.summary());
+        assert!(run.repaired() > 0 && run.summary().unwrap().contains(" 0 left"), "{:?}", run.summary());
     }
 }

@@ -17,6 +17,7 @@ mod hooks;
 mod install;
 mod line_rules;
 mod loading;
+mod manual;
 mod marks;
 mod max_pages;
 mod messages;
