@@ -42,7 +42,8 @@ impl<'a> Estimates<'a> {
     }
 }
 
-/// The amounts with which to break a candidate into `step` more lines: the least that is likely to do, and the most.
+/// The amounts with which to break a candidate into `step` more lines: none if that has a fair prospect, the least that
+/// is likely to do, and the most.
 pub fn amounts(engine: &Engine, candidate: &Candidate, step: i32) -> Result<Vec<Tracking>> {
     let choices = choices(candidate, step);
     let [_, .., most] = &choices[..] else { return Ok(choices) };
@@ -53,7 +54,10 @@ pub fn amounts(engine: &Engine, candidate: &Candidate, step: i32) -> Result<Vec<
     }
     let bulk = candidate.bulk(engine, Luck::Usual)?;
     let likely = choices.iter().find(|&&tracking| prospect(candidate, bulk, step, tracking) == Prospect::Good);
-    Ok(likely.filter(|&likely| likely != most).into_iter().chain([most]).copied().collect())
+    let none = if prospect(candidate, bulk, step, 0) >= Prospect::Fair { Some(&0) } else { None };
+    let mut amounts = Vec::from_iter(none.into_iter().chain(likely).chain([most]).copied());
+    amounts.dedup();
+    Ok(amounts)
 }
 
 /// Those of these steps that a candidate has a fair prospect of, with all the letter-spacing that it may have.

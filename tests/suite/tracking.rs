@@ -85,6 +85,14 @@ in_each_format! {
     }
 }
 
+#[test]
+fn a_plan_spaces_no_letters_where_word_spaces_will_do() {
+    let doc = Doc::of(Format::Latex, &book(11, 300));
+    let planned = doc.options("report,plan,tracking=10").settle().report().planned;
+    let spaced = planned.iter().filter(|it| it.tracking != 0).count();
+    assert!(spaced > 0 && 2 * spaced < planned.len(), "{spaced} of {}", planned.len());
+}
+
 /// Seeded paragraphs that each have this among their words.
 fn around(insert: &str) -> Doc {
     let mut prose = Prose::new(4);
