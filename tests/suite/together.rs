@@ -138,9 +138,22 @@ fn a_rule_above_a_heading_stays_with_it() {
 
 #[test]
 fn a_plan_leaves_no_widow_on_a_page_that_a_display_makes_short_anyway() {
-    let body = format!("{}\n\n{} \\[\\rule{{4cm}}{{60pt}}\\] and so on.", fillers(8).join("\n\n"), rigid(5));
-    let run = Doc::new(Format::Latex, body).options("floats,report").settle();
-    assert!(run.columns()[0].lines.len() == 11 && run.reported(Fault::Widow).is_empty());
+    // A paragraph of three lines has no break that leaves two on each side, and goes over whole.
+    for (lines, on_page) in [(5, 11), (3, 8)] {
+        let body = format!("{}\n\n{} \\[\\rule{{4cm}}{{90pt}}\\] and so on.", fillers(8).join("\n\n"), rigid(lines));
+        let run = Doc::new(Format::Latex, body).options("floats,report").settle();
+        assert_eq!((run.columns()[0].lines.len(), run.reported(Fault::Widow)), (on_page, vec![]));
+    }
+}
+
+#[test]
+fn margin_notes_do_not_hide_a_display_on_top() {
+    let lead_in = r"as is shown here\marginpar{}\marginpar{NOTE} \[\rule{4cm}{20pt}\] and so on.";
+    let doc = Doc::new(Format::Latex, format!("{}\n\n{lead_in}", fillers(LINES - 1).join("\n\n")));
+    let run = doc.options("report").run();
+    assert!(run.words()[0].iter().any(|word| word.text == "NOTE"));
+    let marks = Vec::from_iter(run.report().lesser_marks.iter().map(|mark| (mark.kind, mark.physical_page)));
+    assert_eq!(marks, [(Fault::DisplayOnTop, 1)]);
 }
 
 #[test]

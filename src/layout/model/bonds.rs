@@ -4,7 +4,7 @@
 //! A galley holds only the text that TeX has read, so what ends it is judged by the glue that has followed so far.
 
 use super::form::{Alignment, Form};
-use super::item::{Bond, Guard, Item, POINT, Parting, Role, Slug, Sp, Tie};
+use super::item::{Bond, Guard, Item, POINT, Parting, Placed, Role, Slug, Sp, Tie};
 use super::roles::NEW_SECTION;
 
 /// No rule is thicker, and no line of text thinner.
@@ -72,17 +72,41 @@ pub fn find(items: &mut [Item], witness: &impl Witness) {
     let mut bonds = Vec::from_iter((0..galley.parts.len()).map(|index| galley.bond(index)));
     galley.bind_scenes(&mut bonds);
     galley.bind_table_heads(&mut bonds);
+    galley.bind_lead_ins(&mut bonds);
     for (Part { first, last, .. }, bond) in galley.parts.into_iter().zip(bonds) {
         if let Item::Slug(slug) = &mut items[last] {
             slug.bond = bond;
         }
         bind_lines(&mut items[first..=last], bond);
     }
+    bind_margin_notes(items);
+}
+
+/// Whether the item with this index is one of the boxes that LaTeX puts below a line with margin notes: a note's own, or
+/// one that gives the page its depth back. They have no height, and none can be seen in the text.
+fn holds_margin_note(items: &[Item], index: usize) -> bool {
+    let is_flat = |item: &Item| matches!(item, Item::Slug(Slug { role: Role::Box | Role::Rider, height: 0, .. }));
+    let mut above = items[..index].iter().rev().take_while(|item| is_flat(item) || !matches!(item, Item::Slug(_)));
+    is_flat(&items[index]) && above.any(|item| *item == Item::Anchor(Placed::MarginNote))
+}
+
+/// A page ends below those boxes, so they take over the bond of their line.
+fn bind_margin_notes(items: &mut [Item]) {
+    let Some(first) = items.iter().position(Item::is_anchor) else { return };
+    let mut bond = Bond::default();
+    for index in first.saturating_sub(1)..items.len() {
+        let is_holder = holds_margin_note(items, index);
+        match &mut items[index] {
+            Item::Slug(slug) if is_holder => slug.bond = bond,
+            Item::Slug(slug) => bond = slug.bond,
+            _ => {}
+        }
+    }
 }
 
 /// Passes the bond of a paragraph on to those of its lines that are near a scene break or a display.
 pub fn bind_lines(items: &mut [Item], bond: Bond) {
-    if !bond.has(Tie::OpensScene) && !bond.has(Tie::EndsScene) && bond.display == 0 {
+    if !bond.has(Tie::OpensScene) && !bond.has(Tie::EndsScene) && !bond.has(Tie::Display) {
         return;
     }
     for item in items {
@@ -90,7 +114,7 @@ pub fn bind_lines(items: &mut [Item], bond: Bond) {
             let Parting { has_few_above, has_few_below, .. } = line.parting();
             let is_near = (has_few_above && bond.has(Tie::OpensScene)) || (has_few_below && bond.has(Tie::EndsScene));
             *own = own.with(Tie::Scene, is_near);
-            if line.number + u32::from(line.guard.after) == line.of {
+            if bond.has(Tie::Display) && line.number + u32::from(line.guard.after) == line.of {
                 own.display = bond.display;
             }
         }
@@ -110,6 +134,7 @@ impl<'a, W: Witness> Parts<'a, W> {
             }
             let shape = match role {
                 Role::Rider => continue,
+                Role::Box if holds_margin_note(items, index) => continue,
                 Role::Text(line) if line.is_heading => Shape::Heading,
                 Role::Text(line) => {
                     witness.form(line.paragraph).map_or(Shape::Box, |it| Shape::Paragraph(it, line.guard))
@@ -206,6 +231,22 @@ impl<'a, W: Witness> Parts<'a, W> {
             .with(Tie::Stanza, form.may_be_verse() && self.holds_lone_verse(index))
             .with(Tie::List, form.indent > 0 && self.holds_lone_item(index, &form))
             .with(Tie::TableHead, form.lines == 1 && form.alignment == Alignment::Centre && self.is_caption(index))
+    }
+
+    /// A paragraph that is too short to be parted goes to the next page with its display, so the last good break is
+    /// above the paragraph.
+    fn bind_lead_ins(&self, bonds: &mut [Bond]) {
+        for index in 1..self.parts.len() {
+            let Part { shape: Shape::Paragraph(form, guard), first, last, .. } = self.parts[index] else { continue };
+            if bonds[index].has(Tie::Display) && form.lines < u32::from(guard.before) + u32::from(guard.after) {
+                let height = |item: &Item| match item {
+                    Item::Slug(slug) => slug.height + slug.depth,
+                    _ => 0,
+                };
+                let text = self.space_below(index - 1) + self.items[first..=last].iter().map(height).sum::<Sp>();
+                bonds[index - 1] = bonds[index - 1].above_display(text + Sp::from(bonds[index].display) * POINT);
+            }
+        }
     }
 
     fn is_above_heading(&self, index: usize) -> bool {

@@ -274,7 +274,8 @@ pub enum Tie {
 pub struct Bond {
     ties: u16,
     /// The points that a display below takes, with the skip above it. The last line above the display has this, and so
-    /// has the last one after which a page can end without a widow.
+    /// has the last one after which a page can end without a widow or orphan. If that is above the display's paragraph,
+    /// the paragraph counts too.
     pub display: u16,
 }
 
