@@ -80,10 +80,12 @@ impl Session {
             self.after_output()?;
         }
         let Self { engine, commands, collector, store, repairer, planning, recorder, .. } = self;
-        let (settings, newborn) = (commands.settings(), collector.take_newborn());
+        let newborn = collector.take_newborn();
         if occasion == names.new_paragraph {
+            commands.note_sides(engine)?;
             collector.open(engine, commands)?;
         }
+        let settings = commands.settings();
         if store.boxed.take_news() {
             shipped::find_notes(&engine.nodes, store, engine.tex.contributions()?)?;
         }

@@ -10,12 +10,44 @@ use crate::layout::model::galley::compose;
 use crate::layout::model::item::{Item, POINT, Tie};
 use crate::layout::rules::ending::Ending;
 use crate::layout::rules::fault::Fault;
+use crate::layout::rules::prices::PRICES;
 use crate::layout::rules::{NoBreak, Rules};
 use crate::layout::strategy::aim::Repair;
 use crate::layout::strategy::baseline::Baseline;
 use crate::record::outcome::Reason;
 
-pub fn decide(tools: Tools, scene: &mut Scene, mut baseline: Baseline) -> Result<Decision> {
+pub fn decide(tools: Tools, scene: &mut Scene, baseline: Baseline) -> Result<Decision> {
+    let decision = by_the_rules(tools, scene, baseline)?;
+    match decision {
+        Decision::End(verdict) if tools.settings.is_planning() => without_verso_hyphen(tools, scene, verdict),
+        _ => Ok(decision),
+    }
+}
+
+/// A plan avoids a hyphen on a verso where that cannot be seen. So does a page that it has left to one pass.
+fn without_verso_hyphen(tools: Tools, scene: &mut Scene, verdict: Box<Verdict>) -> Result<Decision> {
+    let Verdict { baseline, repair, found, reason, .. } = &*verdict;
+    if !repair.ending.has_verso_hyphen(&tools.settings.rules())
+        || reason.is_some()
+        || hindrance(tools, scene, baseline.ending()).is_some()
+        || objection(tools, scene, baseline.ending())?.is_some()
+    {
+        return Ok(Decision::End(verdict));
+    }
+    let is_unchanged = repair.choices.is_empty() && repair.ending == *baseline.ending();
+    let most = PRICES.plan.verso_hyphen + if is_unchanged { baseline.judge().price_to_beat() } else { repair.price };
+    let (mut other, mut maker) = (scene.clone(), search::maker(tools, scene)?);
+    let better = search::search(tools, &mut other, &baseline.without_hyphens(), &mut maker)?;
+    match better.filter(|it| it.price <= most && !it.ending.is_faulty() && it.ending.calls == 0) {
+        Some(better) => {
+            *scene = other;
+            Ok(Verdict::new(baseline.clone(), better, &mut maker, found.with(Fault::Hyphen, is_unchanged)).into())
+        }
+        None => Ok(Decision::End(verdict)),
+    }
+}
+
+fn by_the_rules(tools: Tools, scene: &mut Scene, mut baseline: Baseline) -> Result<Decision> {
     let (strategy, rules) = (&tools.settings.strategy, tools.settings.rules());
     let hindrance = hindrance(tools, scene, baseline.ending());
     match hindrance {

@@ -5,6 +5,7 @@ use super::{Effect, SettingError, Settings};
 use crate::engine::{Engine, page};
 use crate::error::Result;
 use crate::layout::model::item::{Guard, INFINITE};
+use crate::layout::rules::PageHyphens;
 
 #[derive(Default)]
 pub struct Commands {
@@ -38,6 +39,19 @@ impl Commands {
     /// Enters (1) or leaves (-1) a command that disables us.
     pub fn suspend(&mut self, step: i32) {
         self.suspended = self.suspended.saturating_add_signed(step);
+    }
+
+    /// Sees whether the document has versos, if that matters. Its layout may be set after our keys are.
+    pub fn note_sides(&mut self, engine: &Engine) -> Result<()> {
+        if self.settings.keyed.page_hyphens != PageHyphens::Verso {
+            return Ok(());
+        }
+        let is_one_sided = !engine.format.is_two_sided()?;
+        if is_one_sided && !self.settings.is_one_sided {
+            engine.log.inform_once("The document is one-sided, so pagehyphens=verso lets no page end in a hyphen.")?;
+        }
+        self.settings.is_one_sided = is_one_sided;
+        Ok(())
     }
 
     pub fn setup(&mut self, engine: &Engine, list: &str) -> Result<()> {

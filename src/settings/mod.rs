@@ -22,6 +22,8 @@ pub struct Settings {
     pub strategy: Strategy,
     /// As the keys have set them. `rules()` gives those that are in force.
     keyed: Rules,
+    /// Whether the document has no versos. It is looked up only under `pagehyphens=verso`.
+    is_one_sided: bool,
     pub min_lines: u8,
     pub last_line: LineWidth,
     pub widow_width: LineWidth,
@@ -64,6 +66,7 @@ impl Default for Settings {
             enabled: true,
             strategy: Strategy::BEST,
             keyed: Rules::USUAL,
+            is_one_sided: false,
             min_lines: 2,
             last_line: LineWidth::NONE,
             widow_width: LineWidth::NONE,
@@ -255,10 +258,12 @@ impl Settings {
     /// The rules that the keys ask for, as far as the strategy knows them.
     pub fn rules(&self) -> Rules {
         let Self { keyed, strategy, .. } = self;
+        let is_void = self.is_one_sided && keyed.page_hyphens == PageHyphens::Verso;
         Rules {
             may_stretch: keyed.may_stretch && strategy.minds_room,
             counts_short_pages: keyed.fill && strategy.minds_room,
             counts_headings: strategy.minds_headings,
+            page_hyphens: if is_void { PageHyphens::None } else { keyed.page_hyphens },
             ..*keyed
         }
     }

@@ -21,6 +21,11 @@ in_each_format! {
     fn pages_end_in_hyphens_only_where_they_may(format) {
         let text = Vec::from_iter((0..6).map(|seed| Prose::new(seed).words(1500) + "."));
         let doc = Doc::of(format, &text).opening(r"\pretolerance=-1 \hyphenpenalty=-50 \doublehyphendemerits=0 ").at_any_cost();
+        if matches!(format, Format::Latex | Format::Context) {
+            let one_sided = doc.options("pagehyphens=verso").run();
+            assert!(one_sided.verdict().hyphens.is_empty() && one_sided.log.contains("The document is one-sided"));
+        }
+        let doc = doc.two_sided();
         for (value, sides) in [("none", [false, false]), ("verso", [true, false]), ("any", [true, true])] {
             let run = doc.options(&format!("report,pagehyphens={value}")).run();
             assert_eq!([0, 1].map(|side| has_hyphens_on(&run, side)), sides, "{value}");
@@ -29,6 +34,9 @@ in_each_format! {
         let listed = doc.options("report,pagehyphens=verso,disable").run();
         let rectos = Vec::from_iter(listed.verdict().hyphens.into_iter().filter(|page| page % 2 == 1));
         assert!(!rectos.is_empty() && listed.reported(Fault::Hyphen) == rectos);
+        // A plan's first run makes its pages in one pass.
+        let on_versos = |keys| doc.options(keys).run().verdict().hyphens.len();
+        assert!(on_versos("plan,pagehyphens=verso") < on_versos("pagehyphens=verso"));
         let planned = doc.options("report,plan,pagehyphens=verso").settle();
         assert!(!has_hyphens_on(&planned, 1) && planned.reported(Fault::Hyphen).is_empty());
     }

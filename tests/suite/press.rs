@@ -13,7 +13,7 @@ in_each_format! {
         let mut prose = Prose::new(6);
         let chapters = Vec::from_iter((0..4).map(|_| prose.paragraphs(45)));
         let body = Vec::from_iter(chapters.iter().map(|it| it.join("\n\n"))).join(&format!("\n\n{}\n\n", format.new_page()));
-        let doc = Doc { paragraphs: chapters.concat(), ..Doc::new(format, body) }.opening(NOVEL);
+        let doc = Doc { paragraphs: chapters.concat(), ..Doc::new(format, body) }.two_sided().opening(NOVEL);
         let (bare, run) = (doc.bare().run(), doc.options("press").settle());
         let (old, new, columns) = (bare.verdict(), run.verdict(), run.columns());
         assert!(old.lone() > 10 && new.widows.is_empty() && new.orphans.is_empty() && new.hyphens.iter().all(|it| it % 2 == 0));

@@ -140,6 +140,15 @@ impl Doc {
         self.preamble(if self.format == Format::Context { r"\setupalign[bottom]" } else { r"\raggedbottom" })
     }
 
+    /// Plain and OpTeX do not say, and are taken to be.
+    pub fn two_sided(&self) -> Self {
+        self.preamble(match self.format {
+            Format::Latex => r"\geometry{twoside}",
+            Format::Context => r"\setuppagenumbering[alternative=doublesided,location=]",
+            Format::Plain | Format::Optex => "",
+        })
+    }
+
     pub fn on(&self, backend: Backend) -> Self {
         Self { backends: backend.alone(), ..self.clone() }
     }

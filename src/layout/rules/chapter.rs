@@ -2,12 +2,11 @@
 
 use super::arrangement::Arrangement;
 use super::ending::{Ending, Price};
-use super::fault::Fault;
 use super::frozen::FrozenChapter;
 use super::prices::PRICES;
 use super::room::WIDEST_GAP;
 use super::squeeze::Squeeze;
-use super::{NoBreak, PageHyphens, Rules};
+use super::{NoBreak, Rules};
 use crate::layout::model::builder::{Frame, Side, Totals};
 use crate::layout::model::column::Column;
 use crate::layout::model::floats::{Filling, Floats, Queue};
@@ -299,10 +298,7 @@ impl<'a> Chapter<'a> {
     /// What it costs to end a column in a hyphen that is allowed only because no page is turned.
     #[inline]
     fn price_of_verso_hyphen(&self, ending: &Ending) -> f64 {
-        let has_one = self.rules.page_hyphens == PageHyphens::Verso
-            && !ending.faults.has(Fault::Hyphen)
-            && ending.tail.last_line().is_some_and(|line| line.parting().is_in_word);
-        if has_one { PRICES.plan.verso_hyphen } else { 0.0 }
+        if ending.has_verso_hyphen(&self.rules) { PRICES.plan.verso_hyphen } else { 0.0 }
     }
 
     #[inline]

@@ -1,10 +1,10 @@
 //! One way in which a page or column can end, and its price.
 
-use super::Rules;
 use super::breaks::BreakFacts;
-use super::fault::Faults;
+use super::fault::{Fault, Faults};
 use super::prices::PRICES;
 use super::room::{self, WIDEST_GAP};
+use super::{PageHyphens, Rules};
 use crate::layout::model::above::{Above, Neighbour};
 use crate::layout::model::builder::{AWFUL, DEPLORABLE, Frame, Totals};
 use crate::layout::model::column::Tail;
@@ -177,6 +177,18 @@ impl Ending {
     /// Whether the chapter ends with it.
     pub fn is_last(&self) -> bool {
         self.is_above_nothing || self.totals.is_forced()
+    }
+
+    /// Whether it breaks a word, be that a fault or not.
+    #[inline]
+    pub fn ends_in_word(&self) -> bool {
+        self.tail.last_line().is_some_and(|line| line.parting().is_in_word)
+    }
+
+    /// Whether it has a hyphen that is allowed only because no page is turned.
+    #[inline]
+    pub fn has_verso_hyphen(&self, rules: &Rules) -> bool {
+        rules.page_hyphens == PageHyphens::Verso && !self.faults.has(Fault::Hyphen) && self.ends_in_word()
     }
 
     pub fn in_cutout(&self) -> bool {

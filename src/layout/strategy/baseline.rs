@@ -14,7 +14,7 @@ use crate::layout::rules::ending::Ending;
 use crate::layout::rules::fault::{Fault, Faults};
 use crate::layout::rules::judge::Judge;
 use crate::layout::rules::prices::PRICES;
-use crate::layout::rules::{Rules, room};
+use crate::layout::rules::{PageHyphens, Rules, room};
 use crate::layout::search::page::Page;
 
 #[derive(Clone)]
@@ -181,6 +181,15 @@ impl Baseline {
         let is_visible = if room.is_ragged { room.lines >= 2.0 } else { room.takes_line && room.is_underfull() };
         let is_shorter = totals.slack > self.ending.totals.slack + self.frame.line / 2;
         self.rules.counts_short_pages && is_visible && is_shorter && !ending.is_above_heading && !self.is_level
+    }
+
+    /// The same for a column that may not end in a hyphen on any side.
+    pub fn without_hyphens(&self) -> Self {
+        let mut strict = Self { rules: Rules { page_hyphens: PageHyphens::None, ..self.rules }, ..self.clone() };
+        if self.ending.ends_in_word() {
+            strict.ending.faults = self.ending.faults.with(Fault::Hyphen, true);
+        }
+        strict
     }
 
     pub fn judge(&self) -> Judge<'_> {
