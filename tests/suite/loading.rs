@@ -178,13 +178,11 @@ fn modules_that_are_damaged_or_of_another_version_are_named() {
     let home = Home::new();
     let (portable, loader) = (home.file(PORTABLE_MODULE), home.file("lua-widow-control-loader.lua"));
     let whole = fs::read(&portable).unwrap();
-    // What is left of the file is still Lua if it ends between two functions, so the cuts are made at known places.
-    let (half, opening) = (whole.len() / 2, b"]=function(");
-    let in_function = half + whole[half..].windows(opening.len()).position(|it| it == opening).unwrap();
-    let between_functions = whole[..in_function].iter().rposition(|&byte| byte == b'\n').unwrap();
+    // What is left of the file is still Lua if it ends between two statements, so the cuts are made at known places.
+    let find = |text: &[u8]| whole.windows(text.len()).position(|it| it == text).unwrap();
     for (length, message) in [
-        (in_function + opening.len(), "The portable module cannot be loaded"),
-        (between_functions, "The portable module is damaged"),
+        (find(b"]==],"), "The portable module cannot be loaded"),
+        (find(b"local sources="), "The portable module is damaged"),
         (0, "The portable module is damaged"),
     ] {
         fs::write(&portable, &whole[..length]).unwrap();

@@ -63,8 +63,7 @@ fn floats_that_wait_are_left_to_latex_and_the_plan_stays() {
 /// module's own code, as Lua does when it runs out of memory.
 const TRAP: &str = r"\directlua{
     local function trap()
-        local running = debug.getinfo(2, 'S')
-        if running.source:find('portable') and running.linedefined > FIRST then debug.sethook() error('out of luck', 0) end
+        if debug.getinfo(2, 'S').source:find('^=wasm') then debug.sethook() error('out of luck', 0) end
     end
     local writes = 0
     for library, names in pairs{[tex] = {'set', 'setlist', 'runtoks'}, [node.direct] = {'setlink', 'setnext', 'setglue'}} do
@@ -86,10 +85,8 @@ fn a_trap_between_any_two_writes_of_a_repair_loses_nothing() {
     let show = r"\headline={\wlog{STATE \the\hbadness,\the\hfuzz,\the\tracinglostchars.}\hfil}";
     let doc = Doc::new(Format::Plain, paragraphs.join("\n\n")).options("stretch=false").at_any_cost().preamble(show);
 
-    let module = crate::support::installed::BUILD.join(crate::support::installed::PORTABLE_MODULE);
-    let first = fs::read_to_string(module).unwrap().lines().position(|line| line.starts_with("F[1]=")).unwrap();
     let trapped = |last: usize| {
-        let before = TRAP.replace('\n', " ").replace("FIRST", &first.to_string()).replace("LAST", &last.to_string());
+        let before = TRAP.replace('\n', " ").replace("LAST", &last.to_string());
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("doc.tex"), Doc { before, ..doc.clone() }.source()).unwrap();
         // A restricted run has no debug library.

@@ -1,7 +1,7 @@
 //! Imports. The name of one is a piece of Lua, which is written out in the place of each call.
 //!
 //! In it, `$0` to `$9` are the arguments, and `@name` is a variable that all templates share. That starts as the host's
-//! field of this name.
+//! field of this name. Lua's own globals are out of reach.
 
 use crate::error::{Error, Result};
 use crate::expression::{Expr, Type};
@@ -23,6 +23,12 @@ enum Piece<'a> {
     Text(&'a str),
     Argument(usize),
     Shared(&'a str),
+}
+
+/// A place where a template names a shared variable.
+pub struct SharedUse<'a> {
+    pub name: &'a str,
+    pub is_indexed: bool,
 }
 
 pub struct Template<'a> {
@@ -60,8 +66,11 @@ impl<'a> Template<'a> {
         self.pieces.iter().filter(|&&piece| piece == Piece::Argument(argument)).count() == 1
     }
 
-    pub fn shared(&self) -> impl Iterator<Item = &'a str> {
-        self.pieces.iter().filter_map(|piece| if let Piece::Shared(name) = *piece { Some(name) } else { None })
+    pub fn shared(&self) -> impl Iterator<Item = SharedUse<'a>> {
+        self.pieces.windows(2).filter_map(|pair| match *pair {
+            [Piece::Shared(name), Piece::Text(after)] => Some(SharedUse { name, is_indexed: after.starts_with('[') }),
+            _ => None,
+        })
     }
 
     pub fn fill(&self, arguments: &[Expr]) -> String {

@@ -30,6 +30,7 @@ local host = {
     held = held,
     write = memory.write,
     pcall = pcall,
+    error = error,
     -- How a call without a result is made. While a rescue is written down, the module has another function here.
     perform = pcall,
     to_integer = to_integer,
@@ -97,7 +98,7 @@ end
 ---@return string
 local function message(problem)
     local _, text = pcall(tostring, problem)
-    return (tostring(text):gsub("^[^\n]-portable%.lua\"?%]?:%d+: ", ""))
+    return (tostring(text):gsub("^[^\n]-portable%.lua\"?%]?:%d+: ", ""):gsub("^wasm%[%d+%]:%d+: ", ""))
 end
 
 ---Puts an error's message in the first slot.

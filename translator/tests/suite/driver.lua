@@ -39,6 +39,10 @@ end
 
 function open(source)
     chunk = assert(load(source))
+    -- The chunk itself compiles only the functions that are called.
+    for code in source:gmatch("%[==%[(.-)%]==%]") do
+        assert(load("return " .. code))
+    end
 end
 
 function start()
