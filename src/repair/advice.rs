@@ -5,7 +5,7 @@ use super::search;
 use super::tools::Tools;
 use crate::engine::nodes::lines;
 use crate::error::Result;
-use crate::layout::fast;
+use crate::layout::fast::{self, page::LeftOut};
 use crate::layout::model::galley::Choice;
 use crate::layout::search::page::Page;
 use crate::layout::strategy::aim::Aim;
@@ -60,16 +60,20 @@ fn edit_text(tools: Tools, mut scene: Scene, baseline: &Baseline) -> Result<Opti
     }
     let judge = scene.judge(baseline);
     let mut cheapest: Option<(Choice, f64)> = None;
-    fast::page::search(&Page { budget: f64::INFINITY, ..judge.page(&scene.blocks) }, &mut |reached| {
-        let (ending, cost) = (&reached.ending(), reached.route.cost);
-        if let [choice] = reached.choices
-            && ending.faults.is_empty()
-            && judge.price(ending).is_some()
-            && cheapest.is_none_or(|(_, least)| cost < least)
-        {
-            cheapest = Some((*choice, cost));
-        }
-    });
+    fast::page::search(
+        &Page { budget: f64::INFINITY, ..judge.page(&scene.blocks) },
+        LeftOut::Nothing,
+        &mut |reached| {
+            let (ending, cost) = (&reached.ending(), reached.route.cost);
+            if let [choice] = reached.choices
+                && ending.faults.is_empty()
+                && judge.price(ending).is_some()
+                && cheapest.is_none_or(|(_, least)| cost < least)
+            {
+                cheapest = Some((*choice, cost));
+            }
+        },
+    );
     let Some((choice, characters)) = cheapest else { return Ok(None) };
     let paragraph = maker.candidates()[&choice.block].paragraph;
     let step = scene.blocks[choice.block].variants[choice.variant].length() as i32 - paragraph.lines as i32;

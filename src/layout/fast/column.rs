@@ -5,7 +5,7 @@ mod prospects;
 use super::budget::Budget;
 use super::effort::{self, Effort};
 use super::floats::Depths;
-use super::page;
+use super::page::{self, LeftOut};
 use super::stride::Strides;
 use crate::layout::model::builder::Frame;
 use crate::layout::model::galley::Block;
@@ -90,8 +90,14 @@ impl Columns<'_> {
         let floats = self.chapter.floats.filter(|_| attempt.may_level);
         let half = |&parent: &Parent| Some(self.depths.rest(floats?, parent, &attempt.column.frame) / 2);
         let halves = Vec::from_iter(parents.iter().map_while(half));
-        let skips_short_pages = effort <= Effort::Modest && page.reach < Sp::MAX;
-        let steps = page::search_with(&page, Some(&self.strides), skips_short_pages, |reached| {
+        let left_out = match effort {
+            _ if page.reach == Sp::MAX => LeftOut::Nothing,
+            // On a flush page `Short` leaves out more. A correction and a limit on pages may have a use for short ones.
+            Effort::Slight if page.frame.foot.is_ragged && self.chapter.has_usual_prices() => LeftOut::Lacking,
+            Effort::Slight | Effort::Modest => LeftOut::Short,
+            Effort::Wide | Effort::Full => LeftOut::Nothing,
+        };
+        let steps = page::search_with(&page, Some(&self.strides), left_out, |reached| {
             let (start, slack, Frame { goal, line, .. }) =
                 (reached.route.start, reached.at.above.builder.slack(), attempt.column.frame);
             let is_lopsided = halves.get(start).is_some_and(|half| (goal - slack - half).abs() > LEVEL_LINES * line);

@@ -29,9 +29,19 @@ pub fn short_slack(stretch: Sp, frame: &Frame) -> Sp {
     if frame.foot.is_ragged { 4 * frame.line } else { (stretch + frame.foot.stretch).max(1) * 9 / 4 + 1 }
 }
 
+/// The slack beyond which such a page visibly lacks a line, which alone costs `line_less`.
+#[inline]
+pub fn lacking_slack(stretch: Sp, frame: &Frame, has_notes: bool) -> Sp {
+    // Below notes the room is measured from their last line, which the slack does not tell.
+    let least = if has_notes { 4 * frame.line } else { frame.line - 1 };
+    if frame.foot.is_ragged { least } else { short_slack(stretch, frame).max(least) }
+}
+
+const _: () = assert!(PRICES.room.line_less >= NARROW + WINDOW, "a slight effort must have no use for such a page");
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
-    /// As the next, but only routes within `NARROW` of the cheapest.
+    /// As the next, but only routes within `NARROW` of the cheapest, and to no ending that lacks a line.
     Slight,
     /// Routes within `WINDOW` of the cheapest, to endings that leave no more than `short_slack`.
     Modest,

@@ -1,6 +1,6 @@
 //! The search with short cuts, which the product uses wherever paragraphs have variants.
 //!
-//! Those in `stride` change no answer. The beams, efforts and guesses in the other files can miss the cheapest, and the
+//! Those in `stride` and `unchanged` change no answer. The beams, efforts and guesses in the other files can miss the cheapest, and the
 //! tests bound by how much.
 
 mod beam;
@@ -12,6 +12,7 @@ mod floats;
 pub mod page;
 mod stride;
 mod sums;
+pub mod unchanged;
 
 #[cfg(test)]
 mod tests;

@@ -16,22 +16,31 @@ use std::ops::Range;
 /// The most paths kept from one paragraph to the next, for each start.
 const WIDTH: usize = 48;
 
-/// Calls `found` with each ending that the cheapest paths reach.
-pub fn search(page: &Page, found: &mut dyn FnMut(Reached)) {
-    search_with(page, None, false, found);
+/// Which endings above more text a search leaves out, as long as a later one fits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LeftOut {
+    Nothing,
+    /// Those that leave more than `effort::short_slack`.
+    Short,
+    /// Those that leave more than `effort::lacking_slack`.
+    Lacking,
 }
 
-/// The same with more short cuts. `strides` change only the order of the endings. A search that `skips_short_pages`
-/// leaves out those above more text that leave more than `effort::short_slack`, as long as a later one fits.
+/// Calls `found` with each ending that the cheapest paths reach.
+pub fn search(page: &Page, left_out: LeftOut, found: &mut dyn FnMut(Reached)) {
+    search_with(page, None, left_out, found);
+}
+
+/// The same with `strides`, which change only the order of the endings.
 ///
 /// Returns how many times it has taken a path through a span of blocks.
 pub(super) fn search_with<'a>(
     page: &Page<'a>,
     strides: Option<&'a Strides<'a>>,
-    skips_short_pages: bool,
+    left_out: LeftOut,
     found: impl FnMut(Reached),
 ) -> usize {
-    let reach = Reach { most: page.reach, frame: &page.frame, skips_short_pages };
+    let reach = Reach { most: page.reach, frame: &page.frame, left_out };
     let walker = Walker::new(page, |at: &Breakpoint| reach.is_too_early(at, at.below.is_text()), found);
     let strides = if page.split_ties { None } else { strides };
     Search { walker, blocks: page.blocks, reach, span: 0..0, group: None, entrance: None, steps: 0 }.run(page, strides)
@@ -42,16 +51,18 @@ pub(super) fn search_with<'a>(
 struct Reach<'a> {
     most: Sp,
     frame: &'a Frame,
-    skips_short_pages: bool,
+    left_out: LeftOut,
 }
 
 impl Reach<'_> {
     /// For an ordinary break above a line of text, once the page has so much `more` stretch.
     #[inline]
     fn in_text(&self, builder: &Builder, more: Sp) -> Sp {
-        match builder.finite_stretch() {
-            Some(stretch) if self.skips_short_pages => self.most.min(effort::short_slack(stretch + more, self.frame)),
-            _ => self.most,
+        let Some(stretch) = builder.finite_stretch() else { return self.most };
+        match self.left_out {
+            LeftOut::Nothing => self.most,
+            LeftOut::Short => self.most.min(effort::short_slack(stretch + more, self.frame)),
+            LeftOut::Lacking => self.most.min(effort::lacking_slack(stretch + more, self.frame, builder.has_inserts())),
         }
     }
 

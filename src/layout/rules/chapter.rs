@@ -151,6 +151,11 @@ impl<'a> Chapter<'a> {
         Frame { borrows: self.rules.may_stretch || self.is_frozen(attempt), ..frame.longer_by(*offset) }
     }
 
+    /// Whether neither a correction nor a limit on pages changes what its columns cost.
+    pub fn has_usual_prices(&self) -> bool {
+        self.frozen.is_none() && self.squeeze.is_none()
+    }
+
     /// Whether a column may have to end as it did under other rules.
     pub fn is_frozen(&self, attempt: &Attempt) -> bool {
         attempt.column.pinned.is_some() || self.frozen.is_some_and(|frozen| frozen.hold(attempt.index).is_some())

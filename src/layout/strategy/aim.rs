@@ -6,6 +6,7 @@ use crate::layout::rules::NoBreak;
 use crate::layout::rules::ending::Ending;
 use crate::layout::rules::fault::Fault;
 use crate::layout::rules::judge::Judge;
+use crate::layout::rules::prices::PRICES;
 use crate::layout::rules::room::WIDEST_GAP;
 use crate::layout::search::page::Page;
 
@@ -56,6 +57,10 @@ pub trait Aim {
     fn price(&self, ending: &Ending) -> Option<f64>;
     /// The price to beat.
     fn ceiling(&self) -> f64;
+    /// The least price of an ending that visibly lacks a line of its text.
+    fn price_of_missing_line(&self) -> f64 {
+        0.0
+    }
     /// The most that variants may cost for the sake of this ending.
     fn most_spent(&self, _: &Ending) -> f64 {
         f64::INFINITY
@@ -78,6 +83,10 @@ impl Aim for Judge<'_> {
 
     fn ceiling(&self) -> f64 {
         self.price_to_beat()
+    }
+
+    fn price_of_missing_line(&self) -> f64 {
+        PRICES.room.line_less
     }
 
     fn most_spent(&self, ending: &Ending) -> f64 {

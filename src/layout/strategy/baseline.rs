@@ -5,6 +5,7 @@
 //! steers.
 
 use super::aim::Repair;
+use crate::layout::fast::unchanged;
 use crate::layout::model::builder::{AWFUL, Frame};
 use crate::layout::model::galley::{self, Block, Position, compose};
 use crate::layout::model::item::{INFINITE, Item, POINT, Placed, Role, Slug, Sp};
@@ -29,7 +30,7 @@ pub struct OwnBreak {
 impl OwnBreak {
     /// There is one if the galley is long enough to make the page builder fire.
     pub fn new(blocks: &[Block], frame: Frame, rules: Rules) -> Option<Self> {
-        let ending = Page::new(blocks, frame, rules).natural()?;
+        let ending = unchanged::natural(&Page::new(blocks, frame, rules))?;
         Some(Self { fires_at: ending.position, ending, frame, rules })
     }
 
@@ -49,7 +50,7 @@ impl OwnBreak {
     /// The break as it would be if the calls for floats and margin notes came to nothing, if that ends a page.
     pub fn past_calls(self, blocks: &[Block]) -> Option<Self> {
         let frame = Frame { skips_calls: true, ..self.frame };
-        let ending = Page::new(blocks, frame, self.rules).natural().filter(|ending| !ending.totals.is_forced())?;
+        let ending = unchanged::natural(&Page::new(blocks, frame, self.rules)).filter(|it| !it.totals.is_forced())?;
         Some(Self { ending, frame, ..self })
     }
 
@@ -169,7 +170,7 @@ impl Baseline {
         if !room::is_gap(&self.ending.room) || self.ending.tail.is_accepted() {
             return Faults::default();
         }
-        match Page::new(blocks, self.frame, self.rules).fullest() {
+        match unchanged::fullest(&Page::new(blocks, self.frame, self.rules), &self.ending) {
             Some(avoided) if avoided.is_faulty() => avoided.faults.with(Fault::Short, false),
             _ => Faults::default().with(Fault::Gap, self.rules.fill),
         }

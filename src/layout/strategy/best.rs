@@ -5,8 +5,8 @@
 //! variant, so an answer that a reader would see is challenged with the lowest estimates that could come true.
 
 use super::aim::{Aim, MOST_BREAKS, MakeVariants, Repair, advance};
-use crate::layout::fast;
-use crate::layout::model::galley::{Block, Choice, Readiness};
+use crate::layout::fast::{self, page::LeftOut};
+use crate::layout::model::galley::{Block, Choice, Readiness, Variant};
 use crate::layout::rules::ending::Ending;
 use crate::layout::rules::fault::Fault;
 use crate::layout::rules::prices::PRICES;
@@ -61,6 +61,8 @@ impl Trials {
         ceiling: f64,
         maker: &mut T,
     ) -> Result<Option<Repair>, T::Error> {
+        // The last answer, if no search could come to another.
+        let mut standing = None;
         loop {
             let (budget, may_break) = (ceiling.min(BUDGETS[self.round]), self.breaks < MOST_BREAKS);
             if !may_break {
@@ -70,7 +72,8 @@ impl Trials {
                     .for_each(|it| it.readiness = Readiness::Rejected);
             }
             let may_go = |hyphen: &Hyphen| may_break && !self.tried.contains(hyphen);
-            let Some(Prospect { repair, hyphen }) = cheapest(blocks, aim, budget, may_go) else {
+            let prospect = standing.take().filter(|_| may_break).or_else(|| cheapest(blocks, aim, budget, may_go));
+            let Some(Prospect { repair, hyphen }) = prospect else {
                 if budget == ceiling {
                     return Ok(None);
                 }
@@ -90,8 +93,19 @@ impl Trials {
                         block.add(variant);
                     }
                 }
-                (Some(choice), ..) | (.., Some(choice)) => {
+                (Some(choice), ..) => {
                     advance(blocks, choice, maker)?;
+                }
+                (None, None, Some(choice)) => {
+                    // Unless another package changes its lines, a variant is made ready just as it is.
+                    let expected = Variant {
+                        readiness: Readiness::Ready,
+                        ..blocks[choice.block].variants[choice.variant].clone()
+                    };
+                    advance(blocks, choice, maker)?;
+                    if blocks[choice.block].variants[choice.variant] == expected {
+                        standing = Some(Prospect { repair, hyphen });
+                    }
                 }
                 (None, None, None) => return Ok(Some(repair)),
             }
@@ -104,8 +118,13 @@ impl Trials {
 fn cheapest(blocks: &[Block], aim: &impl Aim, budget: f64, may_go: impl Fn(&Hyphen) -> bool) -> Option<Prospect> {
     let mut best: Option<Prospect> = None;
     let page = aim.page(blocks);
-    fast::page::search(&Page { budget: budget.min(page.budget), ..page }, &mut |reached| {
-        let (ending, choices, cost) = (&reached.ending(), reached.choices, reached.route.cost);
+    let left_out = if aim.price_of_missing_line() >= budget { LeftOut::Lacking } else { LeftOut::Nothing };
+    fast::page::search(&Page { budget: budget.min(page.budget), ..page }, left_out, &mut |reached| {
+        let (cost, limit) = (reached.route.cost, best.as_ref().map_or(budget, |best| best.repair.price));
+        if cost >= limit {
+            return;
+        }
+        let (ending, choices) = (&reached.ending(), reached.choices);
         let hyphen = hyphen(ending, choices).filter(&may_go);
         let price = if hyphen.is_some() {
             let change = if choices.contains(&ending.position.choice) { 0.0 } else { PRICES.lines.change };
@@ -114,7 +133,6 @@ fn cheapest(blocks: &[Block], aim: &impl Aim, budget: f64, may_go: impl Fn(&Hyph
         } else {
             aim.price(ending)
         };
-        let limit = best.as_ref().map_or(budget, |best| best.repair.price);
         if let Some(price) = price.map(|price| price + cost)
             && price < limit
             && cost <= aim.most_spent(ending)

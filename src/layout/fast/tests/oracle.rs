@@ -227,7 +227,9 @@ fn the_beam_of_one_page_keeps_its_cheapest_repair() {
         let price =
             |reached: Reached| judge.weigh(&reached.ending()).map_or(f64::INFINITY, |it| it + reached.route.cost);
         judge.page(&blocks).search(|reached| plain.push(price(reached)));
-        fast::page::search(&judge.page(&blocks), &mut |reached| fast.push(price(reached)));
+        fast::page::search(&judge.page(&blocks), fast::page::LeftOut::Nothing, &mut |reached| {
+            fast.push(price(reached))
+        });
         let least = |prices: &[f64]| prices.iter().copied().fold(judge.price_to_beat(), f64::min);
         assert!((least(&fast) - least(&plain)).abs() < 1e-6, "page {pages}");
         pages += 1;

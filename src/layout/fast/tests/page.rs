@@ -1,7 +1,9 @@
 use crate::layout::fast::effort::SHORT_PAGE;
-use crate::layout::fast::page::search_with;
+use crate::layout::fast::page::{LeftOut, search_with};
 use crate::layout::fast::stride::Strides;
+use crate::layout::fast::unchanged;
 use crate::layout::model::galley::{Block, Choice, Position};
+use crate::layout::model::item::{INFINITE, Item};
 use crate::layout::rules::ending::Ending;
 use crate::layout::sample::{self, RULES};
 use crate::layout::search::page::{Page, Start};
@@ -24,9 +26,9 @@ fn all(page: Page) -> Vec<Found> {
     all
 }
 
-fn fast<'a>(page: Page<'a>, strides: Option<&'a Strides<'a>>, skips_short_pages: bool) -> Vec<Found> {
+fn fast<'a>(page: Page<'a>, strides: Option<&'a Strides<'a>>, left_out: LeftOut) -> Vec<Found> {
     let mut all = Vec::new();
-    search_with(&page, strides, skips_short_pages, |it| all.push((it.ending(), it.choices.to_vec(), it.route.cost)));
+    search_with(&page, strides, left_out, |it| all.push((it.ending(), it.choices.to_vec(), it.route.cost)));
     all
 }
 
@@ -65,7 +67,7 @@ fn one_search_from_several_starts_finds_each_ending_as_cheaply_as_one_from_each(
         let (together, apart) = (all(page), starts.chunks(1).flat_map(|starts| all(Page { starts, ..page })));
         let apart = Vec::from_iter(apart);
         assert!(are_alike(&together, &apart), "round {round}");
-        assert!(are_alike(&fast(page, None, false), &apart), "round {round}");
+        assert!(are_alike(&fast(page, None, LeftOut::Nothing), &apart), "round {round}");
         merged += apart.len() - together.len();
     }
     assert!(merged > 100, "{merged}");
@@ -83,8 +85,10 @@ fn strides_change_no_ending_nor_its_cost() {
         let top = Start::TOP.position;
         checkpoints += strides.of(0, &page.frame).unwrap().checkpoints_from(0, top).len();
         let plain = all(page);
-        assert!(!plain.is_empty() && are_alike(&plain, &fast(page, Some(&strides), false)), "round {round}");
-        assert!(are_alike(&fast(page, None, true), &fast(page, Some(&strides), true)), "round {round}");
+        assert!(!plain.is_empty() && are_alike(&plain, &fast(page, Some(&strides), LeftOut::Nothing)), "round {round}");
+        for left_out in [LeftOut::Short, LeftOut::Lacking] {
+            assert!(are_alike(&fast(page, None, left_out), &fast(page, Some(&strides), left_out)), "round {round}");
+        }
     }
     assert!(checkpoints > 1000, "{checkpoints}");
 }
@@ -97,11 +101,52 @@ fn skipping_short_pages_leaves_out_only_dear_endings() {
         let blocks = sample::galley(&mut random, 16);
         let starts = starts(&mut random, &blocks);
         let page = tall_page(&mut random, &blocks, &starts);
-        let modest = fast(page, None, true);
-        for (ending, ..) in fast(page, None, false).iter().filter(|it| !modest.contains(it)) {
+        let modest = fast(page, None, LeftOut::Short);
+        for (ending, ..) in fast(page, None, LeftOut::Nothing).iter().filter(|it| !modest.contains(it)) {
             assert!(!ending.fullest && ending.price().gap + ending.price().strain >= SHORT_PAGE, "{ending:?}");
             left_out += 1;
         }
     }
     assert!(left_out > 500, "{left_out}");
+}
+
+#[test]
+fn only_endings_that_lack_a_line_are_left_out_as_such() {
+    let mut random = fastrand::Rng::with_seed(9);
+    let mut left_out = 0;
+    for _ in 0..300 {
+        let blocks = sample::galley(&mut random, 16);
+        let starts = starts(&mut random, &blocks);
+        let page = tall_page(&mut random, &blocks, &starts);
+        let full = fast(page, None, LeftOut::Lacking);
+        for (ending, ..) in fast(page, None, LeftOut::Nothing).iter().filter(|it| !full.contains(it)) {
+            assert!(!ending.fullest && ending.room.lacks_line(), "{ending:?}");
+            left_out += 1;
+        }
+    }
+    assert!(left_out > 500, "{left_out}");
+}
+
+#[test]
+fn an_unchanged_page_has_the_endings_of_the_plain_search() {
+    let mut random = fastrand::Rng::with_seed(10);
+    let (mut early, mut with_bonus) = (0, 0);
+    for round in 0..3000 {
+        let mut blocks = sample::galley(&mut random, 16);
+        for block in blocks.iter_mut().skip(1).step_by(2) {
+            let penalty = random.choice([-300, -51, 0, 0, 150, INFINITE, -INFINITE]).unwrap();
+            if random.u8(..4) == 0 {
+                block.variants[0].items.insert(0, Item::Penalty(penalty));
+            }
+        }
+        let page = Page::new(&blocks, sample::frame(random.i64(1..60)), RULES);
+        let natural = page.natural();
+        assert_eq!(unchanged::natural(&page), natural, "round {round}");
+        let Some(natural) = natural else { continue };
+        let fullest = page.fullest();
+        assert_eq!(unchanged::fullest(&page, &natural), fullest, "round {round}");
+        early += usize::from(fullest.as_ref().is_some_and(|it| it.position > natural.position));
+        with_bonus += usize::from(fullest.is_some_and(|it| it.ignored_bonus > 0));
+    }
+    assert!(early > 100 && with_bonus > 10, "{early} {with_bonus}");
 }
