@@ -38,15 +38,34 @@ function tokens.run(list)
     end)
 end
 
----Has TeX make a global assignment now, to one of the primitives that src/engine/tex/mod.rs has given names of our own.
+---Appends an assignment to one of the primitives that src/engine/tex/mod.rs has given names of our own.
+---@param list userdata[]
 ---@param primitive string
 ---@param value string
-function tokens.assign(primitive, value)
-    local list = { token.create("lwc@primitive@global"), token.create("lwc@primitive@" .. primitive) }
+local function add_assignment(list, primitive, value)
+    list[#list + 1] = token.create("lwc@primitive@" .. primitive)
     for _, code in utf8.codes(value) do
         list[#list + 1] = token.create(code, code == 32 and 10 or OTHER)
     end
     list[#list + 1] = token.create("lwc@primitive@relax")
+end
+
+---Has TeX make such an assignment now, and globally.
+---@param primitive string
+---@param value string
+function tokens.assign(primitive, value)
+    local list = { token.create("lwc@primitive@global") }
+    add_assignment(list, primitive, value)
+    tokens.run(list)
+end
+
+---Has TeX set these sums of the page builder now. All but the penalties are lengths.
+---@param totals table<string, integer>
+function tokens.set_totals(totals)
+    local list = {}
+    for name, total in pairs(totals) do
+        add_assignment(list, name, name == "insertpenalties" and tostring(total) or total .. "sp")
+    end
     tokens.run(list)
 end
 

@@ -1,6 +1,6 @@
 //! The values that cross between Rust and Lua.
 
-use super::Object;
+use super::{Argument, Object};
 use crate::error::{Error, Result};
 
 pub(super) type Closure = Box<dyn Fn(Vec<Value>) -> Result<Vec<Value>>>;
@@ -69,6 +69,12 @@ into_value! {
     f64: number => Value::Number(number);
     &str: text => Value::Text(text.into());
     String: text => Value::Text(text.into());
+    Argument<'_>: argument => match argument {
+        Argument::Nil => Value::Nil,
+        Argument::Integer(integer) => Value::Integer(integer),
+        Argument::Number(number) => Value::Number(number),
+        Argument::Text(text) => text.into_value(),
+    };
     Object: object => Value::Object(object);
     &Object: object => Value::Object(object.clone());
 }

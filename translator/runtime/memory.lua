@@ -190,7 +190,15 @@ function memory.write(address, text)
     if address + length > pages * PAGE then
         out_of_bounds()
     end
-    for offset = 0, length - 4, 4 do
+    local done = 0
+    if address & 3 == 0 then
+        done = length & ~15
+        for index = address >> 2, (address + done >> 2) - 1, 4 do
+            words[index], words[index + 1], words[index + 2], words[index + 3] =
+                unpack("<I4I4I4I4", text, 4 * index - address + 1)
+        end
+    end
+    for offset = done, length - 4, 4 do
         store4(address + offset, (unpack("<I4", text, offset + 1)))
     end
     for offset = length & ~3, length - 1 do

@@ -7,7 +7,7 @@
 ---@field table table<integer, integer>
 local words = {}
 
-local pack, unpack, spread = string.pack, string.unpack, table.unpack
+local pack, unpack, spread, move = string.pack, string.unpack, table.unpack, table.move
 
 ---How many words always stay. A power of two fills the table's array part.
 local NEAR = 1 << 19
@@ -19,6 +19,7 @@ local RESIDENT = 5 << 15 - BITS
 
 local FORMAT = "<" .. ("I4"):rep(LENGTH)
 local ZEROS = ("\0"):rep(4 * LENGTH)
+local NOTHING = {}
 
 local cells, size = {}, 0
 words.table = cells
@@ -50,9 +51,7 @@ local function bring_in(index)
     local first, leaving = index & -LENGTH, ring[oldest]
     if leaving then
         stored[number(leaving)] = pack(FORMAT, spread(cells, leaving, leaving + LENGTH - 1))
-        for at = leaving, leaving + LENGTH - 1 do
-            cells[at] = nil
-        end
+        move(NOTHING, 1, LENGTH, leaving, cells)
     end
     local bytes, position = stored[number(first)] or ZEROS, 1
     stored[number(first)] = false

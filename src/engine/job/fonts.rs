@@ -56,11 +56,9 @@ impl Fonts {
 
     /// The first character of the text that a private glyph stands for in the PDF.
     fn meaning(&self, font: u32, glyph: u32) -> Result<Option<u32>> {
-        let mut table = self.table(font)?;
-        for key in [Value::Text("characters".into()), Value::Integer(glyph.into())] {
-            table = table.map_or(Ok(None), |table| table.get(key))?;
-        }
-        let Some(table) = table else { return Ok(None) };
+        let Some(font) = self.table(font)? else { return Ok(None) };
+        let Some(characters) = font.get::<Option<Object>>("characters")? else { return Ok(None) };
+        let Some(table) = characters.get::<Option<Object>>(glyph)? else { return Ok(None) };
         let text = match table.get("tounicode")? {
             Value::Nil => table.get("unicode")?,
             text => text,

@@ -212,13 +212,11 @@ impl Galley {
         let opening = [("pagetotal", width), ("pagestretch", stretch), ("pageshrink", shrink)];
         let totals =
             PAGE_TOTALS.map(|name| (name, 0)).into_iter().chain(opening).chain([("pagegoal", self.frame.goal)]);
-        let totals = totals
-            .chain(engine.dialect.fresh_totals(&self.frame, self.on_page())?)
-            .map(|(name, it)| (name, format!("{it}sp")));
-        let reset = tex.assignments(&Vec::from_iter(totals.chain([("insertpenalties", "0".to_owned())])))?;
+        let totals = totals.chain(engine.dialect.fresh_totals(&self.frame, self.on_page())?);
+        let totals = Vec::from_iter(totals.chain([("insertpenalties", 0)]));
         let order = self.nodes();
         let empty_page = || {
-            tex.run(&reset)?;
+            tex.set_totals(&totals)?;
             for list in [lists.insert_records, lists.page, lists.best_break] {
                 tex.set_list(list, Value::Nil)?;
             }
@@ -237,7 +235,7 @@ impl Galley {
         if engine.tex.get::<Sp>("pagegoal")? == NO_GOAL {
             return engine.tex.set_globally("vsize", self.frame.goal + loan);
         }
-        engine.tex.run(&engine.tex.assignments(&[("pagegoal", format!("{}sp", self.frame.goal + loan))])?)
+        engine.tex.set_totals(&[("pagegoal", self.frame.goal + loan)])
     }
 
     /// Makes these nodes the galley, followed by whatever was not read.

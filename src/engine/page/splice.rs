@@ -13,7 +13,6 @@ use crate::host;
 use crate::layout::model::galley::{Block, Choice, compose};
 use crate::layout::model::item::{Glue, INFINITE, Item, Slug, Sp};
 use crate::layout::strategy::baseline::Force;
-use std::collections::HashSet;
 
 /// A change to the glue above a box.
 struct Seam {
@@ -160,9 +159,19 @@ impl<'a> Splice<'a> {
 
     /// Every node, old or new, is either placed or dropped, and only once.
     fn check(&self) -> Result<()> {
-        let mut waiting: HashSet<Node> =
-            self.galley.nodes().into_iter().chain(self.new_nodes.iter().copied()).collect();
-        let whole = self.order.iter().chain(&self.old).all(|node| waiting.remove(node)) && waiting.is_empty();
+        let nodes = self.galley.nodes();
+        // Those above the first change and below the last are in their places.
+        let above = nodes.iter().zip(&self.order).take_while(|(old, new)| old == new).count();
+        let (nodes, order) = (&nodes[above..], &self.order[above..]);
+        let below = nodes.iter().rev().zip(order.iter().rev()).take_while(|(old, new)| old == new).count();
+        let (nodes, order) = (&nodes[..nodes.len() - below], &order[..order.len() - below]);
+
+        let mut present = [nodes, &self.new_nodes].concat();
+        let mut settled = [order, &self.old].concat();
+        present.sort_unstable();
+        present.dedup();
+        settled.sort_unstable();
+        let whole = present == settled;
         if whole { Ok(()) } else { Err(Error::Check("the repair would lose or repeat a node")) }
     }
 

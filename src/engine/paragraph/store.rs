@@ -6,6 +6,7 @@ use crate::engine::Engine;
 use crate::engine::nodes::{Kind, Node, Nodes, lines, subtype};
 use crate::error::Result;
 use crate::layout::model::item::Width;
+use std::cell::Cell;
 use std::mem;
 
 /// How many paragraphs may wait to be shipped out. An output routine may throw its pages away.
@@ -20,6 +21,8 @@ pub struct Store {
     /// How many of them belong to earlier columns. The others may still be on the page.
     passed: usize,
     next: u32,
+    /// The index at which to begin the next search for a tag. It may be any number.
+    last_found: Cell<usize>,
     /// Whether the next paragraph is the first after a scene's end, and whether it is the last before one.
     is_between_scenes: bool,
     is_ending_scene: bool,
@@ -82,7 +85,18 @@ impl Store {
     /// The index of the last paragraph that begins at this tag or before it.
     #[inline]
     fn begun(&self, tag: u32) -> Option<usize> {
-        self.paragraphs.partition_point(|paragraph| paragraph.id <= tag).checked_sub(1)
+        let has_begun = |index: usize| self.paragraphs.get(index).is_some_and(|paragraph| paragraph.id <= tag);
+        // Lines are mostly looked up in their order.
+        let mut index = self.last_found.get();
+        if has_begun(index) {
+            while has_begun(index + 1) {
+                index += 1;
+            }
+        } else {
+            index = self.paragraphs.partition_point(|paragraph| paragraph.id <= tag).checked_sub(1)?;
+        }
+        self.last_found.set(index);
+        Some(index)
     }
 
     /// The same, unless that belongs to an earlier column.

@@ -2,7 +2,7 @@
 
 use crate::engine::nodes::Head;
 use crate::error::Result;
-use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Object, Value};
+use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Object, Quick, Value};
 use crate::layout::model::balance::Balancer;
 use crate::layout::model::builder::Foot;
 use crate::layout::model::floats::FloatArea;
@@ -13,8 +13,9 @@ use xxhash_rust::xxh3::xxh3_64;
 pub struct Format {
     adapter: Object,
     /// These are asked for with every paragraph.
-    is_gathering: Option<Object>,
-    is_on_grid: Option<Object>,
+    is_gathering: Option<Quick>,
+    is_on_grid: Option<Quick>,
+    list_depth: Option<Quick>,
     splits: bool,
 }
 
@@ -119,6 +120,7 @@ impl Format {
         Ok(Self {
             is_gathering: adapter.get("is_gathering")?,
             is_on_grid: adapter.get("is_on_grid")?,
+            list_depth: adapter.get("list_depth")?,
             splits: adapter.get("splits")?,
             adapter,
         })
@@ -163,7 +165,8 @@ impl Format {
 
     /// How many lists are open, in a format that counts them.
     pub fn list_depth(&self) -> Result<u8> {
-        Ok(self.ask::<i64>("list_depth", ())?.unwrap_or(0).clamp(0, 100) as u8)
+        let depth: i64 = self.list_depth.as_ref().map_or(Ok(0), |ask| ask.call(()))?;
+        Ok(depth.clamp(0, 100) as u8)
     }
 
     /// How far the paper reaches below the top of a box that is shipped out, unless that box is the paper.

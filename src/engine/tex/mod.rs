@@ -5,7 +5,7 @@ pub mod format;
 use crate::engine::nodes::libraries::Libraries;
 use crate::engine::nodes::{Head, Node, Nodes, glue};
 use crate::error::Result;
-use crate::host::{self, FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick};
+use crate::host::{self, FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick, Value};
 use crate::layout::model::item::{Glue, Leading, Sp};
 use std::rc::Rc;
 
@@ -216,15 +216,10 @@ impl Tex {
         text.chars().map(|c| create.call((u32::from(c), if c == ' ' { 10 } else { 12 }))).collect()
     }
 
-    /// Assignments for `run`, to quantities that Lua cannot set.
-    pub(in crate::engine) fn assignments(&self, assignments: &[(&str, String)]) -> Result<Vec<Object>> {
-        let mut tokens = Vec::new();
-        for (primitive, value) in assignments {
-            tokens.push(self.primitive(primitive)?);
-            tokens.extend(self.characters(value)?);
-            tokens.push(self.primitive("relax")?);
-        }
-        Ok(tokens)
+    /// Has TeX set some of the page builder's sums now, which Lua cannot.
+    pub(in crate::engine) fn set_totals(&self, totals: &[(&'static str, i64)]) -> Result<()> {
+        let totals = Vec::from_iter(totals.iter().map(|&(name, total)| (name, Value::Integer(total))));
+        self.tokens.get::<Object>("set_totals")?.call(Value::Fields(totals))
     }
 
     /// Has TeX carry out these commands now.

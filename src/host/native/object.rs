@@ -1,7 +1,7 @@
 //! Lua's tables, functions and userdata, through mlua.
 
 use crate::error::{Error, Result};
-use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Value};
+use crate::host::{FromValue, FromValues, IntoValue, IntoValues, Push, Value};
 use mlua::{FromLua, IntoLua, Lua, ObjectLike, Variadic};
 
 /// Declares the function that `package.loadlib` looks for. `$exports` gets Lua's globals and returns the module.
@@ -32,18 +32,18 @@ impl Object {
         self.value.type_name()
     }
 
-    pub fn get<T: FromValue>(&self, key: impl IntoValue) -> Result<T> {
+    pub fn get<T: FromValue>(&self, key: impl Push) -> Result<T> {
         T::from_value(match &self.value {
-            mlua::Value::Table(table) => table.get(key.into_value())?,
-            mlua::Value::UserData(data) => data.get(key.into_value())?,
+            mlua::Value::Table(table) => table.get(key.argument(0).into_value())?,
+            mlua::Value::UserData(data) => data.get(key.argument(0).into_value())?,
             _ => return Err(self.is_no("table")),
         })
     }
 
-    pub fn set(&self, key: impl IntoValue, value: impl IntoValue) -> Result<()> {
+    pub fn set(&self, key: impl Push, value: impl IntoValue) -> Result<()> {
         match &self.value {
-            mlua::Value::Table(table) => Ok(table.set(key.into_value(), value.into_value())?),
-            mlua::Value::UserData(data) => Ok(data.set(key.into_value(), value.into_value())?),
+            mlua::Value::Table(table) => Ok(table.set(key.argument(0).into_value(), value.into_value())?),
+            mlua::Value::UserData(data) => Ok(data.set(key.argument(0).into_value(), value.into_value())?),
             _ => Err(self.is_no("table")),
         }
     }

@@ -3,6 +3,7 @@
 
 use crate::error::{Error, Result};
 use crate::host::value::{Closure, FromValue, FromValues, IntoValue, IntoValues, Value};
+use crate::host::{Argument, Push};
 
 #[link(wasm_import_module = "lua")]
 unsafe extern "C" {
@@ -104,14 +105,16 @@ impl Object {
         ["table", "function", "userdata", "thread"][self.kind as usize]
     }
 
-    pub fn get<T: FromValue>(&self, key: impl IntoValue) -> Result<T> {
-        put(1, key.into_value());
+    pub fn get<T: FromValue>(&self, key: impl Push) -> Result<T> {
+        put_key(1, key);
         count(get(self.table()?))?;
         T::from_value(take(1))
     }
 
-    pub fn set(&self, key: impl IntoValue, value: impl IntoValue) -> Result<()> {
-        put_all(vec![key.into_value(), value.into_value()]);
+    pub fn set(&self, key: impl Push, value: impl IntoValue) -> Result<()> {
+        let value = value.into_value();
+        put_key(1, key);
+        put(2, value);
         count(set(self.table()?)).map(drop)
     }
 
@@ -174,11 +177,6 @@ pub(super) fn raised() -> Error {
 
 /// Later slots may be overwritten.
 fn put(slot: u32, value: Value) {
-    let entry = |key: Value, value| {
-        put(slot + 1, key);
-        put(slot + 2, value);
-        put_entry(slot);
-    };
     match value {
         Value::Nil => put_nil(slot),
         Value::Boolean(boolean) => put_boolean(slot, boolean),
@@ -189,11 +187,11 @@ fn put(slot: u32, value: Value) {
         Value::Object(object) => put_object(slot, object.handle),
         Value::List(values) => {
             put_table(slot);
-            (1..).zip(values).for_each(|(index, value)| entry(Value::Integer(index), value));
+            (1_u32..).zip(values).for_each(|(index, value)| add_entry(slot, index, value));
         }
         Value::Fields(fields) => {
             put_table(slot);
-            fields.into_iter().for_each(|(name, value)| entry(name.into_value(), value));
+            fields.into_iter().for_each(|(name, value)| add_entry(slot, name, value));
         }
         // SAFETY: Lua gets each closure once, and gives it back once, when nothing can call it any more.
         Value::Function(closure) => unsafe {
@@ -203,6 +201,30 @@ fn put(slot: u32, value: Value) {
             put_closure(slot, Box::into_raw(Box::new(closure)).cast());
         },
     }
+}
+
+/// A key is not copied first, so Lua knows one of the module's constants by its address.
+#[inline]
+fn put_key(slot: u32, key: impl Push) {
+    match key.argument(0) {
+        Argument::Nil => put_nil(slot),
+        Argument::Integer(integer) => put_integer(slot, integer),
+        Argument::Number(number) => put_number(slot, number),
+        // SAFETY: Lua copies just these bytes.
+        Argument::Text(text) => unsafe { put_text(slot, text.as_ptr(), text.len()) },
+    }
+}
+
+/// The table is in this slot.
+#[inline]
+fn add_entry(slot: u32, key: impl Push, value: Value) {
+    put_key(slot + 1, key);
+    match value {
+        // Most values are numbers, and need no call.
+        Value::Integer(integer) => put_integer(slot + 2, integer),
+        other => put(slot + 2, other),
+    }
+    put_entry(slot);
 }
 
 fn put_all(values: Vec<Value>) -> u32 {
