@@ -1,9 +1,12 @@
 //! What only the portable module has to cope with. Every other test compares it with the native one as well.
 
 use crate::support::backend::Backend;
+use crate::support::installed::{PORTABLE_MODULE, PORTABLE_TREE};
+use crate::support::pdf::output;
 use crate::support::prose::book;
 use crate::support::tex::{Doc, Format, Run};
 use std::fs;
+use std::process::Command;
 
 fn planned() -> Doc {
     Doc::of(Format::Plain, &book(11, 80)).options("plan,report").at_any_cost()
@@ -19,6 +22,36 @@ fn each_back_end_follows_the_others_plan() {
         assert!(run.summary().unwrap().contains("set by plan") && run.warnings().is_empty());
         assert!(fs::read(run.file("lwc")).unwrap() == plan);
     }
+}
+
+#[test]
+fn every_function_compiles_though_a_run_compiles_only_those_that_it_calls() {
+    let module = PORTABLE_TREE.join("tex/luatex/lua-widow-control").join(PORTABLE_MODULE);
+    let script = tempfile::NamedTempFile::new().unwrap();
+    let count = "local count = 0
+        for code in io.open(arg[1]):read('a'):gmatch('%[==%[(.-)%]==%]') do
+            count = count + (assert(load('return ' .. code)) and 1)
+        end
+        print(count)";
+    fs::write(&script, count).unwrap();
+    let count = output(Command::new("texlua").arg(script.path()).arg(module));
+    assert!(count.trim().parse::<u32>().unwrap() > 1000);
+}
+
+#[test]
+fn the_profile_names_the_rust_functions_that_take_the_time() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("profile.lua"), include_str!("../../scripts/profile.lua")).unwrap();
+    fs::write(folder.path().join("doc.tex"), planned().preamble(r"\directlua{dofile('profile.lua')}").source())
+        .unwrap();
+    // Shell escape gives every release of LuaTeX its debug library.
+    let mut command = Backend::Portable.command(Format::Plain);
+    let run = Run::new(command.args(["--shell-escape", "-interaction=nonstopmode", "doc.tex"]), folder.path(), "doc");
+    let millions = |name| {
+        let line = run.log.lines().find(|line| line.ends_with(name)).unwrap_or_else(|| panic!("{}", run.log));
+        line.split_whitespace().next().unwrap().parse::<f64>().unwrap()
+    };
+    assert!(millions("Session::before_build") > millions("Session::before_break"));
 }
 
 /// A simulation of Windows, made by wrapping Lua's functions: no rename onto a file, a drive, and either slash.

@@ -68,7 +68,8 @@ impl<'a> Module<'a> {
     }
 
     pub fn name(&self, function: u32) -> String {
-        self.names.get(&function).map_or(function.to_string(), |name| name.escape_default().to_string())
+        let readable = |name| format!("{:#}", rustc_demangle::demangle(name)).escape_default().to_string();
+        self.names.get(&function).map_or(function.to_string(), |name| readable(name))
     }
 
     fn add(&mut self, payload: Payload<'a>) -> Result<()> {
