@@ -1,9 +1,12 @@
--- Counts the Lua instructions of each Rust function in the portable module, and lists the dearest at the end of the log.
+-- Counts the Lua instructions of each Rust function in the portable module, and lists the dearest in the log.
 -- docs/portable.md says how to use it.
 
 ---One instruction in so many is looked at. A prime number falls into step with no loop.
 local STEP = 2003
 local LISTED = 60
+
+---@type function
+local set_hook = (debug or {}).sethook or error("The profile needs Lua's debug library: run TeX with --luadebug")
 
 ---@return string[] names of the module's functions, by their indices
 local function function_names()
@@ -22,13 +25,14 @@ local own, with_callees = {}, {}
 local total = 0
 
 local function sample()
+    ---@type table<integer, boolean>
     local seen = {}
-    for level = 2, math.huge do
+    for level = 2, math.maxinteger do
         local frame = debug.getinfo(level, "S")
         if not frame then
             return
         end
-        local index = tonumber(frame.source:match("^=wasm%[(%d+)%]$"))
+        local index = tonumber(frame.source:match("^=wasm%[(%d+)%]$")) --[[@as integer?]]
         if index and not next(seen) then
             own[index], total = (own[index] or 0) + 1, total + 1
         end
@@ -39,7 +43,7 @@ local function sample()
 end
 
 local function report()
-    debug.sethook()
+    set_hook()
     local names, indices = function_names(), {}
     for index in pairs(with_callees) do
         indices[#indices + 1] = index
@@ -48,14 +52,14 @@ local function report()
         return with_callees[a] > with_callees[b]
     end)
     local million = STEP / 1e6
-    texio.write_nl("log", ("Millions of Lua instructions, with callees and without; %.1f in all"):format(total * million))
+    local heading = "Millions of Lua instructions, with callees and without; %.1f in all"
+    texio.write_nl("log", heading:format(total * million))
     for rank = 1, math.min(#indices, LISTED) do
-        local index = indices[rank]
+        local index = indices[rank] --[[@as integer]]
         local all, alone = with_callees[index] * million, (own[index] or 0) * million
         texio.write_nl("log", ("%8.1f %8.1f  %s"):format(all, alone, names[index]))
     end
 end
 
-assert(debug and debug.sethook, "The profile needs Lua's debug library: run TeX with --luadebug")
-debug.sethook(sample, "", STEP)
+set_hook(sample, "", STEP)
 luatexbase.add_to_callback("finish_pdffile", report, "profile")
