@@ -166,10 +166,18 @@ impl Book {
         }
     }
 
-    pub fn note_rebroken(&mut self, id: u32, rebroken: &Rebroken) {
+    /// With `outlines` the new lines become a variant, if they are none yet, so that a plan can do what this run has done.
+    pub fn note_rebroken(&mut self, id: u32, rebroken: &Rebroken, outlines: Option<&[Outline]>) {
         if let Some(BookParagraph { entry, .. }) = self.find_mut(id) {
             let before = entry.chosen.as_ref().map_or(0.0, |chosen| chosen.price);
-            entry.chosen = Some(Rebroken { price: before + rebroken.price, ..rebroken.clone() }.into());
+            let rebroken = Rebroken { price: before + rebroken.price, ..rebroken.clone() };
+            let chosen = entry.chosen.insert(rebroken.clone().into());
+            if let Some(outlines) = outlines
+                && !entry.variants.iter().any(|it| it.rebroken.is_like(chosen))
+            {
+                let found = StoredVariant::for_this_run(rebroken, outlines);
+                entry.variants = entry.variants.iter().cloned().chain([found]).collect();
+            }
         }
     }
 

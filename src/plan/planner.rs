@@ -162,7 +162,9 @@ impl Planner {
     }
 
     pub fn note_changes(&mut self, changes: &[Changed]) {
-        changes.iter().for_each(|changed| self.book.note_rebroken(changed.paragraph, &changed.rebroken));
+        changes.iter().for_each(|changed| {
+            self.book.note_rebroken(changed.paragraph, &changed.rebroken, changed.outlines.as_deref())
+        });
     }
 
     /// These paragraphs have their earlier lines again.

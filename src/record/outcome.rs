@@ -3,6 +3,7 @@
 use super::report::Change;
 use crate::engine::job::source::Source;
 use crate::engine::paragraph::{Mend, Rebroken};
+use crate::layout::model::item::Outline;
 use crate::layout::rules::ending::Ending;
 use crate::layout::rules::fault::{Fault, Faults};
 use std::ops::Range;
@@ -96,6 +97,8 @@ pub struct Changed {
     pub rebroken: Rebroken,
     /// How it was broken before, if not as TeX had it.
     pub earlier: Option<Rebroken>,
+    /// Its new lines, if they are all of it and a plan may have passed them over.
+    pub outlines: Option<Vec<Outline>>,
     /// Lines gained, or lost if negative.
     pub gained: i32,
     /// The tags of its new lines.
@@ -115,6 +118,7 @@ impl Changed {
             source: source.clone(),
             rebroken,
             earlier: None,
+            outlines: None,
             gained,
             tags,
             removed,

@@ -128,7 +128,10 @@ pub fn splice(
         let variant = &blocks[choice.block].variants[choice.variant];
         let Some(&first) = variant.lines().next() else { continue };
         let Some(paragraph) = store.get_mut(first.paragraph) else { continue };
+        // Under `tracking` a plan tries only a paragraph's promising variants.
+        let may_be_new = paragraph.rules.tracking > 0 && first.number == 1 && !paragraph.is_returned;
         changes.push(Changed {
+            outlines: may_be_new.then(|| paragraph.style.take_apart(&variant.items).outlines),
             paragraph: paragraph.id,
             source: paragraph.source.clone(),
             gained: first.of as i32 - paragraph.lines as i32,

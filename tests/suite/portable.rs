@@ -51,7 +51,7 @@ fn the_profile_names_the_rust_functions_that_take_the_time() {
         let line = run.log.lines().find(|line| line.ends_with(name)).unwrap_or_else(|| panic!("{}", run.log));
         line.split_whitespace().next().unwrap().parse::<f64>().unwrap()
     };
-    assert!(millions("Session::before_build") > millions("Session::before_break"));
+    assert!(millions("Session::before_build") > millions("repair::apply::end_column"));
 }
 
 /// A simulation of Windows, made by wrapping Lua's functions: no rename onto a file, a drive, and either slash.

@@ -93,6 +93,18 @@ fn a_plan_spaces_no_letters_where_word_spaces_will_do() {
     assert!(spaced > 0 && 2 * spaced < planned.len(), "{spaced} of {}", planned.len());
 }
 
+#[test]
+fn the_variants_that_repairs_have_found_do_not_outlast_an_edit() {
+    let (folder, text) = (tempfile::tempdir().unwrap(), book(11, 120));
+    let plan = |text: &[String]| {
+        let run = Doc::of(Format::Plain, text).options("plan,tracking=10").settle_in(folder.path());
+        let file = std::fs::read_to_string(run.file("lwc")).unwrap();
+        Vec::from_iter(file.lines().filter(|line| line.starts_with(r#"{"key""#)).map(str::to_owned))
+    };
+    let clean = plan(&text);
+    assert!(plan(&text[1..]) != clean && plan(&text) == clean);
+}
+
 /// Seeded paragraphs that each have this among their words.
 fn around(insert: &str) -> Doc {
     let mut prose = Prose::new(4);

@@ -99,6 +99,15 @@ pub struct StoredParagraph {
     pub floats: Vec<StoredFloat>,
 }
 
+impl StoredParagraph {
+    /// Drops the variants that are not to be stored.
+    pub fn end_run(&mut self) {
+        if self.variants.iter().any(|it| it.is_for_this_run) {
+            self.variants = self.variants.iter().filter(|it| !it.is_for_this_run).cloned().collect();
+        }
+    }
+}
+
 /// A way to break a paragraph: the numbers of its breakpoints, its cost on the scale of `max-cost`, and its price.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StoredBreaks {
@@ -147,6 +156,9 @@ impl From<StoredBreaks> for Rebroken {
 pub struct StoredVariant {
     pub rebroken: StoredBreaks,
     pub(super) lines: Vec<StoredLine>,
+    /// Whether the repair of a page has found it. That depends on the text around, so no later run may start from it.
+    #[serde(skip)]
+    is_for_this_run: bool,
 }
 
 impl Serialize for StoredVariant {
@@ -159,7 +171,11 @@ impl StoredVariant {
     pub fn new(rebroken: Rebroken, outlines: &[Outline]) -> Self {
         let lines = outlines.iter().map(|it| StoredLine(it.height, it.depth, it.hyphen, it.followers)).collect();
         let end = outlines.last().and_then(|last| last.width.get());
-        Self { rebroken: StoredBreaks { end, ..rebroken.into() }, lines }
+        Self { rebroken: StoredBreaks { end, ..rebroken.into() }, lines, is_for_this_run: false }
+    }
+
+    pub fn for_this_run(rebroken: Rebroken, outlines: &[Outline]) -> Self {
+        Self { is_for_this_run: true, ..Self::new(rebroken, outlines) }
     }
 
     /// Its breaks, for a paragraph that is to have them.
