@@ -11,7 +11,7 @@ mod names;
 use crate::chunk::global_name;
 use crate::error::{Error, Result};
 use crate::expression::{Bounds, Expr, Shape, Type, Variable};
-use crate::module::Module;
+use crate::module::{MOST_PAGES, Module};
 use crate::numeric::{self, Rule};
 use control::Frame;
 use facts::{Facts, Site};
@@ -115,6 +115,12 @@ impl<'a> Function<'a> {
                 let bounds = Bounds { is_aligned, ..self.module.globals[global_index as usize].kind.bounds() };
                 self.push(Expr::new(global_name(global_index), bounds, &[]).closed().volatile());
             }
+            Operator::I32Sub if self.opens_frame() => {
+                // A frame below zero is no address, so its first use traps, as it would if it had wrapped round.
+                let (size, top) = (self.pop(), self.pop());
+                let bounds = Bounds { most: MOST_PAGES << 16, is_aligned: size.bounds.is_aligned };
+                self.push(Expr::new(format!("{top}-{size}"), bounds, &[&top]));
+            }
             Operator::GlobalSet { global_index } => {
                 let value = self.pop();
                 self.effect(format!("{}={}", global_name(global_index), value.text));
@@ -134,6 +140,13 @@ impl<'a> Function<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the instruction in hand takes a constant from the stack pointer. The result lies within the memory, so
+    /// the addresses in the frame need no masks.
+    fn opens_frame(&self) -> bool {
+        matches!(self.code[..self.at.0], [.., Operator::GlobalGet { global_index }, Operator::I32Const { value: 0.. }]
+            if self.module.stack_pointer == Some(global_index))
     }
 
     fn combine(&mut self, make: impl FnOnce(Expr, Expr) -> Expr) -> Expr {

@@ -34,7 +34,7 @@ pub struct Module<'a> {
     pub imports: Vec<Template<'a>>,
     pub bodies: Vec<FunctionBody<'a>>,
     pub globals: Vec<Global>,
-    /// The global that the linker has named so. By the C ABI it is always aligned.
+    /// The global that the linker has named so. By the C ABI it is always aligned, and points into the memory.
     pub stack_pointer: Option<u32>,
     pub memory: Option<MemoryType>,
     /// Bytes, and the address at which they go.

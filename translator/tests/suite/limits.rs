@@ -121,6 +121,20 @@ fn an_indirect_call_traps_unless_the_table_has_a_function_of_its_type() {
 }
 
 #[test]
+fn frames_on_the_stack_work_until_that_runs_out() {
+    let text = "(memory 1) (global $__stack_pointer (mut i32) (i32.const 4096))
+        (func $sum (export \"sum\") (param i32) (result i32) (local i32)
+            (global.set 0 (local.tee 1 (i32.sub (global.get 0) (i32.const 64))))
+            (i32.store (i32.add (local.get 1) (i32.const 8)) (local.get 0))
+            (i32.store8 offset=13 (local.get 1) (local.get 0))
+            (if (result i32) (local.get 0) (then (call $sum (i32.sub (local.get 0) (i32.const 1)))) (else (i32.const 0)))
+            (i32.add (i32.mul (i32.load offset=8 (local.get 1)) (i32.load offset=12 (local.get 1))))
+            (global.set 0 (i32.add (local.get 1) (i32.const 64))))";
+    let calls = [0, 7, 63, 64].map(|depth| ("sum".to_owned(), vec![depth]));
+    assert_eq!(compare(&[Case::of_text("frames", text, calls.into())]), Tally { returns: 3, traps: 1 });
+}
+
+#[test]
 fn endless_recursion_is_an_error_that_lua_can_catch() {
     let wasm = wat::parse_str("(func $f (export \"f\") (result i32) (i32.add (call $f) (i32.const 1)))").unwrap();
     let host = "return { start = function(exports) print(pcall(exports.f)) end }";
