@@ -9,7 +9,7 @@ mod mends;
 use super::book::{Book, BookParagraph, FilledColumn};
 use super::follow::{Follower, Match, Passed};
 use super::format::build::Overrun;
-use super::format::{StoredEnding, StoredMend, StoredParagraph, StoredVariant};
+use super::format::{StoredEnding, StoredMend, StoredParagraph, StoredVariants};
 use super::frozen::proofs::Proofs;
 use super::last_page;
 use super::spread;
@@ -62,7 +62,7 @@ pub struct Met {
     matched: Match,
     is_free: bool,
     /// Its variants, if their prices still hold.
-    pub variants: Option<Rc<[StoredVariant]>>,
+    pub variants: Option<StoredVariants>,
     /// The one to use now.
     pub chosen: Option<Rebroken>,
     /// Whether a column of the next plan may end in it, on words that the old plan does not have.
@@ -71,7 +71,7 @@ pub struct Met {
 
 /// A paragraph's variants, and how they were priced.
 pub struct Variants {
-    pub list: Rc<[StoredVariant]>,
+    pub list: StoredVariants,
     pub is_priced_by_hook: bool,
     pub accepts_looseness: bool,
     pub sketch: Option<Sketch>,

@@ -29,7 +29,7 @@ pub fn read_plan(engine: &Engine) -> Result<(Plan, OldFile)> {
         Ok(None) => {
             return engine.log.missing_file(&job.path()?.to_string()).map(|()| (Plan::default(), OldFile::Absent));
         }
-        Ok(Some(bytes)) => match file::read(&bytes) {
+        Ok(Some(bytes)) => match file::read(bytes) {
             Ok(plan) => return Ok((plan, OldFile::Read)),
             Err(damage) => damage.to_string(),
         },

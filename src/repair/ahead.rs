@@ -15,7 +15,7 @@ use crate::layout::model::item::Line;
 use crate::layout::rules::fault::Fault;
 use crate::layout::rules::prices::PRICES;
 use crate::layout::strategy::aim::{self, MakeVariants};
-use crate::plan::format::StoredVariant;
+use crate::plan::format::StoredVariants;
 use crate::plan::format::key::Fingerprint;
 use crate::plan::planner::{Planner, Variants};
 use crate::plan::planning::Planning;
@@ -23,7 +23,6 @@ use crate::record::outcome::Changed;
 use crate::settings::Settings;
 use crate::settings::commands::Commands;
 use crate::settings::strategy::Strategy;
-use std::rc::Rc;
 
 /// The most hyphens in a paragraph for which a variant without them is made.
 const MOST_HYPHENS: usize = 8;
@@ -88,8 +87,8 @@ fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Re
 }
 
 /// The variants of the maker's one candidate that a plan may choose from: those that could be worth a fault.
-fn variants(engine: &Engine, maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<Rc<[StoredVariant]>> {
-    let Some((&block, candidate)) = maker.candidates().first_key_value() else { return Ok(Rc::default()) };
+fn variants(engine: &Engine, maker: &mut VariantMaker, mut blocks: Vec<Block>) -> Result<StoredVariants> {
+    let Some((&block, candidate)) = maker.candidates().first_key_value() else { return Ok(StoredVariants::default()) };
     let paragraph = candidate.paragraph;
     let accepts_looseness = maker.limits().accepts_looseness(paragraph);
     let dearest = PRICES.of_fault(Fault::Widow) * PRICES.zeal(accepts_looseness);

@@ -1,12 +1,12 @@
 //! `\jobname.lwc`: one header line, then the plan as JSON. docs/formats.md describes the format.
 
 use super::build::{OtherPages, OtherParagraph};
-use super::{Plan, StoredBreaks, StoredEnding, StoredFloat, StoredParagraph, StoredVariant};
-use crate::layout::rules::lines::MOST_TRACKING;
+use super::{Plan, StoredBreaks, StoredEnding, StoredFloat, StoredParagraph, variants};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
-use std::borrow::Cow;
 use std::io::{self, Write};
+use std::ops::Range;
+use std::rc::Rc;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub const EXTENSION: &str = "lwc";
@@ -67,6 +67,11 @@ impl Formatter for LinePerParagraph {
         writer.write_all(b"}")
     }
 
+    /// Bytes are JSON from the last file.
+    fn write_byte_array<W: Write + ?Sized>(&mut self, writer: &mut W, json: &[u8]) -> io::Result<()> {
+        writer.write_all(json)
+    }
+
     fn write_string_fragment<W: Write + ?Sized>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
         if fragment == "paragraphs" {
             self.paragraphs_depth = self.depth;
@@ -75,46 +80,63 @@ impl Formatter for LinePerParagraph {
     }
 }
 
-pub fn read(bytes: &[u8]) -> Result<Plan, Damage> {
-    let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
-    let Some(rest) = bytes.strip_prefix(MAGIC.as_bytes()) else {
-        return Err(if MAGIC.as_bytes().starts_with(bytes) { Damage::Checksum } else { Damage::Foreign });
+pub fn read(file: Vec<u8>) -> Result<Plan, Damage> {
+    let (file, body) = match checked_body(&file) {
+        Ok(body) => (file, body),
+        // An editor or version control may have changed its line ends.
+        Err(Damage::Checksum) => {
+            let file = String::from_utf8_lossy(&file).replace("\r\n", "\n").replace('\r', "\n").into_bytes();
+            let body = checked_body(&file)?;
+            (file, body)
+        }
+        Err(damage) => return Err(damage),
     };
-    let mut text = Cow::from(std::str::from_utf8(rest).map_err(|_| Damage::Checksum)?);
-    if rest.contains(&b'\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
-    }
-    let (header, body) = text.split_once('\n').ok_or(Damage::Checksum)?;
-    let mut fields = header.split_whitespace();
+    let file = Rc::new(file);
+    let plan = parse_without_variants(&file, body.clone()).or_else(|| parse(&file[body]));
+    plan.filter(is_sound).ok_or(Damage::Nonsense)
+}
+
+/// Where the JSON stands in a file, if the header vouches for it.
+fn checked_body(file: &[u8]) -> Result<Range<usize>, Damage> {
+    let text = file.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(file);
+    let Some(rest) = text.strip_prefix(MAGIC.as_bytes()) else {
+        return Err(if MAGIC.as_bytes().starts_with(text) { Damage::Checksum } else { Damage::Foreign });
+    };
+    let (header, body) = rest.split_at(memchr::memchr(b'\n', rest).ok_or(Damage::Checksum)?);
+    let mut fields = std::str::from_utf8(header).map_err(|_| Damage::Checksum)?.split_whitespace();
     match fields.next().and_then(|version| version.parse().ok()).ok_or(Damage::Checksum)? {
         VERSION => {}
         other => return Err(Damage::Version(other)),
     }
-    let body = body.trim();
-    if fields.next().and_then(|sum| u64::from_str_radix(sum, 16).ok()) != Some(xxh3_64(body.as_bytes())) {
+    let (start, body) = (file.len() - body.trim_ascii_start().len(), body.trim_ascii());
+    if fields.next().and_then(|sum| u64::from_str_radix(sum, 16).ok()) != Some(xxh3_64(body)) {
         return Err(Damage::Checksum);
     }
-    serde_json::from_str(body).ok().filter(is_sound).ok_or(Damage::Nonsense)
+    Ok(start..start + body.len())
 }
 
-/// A checksum guards against accidents only, so nothing in the file is taken on trust.
+fn parse(json: &[u8]) -> Option<Plan> {
+    serde_json::from_str(std::str::from_utf8(json).ok()?).ok()
+}
+
+/// The same by the short cut of variants.rs.
+fn parse_without_variants(file: &Rc<Vec<u8>>, body: Range<usize>) -> Option<Plan> {
+    let (rest, places) = variants::cut_out(file, body);
+    let mut plan = parse(&rest)?;
+    let mut next = Some(&mut plan);
+    while let Some(Plan { paragraphs, approved, .. }) = next {
+        paragraphs.iter_mut().for_each(|paragraph| paragraph.variants.put_back(file, &places));
+        next = approved.as_mut().map(|approved| &mut approved.plan);
+    }
+    Some(plan)
+}
+
+/// A checksum guards against accidents only, so nothing in the file is taken on trust. The variants are checked when
+/// they are parsed.
 fn is_sound(plan: &Plan) -> bool {
-    let rebroken = |it: &StoredBreaks| {
-        it.breaks.len() < 1000
-            && it.breaks.is_sorted_by(|a, b| a < b)
-            && it.price > 0.0
-            && it.price < 1e6
-            && it.published.is_finite()
-            && (-MOST_TRACKING..=MOST_TRACKING).contains(&it.tracking)
-    };
-    let variant = |it: &StoredVariant| rebroken(&it.rebroken) && it.lines.len() == it.rebroken.breaks.len() + 1;
+    let rebroken = StoredBreaks::is_sound;
     let float = |it: &StoredFloat| it.placement.is_none_or(|it| (1..=2).contains(&it.column));
-    let entry = |entry: &StoredParagraph| {
-        entry.variants.len() <= 64
-            && entry.variants.iter().all(variant)
-            && entry.chosen.iter().all(rebroken)
-            && entry.floats.iter().all(float)
-    };
+    let entry = |it: &StoredParagraph| it.chosen.iter().all(rebroken) && it.floats.iter().all(float);
     let ending =
         |it: &StoredEnding| it.paragraph < plan.paragraphs.len() && it.line > 0 && (-1..=1).contains(&it.offset);
     let changed = |it: &OtherParagraph| it.chosen.iter().all(rebroken) && it.floats.iter().all(float);
@@ -135,10 +157,14 @@ mod tests {
     use crate::layout::rules::fault::{Fault, Faults};
     use crate::plan::follow::{Follower, Passed};
     use crate::plan::format::pages::StoredArea;
-    use crate::plan::format::{Approved, History, Rounds, StoredPlacement};
+    use crate::plan::format::{Approved, History, Rounds, StoredPlacement, StoredVariant};
 
     fn write(plan: &Plan) -> String {
         String::from_utf8(super::write(plan)).unwrap()
+    }
+
+    fn read(file: &[u8]) -> Result<Plan, Damage> {
+        super::read(file.to_vec())
     }
 
     fn seal(body: &str) -> String {
@@ -149,7 +175,7 @@ mod tests {
         let rebroken = Rebroken { breaks: vec![12, 30], tracking: 0, published: 812.5, price: 0.1 + 0.2 };
         let outlines =
             vec![Outline { height: 455_111, depth: 127_431, hyphen: true, followers: 1, ..Outline::default() }; 3];
-        let variants = [StoredVariant::new(rebroken.clone(), &outlines)].into();
+        let variants = [StoredVariant::new(rebroken.clone(), &outlines)].into_iter().collect();
         let paragraphs = vec![
             StoredParagraph { key: u64::MAX, variants, chosen: Some(rebroken.into()), ..StoredParagraph::default() },
             StoredParagraph::default(),
@@ -195,8 +221,46 @@ mod tests {
         let mut plan = sample();
         plan.paragraphs[1].variants =
             [StoredVariant::new(Rebroken { breaks: vec![5], tracking: 0, published: 1.0, price: 1.0 }, &outlines)]
-                .into();
+                .into_iter()
+                .collect();
         assert_eq!(read(write(&plan).as_bytes()).unwrap().paragraphs[1].variants[0].outlines(), outlines);
+    }
+
+    #[test]
+    fn variants_that_were_read_are_written_as_they_were() {
+        let text = write(&sample());
+        assert_eq!(write(&read(text.as_bytes()).unwrap()), text);
+    }
+
+    #[test]
+    fn variants_that_are_cut_out_are_those_of_the_plain_parser() {
+        let mut inner = sample();
+        inner.paragraphs.reverse();
+        let plan = Plan { approved: Some(Box::new(Approved { plan: inner, ..Approved::default() })), ..sample() };
+        let file = Rc::new(super::write(&plan));
+        let body = checked_body(&file).unwrap();
+        assert_eq!(variants::cut_out(&file, body.clone()).1.len(), 2);
+        assert_eq!([parse_without_variants(&file, body.clone()), parse(&file[body])], [Some(plan.clone()), Some(plan)]);
+    }
+
+    #[test]
+    fn a_file_that_misleads_the_short_cut_is_read_without_it() {
+        let mut plan = sample();
+        plan.paragraphs[0].prevents = Some("a widow at odd]]]].tex:1".into());
+        assert_eq!(read(write(&plan).as_bytes()), Ok(plan));
+        let spread_out = serde_json::to_string_pretty(&sample()).unwrap();
+        assert_eq!(read(seal(&spread_out).as_bytes()), Ok(sample()));
+    }
+
+    #[test]
+    fn a_paragraph_whose_variants_make_no_sense_has_none() {
+        let text = write(&sample());
+        let body = text.split_once('\n').unwrap().1.trim();
+        for (sound, unsound) in [("[12,30]", "[30,12]"), ("[12,30]", "[12]"), ("455111", "\"tall\"")] {
+            let plan = read(seal(&body.replacen(sound, unsound, 1)).as_bytes()).unwrap();
+            assert!(plan.paragraphs[0].variants.is_empty(), "{unsound}");
+            assert_eq!(plan.paragraphs[0].chosen, sample().paragraphs[0].chosen);
+        }
     }
 
     #[test]

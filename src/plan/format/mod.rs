@@ -7,9 +7,11 @@ pub mod build;
 pub mod file;
 pub mod key;
 mod pages;
+mod variants;
 pub mod words;
 
 pub use pages::{StoredBreaks, StoredEnding, StoredFloat, StoredMend, StoredParagraph, StoredPlacement, StoredVariant};
+pub use variants::StoredVariants;
 
 use build::{Build, Stage};
 use serde::{Deserialize, Serialize};

@@ -1,11 +1,12 @@
 //! How a plan stores pages: their endings, their paragraphs and their floats.
 
+use super::StoredVariants;
 use super::words::Words;
 use crate::engine::paragraph::Rebroken;
 use crate::layout::model::floats::FloatArea;
 use crate::layout::model::item::{Outline, POINT, Sp, Width};
 use crate::layout::rules::fault::{Fault, Faults};
-use crate::layout::rules::lines::{Tracking, is_zero};
+use crate::layout::rules::lines::{MOST_TRACKING, Tracking, is_zero};
 use crate::layout::rules::prices::PRICES;
 use serde::{Deserialize, Serialize, Serializer};
 use std::rc::Rc;
@@ -87,8 +88,8 @@ pub struct StoredParagraph {
     /// only for `freeze`. Unlike a plan that repeats them, this is sure to give the same pages.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub free: bool,
-    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
-    pub variants: Rc<[StoredVariant]>,
+    #[serde(default, skip_serializing_if = "StoredVariants::is_absent")]
+    pub variants: StoredVariants,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chosen: Option<StoredBreaks>,
     /// What that prevents, in words, if the plan was made under the key `report` and can tell.
@@ -97,15 +98,6 @@ pub struct StoredParagraph {
     /// Those that are called for in it, or below it and above the next.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub floats: Vec<StoredFloat>,
-}
-
-impl StoredParagraph {
-    /// Drops the variants that are not to be stored.
-    pub fn end_run(&mut self) {
-        if self.variants.iter().any(|it| it.is_for_this_run) {
-            self.variants = self.variants.iter().filter(|it| !it.is_for_this_run).cloned().collect();
-        }
-    }
 }
 
 /// A way to break a paragraph: the numbers of its breakpoints, its cost on the scale of `max-cost`, and its price.
@@ -133,6 +125,16 @@ pub struct StoredMend {
 }
 
 impl StoredBreaks {
+    /// Whether a paragraph could be broken so. A file may say anything.
+    pub(super) fn is_sound(&self) -> bool {
+        self.breaks.len() < 1000
+            && self.breaks.is_sorted_by(|a, b| a < b)
+            && self.price > 0.0
+            && self.price < 1e6
+            && self.published.is_finite()
+            && (-MOST_TRACKING..=MOST_TRACKING).contains(&self.tracking)
+    }
+
     /// Whether both give the same lines.
     pub fn is_like(&self, other: &Self) -> bool {
         self.breaks == other.breaks && self.tracking == other.tracking
@@ -155,7 +157,7 @@ impl From<StoredBreaks> for Rebroken {
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct StoredVariant {
     pub rebroken: StoredBreaks,
-    pub(super) lines: Vec<StoredLine>,
+    lines: Vec<StoredLine>,
     /// Whether the repair of a page has found it. That depends on the text around, so no later run may start from it.
     #[serde(skip)]
     is_for_this_run: bool,
@@ -176,6 +178,14 @@ impl StoredVariant {
 
     pub fn for_this_run(rebroken: Rebroken, outlines: &[Outline]) -> Self {
         Self { is_for_this_run: true, ..Self::new(rebroken, outlines) }
+    }
+
+    pub(super) fn is_for_this_run(&self) -> bool {
+        self.is_for_this_run
+    }
+
+    pub(super) fn is_sound(&self) -> bool {
+        self.rebroken.is_sound() && self.lines.len() == self.rebroken.breaks.len() + 1
     }
 
     /// Its breaks, for a paragraph that is to have them.
@@ -201,7 +211,7 @@ impl StoredVariant {
 
 /// A line's height and depth, whether it ends in a hyphen, and how many items migrated out of it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct StoredLine(i32, i32, bool, u16);
+struct StoredLine(i32, i32, bool, u16);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct StoredFloat {

@@ -9,7 +9,7 @@ use crate::layout::rules::Rules;
 use crate::plan::book::FilledColumn;
 use crate::plan::floats::book::FloatBook;
 use crate::plan::format::build::{Build, Cause, Setback, Stage};
-use crate::plan::format::{History, Plan, Rounds, StoredParagraph};
+use crate::plan::format::{History, Plan, Rounds};
 use crate::plan::frozen::correct::Corrections;
 use crate::plan::frozen::places::Places;
 use crate::plan::frozen::tasks::Task;
@@ -97,7 +97,7 @@ impl Planner {
             }
         };
         self.add_words(&mut plan);
-        plan.paragraphs.iter_mut().for_each(StoredParagraph::end_run);
+        plan.paragraphs.iter_mut().for_each(|paragraph| paragraph.variants.end_run());
         let moved = self.moved_by(&plan);
         let has_guide = plan.build.as_ref().is_some_and(|build| build.guide.is_some());
         if !old.has_former_keys() && !plan.endings.is_empty() && !has_guide {
