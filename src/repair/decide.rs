@@ -17,20 +17,28 @@ use crate::layout::strategy::baseline::Baseline;
 use crate::record::outcome::Reason;
 
 pub fn decide(tools: Tools, scene: &mut Scene, baseline: Baseline) -> Result<Decision> {
-    let decision = by_the_rules(tools, scene, baseline)?;
+    let mut author = Author::default();
+    let decision = by_the_rules(tools, scene, baseline, &mut author)?;
     match decision {
-        Decision::End(verdict) if tools.settings.is_planning() => without_verso_hyphen(tools, scene, verdict),
+        Decision::End(verdict) if tools.settings.is_planning() => {
+            without_verso_hyphen(tools, scene, verdict, &mut author)
+        }
         _ => Ok(decision),
     }
 }
 
 /// A plan avoids a hyphen on a verso where that cannot be seen. So does a page that it has left to one pass.
-fn without_verso_hyphen(tools: Tools, scene: &mut Scene, verdict: Box<Verdict>) -> Result<Decision> {
+fn without_verso_hyphen(
+    tools: Tools,
+    scene: &mut Scene,
+    verdict: Box<Verdict>,
+    author: &mut Author,
+) -> Result<Decision> {
     let Verdict { baseline, repair, found, reason, .. } = &*verdict;
     if !repair.ending.has_verso_hyphen(&tools.settings.rules())
         || reason.is_some()
         || hindrance(tools, scene, baseline.ending()).is_some()
-        || objection(tools, scene, baseline.ending())?.is_some()
+        || author.objection(tools, scene, baseline.ending())?.is_some()
     {
         return Ok(Decision::End(verdict));
     }
@@ -47,7 +55,7 @@ fn without_verso_hyphen(tools: Tools, scene: &mut Scene, verdict: Box<Verdict>) 
     }
 }
 
-fn by_the_rules(tools: Tools, scene: &mut Scene, mut baseline: Baseline) -> Result<Decision> {
+fn by_the_rules(tools: Tools, scene: &mut Scene, mut baseline: Baseline, author: &mut Author) -> Result<Decision> {
     let (strategy, rules) = (&tools.settings.strategy, tools.settings.rules());
     let hindrance = hindrance(tools, scene, baseline.ending());
     match hindrance {
@@ -61,7 +69,7 @@ fn by_the_rules(tools: Tools, scene: &mut Scene, mut baseline: Baseline) -> Resu
     if wanted.is_empty() {
         return Ok(Verdict::unchanged(baseline, found).into());
     }
-    let obstacle = if hindrance.is_some() { hindrance } else { objection(tools, scene, baseline.ending())? };
+    let obstacle = if hindrance.is_some() { hindrance } else { author.objection(tools, scene, baseline.ending())? };
     if obstacle.is_some() {
         return Ok(Verdict { reason: obstacle, ..Verdict::unchanged(baseline, found) }.into());
     }
@@ -110,16 +118,30 @@ fn hindrance(Tools { store, settings, .. }: Tools, scene: &Scene, natural: &Endi
     }
 }
 
-/// Why the author wants no search here, if there is a reason.
-fn objection(Tools { engine, settings, store }: Tools, scene: &Scene, natural: &Ending) -> Result<Option<Reason>> {
-    if settings.rules().no_break == NoBreak::Warn && natural.follows_heading && natural.faults.has(Fault::Orphan) {
-        return Ok(Some(Reason::Heading));
+/// The author's say in one page. Their hook is asked only once, however many searches the page gets.
+#[derive(Default)]
+struct Author {
+    has_consented: bool,
+}
+
+impl Author {
+    /// Why the author wants no search here, if there is a reason.
+    fn objection(
+        &mut self,
+        Tools { engine, settings, store }: Tools,
+        scene: &Scene,
+        natural: &Ending,
+    ) -> Result<Option<Reason>> {
+        if settings.rules().no_break == NoBreak::Warn && natural.follows_heading && natural.faults.has(Fault::Orphan) {
+            return Ok(Some(Reason::Heading));
+        }
+        let (Some(hook), false) = (engine.hooks.should_remove()?, self.has_consented) else { return Ok(None) };
+        let breakable = scene.paragraphs(store).filter(|it| it.is_breakable()).map(|it| (it.lines, &it.source));
+        let head = scene.galley().reading.pieces.iter().flat_map(|piece| piece.nodes()).next();
+        let head = head.map(|head| engine.nodes.wrap(head)).transpose()?;
+        self.has_consented = hook.consents(natural.totals.penalty, breakable, head)?;
+        Ok(if self.has_consented { None } else { Some(Reason::Vetoed) })
     }
-    let Some(hook) = engine.hooks.should_remove()? else { return Ok(None) };
-    let breakable = scene.paragraphs(store).filter(|it| it.is_breakable()).map(|it| (it.lines, &it.source));
-    let head = scene.galley().reading.pieces.iter().flat_map(|piece| piece.nodes()).next();
-    let head = head.map(|head| engine.nodes.wrap(head)).transpose()?;
-    Ok(if hook.consents(natural.totals.penalty, breakable, head)? { None } else { Some(Reason::Vetoed) })
 }
 
 /// Why a search among some candidates has come to an ending with faults.

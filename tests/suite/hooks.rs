@@ -1,6 +1,6 @@
 //! The functions in the Lua table `lwc`.
 
-use crate::support::prose::{GROWS, SHRINKS, fillers, orphan_page, rigid};
+use crate::support::prose::{GROWS, Prose, SHRINKS, fillers, orphan_page, rigid};
 use crate::support::tex::{Doc, Format};
 
 fn lua(doc: &Doc, code: &str) -> Doc {
@@ -29,6 +29,21 @@ in_each_format! {
         let run = lua(&doc, veto).run();
         assert!(run.log.contains("ASKED 150 6 node") && run.verdict().orphans == [1] && run.warnings()[0].ends_with("should_remove_widows declined."));
     }
+}
+
+#[test]
+fn a_page_that_is_searched_again_for_a_verso_hyphen_asks_the_hook_once() {
+    let text = Vec::from_iter((0..120).map(|seed| Prose::new(seed).words(60 + seed as usize % 50) + "."));
+    let doc = Doc::of(Format::Plain, &text).opening(r"\pretolerance=-1 \hyphenpenalty=-50 \doublehyphendemerits=0 ");
+    let hook = "function lwc.should_remove_widows() texio.write_nl('ASKED ' .. tex.count[0] .. ' ' .. tex.inputlineno) return true end";
+    let run = lua(&doc.two_sided().options("plan,pagehyphens=verso"), hook).run();
+    let asked = Vec::from_iter(
+        run.log
+            .split("ASKED ")
+            .skip(1)
+            .map(|rest| rest.split(|c: char| !c.is_ascii_digit()).take(2).collect::<Vec<_>>()),
+    );
+    assert!(asked.len() > 10 && asked.windows(2).all(|pair| pair[0] != pair[1]), "{asked:?}");
 }
 
 #[test]
