@@ -262,6 +262,20 @@ fn trial_breaks_repeat_no_message_of_a_missing_character() {
 }
 
 #[test]
+fn trial_breaks_repeat_no_error_for_infinite_shrink() {
+    // Each paragraph has a group of its own, since TeX mends a margin for good.
+    let shrinking = [r"{@ \hskip 0pt minus 1fil end\par}", r"{\rightskip=0pt minus 1fil @\par}"];
+    for template in shrinking {
+        let paragraphs = Vec::from_iter(book(11, 40).iter().map(|text| template.replace('@', text)));
+        let doc = Doc::of(Format::Plain, &paragraphs).options("plan").at_any_cost();
+        let (run, bare) = (doc.attempt(), doc.bare().attempt());
+        let count = |run: &Run| run.log.matches("Infinite glue shrinkage found in a paragraph").count();
+        assert!(run.repaired() > 0 && count(&bare) > 0, "{template}");
+        assert_eq!(count(&run), count(&bare), "{template}");
+    }
+}
+
+#[test]
 fn an_authors_own_font_expansion_takes_the_place_of_ours() {
     let text = r"<*6|<20> {\it <9>} <20>.\par *>";
     let body = crate::support::sweep::Writer::new(1).write(text);

@@ -261,7 +261,8 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, length: Option<Le
         nodes.set_glue(list.head(), if trial { parameters.trial_margin(glue) } else { glue })?;
         Ok(list)
     };
-    let (left, right) = (margin(parameters.left_skip)?, margin(parameters.right_skip)?);
+    let (left, right) =
+        (margin(parameters.left_skip.with_finite_shrink())?, margin(parameters.right_skip.with_finite_shrink())?);
     if trial && parameters.is_ragged() && nodes.kind(tail)? == Kind::Glue {
         nodes.set_glue(tail, Glue { stretch: 1 << 16, stretch_order: 2, ..Glue::default() })?;
     }

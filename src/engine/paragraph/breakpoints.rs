@@ -5,7 +5,7 @@
 
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::model::item::{INFINITE, Sp};
+use crate::layout::model::item::{Glue, INFINITE, Sp};
 
 /// What numbering a text has found.
 pub struct Numbered {
@@ -17,6 +17,7 @@ pub struct Numbered {
     pub rhythm: Vec<u8>,
 }
 
+/// It also makes the text fit for trial breaks, in which infinite shrink would have TeX repeat its error.
 pub fn number(nodes: &Nodes, head: Node) -> Result<Numbered> {
     let (mut forced, mut rhythm, mut glyphs) = (Vec::new(), Vec::new(), 0_u8);
     let (mut count, mut before) = (0, None);
@@ -35,6 +36,11 @@ pub fn number(nodes: &Nodes, head: Node) -> Result<Numbered> {
             count += 1;
             nodes.set_tag(node, count)?;
             rhythm.push(std::mem::take(&mut glyphs) + u8::from(kind == Kind::Disc));
+        }
+        if kind == Kind::Glue
+            && let glue @ Glue { shrink_order: 1.., .. } = nodes.glue(node)?
+        {
+            nodes.set_glue(node, glue.with_finite_shrink())?;
         }
         if kind == Kind::Penalty && nodes.penalty(node)? <= -INFINITE {
             forced.push(count);

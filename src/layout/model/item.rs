@@ -22,6 +22,12 @@ impl Glue {
         Self { width, ..Self::default() }
     }
 
+    /// What TeX makes of it in a paragraph, where infinite shrink is an error.
+    #[must_use]
+    pub fn with_finite_shrink(self) -> Self {
+        Self { shrink_order: 0, ..self }
+    }
+
     pub fn is_infinite(&self) -> bool {
         self.stretch_order > 0 && self.stretch != 0
     }
