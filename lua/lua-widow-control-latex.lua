@@ -28,6 +28,19 @@ local function float_glue()
     return math.floor(stretch), math.floor(shrink), bottom > 0
 end
 
+---What `\thepage` is in the classes, and after `\pagenumbering{arabic}`.
+local ARABIC = { ["\\@arabic \\c@page "] = true, ["\\csname @arabic\\endcsname \\c@page "] = true }
+
+---The page's number as it is printed. To have TeX work that out takes a twentieth of the time for a page of a novel.
+---@return string
+local function page_label()
+    if ARABIC[tokens.body("thepage")] and tokens.body("@arabic") == "\\number #1" then
+        return ("%d"):format(tex.count["c@page"])
+    end
+    tex.runtoks("lwc@getlabel")
+    return token.get_macro("lwc@label")
+end
+
 ---Whether the run began with no `.aux` file.
 local is_first_run = false
 
@@ -52,10 +65,7 @@ local adapter = {
     page_number = function()
         return tex.count["c@page"]
     end,
-    page_label = function()
-        tex.runtoks("lwc@getlabel")
-        return token.get_macro("lwc@label")
-    end,
+    page_label = page_label,
     column = function()
         local two = switch("if@twocolumn")
         return two and not switch("if@firstcolumn") and 2 or 1, two and 2 or 1

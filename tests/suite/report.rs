@@ -55,6 +55,14 @@ fn the_advice_works() {
     assert_eq!(Doc::of(Format::Latex, &paragraphs).options("disable").run().verdict().faulty(), 0);
 }
 
+#[test]
+fn pages_are_named_as_they_are_printed() {
+    let body = r"a\newpage\pagenumbering{roman}b\newpage\pagenumbering{arabic}\setcounter{page}{-7}c\newpage
+        \makeatletter\def\@arabic#1{A\number#1}d\newpage\def\thepage{\textbf{B}-\number\c@page}e";
+    let depths = Doc::new(Format::Latex, body).options("report").run().report().depths;
+    assert_eq!(Vec::from_iter(depths.iter().map(|depth| &depth.page)), ["1", "i", "-7", "A-6", "B--5"]);
+}
+
 /// A repair on page 1 and a fault on page 3, in a file and on a page with hostile names.
 fn proofed() -> Run {
     let folder = tempfile::tempdir().unwrap();
