@@ -9,6 +9,7 @@ pub mod chapter;
 mod column;
 mod effort;
 mod floats;
+mod lines;
 pub mod page;
 mod stride;
 mod sums;

@@ -43,7 +43,8 @@ pub(super) fn search_with<'a>(
     let reach = Reach { most: page.reach, frame: &page.frame, left_out };
     let walker = Walker::new(page, |at: &Breakpoint| reach.is_too_early(at, at.below.is_text()), found);
     let strides = if page.split_ties { None } else { strides };
-    Search { walker, blocks: page.blocks, reach, span: 0..0, group: None, entrance: None, steps: 0 }.run(page, strides)
+    let (blocks, may_hurry) = (page.blocks, !page.split_ties);
+    Search { walker, blocks, reach, may_hurry, span: 0..0, group: None, entrance: None, steps: 0 }.run(page, strides)
 }
 
 /// How much room an ending may leave.
@@ -79,11 +80,34 @@ impl Reach<'_> {
         path.above.is_plain() && path.waiting.as_ref().is_none_or(is_passed)
     }
 
+    /// Whether a path at a breakpoint may pass on without noting it.
+    #[inline]
+    fn may_skip(&self, path: &Path) -> bool {
+        // With no box since its last breakpoint, the path has yet to choose between that one and this.
+        !path.waiting.as_ref().is_some_and(|at| at.below.is_nothing()) && self.is_clear(path)
+    }
+
+    /// Moves a path from this breakpoint past the ordinary lines of its paragraph that have nothing to report.
+    #[inline]
+    fn hurry<'a>(&self, path: &mut Path<'a>, position: Position, blocks: &'a [Block]) -> Option<Position> {
+        let least = self.in_text(&path.above.builder, 0);
+        if path.above.builder.slack() <= least || !self.may_skip(path) {
+            return None;
+        }
+        let Position { choice, item } = position;
+        let items = &blocks[choice.block].variants[choice.variant].items[item..];
+        let count = path.above.add_lines(items, self.frame, least);
+        if count == 0 {
+            return None;
+        }
+        path.waiting = None;
+        Some(Position { choice, item: item + count })
+    }
+
     /// Moves a path from this breakpoint to the last checkpoint that it would reach with nothing to report.
     fn stride<'a>(&self, path: &mut Path<'a>, position: Position, checkpoints: &[Checkpoint<'a>]) -> Option<Position> {
         let (here, later) = checkpoints[checkpoints.iter().position(|it| it.position == position)?..].split_first()?;
-        // With no box since its last breakpoint, the path has yet to choose between that one and this.
-        if !self.is_clear(path) || path.waiting.as_ref().is_some_and(|at| at.below.is_nothing()) {
+        if !self.may_skip(path) {
             return None;
         }
         let is_far = |checkpoint: &Checkpoint| {
@@ -102,6 +126,7 @@ struct Search<'a, 'b, E, F> {
     walker: Walker<'a, E, F>,
     blocks: &'a [Block],
     reach: Reach<'b>,
+    may_hurry: bool,
     /// The blocks that the paths are passing, and their group if there are strides for them.
     span: Range<usize>,
     group: Option<&'a Group<'a>>,
@@ -175,11 +200,15 @@ impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
         longer.merge_last();
     }
 
-    /// Walks a path through the span, with one stride at its first checkpoint if it can take one.
+    /// Walks a path through the span, with one stride at its first checkpoint if it can take one. Where there are no
+    /// strides it hurries.
     fn walk(&mut self, path: &mut Path<'a>, from: Position) -> bool {
-        let reach = &self.reach;
+        let (reach, blocks, may_hurry) = (&self.reach, self.blocks, self.may_hurry && self.group.is_none());
         let mut checkpoints = self.group.map_or(&[][..], |group| group.checkpoints_from(self.span.start, from));
         self.walker.walk(path, from, self.span.end, |path, position| {
+            if may_hurry {
+                return reach.hurry(path, position, blocks);
+            }
             let is_due = checkpoints.len() > 1 && checkpoints[0].position <= position;
             if is_due { reach.stride(path, position, mem::take(&mut checkpoints)) } else { None }
         })

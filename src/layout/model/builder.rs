@@ -335,7 +335,7 @@ pub fn page_break<'a>(items: impl IntoIterator<Item = &'a Item>, frame: &Frame) 
 }
 
 /// Of the breakpoints up to the one at which the builder fires, the last that costs least.
-pub(super) fn best_break<'a, K: Copy>(
+pub fn best_break<'a, K: Copy>(
     mut builder: Builder,
     items: impl Iterator<Item = (K, &'a Item)>,
     frame: &Frame,

@@ -114,6 +114,14 @@ pub fn compose<'a>(blocks: &'a [Block], choices: &'a [Choice]) -> impl Iterator<
     })
 }
 
+/// The items of the galley as it stands, from this position on.
+pub fn items_from(blocks: &[Block], from: Position) -> impl Iterator<Item = (Position, &Item)> {
+    (from.choice.block..).zip(&blocks[from.choice.block..]).flat_map(move |(index, block)| {
+        let first = if index == from.choice.block { from.item } else { 0 };
+        (first..).zip(&block.items()[first..]).map(move |(item, it)| (Position { item, ..Position::top_of(index) }, it))
+    })
+}
+
 /// Where TeX breaks the galley with these choices made, if it is long enough to make the page builder fire.
 pub fn page_break(blocks: &[Block], choices: &[Choice], frame: &Frame) -> Option<Position> {
     builder::best_break(Builder::new(frame), compose(blocks, choices), frame).map(|(position, _)| position)

@@ -2,11 +2,13 @@ use crate::layout::fast::effort::SHORT_PAGE;
 use crate::layout::fast::page::{LeftOut, search_with};
 use crate::layout::fast::stride::Strides;
 use crate::layout::fast::unchanged;
+use crate::layout::model::above::Above;
 use crate::layout::model::galley::{Block, Choice, Position};
-use crate::layout::model::item::{INFINITE, Item};
+use crate::layout::model::item::{Glue, INFINITE, Item, Leading, POINT, Tie};
 use crate::layout::rules::ending::Ending;
 use crate::layout::sample::{self, RULES};
 use crate::layout::search::page::{Page, Start};
+use std::rc::Rc;
 
 type Found = (Ending, Vec<Choice>, f64);
 
@@ -93,38 +95,80 @@ fn strides_change_no_ending_nor_its_cost() {
     assert!(checkpoints > 1000, "{checkpoints}");
 }
 
-#[test]
-fn skipping_short_pages_leaves_out_only_dear_endings() {
-    let mut random = fastrand::Rng::with_seed(8);
-    let mut left_out = 0;
+/// The endings that a search leaves out of many pages. There must be plenty.
+fn missing(seed: u64, left_out: LeftOut) -> Vec<Ending> {
+    let (mut random, mut missing) = (fastrand::Rng::with_seed(seed), Vec::new());
     for _ in 0..300 {
         let blocks = sample::galley(&mut random, 16);
         let starts = starts(&mut random, &blocks);
         let page = tall_page(&mut random, &blocks, &starts);
-        let modest = fast(page, None, LeftOut::Short);
-        for (ending, ..) in fast(page, None, LeftOut::Nothing).iter().filter(|it| !modest.contains(it)) {
-            assert!(!ending.fullest && ending.price().gap + ending.price().strain >= SHORT_PAGE, "{ending:?}");
-            left_out += 1;
-        }
+        let fewer = fast(page, None, left_out);
+        missing.extend(fast(page, None, LeftOut::Nothing).into_iter().filter(|it| !fewer.contains(it)).map(|it| it.0));
     }
-    assert!(left_out > 500, "{left_out}");
+    assert!(missing.len() > 500, "{}", missing.len());
+    missing
+}
+
+#[test]
+fn skipping_short_pages_leaves_out_only_dear_endings() {
+    for ending in missing(8, LeftOut::Short) {
+        assert!(!ending.fullest && ending.price().gap + ending.price().strain >= SHORT_PAGE, "{ending:?}");
+    }
 }
 
 #[test]
 fn only_endings_that_lack_a_line_are_left_out_as_such() {
-    let mut random = fastrand::Rng::with_seed(9);
-    let mut left_out = 0;
-    for _ in 0..300 {
-        let blocks = sample::galley(&mut random, 16);
-        let starts = starts(&mut random, &blocks);
-        let page = tall_page(&mut random, &blocks, &starts);
-        let full = fast(page, None, LeftOut::Lacking);
-        for (ending, ..) in fast(page, None, LeftOut::Nothing).iter().filter(|it| !full.contains(it)) {
-            assert!(!ending.fullest && ending.room.lacks_line(), "{ending:?}");
-            left_out += 1;
+    for ending in missing(9, LeftOut::Lacking) {
+        assert!(!ending.fullest && ending.room.lacks_line(), "{ending:?}");
+    }
+}
+
+/// A galley in which some lines are not ordinary, and some are tied to the next.
+fn awkward_galley(random: &mut fastrand::Rng) -> Vec<Block> {
+    let (mut blocks, usual) = (sample::galley(random, 16), *sample::style().leading);
+    for item in blocks.iter_mut().flat_map(|block| &mut block.variants).flat_map(|variant| &mut variant.items) {
+        let baseline = |baseline| Some(Rc::new(Leading { baseline, limit: -100 * POINT, ..usual }));
+        match (item, random.u8(..60)) {
+            (Item::Penalty(penalty), ..15) => *penalty = random.choice([INFINITE, INFINITE, 9999, -200]).unwrap(),
+            (Item::Slug(slug), 0) => slug.depth = 9 * POINT,
+            (Item::Slug(slug), 1) => slug.height = 90 * POINT,
+            (Item::Slug(slug), 2) => slug.leading = baseline(Glue::rigid(-30 * POINT)),
+            (Item::Slug(slug), 3) => slug.leading = baseline(Glue { stretch: 20 * POINT, ..usual.baseline }),
+            (Item::Slug(slug), 4) => slug.leading = None,
+            (Item::Slug(slug), 5) => slug.bond = slug.bond.with(Tie::Title, true),
+            _ => {}
         }
     }
-    assert!(left_out > 500, "{left_out}");
+    blocks
+}
+
+#[test]
+fn hurrying_past_lines_changes_no_ending_nor_their_order() {
+    let mut random = fastrand::Rng::with_seed(11);
+    for round in 0..600 {
+        let blocks = awkward_galley(&mut random);
+        let page = Page { budget: 3.0, ..tall_page(&mut random, &blocks, &[Start::TOP]) };
+        assert_eq!(fast(page, None, LeftOut::Nothing), all(page), "round {round}");
+    }
+}
+
+#[test]
+fn lines_that_are_added_at_once_leave_the_same_column() {
+    let (mut random, mut added) = (fastrand::Rng::with_seed(12), 0);
+    for round in 0..300 {
+        let items = Vec::from_iter(awkward_galley(&mut random).iter().flat_map(Block::items).cloned());
+        let frame = sample::frame(random.i64(10..80));
+        let mut plain = Above::new(&[], &frame);
+        for (index, item) in items.iter().enumerate() {
+            let (mut quick, mut slow) = (plain.clone(), plain.clone());
+            let count = quick.add_lines(&items[index..], &frame, 0);
+            items[index..][..count].iter().for_each(|item| _ = slow.add(item, &frame));
+            assert_eq!(quick, slow, "round {round}");
+            plain.add(item, &frame);
+            added += count;
+        }
+    }
+    assert!(added > 10_000, "{added}");
 }
 
 #[test]
@@ -132,7 +176,7 @@ fn an_unchanged_page_has_the_endings_of_the_plain_search() {
     let mut random = fastrand::Rng::with_seed(10);
     let (mut early, mut with_bonus) = (0, 0);
     for round in 0..3000 {
-        let mut blocks = sample::galley(&mut random, 16);
+        let mut blocks = if round % 2 == 0 { sample::galley(&mut random, 16) } else { awkward_galley(&mut random) };
         for block in blocks.iter_mut().skip(1).step_by(2) {
             let penalty = random.choice([-300, -51, 0, 0, 150, INFINITE, -INFINITE]).unwrap();
             if random.u8(..4) == 0 {
