@@ -87,14 +87,12 @@ impl Store {
     fn begun(&self, tag: u32) -> Option<usize> {
         let has_begun = |index: usize| self.paragraphs.get(index).is_some_and(|paragraph| paragraph.id <= tag);
         // Lines are mostly looked up in their order.
-        let mut index = self.last_found.get();
-        if has_begun(index) {
-            while has_begun(index + 1) {
-                index += 1;
-            }
-        } else {
-            index = self.paragraphs.partition_point(|paragraph| paragraph.id <= tag).checked_sub(1)?;
-        }
+        let last = self.last_found.get();
+        let index = match (has_begun(last), has_begun(last + 1)) {
+            (true, false) => return Some(last),
+            (_, true) if !has_begun(last + 2) => last + 1,
+            _ => self.paragraphs.partition_point(|paragraph| paragraph.id <= tag).checked_sub(1)?,
+        };
         self.last_found.set(index);
         Some(index)
     }

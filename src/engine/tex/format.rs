@@ -16,6 +16,8 @@ pub struct Format {
     is_gathering: Option<Quick>,
     is_on_grid: Option<Quick>,
     list_depth: Option<Quick>,
+    come_first: Option<Quick>,
+    stay_last: Option<Quick>,
     splits: bool,
 }
 
@@ -121,6 +123,8 @@ impl Format {
             is_gathering: adapter.get("is_gathering")?,
             is_on_grid: adapter.get("is_on_grid")?,
             list_depth: adapter.get("list_depth")?,
+            come_first: adapter.get("come_first")?,
+            stay_last: adapter.get("stay_last")?,
             splits: adapter.get("splits")?,
             adapter,
         })
@@ -280,11 +284,11 @@ impl Format {
 
     /// Has us see a paragraph's lines before other packages do. Returns whether we will.
     pub fn come_first(&self) -> Result<bool> {
-        Ok(self.ask("come_first", ())?.unwrap_or(true))
+        self.come_first.as_ref().map_or(Ok(true), |ask| ask.call(()))
     }
 
     /// Moves our line-break callbacks behind those that other packages have added since.
     pub fn stay_last(&self) -> Result<()> {
-        self.ask::<()>("stay_last", ()).map(drop)
+        self.stay_last.as_ref().map_or(Ok(()), |ask| ask.call(()))
     }
 }
