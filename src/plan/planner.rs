@@ -162,9 +162,11 @@ impl Planner {
     }
 
     pub fn note_changes(&mut self, changes: &[Changed]) {
-        changes.iter().for_each(|changed| {
-            self.book.note_rebroken(changed.paragraph, &changed.rebroken, changed.outlines.as_deref())
-        });
+        // Only a solver has a use for the new lines, and without `freeze` none follows a run that was guided.
+        let may_be_solved = !self.was_guided || self.freeze().is_on();
+        for Changed { paragraph, rebroken, outlines, .. } in changes {
+            self.book.note_rebroken(*paragraph, rebroken, if may_be_solved { outlines.as_deref() } else { None });
+        }
     }
 
     /// These paragraphs have their earlier lines again.

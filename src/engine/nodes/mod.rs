@@ -212,12 +212,14 @@ direct! {
         fn disc(node: Node) -> (Option<Node>, Option<Node>, Option<Node>) = "getdisc";
         fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
         fn attribute(node: Node, attribute: i64) -> Option<u32> = "has_attribute";
+        fn find_attribute(from: Node, attribute: i64) -> (Option<u32>, Option<Node>) = "find_attribute";
     }
     Quick {
         fn set_subtype(node: Node, subtype: u32) -> () = "setsubtype";
         fn set_next(node: Node, next: Option<Node>) -> () = "setnext";
         fn set_prev(node: Node, prev: Option<Node>) -> () = "setprev";
         fn link(left: Node, right: Node) -> () = "setlink";
+        fn insert_after(head: Node, left: Node, node: Node) -> () = "insert_after";
         fn slide(head: Node) -> Node = "slide";
         fn set_list(node: Node, head: Option<Node>) -> () = "setlist";
         fn set_size(node: Node, width: Sp, height: Sp, depth: Sp) -> () = "setwhd";
@@ -338,6 +340,13 @@ impl Nodes {
         self.attribute(node, self.attribute)
     }
 
+    /// The first node from this one on that has a tag, and its tag. The engine passes the others much faster than we can.
+    #[inline]
+    pub fn next_tagged(&self, from: Option<Node>) -> Result<Option<(Node, u32)>> {
+        let Some(from) = from else { return Ok(None) };
+        self.find_attribute(from, self.attribute).map(|(tag, node)| node.zip(tag))
+    }
+
     pub fn set_tag(&self, node: Node, tag: u32) -> Result<()> {
         self.set_attribute(node, self.attribute, Some(tag))
     }
@@ -364,10 +373,7 @@ impl Nodes {
 
     /// Puts `node` after `left`.
     pub fn insert(&self, left: Node, node: Node) -> Result<()> {
-        if let Some(right) = self.next(left)? {
-            self.link(node, right)?;
-        }
-        self.link(left, node)
+        self.insert_after(left, left, node)
     }
 
     /// Links these nodes, and no others, into a list.

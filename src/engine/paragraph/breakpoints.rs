@@ -69,15 +69,14 @@ impl Numbered {
 /// Forces the breaks in `keep`, which is sorted, and forbids those in `avoid`.
 pub fn constrain(nodes: &Nodes, head: Node, keep: &[u32], avoid: &[u32]) -> Result<()> {
     let Some(&last) = keep.iter().chain(avoid).max() else { return Ok(()) };
-    let mut changes = Vec::new();
-    for node in nodes.walk(Some(head)) {
-        let node = node?;
-        match nodes.tag(node)? {
-            Some(number) if number > last => break,
-            Some(number) if keep.binary_search(&number).is_ok() => changes.push((node, -INFINITE)),
-            Some(number) if avoid.contains(&number) => changes.push((node, INFINITE)),
-            _ => {}
+    let (mut changes, mut from) = (Vec::new(), Some(head));
+    while let Some((node, number)) = nodes.next_tagged(from)?.filter(|&(_, number)| number <= last) {
+        if keep.binary_search(&number).is_ok() {
+            changes.push((node, -INFINITE));
+        } else if avoid.contains(&number) {
+            changes.push((node, INFINITE));
         }
+        from = nodes.next(node)?;
     }
     changes.into_iter().try_for_each(|(node, penalty)| penalise(nodes, node, penalty))
 }

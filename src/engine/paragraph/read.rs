@@ -45,6 +45,15 @@ pub enum Owner<'a> {
     Nobody,
 }
 
+/// A box or rule, with what the walk along its list has learnt already.
+struct ReadBox {
+    node: Node,
+    kind: Kind,
+    /// The interline or top glue above it, and the subtype of that.
+    glue: Option<(Node, u32)>,
+    next: Option<(Node, Kind)>,
+}
+
 pub struct Reader<'a> {
     engine: &'a Engine,
     owner: Owner<'a>,
@@ -91,18 +100,18 @@ impl<'a> Reader<'a> {
             let mut glue = None;
             ahead = with_kind(nodes.next(node)?)?;
             if let (Kind::Glue, Some((next, next_kind))) = (kind, ahead)
-                && self.leads(node, next_kind)?
+                && let subtype = nodes.subtype(node)?
+                && self.leads(subtype, next_kind)
             {
-                glue = Some(node);
+                glue = Some((node, subtype));
                 (node, kind) = (next, next_kind);
                 ahead = with_kind(nodes.next(node)?)?;
             }
             let is_box = matches!(kind, Kind::Hlist | Kind::Vlist | Kind::Rule);
             if is_box && !inside && self.height > enough {
-                self.reading.rest = Some(glue.unwrap_or(node));
+                self.reading.rest = Some(glue.map_or(node, |(glue, _)| glue));
                 break;
             }
-            let piece = Piece { node: Some(node), glue };
             if is_box {
                 let line = self.locate(node, kind)?;
                 if let (None, Kind::Hlist, Some(Item::Kern { .. })) = (line, kind, self.reading.items.last())
@@ -112,13 +121,13 @@ impl<'a> Reader<'a> {
                     self.has_margin_notes = true;
                 }
                 inside = line.is_some_and(|(it, number)| it.is_breakable() && number < it.lines);
-                self.slug(piece, kind, line)?;
+                self.slug(ReadBox { node, kind, glue, next: ahead }, line)?;
             } else {
                 let item = self.other(node, kind)?;
                 if let Item::Glue(Glue { width: width @ ..0, .. }) | Item::Kern { width: width @ ..0, .. } = item {
                     self.height += width;
                 }
-                self.push(item, piece);
+                self.push(item, Piece { node: Some(node), glue: None });
             }
         }
         Ok(())
@@ -140,12 +149,12 @@ impl<'a> Reader<'a> {
         self.reading
     }
 
-    /// Whether this glue is the interline or top glue of the node after it.
-    fn leads(&self, glue: Node, next: Kind) -> Result<bool> {
-        Ok(match self.engine.nodes.subtype(glue)? {
+    /// Whether glue of this subtype is the interline or top glue of the node after it.
+    fn leads(&self, subtype: u32, next: Kind) -> bool {
+        match subtype {
             subtype::LINE_SKIP | subtype::BASELINE_SKIP => matches!(next, Kind::Hlist | Kind::Vlist),
             other => self.engine.nodes.skips.is_top(other) && matches!(next, Kind::Hlist | Kind::Vlist | Kind::Rule),
-        })
+        }
     }
 
     fn locate(&self, node: Node, kind: Kind) -> Result<Option<(&'a Paragraph, u32)>> {
@@ -162,9 +171,8 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn slug(&mut self, piece: Piece, kind: Kind, line: Option<(&'a Paragraph, u32)>) -> Result<()> {
+    fn slug(&mut self, ReadBox { node, kind, glue, next }: ReadBox, line: Option<(&'a Paragraph, u32)>) -> Result<()> {
         let nodes = &self.engine.nodes;
-        let Some(node) = piece.node else { return Ok(()) };
         let (_, height, depth) = nodes.size(node)?;
         let role = match line {
             Some((paragraph, number)) => {
@@ -184,7 +192,7 @@ impl<'a> Reader<'a> {
                 }
                 // Walking to a line's end is dear, and TeX puts a penalty after every hyphen that matters.
                 let is_bare =
-                    nodes.next(node)?.map_or(Ok(false), |next| nodes.is(next, Kind::Glue, subtype::BASELINE_SKIP))?;
+                    matches!(next, Some((glue, Kind::Glue)) if nodes.subtype(glue)? == subtype::BASELINE_SKIP);
                 let end = if line.is_last() || is_bare { End::Word } else { lines::end(nodes, node)? };
                 line.hyphen = end != End::Word;
                 line.guard.hyphen &= end != End::Dash;
@@ -194,12 +202,15 @@ impl<'a> Reader<'a> {
             None if kind == Kind::Rule => Role::Rule,
             None => self.boxed_line(node, kind)?.map_or(Role::Box, Role::Boxed),
         };
-        let leading = piece.glue.map(|glue| self.leading(glue, height, role, line.map(|(it, _)| it))).transpose()?;
+        let leading = glue.map(|glue| self.leading(glue, height, role, line.map(|(it, _)| it))).transpose()?;
         self.height += height + depth + leading.as_ref().map_or(0, |it| it.glue_between(self.prev_depth, height).0);
         if role.sets_prev_depth() {
             self.prev_depth = depth;
         }
-        self.push(Item::Slug(Slug::new(height, depth, leading, role)), piece);
+        self.push(
+            Item::Slug(Slug::new(height, depth, leading, role)),
+            Piece { node: Some(node), glue: glue.map(|(glue, _)| glue) },
+        );
         if let Some((paragraph, number)) = line {
             let is_on_page = matches!(self.owner, Owner::Tagged(_));
             if is_on_page && paragraph.anchors.contains(&number) {
@@ -218,9 +229,15 @@ impl<'a> Reader<'a> {
         Ok(boxed::line_in(&self.engine.nodes, node)?.filter(|line| line.is_guarded))
     }
 
-    fn leading(&mut self, node: Node, height: Sp, role: Role, paragraph: Option<&Paragraph>) -> Result<Rc<Leading>> {
+    fn leading(
+        &mut self,
+        (node, subtype): (Node, u32),
+        height: Sp,
+        role: Role,
+        paragraph: Option<&Paragraph>,
+    ) -> Result<Rc<Leading>> {
         let glue = self.engine.nodes.glue(node)?;
-        let seen = match self.engine.nodes.subtype(node)? {
+        let seen = match subtype {
             top if self.engine.nodes.skips.is_top(top) => {
                 // afterpage leaves a huge one further down, and takes it back with other glue.
                 if glue.width > 0 && !self.reading.items.iter().any(|item| matches!(item, Item::Slug(_))) {

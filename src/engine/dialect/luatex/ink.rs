@@ -48,11 +48,10 @@ impl Ink for LuaTex {
     }
 
     fn paper(&self) -> Result<Box<dyn Fn() -> Result<Paper>>> {
-        let libraries = self.base.libraries.clone();
+        let tex = self.base.tex.clone();
         Ok(Box::new(move || {
-            let size = |name| libraries.call("tex", "get", name);
-            let page = libraries.get::<u32>("status", "total_pages")? + 1;
-            Ok(Paper { page, width: size("pagewidth")?, height: size("pageheight")? })
+            let page = tex.status::<u32>("total_pages")? + 1;
+            Ok(Paper { page, width: tex.get("pagewidth")?, height: tex.get("pageheight")? })
         }))
     }
 }
