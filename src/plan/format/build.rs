@@ -1,6 +1,7 @@
 //! What a plan's file says of the runs that make it: how far they have come, and the pages that the plan must beat.
 
-use super::pages::{StoredBreaks, StoredEnding, StoredFloat};
+use super::breaks::StoredBreaks;
+use super::pages::{StoredEnding, StoredFloat};
 use serde::{Deserialize, Serialize};
 use std::ops::Not;
 

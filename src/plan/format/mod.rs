@@ -3,6 +3,7 @@
 //! Released files must open for ever, so these types are apart from those that the search works with, and only
 //! conversions join the two. A new field must be optional, and its absence must mean what older plans meant.
 
+mod breaks;
 pub mod build;
 pub mod file;
 pub mod key;
@@ -10,7 +11,8 @@ mod pages;
 mod variants;
 pub mod words;
 
-pub use pages::{StoredBreaks, StoredEnding, StoredFloat, StoredMend, StoredParagraph, StoredPlacement, StoredVariant};
+pub use breaks::{StoredBreaks, StoredVariant};
+pub use pages::{StoredEnding, StoredFloat, StoredMend, StoredParagraph, StoredPlacement};
 pub use variants::StoredVariants;
 
 use build::{Build, Stage};

@@ -4,7 +4,7 @@
 //! parser a tenth of the portable module's time. So `cut_out` takes them out of the text by their place on the line,
 //! and leaves a number for each list. Those that a run has not changed go into the next file as the text that they were.
 
-use super::StoredVariant;
+use super::breaks::StoredVariant;
 use once_cell::unsync::OnceCell;
 use serde::{Deserialize, Serialize, Serializer};
 use std::ops::{Deref, Range};
