@@ -9,7 +9,7 @@ use std::cell::Cell;
 /// A chapter begins with `SAVINGS`, about four seconds' work for the portable module, and never has more. Each column
 /// adds `INCOME`, and each effort for it may take `MOST`. So only long chapters with many floats have to be thrifty.
 const SAVINGS: usize = 100_000;
-const INCOME: usize = 1800;
+const INCOME: usize = 1400;
 const MOST: usize = 8000;
 
 pub struct Budget {

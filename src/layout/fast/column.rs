@@ -42,7 +42,8 @@ struct Family<'a> {
 impl Columns<'_> {
     /// The ways to end the column with this index. `parents` end the one before, and are in order of price.
     pub fn steps(&self, index: usize, parents: Option<&[Rc<Step>]>, effort: Effort) -> Vec<Step> {
-        let (mut layer, families) = (Layer::new(self.chapter, index), self.families(parents, effort));
+        let mut layer = Layer::new(self.chapter, index).within(effort.margin(self.chapter));
+        let families = self.families(parents, effort);
         match self.chapter.floats {
             None => families.iter().for_each(|family| self.set_text(&mut layer, family)),
             Some(floats) => self.set_with_floats(&mut layer, floats, &families),

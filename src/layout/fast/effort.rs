@@ -15,8 +15,28 @@ pub const HORIZON: usize = 16;
 /// Where one column costs this much, as a fault in its text does, so many before it are searched again in full.
 pub const GRAVE: f64 = 2.0 * WINDOW;
 pub const RETRACED: usize = 8;
-/// A route that has placed other floats may be dearer by so much besides, since the cheapest may have page turns ahead.
-const FLOAT_WINDOW: f64 = 2.0 * PRICES.floats.turn;
+
+/// What takes the place of `WINDOW` among floats.
+struct FloatWindows {
+    /// A dearer route may bring the next call to a better page.
+    same_floats: f64,
+    /// One that has placed other floats may be dearer still, since the cheapest may have page turns ahead.
+    other_floats: f64,
+}
+
+impl FloatWindows {
+    /// A column of so many lines has enough paragraphs for cheap variants to do what takes dear ones in a short column.
+    /// It also has far more routes, so there the narrower windows save a third of the search.
+    const TALL: Sp = 30;
+
+    fn of(chapter: &Chapter) -> Self {
+        if chapter.usual.goal >= Self::TALL * chapter.usual.line {
+            Self { same_floats: 1.5 * WINDOW, other_floats: WINDOW + PRICES.floats.turn }
+        } else {
+            Self { same_floats: 2.5 * WINDOW, other_floats: WINDOW + 2.0 * PRICES.floats.turn }
+        }
+    }
+}
 
 /// The least that it costs to leave more than `short_slack` by choice.
 pub const SHORT_PAGE: f64 = PRICES.room.line_less + 3.0 * PRICES.room.line_more;
@@ -62,12 +82,19 @@ impl Effort {
     pub fn budget(self, chapter: &Chapter, least: f64, own: f64) -> f64 {
         let window = match self {
             Self::Full => return f64::INFINITY,
-            // A dearer route may bring the next call to a better page.
-            _ if chapter.floats.is_some() => 2.5 * WINDOW,
+            _ if chapter.floats.is_some() => FloatWindows::of(chapter).same_floats,
             Self::Slight => NARROW,
             Self::Modest | Self::Wide => WINDOW,
         };
         limit(chapter, least).min(own + window)
+    }
+
+    /// By how much a way to end a column may be dearer than the cheapest, and still be of use. With floats, a column
+    /// that had a modest effort is searched again before any dearer route is followed from it, unless a spread cannot
+    /// be finished.
+    pub fn margin(self, chapter: &Chapter) -> f64 {
+        let is_final = self != Self::Modest || chapter.floats.is_none() || chapter.rules.spreads.is_on();
+        if is_final { f64::INFINITY } else { limit(chapter, 0.0) }
     }
 
     /// The dearest way to end a column that is worth finding, once one has been found that costs `least`.
@@ -78,7 +105,7 @@ impl Effort {
 
 /// The dearest route that is still cheap, if the cheapest to the column before costs `least`.
 pub fn limit(chapter: &Chapter, least: f64) -> f64 {
-    least + WINDOW + if chapter.floats.is_some() { FLOAT_WINDOW } else { 0.0 }
+    least + if chapter.floats.is_some() { FloatWindows::of(chapter).other_floats } else { WINDOW }
 }
 
 /// Whether the column with this index may be the chapter's last, so that the rules for a last page may come into play.

@@ -17,6 +17,8 @@ pub struct Layer<'a> {
     /// How many steps the rules have allowed, and the least price of one that is not cut short to end level.
     allowed: usize,
     least: Option<f64>,
+    /// By how much a step may be dearer than that, and still be kept. The plain search keeps all.
+    margin: f64,
 }
 
 /// What a step leaves to the next column. Of the steps that leave the same, only the cheapest is kept.
@@ -30,7 +32,12 @@ struct Handover<'a> {
 
 impl<'a> Layer<'a> {
     pub fn new(chapter: &'a Chapter, index: usize) -> Self {
-        Self { chapter, index, steps: Distinct::with_capacity(72), allowed: 0, least: None }
+        Self { chapter, index, steps: Distinct::with_capacity(72), allowed: 0, least: None, margin: f64::INFINITY }
+    }
+
+    #[must_use]
+    pub fn within(self, margin: f64) -> Self {
+        Self { margin, ..self }
     }
 
     pub fn allowed(&self) -> usize {
@@ -105,6 +112,8 @@ impl<'a> Layer<'a> {
         self.allowed += 1;
         if !is_level && self.least.is_none_or(|least| price < least) {
             self.least = Some(price);
+        } else if self.least.is_some_and(|least| price > least + self.margin) {
+            return;
         }
         let rival = self.step_at(ending.position, offset, |step| {
             let other = &step.planned;
