@@ -172,11 +172,11 @@ impl Session {
         let Self { engine, commands, store, planning, recorder, .. } = self;
         let head = engine.nodes.borrow(head)?;
         let contents = shipped::contents(&engine.nodes, store, head)?;
-        if recorder.judge_page(engine, commands.settings(), store, head, &contents)?
+        if let Some(lost_lines) = recorder.judge_page(engine, commands.settings(), store, head, &contents)?
             && let Some(planner) = planning.planner()
             && let Some((paragraph, _)) = contents.lines.iter().find_map(|line| store.find_unshipped(line.tag))
         {
-            planner.note_crowded(paragraph.id);
+            planner.note_crowded(paragraph.id, lost_lines);
         }
         contents.anchor_letters(engine, store)?;
         contents.forget_in(store);

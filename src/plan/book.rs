@@ -28,8 +28,9 @@ pub struct BookParagraph {
     is_returned: bool,
     /// The inserts between it and the next paragraph, as `\footnotetext` makes them there.
     pub loose_inserts: Vec<Rc<Insert>>,
-    /// How many pages that begin with it have margin notes at fault.
+    /// How many pages that begin with it have margin notes at fault, and how many lines of those are off the paper.
     pub crowded_pages: u32,
+    pub lost_lines: u32,
     /// It has one if the next plan may end a column in it, and the old plan does not have those words.
     pub sketch: Option<Sketch>,
     /// Variants that only a correction of its frozen pages may choose. They are not stored, since a plan without
@@ -160,9 +161,10 @@ impl Book {
         }
     }
 
-    pub fn note_crowded(&mut self, id: u32) {
+    pub fn note_crowded(&mut self, id: u32, lost_lines: u32) {
         if let Some(paragraph) = self.find_mut(id) {
             paragraph.crowded_pages += 1;
+            paragraph.lost_lines += lost_lines;
         }
     }
 
@@ -302,7 +304,7 @@ impl FilledColumn {
 
 impl BookParagraph {
     pub fn new(id: u32, entry: StoredParagraph, wording: u64, style: Style, natural: Parts) -> Self {
-        let (source, is_returned, loose_inserts, crowded_pages, sketch, corrections) = Default::default();
+        let (source, is_returned, loose_inserts, crowded_pages, lost_lines, sketch, corrections) = Default::default();
         Self {
             id,
             entry,
@@ -313,6 +315,7 @@ impl BookParagraph {
             is_returned,
             loose_inserts,
             crowded_pages,
+            lost_lines,
             sketch,
             corrections,
         }

@@ -223,9 +223,9 @@ impl Planner {
         self.foreseen = Some(filled);
     }
 
-    /// The page on which this paragraph stands has margin notes that overlap or leave the paper.
-    pub fn note_crowded(&mut self, id: u32) {
-        self.book.note_crowded(id);
+    /// The page on which this paragraph stands has margin notes that overlap or leave the paper, by so many lines.
+    pub fn note_crowded(&mut self, id: u32, lost_lines: u32) {
+        self.book.note_crowded(id, lost_lines);
     }
 
     /// TeX has ended the foreseen column with this list. It has this number on its page. Returns the rules for a

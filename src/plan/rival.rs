@@ -63,6 +63,7 @@ fn total(bills: &[Bill]) -> Bill {
         turns: sum.turns.saturating_add(bill.turns),
         misplaced: sum.misplaced.saturating_add(bill.misplaced),
         crowded: sum.crowded.saturating_add(bill.crowded),
+        lost_lines: sum.lost_lines.zip(bill.lost_lines).map(|(sum, more)| sum.saturating_add(more)),
         ..sum
     })
 }
@@ -72,7 +73,7 @@ fn loss(own: &Bill, rival: &Bill) -> Option<Cause> {
         Some(Cause::Misplaced)
     } else if own.misplaced < rival.misplaced {
         None
-    } else if own.crowded > rival.crowded {
+    } else if own.crowded > rival.crowded || (rival.lost_lines.is_some() && own.lost_lines > rival.lost_lines) {
         Some(Cause::Crowded)
     } else if own.price > rival.price + PRICES.plan.least_gain {
         Some(Cause::Dearer)

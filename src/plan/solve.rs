@@ -125,6 +125,7 @@ fn bills_of(book: &Book, course: &Course, rules: Rules) -> Vec<Bill> {
             let paragraph = book.paragraph(index);
             bill.price += paragraph.entry.chosen.as_ref().map_or(0.0, |chosen| chosen.price);
             bill.crowded += paragraph.crowded_pages;
+            *bill.lost_lines.get_or_insert(0) += paragraph.lost_lines;
             bill.wording = bill.wording.wrapping_add(paragraph.wording);
         }
         while misplaced.next_if(|flawed| flawed.owner <= last).is_some() {

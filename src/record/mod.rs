@@ -182,7 +182,8 @@ impl Recorder {
         proposal.entry.take_if(|entry| !entry.has_changes());
     }
 
-    /// A page with this list and its contents is about to be shipped out. Returns whether its margins are at fault.
+    /// A page with this list and its contents is about to be shipped out. If its margins are at fault, returns how
+    /// many of their lines are off the paper.
     pub fn judge_page(
         &mut self,
         engine: &Engine,
@@ -190,10 +191,10 @@ impl Recorder {
         store: &Store,
         head: Option<Node>,
         Contents { lines, marks }: &Contents,
-    ) -> Result<bool> {
+    ) -> Result<Option<u32>> {
         self.judged = engine.shipped()? + 1;
         let mut at_foot = self.judge_foot(engine, store, head, lines, marks)?;
-        let in_margins = whole::in_margins(engine, store, head, lines)?;
+        let (in_margins, lost_lines) = whole::in_margins(engine, store, head, lines)?;
         let is_crowded = !in_margins.is_empty();
         at_foot.extend(self.judge_last_page(engine, store, lines)?);
         self.journal.marks.find(engine, settings, store, (lines, &self.proposals), &mut self.draft)?;
@@ -237,7 +238,7 @@ impl Recorder {
         entries.into_iter().try_for_each(|entry| self.journal.add(&engine.log, settings, entry))?;
         self.journal.stubs.find(engine, settings, store, lines, &mut self.draft)?;
         self.draft.mark(engine, lines.iter().map(ShippedLine::tagged))?;
-        Ok(is_crowded)
+        Ok(is_crowded.then_some(lost_lines))
     }
 
     /// The page that is being judged.

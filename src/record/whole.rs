@@ -19,15 +19,20 @@ pub struct Finding {
     pub reason: Reason,
 }
 
-/// Those of the page in this box, which has these lines.
-pub fn in_margins(engine: &Engine, store: &Store, page: Option<Node>, lines: &[ShippedLine]) -> Result<Vec<Finding>> {
+/// Those of the page in this box, which has these lines, and how many lines of its notes are off the paper.
+pub fn in_margins(
+    engine: &Engine,
+    store: &Store,
+    page: Option<Node>,
+    lines: &[ShippedLine],
+) -> Result<(Vec<Finding>, u32)> {
     // Most pages have no paragraph outside their text and footnotes, and need not be measured.
     let is_other = |line: &ShippedLine| match line.boxed {
         Some(_) => store.boxed.find(line.tag).is_some_and(|it| !it.is_note),
         None => margins::may_hang_note(&engine.nodes, line.node).unwrap_or(false),
     };
     let Some(page) = page.filter(|_| lines.iter().any(is_other)) else {
-        return Ok(Vec::new());
+        return Ok((Vec::new(), 0));
     };
     let crowding = margins::crowding(&engine.nodes, page, engine.format.paper_foot()?)?;
     let mut findings = Vec::new();
@@ -39,7 +44,7 @@ pub fn in_margins(engine: &Engine, store: &Store, page: Option<Node>, lines: &[S
         let reason = if note.is_some_and(|it| it.paragraph.is_disabled) { Reason::Disabled } else { Reason::Margin };
         findings.push(Finding { fault, column: 1, source, reason });
     }
-    Ok(findings)
+    Ok((findings, crowding.lost_lines))
 }
 
 /// The scene breaks that have too few lines above them in their columns.

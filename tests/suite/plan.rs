@@ -274,3 +274,21 @@ fn no_text_is_loosened_to_fill_the_room_above_a_pagebreak() {
     let run = Doc::of(Format::Latex, &text).ragged().options("plan,report").settle();
     assert!(run.columns()[0].lines.len() == 7 && run.report().planned.is_empty(), "{:?}", run.summary());
 }
+
+#[test]
+fn a_plan_pushes_no_more_of_a_margin_note_off_the_paper_than_one_pass_does() {
+    // It is too long for any page, so both have one page at fault.
+    let note = format!(r"\marginpar{{{}}}", r"Gloss\newline ".repeat(90));
+    let mut taken_back = 0;
+    for seed in 0..8 {
+        let mut paragraphs = book(seed, 40);
+        paragraphs[30] += &note;
+        let doc = Doc::of(Format::Latex, &paragraphs).at_any_cost();
+        let (one_pass, planned) = (doc.run(), doc.options("plan").settle());
+        let [before, after] =
+            [&one_pass, &planned].map(|run| run.words().concat().iter().filter(|word| word.text == "Gloss").count());
+        assert!((1..90).contains(&before) && after >= before, "seed {seed}: {before}, {after}");
+        taken_back += usize::from(planned.log.contains("leave the paper"));
+    }
+    assert!(taken_back > 0);
+}

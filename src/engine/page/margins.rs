@@ -16,6 +16,8 @@ const TOUCH: Sp = 3 * POINT;
 pub struct Crowding {
     pub overlapping: Option<Node>,
     pub off_paper: Option<Node>,
+    /// How many lines are off the paper.
+    pub lost_lines: u32,
 }
 
 /// A line of any paragraph, measured from the top left corner of the page's box.
@@ -54,9 +56,11 @@ pub fn crowding(nodes: &Nodes, page: Node, foot: Option<Sp>) -> Result<Crowding>
     // A picture's box may reach far beyond its ink, so only lines of text are known to collide.
     let texts = Vec::from_iter(notes.iter().filter(|note| note.bottom - note.top <= TALLEST_LINE));
     let overlaps = |(index, note): &(usize, &&Spot)| texts[..*index].iter().any(|earlier| earlier.runs_into(note));
+    let lost = notes.iter().filter(|note| note.bottom > foot.unwrap_or(height + depth) + POINT);
     Ok(Crowding {
         overlapping: texts.iter().enumerate().find(overlaps).map(|(_, note)| note.line),
-        off_paper: notes.iter().find(|note| note.bottom > foot.unwrap_or(height + depth) + POINT).map(|note| note.line),
+        off_paper: lost.clone().next().map(|note| note.line),
+        lost_lines: lost.count() as u32,
     })
 }
 

@@ -127,4 +127,7 @@ pub struct Bill {
     /// How many of its pages have margin notes that overlap or leave the paper.
     #[serde(default)]
     pub crowded: u32,
+    /// How many lines of those notes are off the paper. Older plans do not say.
+    #[serde(default)]
+    pub lost_lines: Option<u32>,
 }
