@@ -5,7 +5,7 @@ use crate::support::judge::Verdict;
 use crate::support::pdf::{Column, Word};
 use crate::support::prose::{GROWS, Prose, SHRINKS, book, fillers, rigid};
 use crate::support::sweep::{Sweep, Writer};
-use crate::support::tex::{Doc, Format, Run};
+use crate::support::tex::{Doc, Format, LINES, Run};
 use std::fs;
 
 fn looseness(run: &Run) -> f64 {
@@ -38,6 +38,15 @@ in_each_format! {
         };
         let lines = ["plan", "lastpagelines=5"].map(shortest);
         assert!(lines[0] < 5 && lines[1] >= 5, "{lines:?}");
+    }
+
+    fn a_last_page_that_a_picture_fills_takes_no_lines_from_the_page_before(format) {
+        let lines_before = |height: u32| {
+            let picture = format!(r"\noindent\vrule width 9pt height {height}pt\ picture");
+            let text = [fillers(2 * LINES), vec![picture], fillers(1), vec![format.new_page().to_owned()]].concat();
+            Doc::new(format, text.join("\n\n")).ragged().options("lastpagelines=4").settle().columns()[1].lines.len()
+        };
+        assert!(lines_before(20) < LINES && lines_before(120) == LINES);
     }
 
     fn facing_pages_match(format) {

@@ -4,7 +4,7 @@ use super::arrangement::Arrangement;
 use super::ending::{Ending, Price};
 use super::frozen::FrozenChapter;
 use super::prices::PRICES;
-use super::room::WIDEST_GAP;
+use super::room::{self, WIDEST_GAP};
 use super::squeeze::Squeeze;
 use super::{NoBreak, Rules};
 use crate::layout::model::builder::{Frame, Side, Totals};
@@ -309,15 +309,16 @@ impl<'a> Chapter<'a> {
     #[inline]
     fn price_of_room(&self, ending: &Ending, parts: &Price) -> f64 {
         let is_asked_for = ending.totals.penalty < 0 && ending.totals.cost < 0;
+        let gap = parts.gap + if self.rules.spreads.is_on() { room::worth_in_spread(&ending.room) } else { 0.0 };
         if ending.fullest || is_asked_for {
-            return if self.rules.fill { parts.gap } else { 0.0 };
+            return if self.rules.fill { gap } else { 0.0 };
         }
         // The page is short in any case, and one line more on it would leave a widow.
         if ending.is_above_tall_display && self.rules.may_stretch {
-            return parts.gap + PRICES.room.line_more;
+            return gap + PRICES.room.line_more;
         }
         let strain = parts.of_choice(self.rules.may_stretch, self.rules.no_break == NoBreak::Keep);
-        parts.gap + strain.map_or(PRICES.plan.last_resort, |strain| strain * PRICES.zeal(self.rules.accepts_looseness))
+        gap + strain.map_or(PRICES.plan.last_resort, |strain| strain * PRICES.zeal(self.rules.accepts_looseness))
     }
 
     /// What it costs that the chapter's last page misses its rules. The price nears its limit with each line missed.
@@ -325,7 +326,9 @@ impl<'a> Chapter<'a> {
         let (Attempt { index, column, .. }, rules) = (attempt, self.rules);
         let beside = if column.number > 1 { previous.map(|planned| &planned.ending) } else { None };
         let lines = ending.lines + beside.map_or(0, |it| it.lines);
-        let is_counted = *index >= column.number as usize && !ending.tail.is_accepted();
+        // Tables, frames and notes can fill a page that has few lines of text. The space at a scene break must not.
+        let is_deep = self.usual.goal - ending.totals.slack >= 2 * Sp::from(rules.last_page_lines) * column.frame.line;
+        let is_counted = *index >= column.number as usize && !ending.tail.is_accepted() && !is_deep;
         let lacking = if is_counted { rules.last_page_lines.saturating_sub(lines) } else { 0 };
         let mut missed = f64::from(lacking);
         if rules.balance && column.of == 2 {

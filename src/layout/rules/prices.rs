@@ -68,6 +68,8 @@ pub const PRICES: Prices = Prices {
     },
     plan: PlanPrices {
         spread_page: 7.0,
+        spread_hole: 3.0,
+        spread_hole_line: 0.3,
         verso_hyphen: 6.5,
         other_side: 150.0,
         cutout: 480.0,
@@ -193,6 +195,10 @@ pub struct RoomPrices {
 pub struct PlanPrices {
     /// Each column of a spread that runs long or short. The two pages are worse than one loose line, and not than two.
     pub spread_page: f64,
+    /// What a hole of two lines costs besides under `spreads`, where it makes facing pages look uneven, and each further
+    /// line of it. One of four lines is then worth a loose line, and a smaller one is not.
+    pub spread_hole: f64,
+    pub spread_hole_line: f64,
     /// A hyphen that `pagehyphens=verso` allows: worth a change that cannot be seen, and no other.
     pub verso_hyphen: f64,
     /// A chapter that ends on the other side than it did, when the later ones are planned for their present sides.

@@ -25,9 +25,23 @@ pub fn is_gap(room: &Room) -> bool {
 pub(super) fn worth(room: &Room) -> f64 {
     let RoomPrices { line, further_line, flaw, line_less, .. } = PRICES.room;
     let flaws = u8::from(room.lacking > 0) + u8::from(room.lines >= HOLE) + u8::from(room.is_underfull());
-    let size = line * room.lines.abs().min(HOLE) + further_line * (room.lines - HOLE).clamp(0.0, 10.0);
+    let size = line * room.lines.abs().min(HOLE) + further_line * further_lines(room);
     let glue = room.ratio.min(1.0).powi(3) + (room.ratio.min(UNDERFULL) - 1.0).max(0.0);
     size + glue + if room.lacks_line() { line_less } else { flaw * f64::from(flaws) }
+}
+
+/// What closing it is worth besides where facing pages are to be equally deep. A missing line of text is dear already.
+#[inline]
+pub(super) fn worth_in_spread(room: &Room) -> f64 {
+    let prices = &PRICES.plan;
+    let is_hole = room.lines >= HOLE && !room.lacks_line();
+    if is_hole { prices.spread_hole + prices.spread_hole_line * further_lines(room) } else { 0.0 }
+}
+
+/// By how many lines it is more than a hole, as far as that counts.
+#[inline]
+fn further_lines(room: &Room) -> f64 {
+    (room.lines - HOLE).clamp(0.0, 10.0)
 }
 
 /// What it costs besides to make it by choice: the part that goes beyond the give that the author allowed.

@@ -2,10 +2,11 @@ use crate::layout::fast::chapter::{self, BEYOND, PART, solve_with};
 use crate::layout::fast::effort::{Effort, NARROW, SHORT_PAGE};
 use crate::layout::model::column::Column;
 use crate::layout::model::galley::{Block, Choice};
-use crate::layout::model::item::{Item, Placed};
+use crate::layout::model::item::{Item, POINT, Placed, Role, Slug};
 use crate::layout::rules::Rules;
 use crate::layout::rules::Spreads;
 use crate::layout::rules::chapter::Chapter;
+use crate::layout::rules::prices::PRICES;
 use crate::layout::sample::{self, RULES, columns, ended, paragraph};
 use crate::layout::search::step::Solution;
 
@@ -38,6 +39,19 @@ fn facing_pages_run_long_or_short_together() {
     let paragraphs = [paragraph(1, 9, &[]), paragraph(2, 12, &[])];
     let pages = lines(&paragraphs, &columns(3, 1, 8), Rules { spreads: Spreads::BOTH, ..Rules::default() });
     assert!(pages == [9, 9, 3] || pages == [7, 7, 7], "{pages:?}");
+}
+
+#[test]
+fn a_hole_above_a_tall_box_is_worth_more_where_facing_pages_are_to_match() {
+    let tall = Slug::new(60 * POINT, 0, Some(sample::style().leading), Role::Box);
+    let below = [Block::new(vec![Item::Slug(tall)]), Block::new(vec![Item::Penalty(0)])];
+    let mut columns = columns(2, 1, 10);
+    columns.iter_mut().for_each(|column| column.frame.foot.is_ragged = true);
+    let first_page = |cost, spreads| {
+        lines(&[paragraph(1, 7, &[(9, cost)]), below.clone()], &columns, Rules { spreads, ..RULES })[0]
+    };
+    assert_eq!([first_page(6.0, Spreads::default()), first_page(6.0, Spreads::BOTH)], [7, 9]);
+    assert_eq!(first_page(PRICES.lines.unseen, Spreads::BOTH), 7);
 }
 
 #[test]
