@@ -6,13 +6,36 @@
 
 use crate::layout::model::above::Above;
 use crate::layout::model::builder::{Builder, Frame};
-use crate::layout::model::item::{Bond, INFINITE, Item, Line, Role, Slug, Sp, Tie};
+use crate::layout::model::item::{INFINITE, Item, Slug, Sp};
 
-/// What has been added: so many items, of which so many are lines. The last item is this line.
-struct Added<'a> {
-    items: usize,
-    lines: u32,
-    last: (&'a Line, Bond),
+/// Those of the page builder's sums that an ordinary line changes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Height {
+    pub total: Sp,
+    pub depth: Sp,
+    pub prev_depth: Sp,
+}
+
+impl Height {
+    #[inline(always)]
+    pub fn of(&Builder { total, depth, prev_depth, .. }: &Builder) -> Self {
+        Self { total, depth, prev_depth }
+    }
+
+    /// There is none unless the box is a line of body text, with rigid glue above it, that leads down the page.
+    #[inline(always)]
+    pub fn with_line(self, slug: &Slug, frame: &Frame) -> Option<Self> {
+        let (width, glue) = slug.leading.as_ref()?.glue_between(self.prev_depth, slug.height);
+        let step = width + slug.height;
+        let is_ordinary = slug.is_body_text() && glue.stretch | glue.shrink == 0 && slug.depth <= frame.max_depth;
+        let lower = Self { total: self.total + self.depth + step, depth: slug.depth, prev_depth: slug.depth };
+        (is_ordinary && step >= 0 && self.depth >= 0).then_some(lower)
+    }
+
+    #[inline(always)]
+    pub fn with_glue(self, width: Sp) -> Self {
+        Self { total: self.total + self.depth + width, depth: 0, ..self }
+    }
 }
 
 impl<'a> Above<'a> {
@@ -23,47 +46,39 @@ impl<'a> Above<'a> {
         if !self.is_plain() {
             return 0;
         }
-        let Some(added) = self.builder.add_lines(items, frame, least) else { return 0 };
-        (self.line, self.bond) = (Some(added.last.0), added.last.1);
-        (self.lines, self.boxes, self.boxed) = (self.lines + added.lines, 0, None);
-        added.items
-    }
-}
-
-impl Builder {
-    /// The page must have begun, and be in no call.
-    #[inline]
-    fn add_lines<'a>(&mut self, items: &'a [Item], frame: &Frame, least: Sp) -> Option<Added<'a>> {
-        let (goal, max_depth) = (self.goal, frame.max_depth);
-        let (mut total, mut depth, mut prev_depth) = (self.total, self.depth, self.prev_depth);
-        // The last line that a breakpoint follows, and the height and depth there.
+        let (goal, mut height) = (self.builder.goal, Height::of(&self.builder));
+        // The last line that a breakpoint follows.
         let (mut lines, mut reached) = (0, None);
         for (index, item) in items.iter().enumerate() {
             let slug = match item {
                 Item::Penalty(0..) => continue,
-                Item::Slug(slug) if goal - total > least => slug,
+                Item::Slug(slug) if goal - height.total > least => slug,
                 _ => break,
             };
-            let Slug { role: Role::Text(line), leading: Some(leading), bond, .. } = slug else { break };
-            let (width, glue) = leading.glue_between(prev_depth, slug.height);
-            let lower = total + depth + width + slug.height;
-            let is_ordinary = !line.is_heading && !bond.has(Tie::Title) && glue.stretch | glue.shrink == 0;
-            if !is_ordinary || slug.depth > max_depth || lower < total || lower > goal {
-                break;
-            }
-            (total, depth, prev_depth, lines) = (lower, slug.depth, slug.depth, lines + 1);
+            let Some(lower) = height.with_line(slug, frame).filter(|lower| lower.total <= goal) else { break };
+            (height, lines) = (lower, lines + 1);
             if items.get(index + 1).is_some_and(allows_break_below_box) {
-                reached = Some((Added { items: index + 1, lines, last: (line, *bond) }, total, depth));
+                reached = Some((index + 1, slug, lines, height));
             }
         }
-        let (added, total, depth) = reached?;
-        (self.total, self.depth, self.prev_depth, self.glue_breaks) = (total, depth, depth, true);
-        Some(added)
+        let Some((count, last, lines, height)) = reached else { return 0 };
+        self.end_with(last, lines, height);
+        count
+    }
+
+    /// So many ordinary lines, of which this is the `last`, have brought a plain column to this height.
+    #[inline(always)]
+    pub(super) fn end_with(&mut self, last: &'a Slug, lines: u32, height: Height) {
+        let builder = &mut self.builder;
+        Height { total: builder.total, depth: builder.depth, prev_depth: builder.prev_depth } = height;
+        builder.glue_breaks = true;
+        (self.line, self.bond) = (last.line(), last.bond);
+        (self.lines, self.boxes, self.boxed) = (self.lines + lines, 0, None);
     }
 }
 
 /// Whether there is an ordinary breakpoint between a box and this item.
 #[inline(always)]
-fn allows_break_below_box(item: &Item) -> bool {
+pub(super) fn allows_break_below_box(item: &Item) -> bool {
     matches!(item, Item::Penalty(0..INFINITE) | Item::Glue(_) | Item::Slug(Slug { leading: Some(_), .. }))
 }

@@ -1,5 +1,6 @@
 //! The search for one page, with a beam and with strides. `search/endings.rs` is the same without them.
 
+use super::convoy::{self, Leg};
 use super::effort;
 use super::stride::{Checkpoint, Entrance, Group, Strides};
 use crate::layout::model::above::Above;
@@ -87,6 +88,14 @@ impl Reach<'_> {
         !path.waiting.as_ref().is_some_and(|at| at.below.is_nothing()) && self.is_clear(path)
     }
 
+    /// Whether a path would pass no ending that is of interest on this leg.
+    #[inline]
+    fn stays_far(&self, path: &Path, leg: &Leg) -> bool {
+        let builder = &path.above.builder;
+        let least = self.in_text(builder, leg.stretch).max(0);
+        leg.total_in(builder, self.frame).is_some_and(|total| builder.goal - total > least)
+    }
+
     /// Moves a path from this breakpoint past the ordinary lines of its paragraph that have nothing to report.
     #[inline]
     fn hurry<'a>(&self, path: &mut Path<'a>, position: Position, blocks: &'a [Block]) -> Option<Position> {
@@ -136,7 +145,7 @@ struct Search<'a, 'b, E, F> {
 }
 
 impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
-    fn run(mut self, Page { frame, starts, .. }: &Page, strides: Option<&'a Strides<'a>>) -> usize {
+    fn run(mut self, page @ Page { frame, starts, .. }: &Page<'a>, strides: Option<&'a Strides<'a>>) -> usize {
         let (mut paths, mut longer) = (Vec::with_capacity(16), Distinct::with_capacity(16));
         let (mut block, mut begun, width) = (0, 0, WIDTH * starts.len());
         loop {
@@ -146,12 +155,17 @@ impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
             if block >= self.blocks.len() {
                 break;
             }
-            let group = |block| strides?.of(block, frame);
-            self.group = group(block);
-            self.span = block..self.group.map_or(block + 1, |group| group.next_block);
-            self.entrance = group(self.span.end).and_then(|next| next.entrance);
-            paths.drain(..).for_each(|path| self.branch(path, block, &mut longer));
-            block = self.span.end;
+            let may_convoy = self.may_hurry && strides.is_none() && begun == starts.len();
+            if may_convoy && let Some(next) = self.convoy(page, block, &paths, &mut longer) {
+                block = next;
+            } else {
+                let group = |block| strides?.of(block, frame);
+                self.group = group(block);
+                self.span = block..self.group.map_or(block + 1, |group| group.next_block);
+                self.entrance = group(self.span.end).and_then(|next| next.entrance);
+                paths.drain(..).for_each(|path| self.branch(path, block, &mut longer));
+                block = self.span.end;
+            }
             while let Some(&Start { position, .. }) = starts.get(begun).filter(|it| it.position.choice.block < block) {
                 let path = self.walker.begin(begun);
                 if position.item == 0 {
@@ -169,6 +183,32 @@ impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
         }
         paths.iter().for_each(|path| self.walker.finish(path));
         self.steps
+    }
+
+    /// Takes all paths on from this block together, if none has anything to report there. Returns the next block.
+    fn convoy(
+        &mut self,
+        page: &Page<'a>,
+        block: usize,
+        paths: &[Path<'a>],
+        longer: &mut Distinct<Path<'a>>,
+    ) -> Option<usize> {
+        let reach = self.reach;
+        let (legs, next) = convoy::legs(page, block, |leg| paths.iter().all(|path| reach.stays_far(path, leg)))?;
+        if !paths.iter().all(|path| reach.is_clear(path)) {
+            return None;
+        }
+        for path in paths {
+            for leg in &legs {
+                let Some(route) = self.walker.route(&path.route, leg.choice) else { continue };
+                leg.add_to(
+                    &mut longer.push(Path { above: path.above.clone(), waiting: None, route }).above,
+                    &page.frame,
+                );
+                longer.merge_last();
+            }
+        }
+        Some(next)
     }
 
     /// Takes a path through each variant of a block.

@@ -7,7 +7,7 @@
 use crate::layout::model::above::Above;
 use crate::layout::model::builder::{Builder, Frame};
 use crate::layout::model::galley::{Block, Choice, Position, Readiness};
-use crate::layout::model::item::{Item, Role, Slug, Sp, Tie};
+use crate::layout::model::item::{Item, Slug, Sp};
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -155,7 +155,7 @@ fn is_plain(item: &Item) -> bool {
     match item {
         Item::Glue(glue) => !glue.is_infinite(),
         Item::Penalty(penalty) => *penalty >= 0,
-        Item::Slug(Slug { role: Role::Text(line), bond, .. }) => !line.is_heading && !bond.has(Tie::Title),
+        Item::Slug(slug) => slug.is_body_text(),
         _ => false,
     }
 }

@@ -114,10 +114,10 @@ impl<'a> Above<'a> {
     }
 
     #[inline]
-    fn add_box(&mut self, Slug { role, bond, .. }: &'a Slug) -> Option<Neighbour<'a>> {
+    fn add_box(&mut self, slug @ Slug { role, bond, .. }: &'a Slug) -> Option<Neighbour<'a>> {
         let (neighbour, since_heading, boxed) = match role {
             Role::Text(line) => {
-                let is_heading = line.is_heading || bond.has(Tie::Title);
+                let is_heading = !slug.is_body_text();
                 let since = if is_heading { Some(0) } else { self.since_heading.map(|lines| lines + 1) };
                 self.since_heading = since.filter(|&lines| lines <= line.guard.before.max(NEAR_HEADING));
                 (self.line, self.boxes, self.boxed, self.bond) = (Some(line), 0, None, *bond);

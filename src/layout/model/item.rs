@@ -255,6 +255,17 @@ impl Slug {
     pub fn new(height: Sp, depth: Sp, leading: Option<Rc<Leading>>, role: Role) -> Self {
         Self { height, depth, leading, role, bond: Bond::default() }
     }
+
+    #[inline(always)]
+    pub fn line(&self) -> Option<&Line> {
+        if let Role::Text(line) = &self.role { Some(line) } else { None }
+    }
+
+    /// Whether it is a line of the main text that belongs to no heading or title.
+    #[inline(always)]
+    pub fn is_body_text(&self) -> bool {
+        self.line().is_some_and(|line| !line.is_heading && !self.bond.has(Tie::Title))
+    }
 }
 
 /// A reason for a box to stand on one page with the next.
@@ -374,11 +385,14 @@ pub struct Extent {
 }
 
 impl Item {
+    #[inline(always)]
+    pub fn slug(&self) -> Option<&Slug> {
+        if let Self::Slug(slug) = self { Some(slug) } else { None }
+    }
+
+    #[inline(always)]
     pub fn line(&self) -> Option<&Line> {
-        match self {
-            Self::Slug(Slug { role: Role::Text(line), .. }) => Some(line),
-            _ => None,
-        }
+        self.slug()?.line()
     }
 
     /// Whether it is one of the two penalties by which LaTeX calls its output routine for a float or a margin note.

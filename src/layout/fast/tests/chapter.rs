@@ -47,9 +47,8 @@ fn a_hole_above_a_tall_box_is_worth_more_where_facing_pages_are_to_match() {
     let below = [Block::new(vec![Item::Slug(tall)]), Block::new(vec![Item::Penalty(0)])];
     let mut columns = columns(2, 1, 10);
     columns.iter_mut().for_each(|column| column.frame.foot.is_ragged = true);
-    let first_page = |cost, spreads| {
-        lines(&[paragraph(1, 7, &[(9, cost)]), below.clone()], &columns, Rules { spreads, ..RULES })[0]
-    };
+    let first_page =
+        |cost, spreads| lines(&[paragraph(1, 7, &[(9, cost)]), below.clone()], &columns, Rules { spreads, ..RULES })[0];
     assert_eq!([first_page(6.0, Spreads::default()), first_page(6.0, Spreads::BOTH)], [7, 9]);
     assert_eq!(first_page(PRICES.lines.unseen, Spreads::BOTH), 7);
 }

@@ -1,3 +1,4 @@
+use crate::layout::fast::convoy;
 use crate::layout::fast::effort::SHORT_PAGE;
 use crate::layout::fast::page::{LeftOut, search_with};
 use crate::layout::fast::stride::Strides;
@@ -130,6 +131,12 @@ fn awkward_galley(random: &mut fastrand::Rng) -> Vec<Block> {
         let baseline = |baseline| Some(Rc::new(Leading { baseline, limit: -100 * POINT, ..usual }));
         match (item, random.u8(..60)) {
             (Item::Penalty(penalty), ..15) => *penalty = random.choice([INFINITE, INFINITE, 9999, -200]).unwrap(),
+            (Item::Glue(glue), 0) => glue.width = -30 * POINT,
+            (Item::Glue(glue), 1) => (glue.stretch, glue.stretch_order) = (POINT, 2),
+            (Item::Glue(glue), 2..6) => {
+                (glue.stretch, glue.shrink) = (random.i64(-9..20) * POINT, random.i64(-1..9) * POINT)
+            }
+            (Item::Slug(slug), 6) => slug.depth = -20 * POINT,
             (Item::Slug(slug), 0) => slug.depth = 9 * POINT,
             (Item::Slug(slug), 1) => slug.height = 90 * POINT,
             (Item::Slug(slug), 2) => slug.leading = baseline(Glue::rigid(-30 * POINT)),
@@ -143,13 +150,15 @@ fn awkward_galley(random: &mut fastrand::Rng) -> Vec<Block> {
 }
 
 #[test]
-fn hurrying_past_lines_changes_no_ending_nor_their_order() {
-    let mut random = fastrand::Rng::with_seed(11);
-    for round in 0..600 {
+fn hurrying_and_convoys_change_no_ending_nor_their_order() {
+    let (mut random, mut with_choice) = (fastrand::Rng::with_seed(11), 0);
+    for round in 0..2000 {
         let blocks = awkward_galley(&mut random);
         let page = Page { budget: 3.0, ..tall_page(&mut random, &blocks, &[Start::TOP]) };
         assert_eq!(fast(page, None, LeftOut::Nothing), all(page), "round {round}");
+        with_choice += usize::from(convoy::legs(&page, 1, |_| true).is_some_and(|(legs, _)| legs.len() > 1));
     }
+    assert!(with_choice > 200, "{with_choice}");
 }
 
 #[test]
