@@ -95,7 +95,9 @@ return function(adapter, manager)
             return true
         end
     end
-    handlers.buildpage_filter = session.before_build
+    handlers.buildpage_filter = function(occasion)
+        session.before_build(session.occasions[occasion])
+    end
     -- The first of these to come does the work. The other is for runs without a PDF.
     handlers.finish_pdffile = session.finish
     handlers.wrapup_run = function()

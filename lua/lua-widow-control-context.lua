@@ -121,7 +121,7 @@ thirddata.lua_widow_control = {
     -- ConTeXt would store our result as the contribution list, so the list is in place while we work on it.
     before_build = function(head, occasion)
         kind.set_contributions(head)
-        session.before_build(occasion)
+        session.before_build(session.occasions[occasion])
         return kind.get_contributions()
     end,
     before_output = function(head)

@@ -76,7 +76,8 @@ local TRUE = token.create("iftrue")[WHICH]
 ---@field before_break fun(head: userdata, group: string): boolean? tells whether `mend` is to get the lines
 ---@field mend fun(head: userdata): userdata? returns the lines that the paragraph is to have
 ---@field after_break fun(head: userdata)
----@field before_build fun(occasion: string)
+---@field occasions table<string, integer> a number for each occasion of the page builder that matters
+---@field before_build fun(occasion: integer?)
 ---@field before_output fun(head: userdata)
 ---@field before_split fun(split: table)
 ---@field after_join fun(box: integer)

@@ -30,8 +30,11 @@ fn module(globals: Object) -> Value {
 /// Starts a session for a format's adapter, and returns its functions.
 fn start(globals: Object, adapter: Object) -> Result<Value> {
     error::silence_panics();
-    let session = Rc::new(RefCell::new(Session::new(Engine::new(globals, adapter)?)));
+    let engine = Engine::new(globals, adapter)?;
+    let occasions = engine.nodes.names.occasions();
+    let session = Rc::new(RefCell::new(Session::new(engine)));
     Ok(Value::Fields(vec![
+        ("occasions", occasions),
         ("before_break", export(&session, Session::before_break)),
         ("mend", export(&session, Session::mend)),
         ("after_break", export(&session, Session::after_break)),
@@ -85,7 +88,7 @@ where
     Value::Function(Box::new(move |arguments| {
         let Ok(mut session) = session.try_borrow_mut() else { return Ok(Vec::new()) };
         match error::contain(|| method(&mut session, A::from_values(arguments)?)) {
-            Ok(result) => Ok(result.into_values()),
+            Ok(result) => Ok(result.into_values().collect()),
             Err(error) => {
                 let _ = error::contain(|| session.failure(&error));
                 Ok(Vec::new())

@@ -3,6 +3,7 @@
 mod floats;
 
 use crate::engine::Engine;
+use crate::engine::nodes::names::Occasion;
 use crate::engine::nodes::{Head, memory};
 use crate::engine::page::shipped;
 use crate::engine::paragraph::store::{self, Store};
@@ -73,15 +74,14 @@ impl Session {
     }
 
     /// `buildpage_filter`: the last moment at which nothing is committed.
-    pub fn before_build(&mut self, occasion: String) -> Result<()> {
-        let names = self.engine.nodes.names;
+    pub fn before_build(&mut self, occasion: Occasion) -> Result<()> {
         self.engine.dialect.unfold()?;
-        if occasion == names.after_output {
+        if occasion == Occasion::AfterOutput {
             self.after_output()?;
         }
         let Self { engine, commands, collector, store, repairer, planning, recorder, .. } = self;
         let newborn = collector.take_newborn();
-        if occasion == names.new_paragraph {
+        if occasion == Occasion::NewParagraph {
             commands.note_sides(engine)?;
             collector.open(engine, commands)?;
         }
@@ -98,7 +98,7 @@ impl Session {
         }
         if let Some(planner) = planning.planner() {
             planner.join_columns(engine, store)?;
-            if occasion == names.insert {
+            if occasion == Occasion::Insert {
                 planner.note_loose_insert(engine, store)?;
             }
         }

@@ -20,7 +20,6 @@ pub trait Push {
 pub trait Pull: Sized {
     const COUNT: i32 = 1;
     /// Whether it is made from one integer, or the lack of one.
-    #[cfg_attr(not(feature = "portable"), allow(dead_code, reason = "only the portable module has a use for it"))]
     const IS_INTEGER: bool = false;
     fn pull(stack: Stack, index: i32) -> Option<Self>;
 

@@ -3,7 +3,7 @@
 use super::{Argument, Object};
 use crate::error::{Error, Result};
 
-pub(super) type Closure = Box<dyn Fn(Vec<Value>) -> Result<Vec<Value>>>;
+pub(super) type Closure = Box<dyn Fn(&mut dyn Iterator<Item = Value>) -> Result<Vec<Value>>>;
 
 /// The last three kinds only go to Lua, and come back as objects.
 pub enum Value {
@@ -21,7 +21,9 @@ pub enum Value {
 impl Value {
     /// A function for Lua to call. Its error becomes a Lua error.
     pub fn function<A: FromValues, R: IntoValues>(function: impl Fn(A) -> Result<R> + 'static) -> Self {
-        Self::Function(Box::new(move |arguments| function(A::from_values(arguments)?).map(R::into_values)))
+        Self::Function(Box::new(move |arguments| {
+            function(A::from_values(arguments)?).map(|results| results.into_values().collect())
+        }))
     }
 
     /// What Lua's `type` says of it.
@@ -177,7 +179,7 @@ integers!(u32, i32, i64, usize);
 
 /// The arguments or results of a call: one value, or a tuple.
 pub trait IntoValues {
-    fn into_values(self) -> Vec<Value>;
+    fn into_values(self) -> impl Iterator<Item = Value>;
 }
 
 /// Missing values are nil, and further ones are dropped.
@@ -185,34 +187,35 @@ pub trait FromValues: Sized {
     /// Whether it takes no value, so that a call for it is made only for its effect.
     #[cfg_attr(not(feature = "portable"), allow(dead_code, reason = "only the portable module has a use for it"))]
     const IS_NOTHING: bool = false;
-    fn from_values(values: Vec<Value>) -> Result<Self>;
+    /// It takes all the values that it needs before it converts any, since that may call Lua again.
+    fn from_values(values: impl Iterator<Item = Value>) -> Result<Self>;
 }
 
 impl<T: IntoValue> IntoValues for T {
-    fn into_values(self) -> Vec<Value> {
-        vec![self.into_value()]
+    fn into_values(self) -> impl Iterator<Item = Value> {
+        std::iter::once(self.into_value())
     }
 }
 
 impl<T: FromValue> FromValues for T {
-    fn from_values(values: Vec<Value>) -> Result<Self> {
-        T::from_value(values.into_iter().next().unwrap_or(Value::Nil))
+    fn from_values(mut values: impl Iterator<Item = Value>) -> Result<Self> {
+        T::from_value(values.next().unwrap_or(Value::Nil))
     }
 }
 
 macro_rules! tuples {
-    ($(($($type:ident $index:tt),*);)*) => {$(
+    ($(($($type:ident $name:ident $index:tt),*);)*) => {$(
         impl<$($type: IntoValue),*> IntoValues for ($($type,)*) {
-            fn into_values(self) -> Vec<Value> {
-                vec![$(self.$index.into_value()),*]
+            fn into_values(self) -> impl Iterator<Item = Value> {
+                [$(self.$index.into_value()),*].into_iter()
             }
         }
 
         impl<$($type: FromValue),*> FromValues for ($($type,)*) {
             const IS_NOTHING: bool = <[usize]>::is_empty(&[$($index),*]);
-            fn from_values(values: Vec<Value>) -> Result<Self> {
-                let mut _values = values.into_iter();
-                Ok(($($type::from_value(_values.next().unwrap_or(Value::Nil))?,)*))
+            fn from_values(mut _values: impl Iterator<Item = Value>) -> Result<Self> {
+                $(let $name = _values.next().unwrap_or(Value::Nil);)*
+                Ok(($($type::from_value($name)?,)*))
             }
         }
     )*};
@@ -220,8 +223,8 @@ macro_rules! tuples {
 
 tuples! {
     ();
-    (A 0);
-    (A 0, B 1);
-    (A 0, B 1, C 2);
-    (A 0, B 1, C 2, D 3, E 4);
+    (A a 0);
+    (A a 0, B b 1);
+    (A a 0, B b 1, C c 2);
+    (A a 0, B b 1, C c 2, D d 3, E e 4);
 }

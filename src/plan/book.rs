@@ -260,6 +260,11 @@ impl FilledColumn {
 
     /// Whether the text runs on from this column to the next.
     pub fn continues_in(&self, next: &Self) -> bool {
+        (!self.is_forced() || self.floats.is_barred) && self.may_be_followed_by(&next.items)
+    }
+
+    /// Whether these items begin with the box that stood below its break, if that was known.
+    pub fn may_be_followed_by(&self, next: &[Item]) -> bool {
         // A line is known by its tag, and any other box by its height.
         let first_box = |items: &[Item]| {
             items.iter().find_map(|item| match item {
@@ -267,8 +272,7 @@ impl FilledColumn {
                 _ => None,
             })
         };
-        (!self.is_forced() || self.floats.is_barred)
-            && first_box(&self.after).is_none_or(|expected| Some(expected) == first_box(&next.items))
+        first_box(&self.after).is_none_or(|expected| Some(expected) == first_box(next))
     }
 
     /// Takes out what `\newpage` has added: glue that takes the last depth back, and glue that fills the column.

@@ -20,6 +20,7 @@ use crate::engine::paragraph::store::Store;
 use crate::engine::paragraph::{Paragraph, Rebroken, Sketch};
 use crate::error::Result;
 use crate::layout::model::column::TailKey;
+use crate::layout::model::item::Item;
 use crate::layout::model::style::Parts;
 use crate::layout::rules::fault::{Fault, Faults};
 use crate::plan::floats::ledger::Ledger;
@@ -39,6 +40,8 @@ pub struct Planner {
     foreseen: Option<FilledColumn>,
     /// Whether the old plan has had a say in any paragraph.
     was_guided: bool,
+    /// Whether any column has been noted without its items, which no solver can do without.
+    is_abridged: bool,
     proofs: Proofs,
     /// What the latest plan has found of a book that does not fit into `maxpages`.
     overrun: Option<Overrun>,
@@ -89,6 +92,7 @@ impl Planner {
             mends: Vec::new(),
             foreseen: None,
             was_guided: false,
+            is_abridged: false,
             proofs,
             overrun: None,
             has_gone_back: false,
@@ -161,9 +165,30 @@ impl Planner {
         Some(self.book.find(id)?.1.entry.prevents.as_deref()?.to_owned())
     }
 
+    /// Whether a plan may be solved from this run. Without `freeze` none is from one that was guided. That key may be
+    /// set anywhere, so it counts from the start if the old plan was made with it.
+    fn may_be_solved(&self) -> bool {
+        let froze = self.follower.plan().build.as_ref().is_some_and(|build| build.freezes);
+        !self.was_guided || self.freeze().is_on() || froze
+    }
+
+    /// Whether it is enough to know where each column begins and how it ends.
+    pub fn needs_only_endings(&self) -> bool {
+        !self.may_be_solved() && self.ledger.is_none()
+    }
+
+    /// Whether the last column has given no reason to expect another first box than these items have.
+    pub fn expects(&self, items: &[Item]) -> bool {
+        self.book.columns().last().is_none_or(|last| last.may_be_followed_by(items))
+    }
+
+    pub fn note_abridged(&mut self) {
+        self.is_abridged = true;
+    }
+
     pub fn note_changes(&mut self, changes: &[Changed]) {
-        // Only a solver has a use for the new lines, and without `freeze` none follows a run that was guided.
-        let may_be_solved = !self.was_guided || self.freeze().is_on();
+        // Only a solver has a use for the new lines.
+        let may_be_solved = self.may_be_solved();
         for Changed { paragraph, rebroken, outlines, .. } in changes {
             self.book.note_rebroken(*paragraph, rebroken, if may_be_solved { outlines.as_deref() } else { None });
         }

@@ -48,5 +48,12 @@ pub fn write_plan(engine: &Engine, plan: &Plan, old_file: OldFile) -> Result<()>
             "The plan that was ignored is kept as {name}. If it has frozen pages, mend it and rename it back."
         ))?;
     }
+    if plan.paragraphs.iter().any(|paragraph| paragraph.variants.is_nonsense()) {
+        engine.log.warn(&format!(
+            "The plan {} has line breaks that make no sense, so it cannot re-break some paragraphs. \
+             Restore the file, or delete it if it has no frozen pages.",
+            job.name
+        ))?;
+    }
     job.write(&file::write(plan))
 }

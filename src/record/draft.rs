@@ -130,7 +130,7 @@ impl Draft {
 
     /// Sets costs beside the paragraphs that end among these lines.
     pub fn label(&mut self, engine: &Engine, manner: Manner, store: &Store, lines: &[TaggedLine]) -> Result<()> {
-        if !engine.dialect.can_paint()? {
+        if !store.has_labels() || !engine.dialect.can_paint()? {
             return Ok(());
         }
         for &TaggedLine { tag, node } in lines {

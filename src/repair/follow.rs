@@ -6,10 +6,13 @@ use super::tools::Tools;
 use crate::engine::page::Home;
 use crate::engine::paragraph::breaker::{self, Manner};
 use crate::error::Result;
+use crate::layout::model::builder::Frame;
 use crate::layout::model::column::Column;
 use crate::layout::model::galley::{Choice, compose};
 use crate::layout::model::item::Item;
+use crate::layout::rules::Rules;
 use crate::layout::rules::chapter::PlannedEnding;
+use crate::layout::rules::ending::Ending;
 use crate::layout::rules::fault::Fault;
 use crate::layout::strategy::aim::Repair;
 use crate::layout::strategy::baseline::Baseline;
@@ -33,9 +36,7 @@ pub enum Guidance {
 pub fn follow(tools: Tools, planner: Option<&Planner>, scene: &mut Scene) -> Result<Guidance> {
     let is_page = matches!(scene.galley().home, Home::Page(_)) && scene.galley().is_understood;
     let (Some(planner), true) = (planner, is_page) else { return Ok(Guidance::Free(Box::new(scene.own().baseline()))) };
-    let facing = planner.spread_offset(tools.engine.format.page_number()?);
-    let wanted = spread::wanted(tools.engine, tools.settings)?.filter(|_| !scene.own().ending().has_inserts);
-    let facing = facing.or(wanted);
+    let facing = given_offset(tools, planner, scene.own().ending())?;
     if let Some(stored) = planner.aim() {
         if scene.is_past_calls() && !stored.ahead {
             return Ok(Guidance::Decided(Decision::Wait));
@@ -61,6 +62,12 @@ pub fn follow(tools: Tools, planner: Option<&Planner>, scene: &mut Scene) -> Res
     })))
 }
 
+/// The lines by which the page must run long, if the one that it faces or the author has decided that.
+fn given_offset(tools: Tools, planner: &Planner, natural: &Ending) -> Result<Option<i8>> {
+    let facing = planner.spread_offset(tools.engine.format.page_number()?);
+    Ok(facing.or(spread::wanted(tools.engine, tools.settings)?.filter(|_| !natural.has_inserts)))
+}
+
 /// The id of the paragraph and the number of the line that end on the words of a frozen ending, if any do.
 fn frozen_seam(tools: Tools, planner: &Planner, scene: &Scene, stored: &StoredEnding) -> Option<(u32, u32)> {
     let ids = scene.paragraphs(tools.store).map(|paragraph| paragraph.id).filter(|_| planner.is_frozen());
@@ -84,26 +91,12 @@ fn reach(
         (paragraphs, stored.line) = (vec![id], line);
     }
     let (natural, mut frame) = (scene.own().ending(), scene.own().frame(offset));
-    let is_frozen_earlier = planner.is_frozen_earlier();
-    if is_frozen_earlier {
+    if planner.is_frozen_earlier() {
         // Earlier releases gave a repaired page the shrink back that longtable had taken from it.
         frame.foot.shrink -= frame.opening.shrink.min(0);
     }
     let natural_faults = natural.faults.only(if natural.totals.is_forced() { &[Fault::StrandedHeading] } else { &[] });
-    let target = Target {
-        stored,
-        paragraphs,
-        anchors: natural.anchors,
-        frame,
-        rules,
-        offset,
-        is_frozen,
-        is_frozen_earlier,
-        places_floats: planner.places_floats(),
-        has_moving_words: planner.has_moving_words(),
-        held: planner.held_floats(),
-        improves: None,
-    };
+    let target = Target { paragraphs, offset, ..target(planner, stored, natural, frame, rules) };
 
     let mut maker = VariantMaker::new(tools, Manner::Best)?;
     let mut found = match target.is_met_by(natural) {
@@ -131,6 +124,50 @@ fn reach(
     Ok(Some(Verdict { reason: Some(Reason::Planned), ..Verdict::new(baseline, repair, &mut maker, faults) }))
 }
 
+/// The aim for a page of the usual depth, with no paragraph yet that stands for the stored ending's.
+fn target(planner: &Planner, stored: StoredEnding, natural: &Ending, frame: Frame, rules: Rules) -> Target {
+    Target {
+        stored,
+        paragraphs: Vec::new(),
+        anchors: natural.anchors,
+        frame,
+        rules,
+        offset: 0,
+        is_frozen: planner.is_frozen(),
+        is_frozen_earlier: planner.is_frozen_earlier(),
+        places_floats: planner.places_floats(),
+        has_moving_words: planner.has_moving_words(),
+        held: planner.held_floats(),
+        improves: None,
+    }
+}
+
+/// If the plan asks for no other ending than TeX's own, which is clean, notes the column and returns true.
+/// Of its items only the `first` line is known, and those `below` the break.
+pub fn note_if_planned(
+    tools: Tools,
+    planner: &mut Planner,
+    (first, below): (Item, &[Item]),
+    frame: Frame,
+    natural: &Ending,
+) -> Result<bool> {
+    let (rules, aim) = (tools.settings.rules(), planner.aim());
+    let offset = given_offset(tools, planner, natural)?.or(aim.map(|stored| stored.offset)).unwrap_or(0);
+    let is_met = |stored: StoredEnding| {
+        let last = natural.tail.line.map(|line| line.paragraph);
+        let paragraphs = Vec::from_iter(last.filter(|&id| planner.index_of(id) == Some(stored.paragraph)));
+        !stored.level && Target { paragraphs, ..target(planner, stored, natural, frame, rules) }.is_met_by(natural)
+    };
+    let items = vec![first];
+    if offset != 0 || !aim.is_none_or(is_met) || !planner.expects(&items) {
+        return Ok(false);
+    }
+    let absorbs = aim.map_or(rules.may_stretch, |stored| stored.absorbs);
+    let end = PlannedEnding { ending: natural.clone(), offset, is_level: false, is_ahead: false, absorbs };
+    planner.note_abridged();
+    foresee(tools, planner, (items, down_to_box(below.iter())), frame, end).map(|()| true)
+}
+
 /// Tells the planner of the column that TeX is about to end, in case it does.
 pub fn note_column(
     tools: Tools,
@@ -145,18 +182,34 @@ pub fn note_column(
     for paragraph in scene.paragraphs(tools.store).filter(|paragraph| paragraph.is_returned) {
         planner.note_returned(paragraph.id);
     }
-    let (mut items, mut after) = (Vec::with_capacity(scene.galley().reading.items.len()), Vec::new());
-    for (position, item) in compose(&scene.blocks, choices) {
-        if after.is_empty() && position != end.ending.position {
-            items.push(item.clone());
-            continue;
-        }
-        after.push(item.clone());
-        if matches!(item, Item::Slug(_)) {
+    let mut items = Vec::with_capacity(scene.galley().reading.items.len());
+    let mut all = compose(&scene.blocks, choices).peekable();
+    while let Some((_, item)) = all.next_if(|&(position, _)| position != end.ending.position) {
+        items.push(item.clone());
+    }
+    foresee(tools, planner, (items, down_to_box(all.map(|(_, item)| item))), scene.galley().frame, end)
+}
+
+/// These items, as far as the first box.
+fn down_to_box<'a>(items: impl Iterator<Item = &'a Item>) -> Vec<Item> {
+    let mut taken = Vec::new();
+    for item in items {
+        taken.push(item.clone());
+        if item.slug().is_some() {
             break;
         }
     }
-    let (format, frame) = (&tools.engine.format, scene.galley().frame);
+    taken
+}
+
+fn foresee(
+    tools: Tools,
+    planner: &mut Planner,
+    (items, after): (Vec<Item>, Vec<Item>),
+    frame: Frame,
+    end: PlannedEnding,
+) -> Result<()> {
+    let format = &tools.engine.format;
     let (page, of) = (format.page_number()?, format.column()?.map_or(1, |column| column.of));
     let column = Column { frame, page, number: 1, of, anchors: end.ending.anchors, ..Column::default() };
     if let Some(paragraph) = planner.lacks_sketch(&end).and_then(|id| tools.store.get(id)) {

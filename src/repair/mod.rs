@@ -9,6 +9,7 @@ pub mod columns;
 mod decide;
 mod estimates;
 mod follow;
+mod glance;
 mod limits;
 mod maker;
 mod mend;
@@ -35,6 +36,7 @@ use crate::record::Heed;
 use crate::record::outcome::{Changed, Outcome};
 use crate::settings::Settings;
 use apply::Applied;
+use glance::Glance;
 use scene::Cutter;
 use scene::Scene;
 use std::mem;
@@ -93,7 +95,7 @@ impl Repairer {
         engine: &Engine,
         settings: &Settings,
         store: &mut Store,
-        planner: Option<&mut Planner>,
+        mut planner: Option<&mut Planner>,
         heed: Heed,
     ) -> Result<()> {
         let lent = match &self.stage {
@@ -106,13 +108,17 @@ impl Repairer {
         {
             return Ok(());
         }
-        let Some(scene) = foresee(Tools { engine, settings, store }, lent, planner.as_deref(), heed)? else {
-            return Ok(());
+        engine.sabotage.at("read")?;
+        let tools = Tools { engine, settings, store };
+        let applied = match if lent == 0 { glance::glance(tools, planner.as_deref_mut())? } else { Glance::Unsure } {
+            Glance::Open => None,
+            Glance::Settled(outcome) => Some(Applied { outcome: *outcome, steering: None, loan: 0 }),
+            Glance::Unsure => match foresee(tools, lent, planner.as_deref(), heed)? {
+                Some(scene) => apply::end_column(engine, settings, store, planner, scene)?,
+                None => None,
+            },
         };
-        let Some(Applied { outcome, steering, loan }) = apply::end_column(engine, settings, store, planner, scene)?
-        else {
-            return Ok(());
-        };
+        let Some(Applied { outcome, steering, loan }) = applied else { return Ok(()) };
         let outcome = match mem::take(&mut self.stage) {
             ColumnStage::Foreseen(earlier) => earlier.outcome.followed_by(outcome),
             _ => outcome,
@@ -191,7 +197,7 @@ fn take_back(
 fn foresee(tools: Tools, lent: Sp, planner: Option<&Planner>, heed: Heed) -> Result<Option<Scene>> {
     let Tools { engine, settings, store } = tools;
     let placer = planner.filter(|planner| planner.places_floats());
-    engine.sabotage.at("read")?;
+    engine.sabotage.at("read whole")?;
     let mut galley = Galley::of_page(engine, store)?;
     if settings.strategy.minds_output_routine {
         let foot = engine.format.foot()?;

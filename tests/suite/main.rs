@@ -13,6 +13,7 @@ mod draft;
 mod floats;
 mod formats;
 mod give;
+mod glance;
 mod hooks;
 mod install;
 mod line_rules;

@@ -40,13 +40,13 @@ in_each_format! {
         assert!(lines[0] < 5 && lines[1] >= 5, "{lines:?}");
     }
 
-    fn a_last_page_that_a_picture_fills_takes_no_lines_from_the_page_before(format) {
-        let lines_before = |height: u32| {
+    fn a_last_page_that_a_picture_fills_takes_no_lines_from_earlier_pages(format) {
+        let last_lines = |height: u32| {
             let picture = format!(r"\noindent\vrule width 9pt height {height}pt\ picture");
             let text = [fillers(2 * LINES), vec![picture], fillers(1), vec![format.new_page().to_owned()]].concat();
-            Doc::new(format, text.join("\n\n")).ragged().options("lastpagelines=4").settle().columns()[1].lines.len()
+            Doc::new(format, text.join("\n\n")).ragged().options("lastpagelines=4").settle().columns()[2].lines.len()
         };
-        assert!(lines_before(20) < LINES && lines_before(120) == LINES);
+        assert_eq!([20, 120].map(last_lines), [4, 2]);
     }
 
     fn facing_pages_match(format) {
@@ -300,4 +300,19 @@ fn a_plan_pushes_no_more_of_a_margin_note_off_the_paper_than_one_pass_does() {
         taken_back += usize::from(planned.log.contains("leave the paper"));
     }
     assert!(taken_back > 0);
+}
+
+#[test]
+fn stored_variants_that_make_no_sense_get_a_warning_once_they_are_needed() {
+    let (folder, doc) = (tempfile::tempdir().unwrap(), Doc::of(Format::Plain, &book(11, 40)).options("plan"));
+    let path = doc.at_any_cost().settle_in(folder.path()).file("lwc");
+    let text = fs::read_to_string(&path).unwrap();
+    let body = text.split_once('\n').unwrap().1.trim().replace(r#""variants":["#, r#""variants":[0,"#);
+    let sum = xxhash_rust::xxh3::xxh3_64(body.as_bytes());
+    fs::write(&path, format!("lua-widow-control plan 1 {sum:016x}\n{body}\n")).unwrap();
+
+    let edited = doc.at_any_cost().opening(r"\relax ");
+    let runs = [0; 2].map(|_| edited.run_in(folder.path()));
+    assert!(runs.iter().any(|run| run.warnings().iter().any(|it| it.contains("line breaks that make no sense"))));
+    assert_eq!(runs[1].verdict().lone(), 0);
 }

@@ -80,6 +80,9 @@ pub trait Pages {
     /// The page builder's records of the insertion classes on the page.
     fn insert_records(&self) -> Result<Vec<Node>>;
 
+    /// The least that a break on the current page has cost so far, unless it has inserts or infinite stretch.
+    fn least_cost_of_plain_page(&self) -> Result<Option<i32>>;
+
     /// The assignments that a page with these items needs beside TeX's own totals, once it is emptied.
     fn fresh_totals(&self, frame: &Frame, on_page: &[Item]) -> Result<Vec<(&'static str, Sp)>>;
 

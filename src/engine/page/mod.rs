@@ -4,6 +4,7 @@
 //! it to the contribution list and zero the builder's totals; TeX then builds it again and places them itself.
 
 pub mod area;
+pub mod end;
 pub mod floats;
 pub mod margins;
 pub mod paint;
@@ -289,12 +290,15 @@ pub fn may_fire(engine: &Engine, forced: bool) -> Result<bool> {
         NO_GOAL => (tex.get::<Sp>("vsize")? - tex.glue("topskip")?.width, 0),
         goal => (goal - tex.get::<Sp>("pagetotal")?, tex.get("pagedepth")?),
     };
+    let mut previous = None;
     for node in nodes.walk(Some(head)) {
         let node = node?;
         let kind = nodes.kind(node)?;
+        let above = previous.replace(kind);
         // TeX notices that a page is too long only at a breakpoint, and does not count an ordinary depth there.
-        let may_break = matches!(kind, Kind::Glue | Kind::Kern | Kind::Penalty);
-        if may_break && room < depth && room < (depth - tex.get::<Sp>("maxdepth")?).max(0) {
+        let may_break = is_discardable(kind);
+        let is_too_long = may_break && room < depth && room < (depth - tex.get::<Sp>("maxdepth")?).max(0);
+        if is_too_long && (kind != Kind::Glue || glue_breaks_below(engine, above)?) {
             return Ok(true);
         }
         let (height, new_depth) = match kind {
@@ -308,4 +312,19 @@ pub fn may_fire(engine: &Engine, forced: bool) -> Result<bool> {
         (room, depth) = (room - depth - height, new_depth);
     }
     Ok(false)
+}
+
+fn is_discardable(kind: Kind) -> bool {
+    matches!(kind, Kind::Glue | Kind::Kern | Kind::Penalty)
+}
+
+/// Whether glue is a breakpoint below a node of this kind, or with none below the last of the current page.
+fn glue_breaks_below(engine: &Engine, mut above: Option<Kind>) -> Result<bool> {
+    let nodes = &engine.nodes;
+    if above.is_none()
+        && let Some(page) = engine.tex.list(nodes.names.lists.page)?
+    {
+        above = Some(nodes.kind(nodes.tail(page)?)?);
+    }
+    Ok(!above.is_some_and(is_discardable))
 }

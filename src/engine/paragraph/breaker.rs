@@ -258,11 +258,11 @@ fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, length: Option<Le
     let trial = matches!(recipe.manner, Manner::Best | Manner::Classic);
     let margin = |glue: Glue| -> Result<List> {
         let list = List::adopt(nodes, nodes.create(nodes.names.of("glue_spec"))?);
+        let glue = glue.with_finite_shrink();
         nodes.set_glue(list.head(), if trial { parameters.trial_margin(glue) } else { glue })?;
         Ok(list)
     };
-    let (left, right) =
-        (margin(parameters.left_skip.with_finite_shrink())?, margin(parameters.right_skip.with_finite_shrink())?);
+    let (left, right) = (margin(parameters.left_skip)?, margin(parameters.right_skip)?);
     if trial && parameters.is_ragged() && nodes.kind(tail)? == Kind::Glue {
         nodes.set_glue(tail, Glue { stretch: 1 << 16, stretch_order: 2, ..Glue::default() })?;
     }

@@ -5,7 +5,7 @@ use super::{Paragraph, SPARE, notes};
 use crate::engine::Engine;
 use crate::engine::nodes::{Kind, Node, Nodes, lines, subtype};
 use crate::error::Result;
-use crate::layout::model::item::Width;
+use crate::layout::model::item::{Sp, Width};
 use std::cell::Cell;
 use std::mem;
 
@@ -135,6 +135,19 @@ impl Store {
         self.paragraphs.iter().map(|paragraph| &**paragraph).filter(|paragraph| !paragraph.listed_marks.is_empty())
     }
 
+    /// Whether any is to have its cost in the margin.
+    pub fn has_labels(&self) -> bool {
+        self.paragraphs.iter().any(|paragraph| paragraph.label_font.is_some())
+    }
+
+    /// The `\baselineskip` of all text that may be on the page, if it has only one and the output routine has returned none.
+    pub fn only_leading(&self) -> Option<Sp> {
+        let (current, leading) = (&self.paragraphs[self.passed..], |it: &Paragraph| it.style.leading.baseline.width);
+        let first = leading(current.first()?);
+        let is_alike = self.boxed.is_empty() && current.iter().all(|it| leading(it) == first && !it.is_returned);
+        (is_alike && first > 0).then_some(first)
+    }
+
     /// Whether any has a footnote.
     pub fn has_notes(&self) -> bool {
         self.paragraphs.iter().any(|paragraph| paragraph.has_notes)
@@ -175,7 +188,12 @@ impl Store {
     /// Puts aside the paragraphs that came before a column with these lines.
     pub fn pass_above(&mut self, lines: &[TaggedLine]) {
         // The first need not be the oldest: afterpage puts new text above what the page has had.
-        let oldest = lines.iter().map(|line| line.tag).filter(|&tag| self.find(tag).is_some()).min();
+        let mut oldest = None;
+        for &TaggedLine { tag, .. } in lines {
+            if oldest.is_none_or(|oldest| tag < oldest) && self.find(tag).is_some() {
+                oldest = Some(tag);
+            }
+        }
         self.passed = oldest.and_then(|tag| self.current(tag)).unwrap_or(self.passed);
         self.paragraphs.drain(..self.passed.saturating_sub(MOST_PASSED));
         self.passed = self.passed.min(MOST_PASSED);

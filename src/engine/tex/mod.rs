@@ -5,7 +5,7 @@ pub mod format;
 use crate::engine::nodes::libraries::Libraries;
 use crate::engine::nodes::{Head, Node, Nodes, glue};
 use crate::error::Result;
-use crate::host::{self, FromValue, FromValues, IntoValue, IntoValues, Object, Pull, Push, Quick, Value};
+use crate::host::{self, FromValue, FromValues, Getter, IntoValue, IntoValues, Object, Pull, Push, Quick, Value};
 use crate::layout::model::item::{Glue, Leading, Sp};
 use std::rc::Rc;
 
@@ -13,6 +13,7 @@ pub struct Tex {
     libraries: Libraries,
     nodes: Rc<Nodes>,
     get: Quick,
+    get_integer: Getter,
     get_value: Object,
     set: Quick,
     get_glue: Quick,
@@ -56,6 +57,7 @@ impl Tex {
             libraries: libraries.clone(),
             nodes,
             get: tex.get("get")?,
+            get_integer: tex.get("get")?,
             get_value: tex.get("get")?,
             get_depth: tex.get("getnest")?,
             to_direct: libraries.get::<Object>("node", "direct")?.get("todirect")?,
@@ -76,11 +78,13 @@ impl Tex {
         self.libraries.call("tex", name, arguments)
     }
 
+    /// A parameter that is a whole number, or else whether one is set.
+    #[inline]
     pub fn get<T: Pull>(&self, name: &str) -> Result<T> {
-        self.get.call(name)
+        if T::IS_INTEGER { self.get_integer.call(name) } else { self.get.call(name) }
     }
 
-    /// A parameter that is no number.
+    /// A parameter that is no number, or that the engine may lack.
     pub(in crate::engine) fn value<T: FromValue>(&self, name: &str) -> Result<T> {
         self.get_value.call(name)
     }
@@ -142,6 +146,11 @@ impl Tex {
 
     pub fn list(&self, name: &str) -> Result<Option<Node>> {
         self.get_list.call_through(Some(&self.to_direct), name)
+    }
+
+    /// One of the page builder's numbers, which Lua finds among its lists.
+    pub(in crate::engine) fn number_of_page(&self, name: &str) -> Result<Option<i32>> {
+        self.get_list.call(name)
     }
 
     pub(in crate::engine) fn set_list(&self, name: &str, value: impl IntoValue) -> Result<()> {

@@ -50,8 +50,8 @@ impl Object {
 
     /// A protected call.
     pub fn call<R: FromValues>(&self, arguments: impl IntoValues) -> Result<R> {
-        let results: Variadic<Value> = self.function()?.call(Variadic::from(arguments.into_values()))?;
-        R::from_values(results.into())
+        let results: Variadic<Value> = self.function()?.call(Variadic::from_iter(arguments.into_values()))?;
+        R::from_values(results.into_iter())
     }
 
     pub(super) fn function(&self) -> Result<&mlua::Function> {
@@ -101,7 +101,7 @@ impl IntoLua for Value {
             Self::Fields(fields) => mlua::Value::Table(lua.create_table_from(fields)?),
             Self::Function(function) => {
                 mlua::Value::Function(lua.create_function(move |_, arguments: Variadic<Self>| {
-                    function(arguments.into()).map(Variadic::from).map_err(mlua::Error::runtime)
+                    function(&mut arguments.into_iter()).map(Variadic::from).map_err(mlua::Error::runtime)
                 })?)
             }
         })

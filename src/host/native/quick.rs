@@ -81,8 +81,8 @@ impl Quick {
     }
 }
 
-/// A function that only reads numbers from a node. The engine's own never raise an error, but nothing tells them from a
-/// C function that a document has put in their place, so they get the same protection as all others.
+/// A function that only reads numbers, from a node or a parameter. The engine's own never raise an error, but nothing
+/// tells them from a C function that a document has put in their place, so they get the same protection as all others.
 pub type Getter = Quick;
 
 impl Getter {

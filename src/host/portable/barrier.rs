@@ -12,7 +12,7 @@ unsafe extern "C" {
     safe fn close_rescue();
     #[link_name = "@drop_rescue()"]
     safe fn drop_rescue();
-    #[link_name = "@error(@texts[$0<<32|$1],0)"]
+    #[link_name = "@error(@texts[$1<<32|$0],0)"]
     fn raise(start: *const u8, length: usize) -> !;
 }
 

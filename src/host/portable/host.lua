@@ -63,12 +63,13 @@ end
 
 local first_constant, beyond_constants = 0, 0
 
----Texts by their address and length. Those among the module's constants are read only once.
+---Texts by their length and address. Those among the module's constants are read only once.
+---Lua hashes a number by its low bits, so those are the address.
 ---@type table<integer, string>
 host.texts = setmetatable({}, {
     __index = function(texts, key)
-        local address = key >> 32
-        local text = read(address, key & 0xffffffff)
+        local address = key & 0xffffffff
+        local text = read(address, key >> 32)
         if address >= first_constant and address < beyond_constants then
             texts[key] = text
         end

@@ -15,7 +15,7 @@ unsafe extern "C" {
     safe fn put_integer(slot: u32, value: i64);
     #[link_name = "@slots[$0]=($1)"]
     safe fn put_number(slot: u32, value: f64);
-    #[link_name = "@slots[$0]=@texts[$1<<32|$2]"]
+    #[link_name = "@slots[$0]=@texts[$2<<32|$1]"]
     fn put_text(slot: u32, start: *const u8, length: usize);
     #[link_name = "@slots[$0]=@held[$1]"]
     safe fn put_object(slot: u32, handle: u32);
@@ -227,9 +227,13 @@ fn add_entry(slot: u32, key: impl Push, value: Value) {
     put_entry(slot);
 }
 
-fn put_all(values: Vec<Value>) -> u32 {
-    let count = values.len() as u32;
-    (1..).zip(values).for_each(|(slot, value)| put(slot, value));
+#[inline]
+fn put_all(values: impl IntoIterator<Item = Value>) -> u32 {
+    let mut count = 0;
+    for value in values {
+        count += 1;
+        put(count, value);
+    }
     count
 }
 
@@ -257,8 +261,10 @@ fn take(slot: u32) -> Value {
     }
 }
 
-fn take_all(count: u32) -> Vec<Value> {
-    (1..count + 1).map(take).collect()
+/// No call to Lua may come between these.
+#[inline]
+fn take_all(count: u32) -> impl Iterator<Item = Value> {
+    (1..count + 1).map(take)
 }
 
 /// Lua calls one of our closures with so many slots. Gives the number of results, or -1 and a message.
@@ -269,7 +275,7 @@ fn take_all(count: u32) -> Vec<Value> {
 unsafe extern "C" fn invoke(closure: *const std::ffi::c_void, count: u32) -> i64 {
     // SAFETY: it lives for as long as the Lua function that makes this call.
     let closure = unsafe { &*closure.cast::<Closure>() };
-    match closure(take_all(count)).map(put_all) {
+    match closure(&mut take_all(count)).map(put_all) {
         Ok(results) => results.into(),
         Err(error) => {
             put(1, error.to_string().into_value());

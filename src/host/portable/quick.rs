@@ -22,7 +22,7 @@ macro_rules! registers {
                 pub safe fn set_integer(value: i64);
                 #[link_name = concat!("@a", $index, "=($0)")]
                 pub safe fn set_number(value: f64);
-                #[link_name = concat!("@a", $index, "=@texts[$0<<32|$1]")]
+                #[link_name = concat!("@a", $index, "=@texts[$1<<32|$0]")]
                 pub fn set_text(start: *const u8, length: usize);
             }
 
@@ -136,6 +136,8 @@ unsafe extern "C" {
     safe fn integer_of_one(function: u32, first: i64) -> i64;
     #[link_name = "(@held[$0]($1,$2) or 0x8000000000000000)|0"]
     safe fn integer_of_two(function: u32, first: i64, second: i64) -> i64;
+    #[link_name = "(@held[$0](@texts[$2<<32|$1]) or 0x8000000000000000)|0"]
+    fn integer_of_text(function: u32, start: *const u8, length: usize) -> i64;
     #[link_name = "@a0=@r0"]
     safe fn pass_on();
     #[link_name = "@note(@r0)"]
@@ -203,7 +205,7 @@ impl Quick {
     }
 }
 
-/// A function that only reads whole numbers from a node. It has been tamed, and so needs no `pcall`.
+/// A function that only reads whole numbers, from a node or a parameter. It has been tamed, and so needs no `pcall`.
 pub struct Getter(Object);
 
 impl FromValue for Getter {
@@ -220,6 +222,10 @@ impl Getter {
             (1, Argument::Integer(first), _) if R::IS_INTEGER => Stack::One(integer_of_one(function, first)),
             (2, Argument::Integer(first), Argument::Integer(second)) if R::IS_INTEGER => {
                 Stack::One(integer_of_two(function, first, second))
+            }
+            (1, Argument::Text(text), _) if R::IS_INTEGER => {
+                // SAFETY: Lua copies just these bytes.
+                Stack::One(unsafe { integer_of_text(function, text.as_ptr(), text.len()) })
             }
             _ => {
                 set_arguments(&arguments);

@@ -17,6 +17,9 @@ pub struct Build {
     /// Whether the source sets only some of the book's parts.
     #[serde(default, skip_serializing_if = "Not::not")]
     pub partial: bool,
+    /// Whether it sets the key `freeze`, which a run may come upon only late in the book.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub freezes: bool,
     /// Every run repeats these in its log, since the last run's is the one that is read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub setbacks: Vec<Setback>,

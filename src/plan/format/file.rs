@@ -253,12 +253,14 @@ mod tests {
     }
 
     #[test]
-    fn a_paragraph_whose_variants_make_no_sense_has_none() {
+    fn variants_that_make_no_sense_are_found_out_and_not_used() {
         let text = write(&sample());
         let body = text.split_once('\n').unwrap().1.trim();
         for (sound, unsound) in [("[12,30]", "[30,12]"), ("[12,30]", "[12]"), ("455111", "\"tall\"")] {
-            let plan = read(seal(&body.replacen(sound, unsound, 1)).as_bytes()).unwrap();
-            assert!(plan.paragraphs[0].variants.is_empty(), "{unsound}");
+            let body = body.replacen(sound, unsound, 1);
+            assert_eq!(read(seal(&body.replace(':', ": ")).as_bytes()), Err(Damage::Nonsense), "{unsound}");
+            let plan = read(seal(&body).as_bytes()).unwrap();
+            assert!(plan.paragraphs[0].variants.is_empty() && plan.paragraphs[0].variants.is_nonsense(), "{unsound}");
             assert_eq!(plan.paragraphs[0].chosen, sample().paragraphs[0].chosen);
         }
     }

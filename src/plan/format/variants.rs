@@ -19,7 +19,7 @@ const END: &[u8] = b"]]]]";
 
 /// Its copies share one list. An empty one takes no memory.
 #[derive(Clone, Debug, Default, Deserialize)]
-#[serde(from = "InText")]
+#[serde(try_from = "InText")]
 pub struct StoredVariants(Option<Rc<List>>);
 
 #[derive(Debug)]
@@ -80,6 +80,11 @@ impl StoredVariants {
         self.0.is_none()
     }
 
+    /// Whether their text has been parsed, and has made no sense.
+    pub fn is_nonsense(&self) -> bool {
+        matches!(self.0.as_deref(), Some(List::InFile { parsed, .. }) if parsed.get().is_some_and(Vec::is_empty))
+    }
+
     /// Drops those that are not to be stored. A file has had none such.
     pub fn end_run(&mut self) {
         if let Some(List::Parsed(list)) = self.0.as_deref()
@@ -90,17 +95,17 @@ impl StoredVariants {
     }
 }
 
-/// A list that makes no sense has no variants, so its paragraph keeps its lines. No accident makes such a list, since
-/// the file has a checksum.
-fn if_sound(list: Vec<StoredVariant>) -> Vec<StoredVariant> {
-    if list.len() <= MOST && list.iter().all(StoredVariant::is_sound) { list } else { Vec::new() }
+fn if_sound(list: Vec<StoredVariant>) -> Option<Vec<StoredVariant>> {
+    (list.len() <= MOST && list.iter().all(StoredVariant::is_sound)).then_some(list)
 }
 
-impl From<InText> for StoredVariants {
-    fn from(text: InText) -> Self {
+impl TryFrom<InText> for StoredVariants {
+    type Error = &'static str;
+
+    fn try_from(text: InText) -> Result<Self, Self::Error> {
         match text {
-            InText::CutOut(index) => Self(Some(Rc::new(List::CutOut(index)))),
-            InText::Whole(list) => if_sound(list).into_iter().collect(),
+            InText::CutOut(index) => Ok(Self(Some(Rc::new(List::CutOut(index))))),
+            InText::Whole(list) => if_sound(list).map(Self::from_iter).ok_or("the variants make no sense"),
         }
     }
 }
@@ -113,7 +118,9 @@ impl Deref for StoredVariants {
             None | Some(List::CutOut(_)) => &[],
             Some(List::Parsed(list)) => list,
             Some(List::InFile { file, place, parsed }) => {
-                parsed.get_or_init(|| if_sound(serde_json::from_slice(&file[place.clone()]).unwrap_or_default()))
+                // It is too late to refuse the file, so a list that makes no sense has no variants.
+                let parse = || serde_json::from_slice(&file[place.clone()]).ok().and_then(if_sound);
+                parsed.get_or_init(|| parse().unwrap_or_default())
             }
         }
     }

@@ -80,7 +80,8 @@ impl Planner {
                 && !self.proofs.is_reverted,
             references: engine.format.references(is_freezing)?,
             has_moving_words: moving_words,
-            holds_pages: is_freezing && !old.endings.is_empty(),
+            // A run that has come upon a new `freeze` only late in the book leaves the solving to the next.
+            holds_pages: is_freezing && !old.endings.is_empty() && !self.is_abridged,
             was_guided: self.was_guided,
             has_missed: self.follower.first_miss().is_some()
                 || has_moved
@@ -110,6 +111,7 @@ impl Planner {
         plan.mends = self.take_mends();
         let build = plan.build.get_or_insert_default();
         (build.source, build.moving_words, build.partial) = (source, moving_words, self.is_partial);
+        build.freezes = is_freezing;
         self.overrun.clone_from(&build.overrun);
         tell_setbacks(engine, &build.setbacks)?;
         write_plan(engine, &plan, self.old_file)?;

@@ -47,7 +47,7 @@ pub fn check(base: &Base) -> Result<()> {
         }
     }
     for name in NUMBERS.into_iter().chain(PAGE_TOTALS) {
-        need(tex.get::<Option<i64>>(name)?.is_some(), || format!("\\{name}"))?;
+        need(tex.value::<Option<i64>>(name)?.is_some(), || format!("\\{name}"))?;
     }
     let limit = tex.primitive("insertlimit")?.get::<String>("cmdname")?;
     need(limit == "page_property", || "\\insertlimit".to_owned())?;

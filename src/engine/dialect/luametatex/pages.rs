@@ -95,6 +95,11 @@ impl Pages for LuaMetaTex {
         Ok(records)
     }
 
+    /// Its page builder weighs more than its sums show, so no page counts as plain.
+    fn least_cost_of_plain_page(&self) -> Result<Option<i32>> {
+        Ok(None)
+    }
+
     /// ConTeXt takes `\insertheights` off the goal whenever it sets that anew.
     fn fresh_totals(&self, frame: &Frame, on_page: &[Item]) -> Result<Vec<(&'static str, Sp)>> {
         let inserts = self.base.tex.get::<Sp>("insertheights")? - Builder::after(on_page, frame).insert_heights();

@@ -46,6 +46,16 @@ impl Pages for LuaTex {
         nodes.walk(self.base.tex.list(NAMES.lists.insert_records)?).take_while(is_record).collect()
     }
 
+    fn least_cost_of_plain_page(&self) -> Result<Option<i32>> {
+        let tex = &self.base.tex;
+        for name in ["pagefilstretch", "pagefillstretch", "pagefilllstretch", "insertpenalties"] {
+            if tex.get::<i64>(name)? != 0 {
+                return Ok(None);
+            }
+        }
+        if self.insert_records()?.is_empty() { tex.number_of_page(NAMES.lists.least_cost) } else { Ok(None) }
+    }
+
     fn fresh_totals(&self, _: &Frame, _: &[Item]) -> Result<Vec<(&'static str, Sp)>> {
         Ok(Vec::new())
     }
