@@ -96,7 +96,10 @@ fn main() -> ExitCode {
         floats::run();
     }
     if wanted("scale") {
-        scale(&paragraphs);
+        scale(&paragraphs, Package::Native);
+    }
+    if wanted("portable-scale") {
+        scale(&paragraphs, Package::Portable);
     }
     ExitCode::SUCCESS
 }
@@ -282,33 +285,24 @@ fn presets(paragraphs: &[String]) {
     }
 }
 
-/// The books once and ten times over, in Plain TeX, where our share of the work is largest. Only the first is repeated,
-/// and the least time counts.
-fn scale(paragraphs: &[String]) {
+/// The books once and ten times over with one module, in Plain TeX, where our share of the work is largest.
+fn scale(paragraphs: &[String], module: fn(&'static str) -> Package) {
     println!(
-        "\n| Copies | Pages | ms a page, no package | ms a page, ours | Our MB | Solver ms a page | Plan kB a page |"
+        "\n| Pages | ms a page, no package | One pass | Plan, run 1 | Run 2 | MB, one pass | Plan | Plan kB a page |"
     );
     println!(
-        "| -----: | ----: | --------------------: | --------------: | -----: | ---------------: | -------------: |"
+        "| ----: | --------------------: | -------: | ----------: | ----: | -----------: | ---: | -------------: |"
     );
-    for (copies, rounds) in [(1, rounds()), (10, 1)] {
-        let paragraphs = vec![paragraphs; copies].concat();
-        let mut least = [f64::INFINITY; 3];
-        for round in 1..=rounds {
-            let folder = tempfile::tempdir().unwrap();
-            let [none, ours, plan] = [Package::None, Package::Native(""), Package::Native("plan,debug")]
-                .map(|it| typeset(&LAYOUTS[3], it, &paragraphs, folder.path()));
-            let numbers =
-                plan.log.split("Info: Planned ").nth(1).unwrap().split(' ').filter_map(|word| word.parse::<f64>().ok());
-            let [pages, solver] = numbers.take(2).collect::<Vec<_>>()[..] else { unreachable!() };
-            least = [least[0].min(none.seconds), least[1].min(ours.seconds), least[2].min(solver)];
-            if round == rounds {
-                let [none_ms, ours_ms, solver_ms] = least.map(|seconds| 1000.0 * seconds / pages);
-                let megabytes = ours.megabytes - none.megabytes;
-                let kilobytes = fs::metadata(folder.path().join("book.lwc")).unwrap().len() as f64 / 1000.0 / pages;
-                print!("| {copies:6} | {pages:5} | {none_ms:21.2} | {ours_ms:15.2} | {megabytes:6.1} ");
-                println!("| {solver_ms:16.2} | {kilobytes:14.1} |");
-            }
-        }
+    for copies in [1, 10] {
+        let (paragraphs, folder) = (vec![paragraphs; copies].concat(), tempfile::tempdir().unwrap());
+        let runs = [Package::None, module(""), module("plan"), module("plan")]
+            .map(|it| typeset(&LAYOUTS[3], it, &paragraphs, folder.path()));
+        let output = runs[1].log.split("Output written on book.pdf (").nth(1).unwrap();
+        let pages: f64 = output.split(' ').next().unwrap().parse().unwrap();
+        let [none, ours, first, later] = runs.each_ref().map(|run| 1000.0 * run.seconds / pages);
+        let [_, ours_mb, plan_mb, _] = runs.each_ref().map(|run| run.megabytes);
+        let kilobytes = fs::metadata(folder.path().join("book.lwc")).unwrap().len() as f64 / 1000.0 / pages;
+        print!("| {pages:5} | {none:21.1} | {ours:8.1} | {first:11.1} | {later:5.1} ");
+        println!("| {ours_mb:12.0} | {plan_mb:4.0} | {kilobytes:14.1} |");
     }
 }
