@@ -110,7 +110,8 @@ impl Repairer {
         }
         engine.sabotage.at("read")?;
         let tools = Tools { engine, settings, store };
-        let applied = match if lent == 0 { glance::glance(tools, planner.as_deref_mut())? } else { Glance::Unsure } {
+        let glance = if lent == 0 { glance::glance(tools, planner.as_deref_mut())? } else { Glance::Unsure };
+        let applied = match glance {
             Glance::Open => None,
             Glance::Settled(outcome) => Some(Applied { outcome: *outcome, steering: None, loan: 0 }),
             Glance::Unsure => match foresee(tools, lent, planner.as_deref(), heed)? {

@@ -5,6 +5,7 @@ use crate::support::mixture;
 use crate::support::pdf::{Line, output};
 use crate::support::prose::{SHRINKS, book};
 use crate::support::tex::{Doc, Format, Run};
+use lua_widow_control::report::Fault;
 
 const KEY: &str = r"minlastline=0.15\hsize,report";
 /// That length in the PDF's points.
@@ -114,4 +115,18 @@ fn notes_links_floats_and_columns_come_through_whole() {
         let report = sweep.compare(&around.join(&text)).ours.report();
         assert!(report.stubs_removed.len() >= 3, "seed {seed}");
     }
+}
+
+#[test]
+fn no_margin_note_is_pushed_onto_another_or_past_its_paragraph() {
+    let note = |lines| format!(r"\marginnote{{{}}}", vec!["NOTE"; lines].join(r"\\"));
+    let lines_of = |text: String| {
+        let doc = Doc::new(Format::Latex, text + "\n\n").preamble(r"\usepackage{marginnote}");
+        let run = doc.options(r"minlastline=0.4\hsize,report").runs(2);
+        assert!(run.reported(Fault::MarginOverlap).is_empty());
+        run.report().depths[0].lines[0]
+    };
+    let with_first = |lines| SHRINKS.replacen("river", &format!("river{}", note(lines)), 1);
+    assert_eq!(lines_of(with_first(4) + &note(1)), 5);
+    assert_eq!([lines_of(with_first(5) + &note(1)), lines_of(with_first(6))], [6, 6]);
 }

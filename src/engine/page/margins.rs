@@ -69,11 +69,39 @@ pub fn may_hang_note(nodes: &Nodes, line: Node) -> Result<bool> {
     Ok(nodes.count(Kind::Vlist, nodes.list(line)?)? > 0)
 }
 
+/// By how much the notes that hang from a paragraph's lines run into one another, and reach beyond its first and last
+/// lines, where other paragraphs have theirs. Nothing moves such notes apart, as LaTeX does its own.
+///
+/// Only their height is looked at, since they are placed sideways by where the last run had their words.
+pub fn crowding_beside(nodes: &Nodes, lines: &[Node], leading: Sp) -> Result<Sp> {
+    let mut walk = Walk { nodes, main: None, others: Vec::new() };
+    for (index, &line) in (1..).zip(lines) {
+        if !may_hang_note(nodes, line)? {
+            continue;
+        }
+        for node in nodes.walk(nodes.list(line)?) {
+            let node = node?;
+            if nodes.kind(node)? == Kind::Vlist && nodes.width(node)? == 0 {
+                walk.inside(node, 0, index * leading + nodes.shift(node)?)?;
+            }
+        }
+    }
+    let (notes, foot) = (walk.others, lines.len() as Sp * leading);
+    let above = notes.iter().map(|note| -note.top).fold(0, Sp::max);
+    let below = notes.iter().map(|note| note.bottom - TOUCH - foot).fold(0, Sp::max);
+    let pairs = notes.iter().enumerate().flat_map(|(index, note)| notes[..index].iter().map(move |it| (it, note)));
+    Ok(above + below + pairs.map(|(earlier, note)| earlier.shared_height(note)).sum::<Sp>())
+}
+
 impl Spot {
+    /// By how much its letters are level with those of another note's line.
+    fn shared_height(&self, other: &Self) -> Sp {
+        let shared = self.bottom.min(other.bottom) - self.top.max(other.top);
+        if self.parent == other.parent { 0 } else { (shared - TOUCH).max(0) }
+    }
+
     fn runs_into(&self, other: &Self) -> bool {
-        self.parent != other.parent
-            && self.bottom.min(other.bottom) - self.top.max(other.top) > TOUCH
-            && self.right.min(other.right) - self.left.max(other.left) > TOUCH
+        self.shared_height(other) > 0 && self.right.min(other.right) - self.left.max(other.left) > TOUCH
     }
 }
 

@@ -201,10 +201,8 @@ impl<'a, E: Fn(&Breakpoint) -> bool, F: FnMut(Reached)> Search<'a, '_, E, F> {
         for path in paths {
             for leg in &legs {
                 let Some(route) = self.walker.route(&path.route, leg.choice) else { continue };
-                leg.add_to(
-                    &mut longer.push(Path { above: path.above.clone(), waiting: None, route }).above,
-                    &page.frame,
-                );
+                let path = longer.push(Path { above: path.above.clone(), waiting: None, route });
+                leg.add_to(&mut path.above, &page.frame);
                 longer.merge_last();
             }
         }

@@ -138,7 +138,7 @@ impl Job<'_> {
     fn choose(&mut self, paragraph: &Paragraph, old: &Assessed) -> Result<Option<Rebroken>> {
         let engine = self.engine;
         let limits = &Limits::new(engine, self.settings, Manner::Best)?;
-        let search = Search { engine, paragraph, limits, old };
+        let search = Search { engine, paragraph, limits, boxes: &self.boxes, old };
         let chosen = match self.planner.as_deref_mut() {
             None => search.best()?,
             Some(planner) => {

@@ -3,6 +3,7 @@
 use crate::engine::Engine;
 use crate::engine::job::hooks::Score;
 use crate::engine::nodes::{Node, lines};
+use crate::engine::page::margins;
 use crate::engine::paragraph::breaker::{self, ANY_LENGTH, Broken, Manner, Recipe};
 use crate::engine::paragraph::{Paragraph, Rebroken, variant};
 use crate::error::Result;
@@ -59,6 +60,8 @@ pub struct Search<'a> {
     pub engine: &'a Engine,
     pub paragraph: &'a Paragraph,
     pub limits: &'a Limits,
+    /// TeX's own lines, and what is known of them.
+    pub boxes: &'a [Node],
     pub old: &'a Assessed,
 }
 
@@ -92,7 +95,8 @@ impl Search<'_> {
                 }
                 let is_better = setting.mends(&old.setting)
                     && marks::worsening(&old.marks, &marks).0 == 0.0
-                    && best.as_ref().is_none_or(|(price, _)| setting.price() < *price);
+                    && best.as_ref().is_none_or(|(price, _)| setting.price() < *price)
+                    && !self.crowds_notes(&broken)?;
                 if is_better && let Some(rebroken) = self.within_limits(&broken, setting.cost)? {
                     if setting.flaws.is_empty() {
                         return Ok(Some(rebroken));
@@ -106,7 +110,7 @@ impl Search<'_> {
 
     /// The cheapest way to set it in so many `lines`, with letter-spacing of this `sign`, that adds no forbidden mark.
     fn at_length(&self, lines: u32, sign: Tracking) -> Result<Option<Rebroken>> {
-        let Self { engine, paragraph, limits, old } = *self;
+        let Self { engine, paragraph, limits, old, .. } = *self;
         let critic = &|new: &[Mark]| Ok(self.objection(new));
         let (brief_end, end) = (limits.brief_end(paragraph), paragraph.least_part().max(STUB));
         let brief_end = brief_end.filter(|_| paragraph.least_end == 0);
@@ -170,6 +174,14 @@ impl Search<'_> {
         (*end >= usual || stubs > 0).then_some(usual).into_iter().chain(short)
     }
 
+    /// Whether these lines would bring the notes that hang beside the paragraph nearer to one another than they can be.
+    fn crowds_notes(&self, broken: &Broken) -> Result<bool> {
+        let leading = self.paragraph.style.leading.baseline.width;
+        let crowding = |boxes| margins::crowding_beside(&self.engine.nodes, boxes, leading);
+        let new = crowding(&broken.lines)?;
+        Ok(new > 0 && new > crowding(self.boxes)?)
+    }
+
     /// Macros count on a paragraph's filling its shape.
     fn keeps_shape(&self, broken: &Broken) -> bool {
         let lines = broken.lines.len() as u32;
@@ -178,7 +190,7 @@ impl Search<'_> {
 
     /// These lines, whose spacing has this `cost`, unless `max-cost` or the author's cost function rules them out.
     fn within_limits(&self, broken: &Broken, cost: f64) -> Result<Option<Rebroken>> {
-        let Self { engine, paragraph, limits, old } = *self;
+        let Self { engine, paragraph, limits, old, .. } = *self;
         let score = Score { demerits: broken.demerits, lines: broken.lines.len() as u32 };
         let published = variant::published_cost(engine, paragraph, limits.hook.as_ref(), score, broken.lines[0])?;
         let (breaks, tracking, price) = (broken.breaks.clone(), broken.tracking, looks::change(old.setting.cost, cost));
