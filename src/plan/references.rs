@@ -61,9 +61,25 @@ fn arguments<'a>(text: &'a str, command: &'a str) -> impl Iterator<Item = &'a st
     text.lines().filter_map(move |line| Some(line.strip_prefix(command)?.split_once('}')?.0))
 }
 
+/// The line must be just as lua-widow-control.sty writes it, or the next run would change the file.
 fn with_one_more_rerun(text: &str) -> String {
-    match arguments(text, RERUNS).find_map(|count| count.parse::<u32>().ok()) {
-        Some(count) => text.replace(&format!("{RERUNS}{count}}}"), &format!("{RERUNS}{}}}", count.saturating_add(1))),
-        None => text.to_owned(),
+    let line = text.lines().find(|line| line.starts_with(RERUNS)).unwrap_or_default();
+    let Some(count) = arguments(line, RERUNS).find_map(|count| count.parse::<u32>().ok()) else {
+        return text.to_owned();
+    };
+    let count = count.saturating_add(1);
+    text.replace(line, &format!("{RERUNS}{count}}}{}", if count % 2 == 1 { r"\relax" } else { "" }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_more_rerun_changes_the_size_of_a_file_and_nothing_but_the_count() {
+        let file = |count: &str| format!("\\relax \r\n{RERUNS}{count}\r\n\\gdef \\@abspage@last{{9}}\r\n");
+        assert_eq!(with_one_more_rerun(&file("2}")), file(r"3}\relax"));
+        assert_eq!(with_one_more_rerun(&file(r"9}\relax")), file("10}"));
+        assert_eq!(with_one_more_rerun("\\relax \n"), "\\relax \n");
     }
 }

@@ -166,7 +166,7 @@ fn llmk_follows_a_new_plan() {
     build();
 }
 
-/// arXiv's builder goes by this alone.
+/// arXiv's builder goes by this alone. latexmk is sure to see a change only if the file's size changes too.
 #[test]
 fn the_aux_file_changes_just_when_a_plan_asks_for_a_rerun() {
     let (folder, doc) = (tempfile::tempdir().unwrap(), planned());
@@ -175,7 +175,8 @@ fn the_aux_file_changes_just_when_a_plan_asks_for_a_rerun() {
     let mut asks_for_rerun = |doc: &Doc| {
         let run = doc.run_in(folder.path());
         let aux = fs::read(run.file("aux")).unwrap();
-        assert_eq!(std::mem::replace(&mut last, aux.clone()) != aux, run.asks_for_rerun());
+        assert_eq!([aux != last, aux.len() != last.len()], [run.asks_for_rerun(); 2]);
+        last = aux;
         run.asks_for_rerun()
     };
     assert!(asks_for_rerun(&doc) && !asks_for_rerun(&doc));
