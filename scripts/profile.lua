@@ -30,7 +30,8 @@ local function sample()
     for level = 2, math.maxinteger do
         local frame = debug.getinfo(level, "S")
         if not frame then
-            return
+            -- Lua has counted this function's instructions too, so the count starts again.
+            return set_hook(sample, "", STEP)
         end
         local index = tonumber(frame.source:match("^=wasm%[(%d+)%]$")) --[[@as integer?]]
         if index and not next(seen) then
