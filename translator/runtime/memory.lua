@@ -17,6 +17,9 @@ local WORD = 0xffffffff
 local PAGE = 65536
 
 local words, out_of_bounds = storage.table, storage.out_of_bounds
+local BLOCK, FAR, packed = storage.BLOCK, storage.FAR, storage.packed
+---A long copy is made through strings, a piece at a time, if it may meet blocks that are not in the table.
+local LONG, PIECE = 4 * BLOCK, 256 * BLOCK
 local pages, most_pages = 0, 0
 memory.words, memory.footprint = words, storage.footprint
 
@@ -126,6 +129,11 @@ function memory.copy(to, from, length)
     local limit = pages * PAGE - length
     if to > limit or from > limit then
         out_of_bounds()
+    elseif length >= LONG and (to >= FAR or from >= FAR) and math.abs(to - from) >= length then
+        for offset = 0, length - 1, PIECE do
+            memory.write(to + offset, memory.read(from + offset, math.min(PIECE, length - offset)))
+        end
+        return
     elseif (to | from | length) & 3 == 0 then
         from = from >> 2
         move(words, from, from + (length >> 2) - 1, to >> 2)
@@ -185,12 +193,8 @@ end
 
 ---@param address integer
 ---@param text string
-function memory.write(address, text)
-    local length = #text
-    if address + length > pages * PAGE then
-        out_of_bounds()
-    end
-    local done = 0
+local function write_words(address, text)
+    local length, done = #text, 0
     if address & 3 == 0 then
         done = length & ~15
         for index = address >> 2, (address + done >> 2) - 1, 4 do
@@ -206,9 +210,31 @@ function memory.write(address, text)
     end
 end
 
----The formats for so many words. No more are packed at once.
+---A whole block that is not in the table is replaced as a string, and stays out.
+---@param address integer
+---@param text string
+function memory.write(address, text)
+    local beyond = address + #text
+    if beyond > pages * PAGE then
+        out_of_bounds()
+    elseif #text < BLOCK then
+        return write_words(address, text)
+    end
+    for block = address & -BLOCK, beyond - 1, BLOCK do
+        local start = math.max(block, address)
+        local piece = sub(text, start - address + 1, block + BLOCK - address)
+        if #piece == BLOCK and packed(block) then
+            storage.repack(block, piece)
+        else
+            write_words(start, piece)
+        end
+    end
+end
+
+---The formats for so many words. No more than a block's are packed at once.
+---@type string[]
 local FORMATS = {}
-for count = 1, 64 do
+for count = 1, BLOCK // 4 do
     FORMATS[count] = "<" .. ("I4"):rep(count)
 end
 
@@ -219,10 +245,14 @@ function memory.read(address, length)
     if length == 0 then
         return ""
     end
-    local last, parts = address + length - 1 >> 2, {}
-    for first = address >> 2, last, #FORMATS do
-        local count = math.min(#FORMATS, last - first + 1)
-        parts[#parts + 1] = pack(FORMATS[count], spread(words, first, first + count - 1))
+    local beyond, parts = address + length, {}
+    if beyond > pages * PAGE then
+        out_of_bounds()
+    end
+    for block = address & -BLOCK, beyond - 1, BLOCK do
+        local first, last = math.max(block, address) >> 2, math.min(block + BLOCK, beyond) - 1 >> 2
+        local format = FORMATS[last - first + 1] --[[@as string]]
+        parts[#parts + 1] = format == FORMATS[#FORMATS] and packed(block) or pack(format, spread(words, first, last))
     end
     local skipped = address & 3
     return sub(concat(parts), skipped + 1, skipped + length)

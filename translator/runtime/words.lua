@@ -5,6 +5,8 @@
 
 ---@class wasm.Words
 ---@field table table<integer, integer>
+---@field BLOCK integer
+---@field FAR integer
 local words = {}
 
 local pack, unpack, spread, move = string.pack, string.unpack, table.unpack, table.move
@@ -15,7 +17,9 @@ local NEAR = 1 << 19
 local BITS = 6
 local LENGTH = 1 << BITS
 ---How many blocks are in the table at most. They fill its hash part to five eighths, so that is seldom rebuilt.
-local RESIDENT = 5 << 15 - BITS
+local resident = 5 << 13 - BITS
+---Beside a memory of so many words, four times as many are cheap.
+local VAST, MOST_RESIDENT = 1 << 24, 4 * resident
 
 local FORMAT = "<" .. ("I4"):rep(LENGTH)
 local ZEROS = ("\0"):rep(4 * LENGTH)
@@ -61,7 +65,7 @@ local function bring_in(index)
             cells[at + 7], position = unpack("<I4I4I4I4I4I4I4I4", bytes, position)
     end
     setmetatable(cells, MISSING)
-    ring[oldest], oldest = first, oldest % RESIDENT + 1
+    ring[oldest], oldest = first, oldest % resident + 1
 end
 
 function MISSING.__index(_, index)
@@ -75,6 +79,27 @@ function MISSING.__newindex(_, index, value)
 end
 
 setmetatable(cells, MISSING)
+
+---The bytes in a block, and the address of the first block that may be a string.
+words.BLOCK, words.FAR = 4 * LENGTH, 4 * NEAR
+
+---The bytes of the block at this address, unless it is in the table.
+---@param address integer
+---@return string?
+function words.packed(address)
+    if address < words.FAR then
+        return nil
+    end
+    local bytes = stored[number(address >> 2)]
+    return bytes == nil and ZEROS or bytes or nil
+end
+
+---Gives new bytes to a block that is `packed`.
+---@param address integer
+---@param bytes string
+function words.repack(address, bytes)
+    stored[number(address >> 2)] = bytes
+end
 
 ---About how many bytes of Lua's memory the words take.
 ---@return integer
@@ -91,7 +116,7 @@ function words.extend(count)
         cells[index] = 0
     end
     setmetatable(cells, MISSING)
-    size = count
+    size, resident = count, count < VAST and resident or MOST_RESIDENT
 end
 
 return words

@@ -103,11 +103,17 @@ fn a_memory_larger_than_the_table_of_words_keeps_its_contents() {
         ("scatter", vec![5, 6000]),
         ("copy", vec![2_500_000, 2_090_000, 800_000]),
         ("copy", vec![2_090_003, 2_900_000, 400_001]),
+        // These go through strings: with blocks in the table and out of it, untouched ones, and ragged ends.
+        ("copy", vec![3_000_001, 2_080_002, 200_003]),
+        ("copy", vec![2_096_000, 3_300_000, 107_872]),
+        ("copy", vec![1000, 3_145_728, 1024]),
+        ("copy", vec![3_145_728, 7, 70_000]),
         ("scatter", vec![5, 6000]),
+        ("copy", vec![2_200_000, 3_400_000, 8000]),
         ("fill", vec![3_400_000, 8000]),
     ];
     let calls = calls.map(|(name, arguments)| (name.to_owned(), arguments));
-    assert_eq!(compare(&[Case::of_text("far memory", text, calls.into())]), Tally { returns: 5, traps: 1 });
+    assert_eq!(compare(&[Case::of_text("far memory", text, calls.into())]), Tally { returns: 9, traps: 2 });
 }
 
 #[test]
