@@ -9,6 +9,7 @@ use crate::engine::page::shipped;
 use crate::engine::paragraph::store::{self, Store};
 use crate::engine::tex::format::Split;
 use crate::error::{Error, Result};
+use crate::host::{self, Lifetime};
 use crate::plan::floats::book::FloatBook;
 use crate::plan::planning::Planning;
 use crate::plan::references::OldReferences;
@@ -242,7 +243,7 @@ impl Session {
         let floats = planner.close_floats();
         self.recorder.note_floats(floats.as_ref().map(FloatBook::report).unwrap_or_default());
         let finish = || planner.finish(engine, settings, floats.as_ref(), &mut self.recorder, was_stopped);
-        let asks_for_rerun = engine.log.contain(finish)?.unwrap_or(false);
+        let asks_for_rerun = host::allocating(Lifetime::Chapter, || engine.log.contain(finish))?.unwrap_or(false);
         self.references.are_due = asks_for_rerun && planner.has_gone_back();
         Ok(asks_for_rerun)
     }

@@ -22,3 +22,23 @@ pub use value::{FromValue, FromValues, IntoValue, IntoValues, Value};
 pub fn or_rescue<T>(work: impl FnOnce() -> Result<T>, rescue: impl Fn() -> Result<()>) -> Result<T> {
     binding::insured(work, &rescue).or_else(|error| rescue().and(Err(error)))
 }
+
+/// How long the memory that some work takes will be kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    /// All work is taken to be of this kind, unless it says otherwise.
+    Page,
+    /// Until the plan's solver has finished one.
+    Chapter,
+    Book,
+}
+
+/// Runs `work` with a hint for the portable module, which has little quick memory and keeps that for what is short-lived.
+/// A wrong hint costs only time.
+#[inline]
+pub fn allocating<T>(lifetime: Lifetime, work: impl FnOnce() -> T) -> T {
+    let outer = binding::set_lifetime(lifetime);
+    let result = work();
+    binding::set_lifetime(outer);
+    result
+}

@@ -175,7 +175,7 @@ macro_rules! integers {
     )*};
 }
 
-integers!(u32, i32, i64, usize);
+integers!(u8, u32, i32, i64, usize);
 
 /// The arguments or results of a call: one value, or a tuple.
 pub trait IntoValues {

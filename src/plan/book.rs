@@ -3,7 +3,8 @@
 use super::follow::Match;
 use super::format::{StoredBreaks, StoredEnding, StoredParagraph, StoredVariant};
 use crate::engine::job::source::Source;
-use crate::engine::paragraph::{Rebroken, Sketch};
+use crate::engine::paragraph::Rebroken;
+use crate::engine::paragraph::sketch::Sketch;
 use crate::layout::model::cargo::Cargo;
 use crate::layout::model::column::{Column, TailKey};
 use crate::layout::model::galley::{Readiness, Variant};
@@ -11,6 +12,7 @@ use crate::layout::model::item::{Glue, Insert, Item, Outline, Placed, Slug, Sp};
 use crate::layout::model::style::{Parts, Style};
 use crate::layout::rules::chapter::PlannedEnding;
 use crate::plan::floats::record::ColumnFloats;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -66,6 +68,8 @@ pub struct Book {
     ids: Vec<u32>,
     /// Each paragraph's place in the old plan.
     matches: Vec<Match>,
+    /// The indices of those whose lines the output routine has returned.
+    returned: BTreeSet<usize>,
     columns: Vec<FilledColumn>,
 }
 
@@ -80,7 +84,7 @@ impl Book {
 
     /// Gives the columns their fences, once they are all there.
     pub fn fence_notes(&mut self) {
-        for mark in self.paragraphs.iter().filter(|it| it.is_returned).flat_map(|it| it.lines_with_notes()) {
+        for mark in self.returned.iter().flat_map(|&index| self.paragraphs[index].lines_with_notes()) {
             let is_above = |it: &FilledColumn| it.end.ending.tail.line.is_none_or(|line| line.tag() < mark);
             let index = self.columns.partition_point(is_above);
             let Some(own) = self.columns.get_mut(index).filter(|it| !is_above(it)) else { continue };
@@ -156,8 +160,9 @@ impl Book {
     }
 
     pub fn note_returned(&mut self, id: u32) {
-        if let Some(paragraph) = self.find_mut(id) {
-            paragraph.is_returned = true;
+        if let Some(index) = self.index_of(id) {
+            self.paragraphs[index].is_returned = true;
+            self.returned.insert(index);
         }
     }
 

@@ -23,6 +23,7 @@ pub fn missed(columns: &[FilledColumn], last: &FilledColumn, rules: &Rules) -> F
     let tallest = columns.iter().rev().take(4).fold(column.frame.goal, |goal, it| goal.max(it.column.frame.goal));
     let height = |it: &FilledColumn| (tallest - it.end.ending.totals.slack) / column.frame.line;
     let lines = ending.lines + beside.map_or(0, |it| it.end.ending.lines);
+    // The solver asks for twice the lines before it counts a page as filled, and so aims well clear of this bound.
     let is_short = lines < rules.last_page_lines && height(last) < i64::from(rules.last_page_lines) + 2;
     let is_uneven = match beside {
         Some(left) => (left.end.ending.totals.slack - ending.totals.slack).abs() > 3 * column.frame.line / 2,

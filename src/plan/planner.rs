@@ -16,9 +16,11 @@ use super::spread;
 use super::store::{OldFile, read_plan};
 use crate::engine::Engine;
 use crate::engine::nodes::Node;
+use crate::engine::paragraph::sketch::Sketch;
 use crate::engine::paragraph::store::Store;
-use crate::engine::paragraph::{Paragraph, Rebroken, Sketch};
+use crate::engine::paragraph::{Paragraph, Rebroken};
 use crate::error::Result;
+use crate::host::{self, Lifetime};
 use crate::layout::model::column::TailKey;
 use crate::layout::model::item::Item;
 use crate::layout::model::style::Parts;
@@ -190,7 +192,8 @@ impl Planner {
         // Only a solver has a use for the new lines.
         let may_be_solved = self.may_be_solved();
         for Changed { paragraph, rebroken, outlines, .. } in changes {
-            self.book.note_rebroken(*paragraph, rebroken, if may_be_solved { outlines.as_deref() } else { None });
+            let outlines = if may_be_solved { outlines.as_deref() } else { None };
+            host::allocating(Lifetime::Book, || self.book.note_rebroken(*paragraph, rebroken, outlines));
         }
     }
 

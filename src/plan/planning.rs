@@ -3,6 +3,7 @@
 use super::planner::Planner;
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::host::{self, Lifetime};
 use crate::settings::Settings;
 use std::mem;
 
@@ -26,7 +27,7 @@ impl Planning {
             return Ok(None);
         }
         if matches!(self, Self::NotBegun) {
-            *self = Self::Running(Box::new(Planner::load(engine, settings)?));
+            *self = Self::Running(Box::new(host::allocating(Lifetime::Book, || Planner::load(engine, settings))?));
         }
         self.planner().into_iter().for_each(|planner| planner.set_freeze(&settings.freeze));
         Ok(self.planner())

@@ -9,6 +9,7 @@ use super::format::build::{Cause, Setback};
 use super::frozen::correct::Corrections;
 use super::frozen::tasks::Task;
 use super::galley::{ChapterGalley, Usual};
+use crate::host::{self, Lifetime};
 use crate::layout::fast;
 use crate::layout::model::builder::Side;
 use crate::layout::model::column::Column;
@@ -16,6 +17,7 @@ use crate::layout::model::floats::Floats;
 use crate::layout::rules::Rules;
 use crate::layout::rules::chapter::Chapter;
 use crate::layout::rules::prices::PRICES;
+use crate::layout::search::step::Solution;
 use std::collections::BTreeMap;
 
 /// A chapter whose floats need so many page turns is also tried on the other side of the spread.
@@ -219,9 +221,12 @@ impl<'a> Solver<'a, '_> {
     }
 
     fn search(&self, filled: &[FilledColumn], plan: Option<&FloatPlan>, chapter: &Chapter) -> Option<Solved> {
-        let galley = || match plan {
-            None => ChapterGalley::as_set(self.book, filled),
-            Some(plan) => plan.galley(self.book, filled, &Usual),
+        // It may be the whole book's, and would leave the search no quick memory.
+        let galley = || {
+            host::allocating(Lifetime::Book, || match plan {
+                None => ChapterGalley::as_set(self.book, filled),
+                Some(plan) => plan.galley(self.book, filled, &Usual),
+            })
         };
         let ChapterGalley { mut blocks, opened } = galley();
         let variants = |block: usize| opened[block].map_or(Vec::new(), |it| self.book.paragraph(it).plain_variants());
@@ -233,12 +238,17 @@ impl<'a> Solver<'a, '_> {
             let other = fast::chapter::solve_fully(&mut galley().blocks, chapter, variants);
             solution = other.filter(|other| other.price < solution.price).unwrap_or(solution);
         }
+        Some(host::allocating(Lifetime::Book, || self.solved(chapter, solution, opened)))
+    }
+
+    /// A solution for the galley that has `opened` these paragraphs.
+    fn solved(&self, chapter: &Chapter, solution: Solution, opened: Vec<Option<usize>>) -> Solved {
         let mut chosen = BTreeMap::from_iter(opened.iter().flatten().map(|&index| (index, None)));
         for choice in &solution.choices {
             let index = opened[choice.block].expect("only an opened block has variants");
             chosen.insert(index, Some(self.book.paragraph(index).entry.variants[choice.variant - 1].chosen()));
         }
         let columns = chapter.columns_from(0).take(solution.endings.len()).collect();
-        Some(Solved { solution, columns, chosen: chosen.into_iter().collect(), opened, is_correction: false })
+        Solved { solution, columns, chosen: chosen.into_iter().collect(), opened, is_correction: false }
     }
 }

@@ -7,9 +7,11 @@ use super::{estimates, seams};
 use crate::engine::Engine;
 use crate::engine::page::Galley;
 use crate::engine::paragraph::Rebroken;
-use crate::engine::paragraph::breaker::{self, Manner};
+use crate::engine::paragraph::breaker::Manner;
+use crate::engine::paragraph::sketch::Sketch;
 use crate::engine::paragraph::store::Store;
 use crate::error::Result;
+use crate::host::{self, Lifetime};
 use crate::layout::model::galley::{Block, Choice, Readiness, Variant};
 use crate::layout::model::item::Line;
 use crate::layout::rules::fault::Fault;
@@ -59,7 +61,7 @@ fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Re
     let Some(paragraph) = store.get(id) else { return Ok(None) };
     let galley = Galley::of_contributions(engine, store)?;
     let own = galley.spans(store).find(|items| items[0].line().is_some_and(|line| line.paragraph == id));
-    let parts = paragraph.style.take_apart(own.unwrap_or_default());
+    let parts = host::allocating(Lifetime::Book, || paragraph.style.take_apart(own.unwrap_or_default()));
     let fingerprint = Fingerprint::read(&engine.nodes, paragraph, &galley.reading, &parts.outlines)?;
     let met = planner.meet(&fingerprint, preset_penalty);
 
@@ -74,8 +76,11 @@ fn note(tools: Tools, planner: &mut Planner, id: u32, preset_penalty: i64) -> Re
         }
     };
     let accepts_looseness = maker.limits().accepts_looseness(paragraph);
-    let sketch = if met.needs_sketch { breaker::sketch(engine, paragraph)? } else { None };
-    planner.add(paragraph, &met, parts, Variants { list, is_priced_by_hook, accepts_looseness, sketch });
+    // Under `debug` the lines are withheld, so that the tests can compare the two ways to a sketch.
+    let lines = || if tools.settings.debug { Vec::new() } else { galley.reading.boxes_of(id) };
+    let sketch = if met.needs_sketch { Sketch::of(engine, paragraph, &lines())? } else { None };
+    let variants = Variants { list, is_priced_by_hook, accepts_looseness, sketch };
+    host::allocating(Lifetime::Book, || planner.add(paragraph, &met, parts, variants));
     let Some(seams) = planner.seams() else { return Ok(met.chosen) };
 
     let mut maker = VariantMaker::new(tools, Manner::Best)?;
@@ -120,8 +125,10 @@ fn variants(engine: &Engine, maker: &mut VariantMaker, mut blocks: Vec<Block>) -
         }
     }
     let choices: Vec<Choice> = (1..blocks[block].variants.len()).map(|variant| Choice { block, variant }).collect();
-    let worthy = maker.take(&choices).into_iter().filter(|it| it.rebroken.price <= dearest);
-    Ok(worthy.map(|chosen| chosen.stored(paragraph)).collect())
+    host::allocating(Lifetime::Book, || {
+        let worthy = maker.take(&choices).into_iter().filter(|it| it.rebroken.price <= dearest);
+        Ok(worthy.map(|chosen| chosen.stored(paragraph)).collect())
+    })
 }
 
 /// Whether a variant as long as the paragraph ends this line with a whole word.

@@ -4,8 +4,10 @@ use super::maker::VariantMaker;
 use super::scene::{Decision, Scene, Verdict};
 use super::tools::Tools;
 use crate::engine::page::Home;
-use crate::engine::paragraph::breaker::{self, Manner};
+use crate::engine::paragraph::breaker::Manner;
+use crate::engine::paragraph::sketch::Sketch;
 use crate::error::Result;
+use crate::host::{self, Lifetime};
 use crate::layout::model::builder::Frame;
 use crate::layout::model::column::Column;
 use crate::layout::model::galley::{Choice, compose};
@@ -158,14 +160,14 @@ pub fn note_if_planned(
         let paragraphs = Vec::from_iter(last.filter(|&id| planner.index_of(id) == Some(stored.paragraph)));
         !stored.level && Target { paragraphs, ..target(planner, stored, natural, frame, rules) }.is_met_by(natural)
     };
-    let items = vec![first];
+    let items = host::allocating(Lifetime::Book, || vec![first]);
     if offset != 0 || !aim.is_none_or(is_met) || !planner.expects(&items) {
         return Ok(false);
     }
     let absorbs = aim.map_or(rules.may_stretch, |stored| stored.absorbs);
     let end = PlannedEnding { ending: natural.clone(), offset, is_level: false, is_ahead: false, absorbs };
     planner.note_abridged();
-    foresee(tools, planner, (items, down_to_box(below.iter())), frame, end).map(|()| true)
+    tell_planner(tools, planner, (items, down_to_box(below.iter())), frame, end).map(|()| true)
 }
 
 /// Tells the planner of the column that TeX is about to end, in case it does.
@@ -182,17 +184,17 @@ pub fn note_column(
     for paragraph in scene.paragraphs(tools.store).filter(|paragraph| paragraph.is_returned) {
         planner.note_returned(paragraph.id);
     }
-    let mut items = Vec::with_capacity(scene.galley().reading.items.len());
+    let mut items = host::allocating(Lifetime::Book, || Vec::with_capacity(scene.galley().reading.items.len()));
     let mut all = compose(&scene.blocks, choices).peekable();
     while let Some((_, item)) = all.next_if(|&(position, _)| position != end.ending.position) {
         items.push(item.clone());
     }
-    foresee(tools, planner, (items, down_to_box(all.map(|(_, item)| item))), scene.galley().frame, end)
+    tell_planner(tools, planner, (items, down_to_box(all.map(|(_, item)| item))), scene.galley().frame, end)
 }
 
 /// These items, as far as the first box.
 fn down_to_box<'a>(items: impl Iterator<Item = &'a Item>) -> Vec<Item> {
-    let mut taken = Vec::new();
+    let mut taken = host::allocating(Lifetime::Book, || Vec::with_capacity(4));
     for item in items {
         taken.push(item.clone());
         if item.slug().is_some() {
@@ -202,7 +204,7 @@ fn down_to_box<'a>(items: impl Iterator<Item = &'a Item>) -> Vec<Item> {
     taken
 }
 
-fn foresee(
+fn tell_planner(
     tools: Tools,
     planner: &mut Planner,
     (items, after): (Vec<Item>, Vec<Item>),
@@ -213,7 +215,7 @@ fn foresee(
     let (page, of) = (format.page_number()?, format.column()?.map_or(1, |column| column.of));
     let column = Column { frame, page, number: 1, of, anchors: end.ending.anchors, ..Column::default() };
     if let Some(paragraph) = planner.lacks_sketch(&end).and_then(|id| tools.store.get(id)) {
-        planner.add_sketch(paragraph.id, tools.engine.quietly(|| breaker::sketch(tools.engine, paragraph))?);
+        planner.add_sketch(paragraph.id, tools.engine.quietly(|| Sketch::of(tools.engine, paragraph, &[]))?);
     }
     planner.foresee(FilledColumn::new(items, after, column, end));
     Ok(())

@@ -129,7 +129,8 @@ impl<'a> VariantMaker<'a> {
                         .limits
                         .rank(paragraph, self.limits.price(paragraph, looks::change(candidate.cost, estimate))),
                 };
-                has_changed |= blocks[index].offer(candidate.guess(step, price));
+                let length = paragraph.lines.saturating_add_signed(step);
+                has_changed |= blocks[index].offer(length, price, || candidate.guess(step, price));
             }
         }
         Ok(has_changed)

@@ -1,7 +1,9 @@
-//! The short cut by which a page that needs nothing is judged from its last lines. The key `debug` turns it off.
+//! The short cuts by which a page that needs nothing is judged from its last lines, and a paragraph's breaks are told
+//! from its lines. The key `debug` turns them off.
 
 use crate::support::prose::{Prose, book, fillers};
 use crate::support::tex::{Doc, Format, LINES, Run, sabotage};
+use std::fs;
 
 /// Prose with what may bear on a break from further up the page: headings, scene breaks, fills and good breaks.
 fn text_with_surprises(format: Format) -> String {
@@ -32,6 +34,22 @@ in_each_format! {
             assert_eq!((quick.summary(), quick.warnings()), (whole.summary(), whole.warnings()), "{keys}");
             assert_eq!(quick.check(), whole.check(), "{keys}");
         }
+    }
+
+    fn a_plan_knows_the_same_words_at_its_breaks_either_way(format) {
+        // These give a line's end several breakpoints, or one that no space shows.
+        let odd = [r" so\penalty0\ ", r" so\hfil\break ", " $a+b=c$ ", " so---so ", r" so\kern1pt\ ", r" so\discretionary{}{}{}"];
+        let mut prose = Prose::new(5);
+        let mut paragraph = |index: usize| {
+            let count = prose.0.usize(10..50);
+            format!("{}{}{}.", prose.words(count), odd.get(index % 9).unwrap_or(&" "), prose.words(30))
+        };
+        let doc = Doc::of(format, &Vec::from_iter((0..90).map(&mut paragraph)));
+        let [quick, whole] = ["plan", "plan,debug"].map(|keys| {
+            let plan = fs::read_to_string(doc.options(keys).settle().file("lwc")).unwrap();
+            Vec::from_iter(plan.split("\"words\":").skip(1).map(|rest| rest.split(']').next().unwrap().to_owned()))
+        });
+        assert!(quick == whole && quick.len() > 15, "{quick:?} {whole:?}");
     }
 }
 

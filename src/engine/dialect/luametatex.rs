@@ -25,7 +25,7 @@ pub struct LuaMetaTex {
     post: Quick,
     set_post: Quick,
     new_glyph: Quick,
-    boundary: usize,
+    boundary: u8,
     page_boundary: u32,
     indent_skip: u32,
     /// Whether `\widowpenalty` and its like are macros that set an array of one entry.
@@ -69,6 +69,7 @@ pub const NAMES: Names = Names {
     glue_set: "glueset",
     glue_sign: "gluesign",
     glue_order: "glueorder",
+    shrink_order: "shrinkorder",
     breaker_mode: "linebreakpasses",
     new_paragraph: "beginparagraph",
     insert: "insert",

@@ -26,6 +26,7 @@ pub const NAMES: Names = Names {
     glue_set: "glue_set",
     glue_sign: "glue_sign",
     glue_order: "glue_order",
+    shrink_order: "shrink_order",
     breaker_mode: "shapemode",
     new_paragraph: "new_graf",
     insert: "insert",

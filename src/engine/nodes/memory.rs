@@ -23,7 +23,7 @@ pub fn tidy(nodes: &Nodes, shipped: u32) -> Result<()> {
         for _ in 0..amount {
             taken.insert(nodes.create_by_id(id)?);
         }
-        taken.for_each_from_last(|node| nodes.discard(node));
+        taken.for_each_from_last(|node| nodes.free_unused(node).map(drop))?;
     }
     Ok(())
 }

@@ -32,16 +32,16 @@ impl NodeSet {
         self.0[index] |= 1 << (31 - address.get() % 32);
     }
 
-    pub fn for_each_from_last(self, mut visit: impl FnMut(Node)) {
+    pub fn for_each_from_last(self, mut visit: impl FnMut(Node) -> Result<()>) -> Result<()> {
         for (index, mut bits) in self.0.into_iter().enumerate().rev() {
             while bits != 0 {
-                NonZeroU32::new(32 * index as u32 + 31 - bits.trailing_zeros())
-                    .map(Node)
-                    .into_iter()
-                    .for_each(&mut visit);
+                if let Some(address) = NonZeroU32::new(32 * index as u32 + 31 - bits.trailing_zeros()) {
+                    visit(Node(address))?;
+                }
                 bits &= bits - 1;
             }
         }
+        Ok(())
     }
 }
 
@@ -197,7 +197,7 @@ macro_rules! direct {
 
 direct! {
     Getter {
-        fn id(node: Node) -> usize = "getid";
+        fn id(node: Node) -> u8 = "getid";
         fn subtype(node: Node) -> u32 = "getsubtype";
         fn next(node: Node) -> Option<Node> = "getnext";
         fn prev(node: Node) -> Option<Node> = "getprev";
@@ -213,6 +213,13 @@ direct! {
         fn raw_glue(node: Node) -> (Sp, Sp, Sp, u8, u8) = "getglue";
         fn attribute(node: Node, attribute: i64) -> Option<u32> = "has_attribute";
         fn find_attribute(from: Node, attribute: i64) -> (Option<u32>, Option<Node>) = "find_attribute";
+        fn shift(node: Node) -> Sp = "getshift";
+        fn integer(node: Node, field: &str) -> i64 = "getfield";
+        fn natural_width(head: Node) -> Sp = "dimensions";
+        fn count_id(id: u8, head: Option<Node>) -> usize = "count";
+        fn create_by_id(id: u8) -> Node = "new";
+        // For a node that is fresh from `create_by_id`. No rescue can make this call, as it can `free`.
+        fn free_unused(node: Node) -> Option<Node> = "flush_node";
     }
     Quick {
         fn set_subtype(node: Node, subtype: u32) -> () = "setsubtype";
@@ -223,19 +230,16 @@ direct! {
         fn slide(head: Node) -> Node = "slide";
         fn set_list(node: Node, head: Option<Node>) -> () = "setlist";
         fn set_size(node: Node, width: Sp, height: Sp, depth: Sp) -> () = "setwhd";
-        fn shift(node: Node) -> Sp = "getshift";
         fn set_kern(node: Node, width: Sp) -> () = "setkern";
         fn set_penalty(node: Node, penalty: i32) -> () = "setpenalty";
         fn set_glyph(node: Node, font: i64, character: u32) -> () = "setfont";
-        fn integer(node: Node, field: &str) -> i64 = "getfield";
         fn real(node: Node, field: &str) -> f64 = "getfield";
         fn attributes(node: Node) -> Option<Node> = "getattributelist";
         fn set_attributes(node: Node, list: Option<Node>) -> () = "setattributelist";
         fn synctex(node: Node) -> (Option<i64>, Option<i64>) = "get_synctex_fields";
         fn set_synctex(node: Node, tag: i64, line: i64) -> () = "set_synctex_fields";
         fn create(kind: &str) -> Node = "new";
-        fn create_by_id(id: usize) -> Node = "new";
-        fn create_by_ids(id: usize, subtype: u32) -> Node = "new";
+        fn create_by_ids(id: u8, subtype: u32) -> Node = "new";
         fn set_disc(node: Node, pre: Option<Node>, post: Option<Node>, unbroken: Option<Node>) -> () = "setdisc";
         fn create_whatsit(kind: &str, subtype: &str) -> Node = "new";
         fn copy_list(head: Node) -> Node = "copy_list";
@@ -243,10 +247,8 @@ direct! {
         fn free_list(head: Node) -> () = "flush_list";
         fn pack(head: Node) -> Node = "hpack";
         fn pack_to(head: Option<Node>, width: Sp, manner: &str) -> Node = "hpack";
-        fn natural_width(head: Node) -> Sp = "dimensions";
         fn set_width_of(ratio: f64, sign: i64, order: i64, head: Node) -> Sp = "dimensions";
         fn register(number: u32) -> Option<Node> = "getbox";
-        fn count_id(id: usize, head: Option<Node>) -> usize = "count";
         fn set_raw_glue(node: Node, width: Sp, plus: Sp, minus: Sp, up: u8, down: u8) -> () = "setglue";
         fn set_attribute(node: Node, attribute: i64, value: Option<u32>) -> () = "set_attribute";
     }
@@ -269,19 +271,20 @@ pub struct Nodes {
     pub row: Option<u32>,
     /// That of a kern which a font has put between two letters.
     pub font_kern: u32,
-    kinds: Vec<Kind>,
+    /// The kind of each id, and the id of each kind.
+    kinds: [Kind; 256],
+    ids: [u8; Kind::Other as usize + 1],
     /// Our attribute. On a line it tells the paragraph and line; inside one, the breakpoint.
     attribute: i64,
 }
 
 impl Nodes {
     pub(in crate::engine) fn new(libraries: &Libraries, names: &'static Names, attribute: i64) -> Result<Self> {
-        let mut kinds = Vec::new();
+        let (mut kinds, mut ids) = ([Kind::Other; _], [0; _]);
         for (name, kind) in KINDS.map(|(name, kind)| (names.of(name), kind)).into_iter().filter(|it| !it.0.is_empty()) {
-            let id = libraries.call::<Option<usize>>("node", "id", name)?;
+            let id = libraries.call::<Option<u8>>("node", "id", name)?;
             let id = id.ok_or_else(|| Error::Lacking(format!("node called {name}")))?;
-            kinds.resize(kinds.len().max(id + 1), Kind::Other);
-            kinds[id] = kind;
+            (kinds[usize::from(id)], ids[kind as usize]) = (kind, id);
         }
         let direct: Object = libraries.get("node", "direct")?;
         let functions = Functions::new(libraries, names)?;
@@ -292,12 +295,12 @@ impl Nodes {
         let (disc_part, skips) = (direct.get("getdiscpart")?, Skips::new(libraries)?);
         let row = subtype_named(libraries, "hlist", "alignment")?;
         let font_kern = subtype_named(libraries, "kern", "fontkern")?.unwrap_or(0);
-        Ok(Self { functions, next_glyph, disc_part, names, skips, row, font_kern, kinds, attribute })
+        Ok(Self { functions, next_glyph, disc_part, names, skips, row, font_kern, kinds, ids, attribute })
     }
 
     #[inline]
     pub fn kind(&self, node: Node) -> Result<Kind> {
-        Ok(self.kinds.get(self.id(node)?).copied().unwrap_or(Kind::Other))
+        Ok(self.kinds[usize::from(self.id(node)?)])
     }
 
     #[inline]
@@ -309,8 +312,20 @@ impl Nodes {
         self.count_id(self.id_of(kind), head)
     }
 
-    pub fn id_of(&self, kind: Kind) -> usize {
-        self.kinds.iter().position(|&it| it == kind).unwrap_or_default()
+    pub fn id_of(&self, kind: Kind) -> u8 {
+        self.ids[kind as usize]
+    }
+
+    /// The first node from this glyph on that is none, and how many glyphs come before it.
+    #[inline]
+    pub fn skip_glyphs(&self, mut glyph: Node) -> Result<(Option<Node>, usize)> {
+        let (id, mut count) = (self.id_of(Kind::Glyph), 1);
+        loop {
+            match self.next(glyph)? {
+                Some(next) if self.id(next)? == id => (glyph, count) = (next, count + 1),
+                other => return Ok((other, count)),
+            }
+        }
     }
 
     pub fn first_glyph(&self, head: Node) -> Result<Option<Node>> {

@@ -11,6 +11,8 @@ pub struct Names {
     pub glue_set: &'static str,
     pub glue_sign: &'static str,
     pub glue_order: &'static str,
+    /// That of glue which says whether its shrink is infinite.
+    pub shrink_order: &'static str,
     /// The parameter that `tex.linebreak` takes from TeX's state alone.
     pub breaker_mode: &'static str,
     /// The occasions of the page builder at a paragraph's start and after the output routine.

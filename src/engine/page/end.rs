@@ -28,6 +28,7 @@ impl PageEnd {
     /// There is one if the page has its usual goal, text of one leading, and no notes, floats or fills.
     pub fn read(engine: &Engine, store: &Store) -> Result<Option<Self>> {
         let Engine { tex, nodes, .. } = engine;
+        let Some(least_cost) = engine.dialect.least_cost_of_plain_page()? else { return Ok(None) };
         let (Some(line), Some(head)) = (store.only_leading(), tex.list(nodes.names.lists.page)?) else {
             return Ok(None);
         };
@@ -35,7 +36,6 @@ impl PageEnd {
         if goal != tex.get::<Sp>("vsize")? {
             return Ok(None);
         }
-        let Some(least_cost) = engine.dialect.least_cost_of_plain_page()? else { return Ok(None) };
         let Some(start) = box_from_last(nodes, head, (LINES - (goal - total) / line).max(1))? else { return Ok(None) };
 
         let mut reader = Reader::new(engine, Owner::Tagged(store))?;

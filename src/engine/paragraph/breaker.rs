@@ -2,7 +2,7 @@
 
 use super::breakpoints::{self, Numbered};
 use super::spaced::Spaced;
-use super::{Natural, Paragraph, Sketch};
+use super::{Natural, Paragraph};
 use crate::engine::Engine;
 use crate::engine::dialect::task::{Length, Lines, Task};
 use crate::engine::nodes::lines::{self, Fit, Print};
@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::host::IntoValue;
 use crate::layout::model::item::{Glue, Sp};
 use crate::layout::rules::lines::{Tracking, price_of_tracking};
-use crate::layout::rules::looks::{Looks, STUB};
+use crate::layout::rules::looks::{LineFacts, Looks, STUB};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
@@ -83,15 +83,12 @@ pub fn attempt(engine: &Engine, paragraph: &Paragraph, mut recipe: Recipe) -> Re
     if !has_length || !goes_through || !broken.breaks.starts_with(recipe.keep) {
         return Ok(None);
     }
-    let Some(Looks { price, loosest, .. }) =
-        looks_within_tolerance(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..], recipe.manner)?
-    else {
-        return Ok(None);
-    };
+    let lines = &broken.lines[recipe.keep.len()..];
+    let Some(facts) = facts_within_tolerance(&engine.nodes, paragraph, lines, recipe.manner)? else { return Ok(None) };
+    let Looks { price, loosest, .. } = paragraph.looks_with(&engine.nodes, lines, &facts)?;
     let cost = price + price_of_tracking(recipe.tracking);
     if recipe.manner == Manner::Best {
-        broken.demerits =
-            broken.demerits.max(least_demerits(&engine.nodes, paragraph, &broken.lines[recipe.keep.len()..])?);
+        broken.demerits = broken.demerits.max(least_demerits(paragraph, &facts));
     }
     if broken.is_sketch || paragraph.parameters.is_ragged() {
         return Ok(exact(engine, paragraph, &broken.breaks, recipe.tracking)?.map(|exact| Broken {
@@ -130,12 +127,10 @@ pub fn exact(engine: &Engine, paragraph: &Paragraph, breaks: &[u32], tracking: T
     if broken.breaks != breaks {
         return Ok(None);
     }
-    let looks = looks_within_tolerance(&engine.nodes, paragraph, &broken.lines, Manner::Exact)?;
-    Ok(looks.map(|Looks { price, loosest, .. }| Broken {
-        cost: price + price_of_tracking(tracking),
-        loosest,
-        ..broken
-    }))
+    let (nodes, lines) = (&engine.nodes, &broken.lines);
+    let Some(facts) = facts_within_tolerance(nodes, paragraph, lines, Manner::Exact)? else { return Ok(None) };
+    let Looks { price, loosest, .. } = paragraph.looks_with(nodes, lines, &facts)?;
+    Ok(Some(Broken { cost: price + price_of_tracking(tracking), loosest, ..broken }))
 }
 
 /// TeX's own lines, made again.
@@ -160,20 +155,6 @@ pub fn present_breaks<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&
     }
 }
 
-/// Its `Sketch`, if its text was saved.
-pub fn sketch(engine: &Engine, paragraph: &Paragraph) -> Result<Option<Sketch>> {
-    if paragraph.text.is_none() {
-        return Ok(None);
-    }
-    let breaks = match &paragraph.mend {
-        Some(mend) => &mend.rebroken.breaks,
-        None => &natural(engine, paragraph)?.breaks,
-    };
-    let is_true = breaks.len() + 1 == paragraph.natural_lines as usize;
-    let rhythm = numbered(engine, paragraph)?.rhythm.clone();
-    Ok(is_true.then(|| Sketch { rhythm, breaks: breaks.clone() }))
-}
-
 /// The breakpoints that would turn over a line that the author ended by hand.
 pub fn protected(engine: &Engine, paragraph: &Paragraph) -> Result<Vec<u32>> {
     let numbered = numbered(engine, paragraph)?;
@@ -184,7 +165,7 @@ pub fn protected(engine: &Engine, paragraph: &Paragraph) -> Result<Vec<u32>> {
     })
 }
 
-fn numbered<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Numbered> {
+pub(super) fn numbered<'a>(engine: &Engine, paragraph: &'a Paragraph) -> Result<&'a Numbered> {
     paragraph.numbered.get_or_try_init(|| breakpoints::number(&engine.nodes, paragraph.head()?))
 }
 
@@ -210,14 +191,14 @@ fn has_plain_end(engine: &Engine, paragraph: &Paragraph) -> Result<bool> {
     Ok(fill.is_infinite() && fill.width == 0 && !higher(3)? && !higher(4)? && paragraph.parameters.last_line_fit == 0)
 }
 
-/// How these lines look, unless one is worse than the paragraph's tolerance allows.
+/// The facts of these lines, unless one is worse than the paragraph's tolerance allows.
 /// Demerits cannot tell: TeX reports none for a line that it had no way to avoid.
-fn looks_within_tolerance(
+fn facts_within_tolerance(
     nodes: &Nodes,
     paragraph: &Paragraph,
     lines: &[Node],
     manner: Manner,
-) -> Result<Option<Looks>> {
+) -> Result<Option<Vec<LineFacts>>> {
     let loosest = 1.1 * paragraph.parameters.loosest();
     let mut facts = Vec::with_capacity(lines.len());
     for &line in lines {
@@ -238,13 +219,13 @@ fn looks_within_tolerance(
         }
         facts.push(lines::facts(nodes, line, fit)?);
     }
-    paragraph.looks_with(nodes, lines, &facts).map(Some)
+    Ok(Some(facts))
 }
 
 /// The demerits of these lines' badness alone. In its final pass TeX leaves out lines that it had no way to avoid.
-fn least_demerits(nodes: &Nodes, paragraph: &Paragraph, lines: &[Node]) -> Result<i64> {
-    let badness = |line| Ok::<_, Error>((100.0 * Fit::of(nodes, line)?.ratio().abs().powi(3)).min(1e4) as i64);
-    lines.iter().map(|&line| Ok((paragraph.parameters.line_penalty() + badness(line)?).pow(2))).sum()
+fn least_demerits(paragraph: &Paragraph, lines: &[LineFacts]) -> i64 {
+    let badness = |line: &LineFacts| (100.0 * line.ratio.abs().powi(3)).min(1e4) as i64;
+    lines.iter().map(|line| (paragraph.parameters.line_penalty() + badness(line)).pow(2)).sum()
 }
 
 fn run(engine: &Engine, paragraph: &Paragraph, recipe: Recipe, length: Option<Length>) -> Result<Broken> {

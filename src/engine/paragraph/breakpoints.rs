@@ -5,7 +5,8 @@
 
 use crate::engine::nodes::{Kind, Node, Nodes, subtype};
 use crate::error::Result;
-use crate::layout::model::item::{Glue, INFINITE, Sp};
+use crate::layout::model::item::{INFINITE, Sp};
+use std::mem;
 
 /// What numbering a text has found.
 pub struct Numbered {
@@ -19,34 +20,34 @@ pub struct Numbered {
 
 /// It also makes the text fit for trial breaks, in which infinite shrink would have TeX repeat its error.
 pub fn number(nodes: &Nodes, head: Node) -> Result<Numbered> {
-    let (mut forced, mut rhythm, mut glyphs) = (Vec::new(), Vec::new(), 0_u8);
-    let (mut count, mut before) = (0, None);
-    let tail = nodes.tail(head)?;
-    for node in nodes.walk(Some(head)) {
-        let node = node?;
+    let (mut forced, mut rhythm, mut glyphs) = (Vec::new(), Vec::with_capacity(128), 0_u8);
+    // `before` is the last node, if it is one at which a line can break once glue follows.
+    let (mut before, mut at) = (None, Some(head));
+    while let Some(node) = at {
         let kind = nodes.kind(node)?;
         if kind == Kind::Glyph {
-            (glyphs, before) = (glyphs.wrapping_add(2), None);
+            let (next, skipped) = nodes.skip_glyphs(node)?;
+            (glyphs, before, at) = (glyphs.wrapping_add((2 * skipped) as u8), None, next);
             continue;
         }
-        let breakpoint_before = before.filter(|&(_, it)| kind == Kind::Glue && matches!(it, Kind::Kern | Kind::Math));
-        let breakpoint =
-            (node != tail && matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty)).then_some((node, kind));
-        for (node, _) in breakpoint_before.into_iter().chain(breakpoint) {
-            count += 1;
-            nodes.set_tag(node, count)?;
-            rhythm.push(std::mem::take(&mut glyphs) + u8::from(kind == Kind::Disc));
+        at = nodes.next(node)?;
+        if let (Some(before), Kind::Glue) = (before, kind) {
+            rhythm.push(mem::take(&mut glyphs));
+            nodes.set_tag(before, rhythm.len() as u32)?;
         }
-        if kind == Kind::Glue
-            && let glue @ Glue { shrink_order: 1.., .. } = nodes.glue(node)?
-        {
-            nodes.set_glue(node, glue.with_finite_shrink())?;
+        if at.is_some() && matches!(kind, Kind::Glue | Kind::Disc | Kind::Penalty) {
+            rhythm.push(mem::take(&mut glyphs) + u8::from(kind == Kind::Disc));
+            nodes.set_tag(node, rhythm.len() as u32)?;
+        }
+        if kind == Kind::Glue && nodes.integer(node, nodes.names.shrink_order)? > 0 {
+            nodes.set_glue(node, nodes.glue(node)?.with_finite_shrink())?;
         }
         if kind == Kind::Penalty && nodes.penalty(node)? <= -INFINITE {
-            forced.push(count);
+            forced.push(rhythm.len() as u32);
         }
-        before = Some((node, kind));
+        before = if matches!(kind, Kind::Kern | Kind::Math) { Some(node) } else { None };
     }
+    let count = rhythm.len() as u32;
     rhythm.push(glyphs);
     Ok(Numbered { count, forced, rhythm })
 }

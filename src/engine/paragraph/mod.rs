@@ -11,6 +11,7 @@ mod marks;
 pub mod notes;
 pub mod parameters;
 pub mod read;
+pub mod sketch;
 mod spaced;
 pub mod store;
 pub mod synctex;
@@ -35,7 +36,6 @@ use exemption::Exemption;
 use once_cell::unsync::OnceCell;
 use parameters::Parameters;
 use spaced::Spaced;
-use std::rc::Rc;
 use wishes::Wishes;
 
 /// How many lines all repairs together may add to a paragraph.
@@ -66,14 +66,6 @@ pub struct Natural {
     pub breaks: Vec<u32>,
     pub demerits: i64,
     pub prints: Vec<Print>,
-}
-
-/// Enough of a paragraph to tell at which words its lines end, once its text is gone.
-pub struct Sketch {
-    /// As in `Numbered`.
-    pub rhythm: Vec<u8>,
-    /// Those of the lines that the page builder first saw.
-    pub breaks: Vec<u32>,
 }
 
 pub struct Paragraph {
@@ -128,7 +120,7 @@ impl Paragraph {
         let lines_before = tex.prev_graf(tex.depth()?.saturating_sub(1))?.max(0) as usize;
         let parameters = Parameters::read(engine, head, lines_before)?;
         let mut style = Style {
-            leading: Rc::new(tex.leading()?),
+            leading: tex.leading()?,
             interline: engine.dialect.penalties("interlinepenalty", "interlinepenalties")?,
             lines_before,
             cutout: parameters.cutout().min(u16::MAX.into()) as u16,

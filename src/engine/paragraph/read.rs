@@ -36,6 +36,14 @@ pub struct Reading {
     pub rest: Option<Node>,
 }
 
+impl Reading {
+    /// The boxes of the lines that it has of the paragraph with this id.
+    pub fn boxes_of(&self, id: u32) -> Vec<Node> {
+        let is_own = |item: &Item| item.line().is_some_and(|line| line.paragraph == id);
+        self.items.iter().zip(&self.pieces).filter(|(item, _)| is_own(item)).filter_map(|(_, it)| it.node).collect()
+    }
+}
+
 /// Whose lines a list holds.
 #[derive(Clone, Copy)]
 pub enum Owner<'a> {
@@ -253,7 +261,7 @@ impl<'a> Reader<'a> {
         };
         let known = match paragraph {
             Some(paragraph) => paragraph.style.leading.clone(),
-            None => Rc::new(self.engine.tex.leading()?),
+            None => self.engine.tex.leading()?,
         };
         let explained = known.between(self.prev_depth, height) == seen;
         Ok(if explained { known } else { Rc::new(known.explaining(seen, self.prev_depth, height)) })

@@ -7,6 +7,7 @@ use crate::engine::nodes::{Head, Node, Nodes, glue};
 use crate::error::Result;
 use crate::host::{self, FromValue, FromValues, Getter, IntoValue, IntoValues, Object, Pull, Push, Quick, Value};
 use crate::layout::model::item::{Glue, Leading, Sp};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 pub struct Tex {
@@ -19,16 +20,18 @@ pub struct Tex {
     get_glue: Quick,
     get_count: Quick,
     get_dimen: Quick,
-    get_catcode: Quick,
+    get_catcode: Getter,
     get_list: Quick,
     to_direct: Quick,
     get_nest: Object,
-    get_depth: Quick,
+    get_depth: Getter,
     status: Object,
     /// The functions of lua/lua-widow-control-tokens.lua.
     tokens: Object,
     /// For `TokenReader::end`.
     end_of_value: [Object; 2],
+    /// The last one that was read. Nearly all paragraphs share it, and a plan keeps each one's to the end.
+    leading: RefCell<Rc<Leading>>,
 }
 
 /// Private names for the primitives that we have TeX run, since a format may redefine the public ones.
@@ -71,6 +74,7 @@ impl Tex {
             status: libraries.0.get("status")?,
             tokens,
             end_of_value: [primitive(libraries, "relax")?, primitive(libraries, "endgroup")?],
+            leading: RefCell::default(),
         })
     }
 
@@ -124,12 +128,14 @@ impl Tex {
         Ok(glue((width, stretch.unwrap_or(0), shrink.unwrap_or(0), up.unwrap_or(0), down.unwrap_or(0))))
     }
 
-    pub fn leading(&self) -> Result<Leading> {
-        Ok(Leading {
-            baseline: self.glue("baselineskip")?,
-            line: self.glue("lineskip")?,
-            limit: self.get("lineskiplimit")?,
-        })
+    pub fn leading(&self) -> Result<Rc<Leading>> {
+        let (baseline, line) = (self.glue("baselineskip")?, self.glue("lineskip")?);
+        let (present, mut last) =
+            (Leading { baseline, line, limit: self.get("lineskiplimit")? }, self.leading.borrow_mut());
+        if **last != present {
+            *last = Rc::new(present);
+        }
+        Ok(last.clone())
     }
 
     pub fn count(&self, register: impl Push) -> Result<i64> {

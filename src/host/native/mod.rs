@@ -7,6 +7,7 @@ pub use object::Object;
 pub(crate) use object::module;
 pub use quick::{Getter, Quick, Stack};
 
+use super::Lifetime;
 use crate::error::{Error, Result};
 use once_cell::sync::Lazy;
 use std::panic::{self, AssertUnwindSafe};
@@ -25,4 +26,9 @@ pub fn silence_panics() {
 /// The same as `contain`: the native module survives its panics, so nothing needs to be kept ready for its end.
 pub(super) fn insured<T>(work: impl FnOnce() -> Result<T>, _rescue: impl FnOnce() -> Result<()>) -> Result<T> {
     contain(work)
+}
+
+/// All of the native module's memory is equally quick.
+pub(super) fn set_lifetime(_: Lifetime) -> Lifetime {
+    Lifetime::Page
 }

@@ -8,6 +8,7 @@ mod quick;
 
 pub(super) use barrier::insured;
 pub use barrier::{contain, silence_panics};
+pub(super) use heap::set_lifetime;
 pub use object::Object;
 pub use quick::{Getter, Quick, Stack};
 

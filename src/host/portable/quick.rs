@@ -138,6 +138,8 @@ unsafe extern "C" {
     safe fn integer_of_two(function: u32, first: i64, second: i64) -> i64;
     #[link_name = "(@held[$0](@texts[$2<<32|$1]) or 0x8000000000000000)|0"]
     fn integer_of_text(function: u32, start: *const u8, length: usize) -> i64;
+    #[link_name = "(@held[$0]($1,@texts[$3<<32|$2]) or 0x8000000000000000)|0"]
+    fn integer_of_field(function: u32, first: i64, start: *const u8, length: usize) -> i64;
     #[link_name = "@a0=@r0"]
     safe fn pass_on();
     #[link_name = "@note(@r0)"]
@@ -226,6 +228,10 @@ impl Getter {
             (1, Argument::Text(text), _) if R::IS_INTEGER => {
                 // SAFETY: Lua copies just these bytes.
                 Stack::One(unsafe { integer_of_text(function, text.as_ptr(), text.len()) })
+            }
+            (2, Argument::Integer(first), Argument::Text(text)) if R::IS_INTEGER => {
+                // SAFETY: the same.
+                Stack::One(unsafe { integer_of_field(function, first, text.as_ptr(), text.len()) })
             }
             _ => {
                 set_arguments(&arguments);

@@ -125,7 +125,8 @@ fn entrance(block: &Block, crossings: &[Crossing]) -> Option<Entrance> {
 impl<'a> Crossing<'a> {
     /// From this choice to the end of these blocks.
     fn new(blocks: &'a [Block], first: Choice, frame: &Frame) -> Self {
-        let (mut above, mut checkpoints, mut has_line) = (Above::blank(), Vec::<Checkpoint>::new(), false);
+        let (mut above, mut has_line) = (Above::blank(), false);
+        let mut checkpoints = Vec::with_capacity(1 + blocks[first.block].variants[first.variant].length() as usize);
         let has_grown = |above: &Above, checkpoints: &[Checkpoint]| {
             checkpoints.last().is_none_or(|last| above.builder.has_grown_from(&last.above.builder))
         };

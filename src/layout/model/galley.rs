@@ -55,13 +55,13 @@ impl Block {
         self.variants.push(variant);
     }
 
-    /// Adds a guess. If there is a variant of its length, it only gives its cost to one that is still a guess.
-    /// Returns whether the block has changed.
-    pub fn offer(&mut self, guess: Variant) -> bool {
-        match self.variants.iter_mut().find(|it| it.length() == guess.length()) {
-            Some(known) if known.readiness != Readiness::Guessed || known.cost == guess.cost => return false,
-            Some(known) => known.cost = guess.cost,
-            None => self.add(guess),
+    /// Adds a `guess` of this length and cost. If there is a variant of that length, it only gives the cost to one that
+    /// is still a guess. Returns whether the block has changed.
+    pub fn offer(&mut self, length: u32, cost: f64, guess: impl FnOnce() -> Variant) -> bool {
+        match self.variants.iter_mut().find(|it| it.length() == length) {
+            Some(known) if known.readiness != Readiness::Guessed || known.cost == cost => return false,
+            Some(known) => known.cost = cost,
+            None => self.add(guess()),
         }
         true
     }

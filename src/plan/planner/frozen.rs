@@ -2,7 +2,7 @@
 
 use super::Planner;
 use crate::engine::Engine;
-use crate::engine::paragraph::Sketch;
+use crate::engine::paragraph::sketch::Sketch;
 use crate::error::Result;
 use crate::layout::rules::chapter::PlannedEnding;
 use crate::plan::book::FilledColumn;

@@ -3,6 +3,7 @@
 
 use super::Planner;
 use crate::engine::paragraph::Rebroken;
+use crate::host::{self, Lifetime};
 use crate::plan::format::{StoredBreaks, StoredMend};
 
 impl Planner {
@@ -15,8 +16,10 @@ impl Planner {
         plan.mends.binary_search_by_key(&key, |mend| mend.key).ok().map(|index| &plan.mends[index])
     }
 
-    pub fn note_mend(&mut self, key: u64, chosen: Option<Rebroken>) {
-        self.mends.push(StoredMend { key, chosen: chosen.map(StoredBreaks::from) });
+    pub fn note_mend(&mut self, key: u64, chosen: Option<&Rebroken>) {
+        host::allocating(Lifetime::Book, || {
+            self.mends.push(StoredMend { key, chosen: chosen.cloned().map(StoredBreaks::from) });
+        });
     }
 
     /// Those of this run, as the next plan has them.

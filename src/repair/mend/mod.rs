@@ -151,7 +151,7 @@ impl Job<'_> {
                     }
                     None => search.best()?,
                 };
-                planner.note_mend(key, chosen.clone());
+                planner.note_mend(key, chosen.as_ref());
                 chosen
             }
         };

@@ -120,7 +120,8 @@ impl MakeVariants for Hopeful {
     fn lower_guesses(&mut self, blocks: &mut [Block]) -> Result<bool, Infallible> {
         for (block, real) in blocks.iter_mut().zip(&self.0) {
             for variant in &real.variants[1..] {
-                block.offer(Variant { cost: PRICES.lines.change, readiness: Readiness::Guessed, ..variant.clone() });
+                let guess = || Variant { cost: PRICES.lines.change, readiness: Readiness::Guessed, ..variant.clone() };
+                block.offer(variant.length(), PRICES.lines.change, guess);
             }
         }
         Ok(true)
