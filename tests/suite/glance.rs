@@ -13,8 +13,8 @@ fn text_with_surprises(format: Format) -> String {
         let words = prose.words(count);
         let before = match kind {
             0 => format.heading("heading") + " ",
-            1 => r"\lwcscenebreak\vskip12pt ".to_owned(),
-            2 => r"\vskip0pt plus 60pt\penalty-3000 \vskip0pt plus -60pt ".to_owned(),
+            1 => r"\lwcscenebreak\vskip12pt\relax ".to_owned(),
+            2 => r"\vskip0pt plus 60pt\penalty-3000 \vskip0pt plus -60pt\relax ".to_owned(),
             3 => r"\vskip0pt plus 90pt so\vadjust{\penalty-9000} ".to_owned(),
             4 => r"\vfil ".to_owned(),
             5 => r"\vskip9pt\noindent{\bf title}\par\nobreak ".to_owned(),
